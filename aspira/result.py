@@ -1,0 +1,136 @@
+"""The typed result: the same object in Python, on standard output and over HTTP."""
+
+from __future__ import annotations
+
+from typing import Any, ClassVar, Literal
+
+from pydantic import BaseModel, ConfigDict, Field, SerializerFunctionWrapHandler, model_serializer
+
+Status = Literal["optimal", "feasible", "infeasible", "unbounded", "timeout"]
+
+
+class Record(BaseModel):
+    """A part of a result. Fields that do not apply are `None` in Python and left out of the JSON."""
+
+    model_config = ConfigDict(frozen=True, allow_inf_nan=False, use_attribute_docstrings=True, defer_build=True)
+    _always: ClassVar[tuple[str, ...]] = ()
+
+    @model_serializer(mode="wrap")
+    def _without_absent(self, handler: SerializerFunctionWrapHandler):  # type: ignore[no-untyped-def]
+        # A return annotation would replace the fields in the JSON Schema.
+        data: dict[str, Any] = handler(self)
+        return {key: value for key, value in data.items() if value is not None or key in self._always}
+
+    def to_json(self) -> str:
+        """Strict JSON: no NaN and no Infinity."""
+        return self.model_dump_json(indent=2)
+
+
+class Notice(Record):
+    """Something to know before acting on a result."""
+
+    code: str
+    path: str
+    """The place in the study that it concerns."""
+    message: str
+
+
+class UtilityResult(Record):
+    """One stance on a goal."""
+
+    label: str | None = None
+    prior: float
+    score: float
+    """The "final probability" of Abbasian et al. (2018). Scores need not sum to 1."""
+    posterior: float
+    level: float | None = None
+    """The goal's value that this stance asks for. Absent if the model has no plan to derive it from."""
+    given: dict[str, float] | None = None
+    """The probability of this stance given one factor (`"a"`) or a set of them (`"a, b"`)."""
+
+
+class GoalResult(Record):
+    """What a goal aimed at and, if there is a plan, what it gets."""
+
+    label: str | None = None
+    unit: str | None = None
+    sense: Literal["max", "min", "exact"]
+    value: float | None = None
+    aspiration: float | None = None
+    """The level aimed at. Where the optimiser chooses among several, the one that it chose."""
+    under: float | None = None
+    over: float | None = None
+    met: bool | None = None
+    """Whether the value is on the aspiration or on its good side."""
+    penalty: float | None = None
+    """The goal's weighted deviation, as the method prices it."""
+    membership: float | None = None
+    """Under a fuzzy method, how well the goal is met, from 0 to 1."""
+    levels: list[float] | None = None
+    """The levels on offer, or the ends of the interval on offer."""
+    best: float | None = None
+    """The goal's best value in the payoff table, if the study needed the table."""
+    worst: float | None = None
+    utilities: dict[str, UtilityResult] | None = None
+
+
+class Limit(Record):
+    """One side of a constraint, of a variable's bounds, or of the range that a goal may not leave."""
+
+    kind: Literal["constraint", "bound", "tolerance"]
+    name: str
+    """The constraint, the variable or the goal."""
+    side: Literal["min", "max", "both"]
+
+
+class Move(Limit):
+    """A limit, and how far it must give way."""
+
+    by: float
+    to: float | None = None
+    """The limit's new value, where it is a single number."""
+
+
+class Elicitation(Record):
+    """Posteriors and aspirations, without a plan."""
+
+    name: str | None = None
+    goals: dict[str, GoalResult]
+    warnings: list[Notice] = Field(default_factory=list)
+
+
+class Result(Record):
+    """A solved study."""
+
+    _always: ClassVar[tuple[str, ...]] = ("efficient", "plan")
+
+    name: str | None = None
+    status: Status
+    """`optimal` is proved. `feasible` stopped early with a checked plan. The others have no plan."""
+    method: str
+    achievement: list[float] = Field(default_factory=list)
+    """One number for each stage of the method."""
+    efficient: bool | None = None
+    """Whether no feasible plan is better on one goal and as good on the rest; null if not proved."""
+    gap: float | None = None
+    """If `feasible`: how far the first unproved stage may be from its optimum, as a share of its value."""
+    plan: dict[str, float] | None = None
+    goals: dict[str, GoalResult]
+    conflict: list[str] | None = None
+    """If infeasible: the sorted names of a minimal set of clashing constraints."""
+    conflict_limits: list[Limit] | None = None
+    """If infeasible: the same constraints, with the bounds and tolerances that take part in the clash."""
+    relaxation: list[Move] | None = None
+    """If infeasible: the least change, relative to each limit's size, that gives the study a plan."""
+    unbounded: list[str] | None = None
+    """If unbounded: the goals that can improve without end."""
+    warnings: list[Notice] = Field(default_factory=list)
+
+
+class Comparison(Record):
+    """One study under several methods."""
+
+    name: str | None = None
+    results: dict[str, Result]
+    refused: dict[str, str] = Field(default_factory=dict)
+    """Why each method that does not suit the study was left out."""
