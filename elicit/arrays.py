@@ -1,0 +1,44 @@
+"""Array types, and the arithmetic of logs and subsets that the other modules share.
+
+A set of factors is a bit mask: bit `j` stands for factor `j`. An outcome is the set of factors that
+are true. `joint[o]` is the probability of outcome `o`; `together[S]` is that of all of `S` being true.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Floats = NDArray[np.float64]
+Bools = NDArray[np.bool_]
+
+
+def log(values: ArrayLike) -> Floats:
+    """The logarithm, where a probability of 0 is ordinary."""
+    with np.errstate(divide="ignore"):
+        return np.log(np.asarray(values, dtype=np.float64))
+
+
+def softmax(logs: Floats) -> Floats:
+    """The distribution along the last axis that is proportional to `exp(logs)`; NaN where all are 0."""
+    with np.errstate(invalid="ignore"):
+        weights = np.exp(logs - logs.max(axis=-1, keepdims=True))
+    return np.asarray(weights / weights.sum(axis=-1, keepdims=True))
+
+
+def together_of(joint: Floats) -> Floats:
+    """Sum over supersets along the last axis (the zeta transform)."""
+    return _over_supersets(joint, 1.0)
+
+
+def joint_of(together: Floats) -> Floats:
+    """Inclusion and exclusion along the last axis (the Möbius transform). Incoherence shows as negatives."""
+    return _over_supersets(together, -1.0)
+
+
+def _over_supersets(values: Floats, sign: float) -> Floats:
+    result = np.array(values, dtype=np.float64, order="C")
+    for bit in range(result.shape[-1].bit_length() - 1):
+        halves = result.reshape(-1, 2, 1 << bit)
+        halves[:, 0] += sign * halves[:, 1]
+    return result
