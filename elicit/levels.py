@@ -1,4 +1,4 @@
-"""From probabilities to aspiration levels. Utilities run along the last axis; any axes before it are draws."""
+"""From probabilities to aspiration levels. Utilities run along the last axis; earlier axes are draws."""
 
 from __future__ import annotations
 

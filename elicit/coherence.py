@@ -1,0 +1,117 @@
+"""Whether some joint distribution has all of a utility's answers, and if none has, what to change."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from elicit.answers import Answer, binding, check_size, equations, event, factors_of, read
+from elicit.arrays import Floats
+from elicit.lp import RESOLUTION, TOLERANCE, closest
+
+_REWEIGHTINGS = 4
+
+
+@dataclass(frozen=True)
+class Clash:
+    """Why answers are incoherent."""
+
+    answers: dict[str, float]
+    """Answers that cannot all hold, though they could without any one of them."""
+    nearest: dict[str, float]
+    """New values, for as little change as was found, that make all of the utility's answers coherent."""
+
+    @property
+    def problem(self) -> str:
+        return f"No joint distribution of the factors has {_quote(self.answers)}."
+
+    @property
+    def remedy(self) -> str:
+        return f"The nearest coherent values are {_quote(self.nearest)}, with the rest unchanged."
+
+
+def _quote(values: Mapping[str, float]) -> str:
+    *rest, last = [f"P({key}) = {value:.10g}" for key, value in values.items()]
+    return f"{', '.join(rest)} and {last}" if rest else last
+
+
+def find_clash(likelihood: Mapping[str, float]) -> Clash | None:
+    """Check one utility's likelihoods, such as `{"a": 0.6, "b": 0.2, "b | a": 0.6}`. None if coherent."""
+    answers = read(likelihood)
+    check_size(factors_of(answers), answers, "likelihood")
+    return clash_among(answers)
+
+
+def clash_among(answers: Sequence[Answer]) -> Clash | None:
+    if coherent(answers):
+        return None
+    answers = binding(answers)
+    duals = closest(equations(answers, factors_of(answers))).duals
+    clash = irreducible(answers, duals, lambda some: not coherent(some))
+    changed = [new for new, old in zip(_nearest(answers), answers, strict=True) if new != old]
+    return Clash({a.key: a.value for a in clash}, {a.key: a.value for a in changed})
+
+
+def coherent(answers: Sequence[Answer]) -> bool:
+    answers = binding(answers)
+    return not answers or closest(equations(answers, factors_of(answers))).value <= TOLERANCE
+
+
+def irreducible(
+    answers: Sequence[Answer], duals: Floats, holds: Callable[[Sequence[Answer]], bool]
+) -> list[Answer]:
+    """A minimal subset of which `holds` is still true, by the deletion filter (Chinneck and Dravnieks 1991).
+
+    The answers with a dual price are a proof already, and usually a short one, so the filter starts there.
+    """
+    kept = [answer for answer, dual in zip(answers, duals, strict=True) if abs(dual) > RESOLUTION]
+    if not holds(kept):
+        kept = list(answers)
+    # The longest conditionals go first, so that what remains is easy to read.
+    for answer in sorted(kept, key=lambda a: -len(a.given)):
+        if holds(rest := [other for other in kept if other is not answer]):
+            kept = rest
+    return kept
+
+
+def _nearest(answers: Sequence[Answer]) -> list[Answer]:
+    """Coherent answers with a small total change.
+
+    An equation is missed by `P(given)` times the change in its answer, so each round prices it at
+    `1 / P(given)` of the round before. The problem is not convex, and the optimum is local.
+    """
+    factors = factors_of(answers)
+    rows = equations(answers, factors)
+    conditions = np.array([event(answer.given, factors) for answer in answers], dtype=np.float64)
+    weights = np.ones(len(answers))
+    changes = []
+    for _ in range(_REWEIGHTINGS):
+        joint = closest(rows, weights).point
+        chance, missed = conditions @ joint, rows @ joint
+        changes.append(np.divide(missed, chance, out=np.zeros_like(missed), where=abs(missed) > RESOLUTION))
+        weights, previous = 1.0 / np.maximum(chance, 1e-4), weights
+        if np.allclose(weights, previous):
+            break
+    return _rounded(answers, min(changes, key=lambda change: float(np.abs(change).sum())))
+
+
+def _rounded(answers: Sequence[Answer], change: Floats) -> list[Answer]:
+    """The changed answers with as few decimals as leave them coherent."""
+    exact = np.clip([answer.value for answer in answers] + change, 0.0, 1.0)
+
+    def moved_to(values: Floats) -> list[Answer]:
+        return [
+            replace(answer, value=abs(float(value))) if moved else answer
+            for answer, value, moved in zip(answers, values, change, strict=True)
+        ]
+
+    for digits in range(3, 8):
+        scaled = np.round(exact * 10**digits, 4)
+        # The exact values lie on the edge of the coherent set, and going a little further usually enters it.
+        further = np.where(change > 0, np.ceil(scaled), np.floor(scaled))
+        for candidate in np.round(scaled), further:
+            if coherent(rounded := moved_to(candidate / 10**digits)):
+                return rounded
+    return moved_to(exact)

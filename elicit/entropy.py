@@ -1,0 +1,121 @@
+"""The joint distribution that has the stated answers and assumes nothing else: that of maximum entropy."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from elicit.answers import Answer, check_size, equations, factors_of, read
+from elicit.arrays import Bools, Floats, softmax
+from elicit.coherence import clash_among
+from elicit.errors import BeliefError
+from elicit.lp import RESOLUTION, TOLERANCE, attainable, minimise
+
+_STEPS = 100
+_CONVERGED = 1e-14
+_SUSPECT = 1e-7
+_MAGNIFIED = 1e5
+
+
+def complete(likelihood: Mapping[str, float]) -> dict[frozenset[str], float]:
+    """The maximum-entropy distribution that has one utility's likelihoods.
+
+    Each outcome is the set of factors that are true in it. Raises `BeliefError` if there is no such
+    distribution.
+    """
+    answers = read(likelihood)
+    factors = factors_of(answers)
+    check_size(factors, answers, "likelihood")
+    if clash := clash_among(answers):
+        raise BeliefError("likelihood", clash.problem, clash.remedy)
+    return {
+        frozenset(name for bit, name in enumerate(factors) if outcome >> bit & 1): float(chance)
+        for outcome, chance in enumerate(max_entropy(answers, factors, "likelihood"))
+    }
+
+
+def max_entropy(answers: Sequence[Answer], factors: Sequence[str], path: str) -> Floats:
+    """The distribution over outcomes for coherent answers. An outcome that they rule out gets exactly 0."""
+    stated = equations(answers, factors)
+    allowed = _allowed(stated)
+    joint = _newton(stated, allowed)
+    # On the edge of the coherent set the dual has no minimum, and some outcomes only tend to 0.
+    if joint[allowed].min() < _SUSPECT or np.abs(stated @ joint).max(initial=0.0) > _CONVERGED * 100:
+        rows = attainable(stated[:, allowed])
+        joint[allowed] = _newton(rows, _possible(rows, joint[allowed] < 100 * _SUSPECT))
+    if not np.abs(stated @ joint).max(initial=0.0) <= 10 * TOLERANCE:
+        raise BeliefError(
+            path,
+            "The likelihoods are too near to incoherence to be completed.",
+            "Move the most extreme of them a little away from its limit.",
+        )
+    return joint
+
+
+def _allowed(rows: Floats) -> Bools:
+    """Rule out what an answer of 0 or 1 forbids: an equation with terms of one sign makes each of them 0."""
+    one_sided = (rows >= 0.0).all(axis=1) | (rows <= 0.0).all(axis=1)
+    allowed = ~rows[one_sided].any(axis=0)
+    return np.asarray(allowed)
+
+
+def _possible(rows: Floats, suspect: Bools) -> Bools:
+    """The outcomes to which some distribution that meets the equations gives any weight."""
+    width = rows.shape[1]
+    suspect = suspect.copy()
+    while count := int(suspect.sum()):
+        # A capped second column for each suspect rewards spreading weight over as many as can take it.
+        found = minimise(
+            np.append(np.zeros(width), -np.ones(count)),
+            np.hstack([rows, rows[:, suspect]]),
+            np.ones(width + count),
+            total=_MAGNIFIED,
+            upper=np.append(np.full(width, np.inf), np.ones(count)),
+        )
+        if found is None:
+            return np.ones(width, dtype=np.bool_)
+        cleared = found.point[width:] > RESOLUTION * _MAGNIFIED / 10
+        if not cleared.any():
+            break
+        suspect[np.flatnonzero(suspect)[cleared]] = False
+    return ~suspect
+
+
+def _newton(all_rows: Floats, support: Bools) -> Floats:
+    """Minimise the dual, `log Σ exp(multipliers @ rows)`, by damped Newton steps."""
+    rows = all_rows[:, support]
+    # An equation that the support satisfies by itself is left as rounding noise, which scaling would magnify.
+    rows = rows[np.abs(rows).max(axis=1) > _CONVERGED]
+    logs = np.zeros(rows.shape[1])
+    best, least = softmax(logs), np.inf
+    for _ in range(_STEPS):
+        joint = softmax(logs)
+        gradient = rows @ joint
+        if (missed := np.abs(gradient).max(initial=0.0)) < least:
+            best, least = joint, missed
+        if missed <= _CONVERGED:
+            break
+        centred = rows - gradient[:, None]
+        hessian = (centred * joint) @ centred.T
+        # Equations about rare conditions are tiny beside the rest until they are scaled.
+        scale = 1.0 / np.sqrt(np.maximum(hessian.diagonal(), _CONVERGED**2))
+        step = -scale * np.linalg.lstsq(hessian * scale * scale[:, None], scale * gradient, rcond=1e-13)[0]
+        move = step @ centred
+        size = _step_size(joint, move, float(step @ gradient))
+        if size == 0.0:
+            break
+        logs += size * move
+    result = np.zeros(support.size)
+    result[support] = best
+    return result
+
+
+def _step_size(joint: Floats, move: Floats, slope: float) -> float:
+    """Backtrack until the dual falls enough. `expm1` keeps its tiny last changes from being rounded away."""
+    size = min(1.0, 30.0 / max(float(np.abs(move).max()), 1.0))
+    for _ in range(40):
+        if np.log1p(float(joint @ np.expm1(size * move))) <= -0.75 * size * slope:
+            return size
+        size /= 2
+    return 0.0

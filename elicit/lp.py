@@ -1,0 +1,74 @@
+"""The small linear programs over outcomes, solved by HiGHS."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from elicit.arrays import Floats
+from elicit.errors import BeliefError
+
+TOLERANCE = 1e-6
+"""Answers are coherent if some distribution misses their equations by no more than this in all."""
+RESOLUTION = 1e-10
+"""The finest feasibility tolerance of HiGHS."""
+
+
+@dataclass(frozen=True)
+class Optimum:
+    value: float
+    point: Floats
+    duals: Floats
+    """One for each of the homogeneous rows."""
+
+
+def minimise(
+    cost: Floats, rows: Floats, scale: Floats, *, total: float = 1.0, upper: Floats | None = None
+) -> Optimum | None:
+    """Minimise `cost @ x` over `rows @ x = 0`, `scale @ x = total`, `0 <= x <= upper`; None if infeasible."""
+    import highspy
+
+    matrix = np.vstack([rows, scale])
+    height, width = matrix.shape
+    row, column = np.nonzero(matrix)
+    sides = np.append(np.zeros(height - 1), total)
+    highs = highspy.Highs()
+    highs.setOptionValue("output_flag", False)
+    # These programs are dense and small, so presolve costs more than it saves.
+    highs.setOptionValue("presolve", "off")
+    highs.setOptionValue("primal_feasibility_tolerance", RESOLUTION * max(1.0, total / 1e3))
+    highs.setOptionValue("small_matrix_value", 1e-12)
+    highs.addVars(width, np.zeros(width), np.full(width, np.inf) if upper is None else upper)
+    highs.changeColsCost(width, np.arange(width, dtype=np.int32), cost)
+    starts = np.searchsorted(row, np.arange(height)).astype(np.int32)
+    highs.addRows(height, sides, sides, row.size, starts, column.astype(np.int32), matrix[row, column])
+    highs.run()
+    if highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
+        return None
+    solution = highs.getSolution()
+    point = np.maximum(solution.col_value, 0.0)
+    return Optimum(float(cost @ point), point, np.array(solution.row_dual[:-1]))
+
+
+def closest(rows: Floats, weights: Floats | None = None) -> Optimum:
+    """The distribution that misses `rows @ joint = 0` by the least weighted sum."""
+    height, width = rows.shape
+    price = np.ones(height) if weights is None else weights
+    slack = np.eye(height)
+    found = minimise(
+        np.concatenate([np.zeros(width), price, price]),
+        np.hstack([rows, slack, -slack]),
+        np.append(np.ones(width), np.zeros(2 * height)),
+    )
+    if found is None:
+        raise BeliefError(
+            "", "The likelihoods are too extreme to check.", "Round those very near 0 or 1 to six decimals."
+        )
+    return Optimum(found.value, found.point[:width], found.duals)
+
+
+def attainable(rows: Floats) -> Floats:
+    """The equations of answers that are coherent within the tolerance, shifted so that they hold exactly."""
+    found = closest(rows)
+    return rows if found.value == 0.0 else np.asarray(rows - (rows @ found.point)[:, None])
