@@ -1,0 +1,109 @@
+"""From a goal's `beliefs` in the study to scores and posteriors."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import elicit
+from aspira.errors import Fault, StudyError
+from aspira.result import Notice
+from elicit.arrays import Floats
+
+if TYPE_CHECKING:
+    from aspira.study.beliefs import Answers, Beliefs
+
+
+@dataclass(frozen=True, eq=False)
+class Inference:
+    """What a goal's beliefs imply. The arrays follow the order of `names`."""
+
+    names: tuple[str, ...]
+    prior: Floats
+    score: Floats
+    posterior: Floats
+    given: dict[str, dict[str, float]]
+    """Each utility's probability given a factor (`"a"`) or a set of them (`"a, b"`)."""
+    warnings: list[Notice]
+
+
+def infer(beliefs: Beliefs, path: str) -> Inference:
+    """Apply Bayes' rule to the beliefs at `path`, such as `goals.sales.beliefs`."""
+    if beliefs.pooling == "hierarchical":
+        raise StudyError.at(
+            f"{path}.pooling",
+            "'hierarchical' pooling is not available in this version.",
+            "Use 'linear' or 'log'.",
+        )
+    if faults := list(_unanswered(beliefs, path)):
+        raise StudyError(*faults)
+    panel = {
+        name: elicit.Person(
+            prior={name: own.prior for name, own in person.utilities.items() if own.prior is not None},
+            likelihood=_likelihoods(person.utilities),
+            observed=person.observed,
+            confidence=person.confidence or beliefs.confidence or elicit.Person.confidence,
+        )
+        for name, person in beliefs.panel.items()
+    }
+    try:
+        found = elicit.infer(
+            {name: utility.prior for name, utility in beliefs.utilities.items()},
+            _likelihoods(beliefs.utilities),
+            observed=beliefs.observed,
+            dependence="dependent" if beliefs.dependent else "independent",
+            factors=beliefs.factors,
+            panel=panel,
+            pooling=beliefs.pooling,
+        )
+    except elicit.BeliefError as error:
+        raise StudyError.at(f"{path}.{error.path}".removesuffix("."), error.problem, error.remedy) from None
+    warnings = [Notice(code=w.code, path=f"{path}.{w.path}", message=w.message) for w in found.warnings]
+    if beliefs.scale != "utility" and not found.score.any():
+        message = (
+            f"Every score is 0, so the {beliefs.scale} scale puts every level at its zero point. "
+            "State likelihoods (for two or more factors, if they are dependent), or use the utility scale."
+        )
+        warnings.append(Notice(code="zero-score", path=path, message=message))
+    return Inference(found.names, found.prior, found.score, found.posterior, found.given, warnings)
+
+
+def _likelihoods(utilities: Mapping[str, Answers]) -> dict[str, dict[str, float]]:
+    return {
+        name: {key: value for key, value in answers.likelihood.items() if value is not None}
+        for name, answers in utilities.items()
+    }
+
+
+def _unanswered(beliefs: Beliefs, path: str) -> Iterator[Fault]:
+    """Each prior that is missing and each likelihood that is null, unless someone else supplies it."""
+    sources: dict[str, Mapping[str, Answers]] = {path: beliefs.utilities}
+    sources |= {f"{path}.panel.{name}": person.utilities for name, person in beliefs.panel.items()}
+
+    def fault(place: str, what: str, otherwise: str = "") -> Fault:
+        problem = f"The study still lacks answers: {what} is not stated."
+        return Fault(place, problem, f"Give a probability from 0 to 1{otherwise}.")
+
+    lacking = [name for name, utility in beliefs.utilities.items() if utility.prior is None]
+    supplied = any(
+        all(name in source and source[name].prior is not None for name in lacking)
+        for source in sources.values()
+    )
+    if not supplied and len(beliefs.utilities) > 1:
+        for name in lacking:
+            yield fault(f"{path}.utilities.{name}.prior", f"the prior of {name!r}")
+
+    entries = [
+        (place, name, key, value)
+        for place, source in sources.items()
+        for name, answers in source.items()
+        for key, value in answers.likelihood.items()
+        if beliefs.dependence != "independent" or "|" not in key
+    ]
+    settled = {(name, key) for _, name, key, value in entries if value is not None}
+    for place, name, key, _ in entries:
+        if (name, key) not in settled:
+            settled.add((name, key))
+            what = f"P({key}) under {name!r}"
+            yield fault(f"{place}.utilities.{name}.likelihood.{key}", what, ", or remove the key")
