@@ -1,0 +1,57 @@
+"""Solvers' tolerances are absolute, so rows and objectives are restated in units that suit them.
+
+Every unit is a power of two, which changes no digit of any number.
+"""
+
+from __future__ import annotations
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from optimize.model import Floats, Model
+
+
+def typical(values: Floats) -> float:
+    """A coefficient near the smallest, unless that would make the largest enormous."""
+    sizes = np.abs(values[values != 0])
+    if not len(sizes):
+        return 1.0
+    low, high = float(sizes.min()), float(sizes.max())
+    return power_of_two(max(low, math.sqrt(low * high) / 100, high / 1e9))
+
+
+def unit(values: Floats) -> float:
+    """The divisor for these coefficients.
+
+    Small ones are raised to about 1. Large ones are lowered only to about 1000, so that a difference of
+    1 between two of them stays above the solver's tolerance.
+    """
+    size = typical(values)
+    return size if size < 1 else max(1.0, size / 1024)
+
+
+def power_of_two(value: float) -> float:
+    return math.ldexp(1.0, math.frexp(value)[1] - 1)
+
+
+def row_sizes(model: Model) -> Floats:
+    """Each row's largest coefficient; 1 for an empty row."""
+    sizes = np.zeros(len(model.row_names))
+    np.maximum.at(sizes, model.row_of, np.abs(model.value))
+    return np.where(sizes > 0, sizes, 1.0)
+
+
+def rescaled(model: Model) -> Model:
+    """The same feasible set, with rows of tiny coefficients multiplied up and integers' bounds made whole."""
+    sizes = row_sizes(model)
+    factor = np.where(sizes < 2**-6, np.exp2(-np.floor(np.log2(sizes))), 1.0)
+    return replace(
+        model,
+        lower=np.where(model.integer, np.ceil(model.lower - 1e-9), model.lower),
+        upper=np.where(model.integer, np.floor(model.upper + 1e-9), model.upper),
+        row_lower=model.row_lower * factor,
+        row_upper=model.row_upper * factor,
+        value=model.value * factor[model.row_of],
+    )

@@ -1,0 +1,124 @@
+"""HiGHS in process. PuLP builds the first program; later ones change only what differs, so HiGHS stays warm."""
+
+from __future__ import annotations
+
+import time
+from typing import Any
+
+import highspy
+import numpy as np
+
+from optimize.model import INF, Flags, Indices
+from optimize.solvers.boundary import Answer, Request, Verdict
+from optimize.solvers.build import build, dense_cost, row_bounds
+from optimize.solvers.pulp_versions import pass_to_highs
+
+_VERDICTS: dict[str, Verdict] = {
+    "kOptimal": "optimal",
+    "kInfeasible": "infeasible",
+    "kUnbounded": "undecided",
+    "kUnboundedOrInfeasible": "undecided",
+    "kTimeLimit": "stopped",
+    "kInterrupt": "stopped",
+}
+
+
+class Highs:
+    rounding = 2e-15
+
+    def __init__(self) -> None:
+        self.highs: Any = None
+        self._held: Request | None = None
+
+    def run(self, request: Request) -> Answer:
+        began = time.monotonic()
+        highs = self.load(request)
+        seconds = request.seconds - (time.monotonic() - began)
+        if seconds <= 0:
+            return Answer("stopped")
+        whole = bool(request.integer.any())
+        if request.careful or whole:
+            highs.clearSolver()
+        # `threads` is never set: HiGHS has one pool a process, and refuses to run once the number changes.
+        options = {
+            # The clock of the simplex method runs on from one solve to the next; that of the search does not.
+            "time_limit": seconds + (0.0 if whole else highs.getRunTime()),
+            "presolve": "off" if request.careful else "choose",
+            "primal_feasibility_tolerance": 1e-9 if request.careful else 1e-7,
+            "dual_feasibility_tolerance": 1e-9,
+            "mip_feasibility_tolerance": 1e-7,
+            "mip_rel_gap": request.gap,
+            "mip_abs_gap": 1e-9,
+        }
+        for option, value in options.items():
+            highs.setOptionValue(option, value)
+        if whole and request.start is not None and not request.careful:
+            highs.setSolution(len(request.start), np.arange(len(request.start), dtype=np.int32), request.start)
+        highs.run()
+        verdict = _VERDICTS.get(highs.getModelStatus().name, "failed")
+        solution = highs.getSolution()
+        if verdict not in ("optimal", "stopped"):
+            return Answer(verdict)
+        point = np.array(solution.col_value) if solution.value_valid else None
+        info = highs.getInfo()
+        if whole:
+            return Answer(verdict, point, info.mip_dual_bound if info.valid else -INF)
+        return Answer(verdict, point, info.objective_function_value if verdict == "optimal" else -INF)
+
+    def load(self, request: Request) -> Any:
+        """Make HiGHS hold the request."""
+        held = self._held
+        if held is None or held.model.value is not request.model.value:
+            self.highs = pass_to_highs(build(request, one_side=True)[0])
+            lower, upper = row_bounds(request)
+            self.highs.changeRowsBounds(len(lower), np.arange(len(lower), dtype=np.int32), lower, upper)
+        else:
+            self._change(held, request)
+        self._held = request
+        return self.highs
+
+    def _change(self, old: Request, new: Request) -> None:
+        highs, base = self.highs, len(new.model.row_names)
+        pairs = enumerate(zip(old.rows, new.rows, strict=False))
+        same = next((i for i, (a, b) in pairs if a is not b), min(len(old.rows), len(new.rows)))
+        if same < len(old.rows):
+            highs.deleteRows(len(old.rows) - same, np.arange(same, len(old.rows), dtype=np.int32) + base)
+        before, after = len(old.lower), len(new.lower)
+        kept = min(before, after)
+        if after < before:
+            highs.deleteCols(before - after, np.arange(after, before, dtype=np.int32))
+        elif after > before:
+            highs.addVars(after - before, new.lower[before:], new.upper[before:])
+
+        j = _where((old.lower[:kept] != new.lower[:kept]) | (old.upper[:kept] != new.upper[:kept]))
+        if len(j):
+            highs.changeColsBounds(len(j), j, new.lower[j], new.upper[j])
+        j = _where(np.append(old.integer[:kept], np.zeros(after - kept, bool)) != new.integer)
+        if len(j):
+            kinds = highspy.HighsVarType
+            highs.changeColsIntegrality(len(j), j, np.where(new.integer[j], kinds.kInteger, kinds.kContinuous))
+        cost = dense_cost(new)
+        j = _where(np.append(dense_cost(old)[:kept], np.zeros(after - kept)) != cost)
+        if len(j):
+            highs.changeColsCost(len(j), j, cost[j])
+        i = _where((old.model.row_lower != new.model.row_lower) | (old.model.row_upper != new.model.row_upper))
+        if len(i):
+            highs.changeRowsBounds(len(i), i, new.model.row_lower[i], new.model.row_upper[i])
+        if rows := new.rows[same:]:
+            start = np.cumsum([0, *(len(row.index) for row in rows)], dtype=np.int32)
+            highs.addRows(
+                len(rows),
+                np.array([row.lower for row in rows]),
+                np.array([row.upper for row in rows]),
+                start[-1],
+                start[:-1],
+                np.concatenate([row.index for row in rows]),
+                np.concatenate([row.value for row in rows]),
+            )
+        if (highs.getNumRow(), highs.getNumCol()) != (base + len(new.rows), after):
+            self._held = None
+            raise RuntimeError("HiGHS refused a row, whose numbers may be too large")
+
+
+def _where(flags: Flags) -> Indices:
+    return np.flatnonzero(flags).astype(np.int32)

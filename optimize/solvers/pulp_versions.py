@@ -1,0 +1,105 @@
+"""Everything that differs between PuLP 3 and PuLP 4."""
+
+from __future__ import annotations
+
+import math
+import warnings
+from collections.abc import Iterable
+from typing import Any, Literal
+
+import pulp
+
+from optimize.errors import ProblemError
+from optimize.model import Constraint, Variable
+from optimize.solvers.boundary import Verdict
+
+_FOUR = hasattr(pulp, "LpSolveStats")
+
+
+def expression(terms: Iterable[tuple[Any, float]]) -> Any:
+    return pulp.LpAffineExpression.from_list(list(terms)) if _FOUR else pulp.LpAffineExpression(terms)
+
+
+def pass_to_highs(problem: Any) -> Any:
+    """A silent `highspy.Highs` that holds the problem, unsolved."""
+    solver = pulp.HiGHS(msg=False, small_matrix_value=1e-12)
+    if not _FOUR:
+        solver.createAndConfigureSolver(problem)
+    solver.buildSolverModel(problem)
+    return problem.solverModel
+
+
+def make_solver(name: str, **options: Any) -> Any:
+    with warnings.catch_warnings():
+        # PuLP 3 announces that its bundled CBC goes away in PuLP 4.
+        warnings.simplefilter("ignore", DeprecationWarning)
+        return pulp.getSolver(name, msg=False, **options)
+
+
+def solve(problem: Any, solver: Any) -> Verdict:
+    outcome = problem.solve(solver)
+    if _FOUR:
+        name = outcome.status.name
+        verdicts: dict[str, Verdict] = {
+            "Optimal": "optimal",
+            "GapLimit": "optimal",
+            "Infeasible": "infeasible",
+            "Unbounded": "undecided",
+            "TimeLimit": "stopped",
+            "Stopped": "stopped",
+        }
+        return verdicts.get(name, "failed")
+    if outcome == pulp.LpStatusOptimal:
+        # PuLP 3 also says "Optimal" of a solve that a limit cut short.
+        return "optimal" if problem.sol_status == pulp.LpSolutionOptimal else "stopped"
+    if outcome == pulp.LpStatusInfeasible:
+        return "infeasible"
+    return "undecided" if outcome == pulp.LpStatusUnbounded else "failed"
+
+
+def read_problem(problem: Any) -> tuple[dict[str, Variable], dict[str, Constraint]]:
+    """The variables and constraints of a `pulp.LpProblem`, by name."""
+    if any(getattr(problem, sets, None) for sets in ("sos1", "sos2")):
+        raise ProblemError("model", "The problem has special ordered sets.", "Restate them with binaries.")
+    rows = _named_rows(problem)
+    variables: dict[str, Variable] = {}
+    for variable in _variables(problem, rows.values()):
+        if variable.name in variables:
+            raise ProblemError("model", f"Two variables are named {variable.name!r}.", "Rename one of them.")
+        kind: Literal["integer", "continuous"] = "integer" if variable.cat == pulp.LpInteger else "continuous"
+        variables[variable.name] = Variable(_finite(variable.lowBound), _finite(variable.upBound), kind)
+    return variables, {
+        name: Constraint(_terms(row), _finite(row.getLb()), _finite(row.getUb()))
+        for name, row in rows.items()
+    }
+
+
+def read_objective(problem: Any) -> tuple[dict[str, float], float, Literal["min", "max"]] | None:
+    objective = problem.objective
+    if objective is None:
+        return None
+    return _terms(objective), float(objective.constant), "max" if problem.sense == pulp.LpMaximize else "min"
+
+
+def _named_rows(problem: Any) -> dict[str, Any]:
+    if not _FOUR:
+        # An unnamed constraint has its generated name only as a key of this mapping.
+        return dict(problem._constraints)
+    return {row.name or f"_C{i}": row for i, row in enumerate(problem.constraints(), 1)}
+
+
+def _variables(problem: Any, rows: Iterable[Any]) -> list[Any]:
+    if _FOUR:
+        return list(problem.variables())
+    # PuLP 3's `variables()` registers and sorts them in the problem, which must stay as it is.
+    used = [problem._variables, problem.objective or (), *(row.keys() for row in rows)]
+    found = {id(variable): variable for group in used for variable in group}
+    return [variable for variable in found.values() if variable.name != "__dummy"]
+
+
+def _terms(linear: Any) -> dict[str, float]:
+    return {variable.name: float(value) for variable, value in linear.items() if variable.name != "__dummy"}
+
+
+def _finite(bound: float | None) -> float | None:
+    return None if bound is None or math.isinf(bound) else float(bound)
