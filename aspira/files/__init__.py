@@ -1,0 +1,5 @@
+"""Studies and models from files."""
+
+from aspira.files.loading import load, read
+
+__all__ = ["load", "read"]
