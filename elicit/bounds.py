@@ -10,9 +10,12 @@ import numpy as np
 
 from elicit.answers import Answer, binding, chain, check_size, equations, event, factors_of, read, split_key
 from elicit.arrays import joint_of
-from elicit.coherence import clash_among, coherent, irreducible
+from elicit.coherence import clash_among, irreducible
 from elicit.errors import BeliefError
-from elicit.lp import RESOLUTION, Optimum, attainable, minimise
+from elicit.lp import RESOLUTION, TOLERANCE, Optimum, closest, minimise, shifted
+
+# Enough to prefer a distribution in which the condition can happen, and too little to pay for a clash.
+_REWARD = 1e-4
 
 
 @dataclass(frozen=True)
@@ -97,7 +100,11 @@ def _extreme(earlier: Sequence[Answer], asked: Answer, sign: float) -> Optimum |
     rows = equations(earlier, factors)
     cost = np.where(event(asked.factors, factors), sign, 0.0)
     scale = event(asked.given, factors).astype(np.float64)
-    found = minimise(cost, rows, scale)
-    if found is None and coherent(earlier):
-        return minimise(cost, attainable(rows), scale)
-    return found
+    if found := minimise(cost, rows, scale):
+        return found
+    # Answers that were rounded at a bound may be coherent only within the tolerance.
+    joint = closest(rows, cost=-_REWARD * scale).point
+    if np.abs(rows @ joint).sum() > 2 * TOLERANCE or scale @ joint <= RESOLUTION:
+        return None
+    only = Optimum(float(cost @ joint / (scale @ joint)), joint, np.ones(len(earlier)))
+    return minimise(cost, shifted(rows, joint), scale) or only

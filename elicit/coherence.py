@@ -7,8 +7,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from elicit.answers import Answer, binding, check_size, equations, event, factors_of, read
-from elicit.arrays import Floats
+from elicit.answers import Answer, binding, chain, check_size, equations, event, factors_of, read
+from elicit.arrays import Floats, joint_of
 from elicit.lp import RESOLUTION, TOLERANCE, closest
 
 _REWEIGHTINGS = 4
@@ -56,7 +56,11 @@ def clash_among(answers: Sequence[Answer]) -> Clash | None:
 
 def coherent(answers: Sequence[Answer]) -> bool:
     answers = binding(answers)
-    return not answers or closest(equations(answers, factors_of(answers))).value <= TOLERANCE
+    factors = factors_of(answers)
+    rows = equations(answers, factors)
+    # Complete chains spell out the only candidate, which usually spares the linear program.
+    candidate = np.maximum(joint_of(chain(answers, factors)), 0.0)
+    return bool(np.abs(rows @ candidate).sum() <= RESOLUTION) or closest(rows).value <= TOLERANCE
 
 
 def irreducible(

@@ -7,13 +7,14 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from elicit.answers import Answer, check_size, equations, factors_of, read
-from elicit.arrays import Bools, Floats, softmax
+from elicit.arrays import Bools, Floats, log, softmax
 from elicit.coherence import clash_among
 from elicit.errors import BeliefError
-from elicit.lp import RESOLUTION, TOLERANCE, attainable, minimise
+from elicit.lp import RESOLUTION, TOLERANCE, closest, minimise, shifted
 
-_STEPS = 100
+_STEPS = 300
 _CONVERGED = 1e-14
+_RIDGE = 1e-3
 _SUSPECT = 1e-7
 _MAGNIFIED = 1e5
 
@@ -39,25 +40,45 @@ def max_entropy(answers: Sequence[Answer], factors: Sequence[str], path: str) ->
     """The distribution over outcomes for coherent answers. An outcome that they rule out gets exactly 0."""
     stated = equations(answers, factors)
     allowed = _allowed(stated)
-    joint = _newton(stated, allowed)
-    # On the edge of the coherent set the dual has no minimum, and some outcomes only tend to 0.
-    if joint[allowed].min() < _SUSPECT or np.abs(stated @ joint).max(initial=0.0) > _CONVERGED * 100:
-        rows = attainable(stated[:, allowed])
-        joint[allowed] = _newton(rows, _possible(rows, joint[allowed] < 100 * _SUSPECT))
-    if not np.abs(stated @ joint).max(initial=0.0) <= 10 * TOLERANCE:
+    rows = stated[:, allowed]
+    joint = _newton(rows, np.zeros(rows.shape[1]))
+    if joint.min() < _SUSPECT or _missed(rows, joint) > RESOLUTION / 100:
+        joint = _at_the_edge(rows)
+    if not _missed(rows, joint) <= 10 * TOLERANCE:
         raise BeliefError(
             path,
             "The likelihoods are too near to incoherence to be completed.",
             "Move the most extreme of them a little away from its limit.",
         )
-    return joint
+    result = np.zeros(allowed.size)
+    result[allowed] = joint
+    return result
+
+
+def _missed(rows: Floats, joint: Floats) -> float:
+    return float(np.abs(rows @ joint).max(initial=0.0))
+
+
+def _at_the_edge(rows: Floats) -> Floats:
+    """On the edge of the coherent set the dual has no minimum, and some outcomes only tend to 0.
+
+    Approach the edge from the uniform distribution, then find those outcomes and solve without them.
+    """
+    edge = closest(rows).point
+    joint = uniform = np.full(edge.size, 1.0 / edge.size)
+    for share in np.logspace(-1, -11, 6):
+        joint = _newton(shifted(rows, (1.0 - share) * edge + share * uniform), log(joint))
+    rows = shifted(rows, edge)
+    support = _possible(rows, joint < _SUSPECT) | (edge > RESOLUTION)
+    exact = np.zeros(edge.size)
+    exact[support] = _newton(rows[:, support], log(joint[support]))
+    return exact if _missed(rows, exact) <= max(_missed(rows, joint), RESOLUTION) else joint
 
 
 def _allowed(rows: Floats) -> Bools:
     """Rule out what an answer of 0 or 1 forbids: an equation with terms of one sign makes each of them 0."""
     one_sided = (rows >= 0.0).all(axis=1) | (rows <= 0.0).all(axis=1)
-    allowed = ~rows[one_sided].any(axis=0)
-    return np.asarray(allowed)
+    return np.asarray(~rows[one_sided].any(axis=0))
 
 
 def _possible(rows: Floats, suspect: Bools) -> Bools:
@@ -82,12 +103,9 @@ def _possible(rows: Floats, suspect: Bools) -> Bools:
     return ~suspect
 
 
-def _newton(all_rows: Floats, support: Bools) -> Floats:
-    """Minimise the dual, `log Σ exp(multipliers @ rows)`, by damped Newton steps."""
-    rows = all_rows[:, support]
-    # An equation that the support satisfies by itself is left as rounding noise, which scaling would magnify.
-    rows = rows[np.abs(rows).max(axis=1) > _CONVERGED]
-    logs = np.zeros(rows.shape[1])
+def _newton(rows: Floats, start: Floats) -> Floats:
+    """Minimise the dual, `log Σ exp(start + multipliers @ rows)`, by damped Newton steps."""
+    logs = start.copy()
     best, least = softmax(logs), np.inf
     for _ in range(_STEPS):
         joint = softmax(logs)
@@ -98,22 +116,20 @@ def _newton(all_rows: Floats, support: Bools) -> Floats:
             break
         centred = rows - gradient[:, None]
         hessian = (centred * joint) @ centred.T
-        # Equations about rare conditions are tiny beside the rest until they are scaled.
-        scale = 1.0 / np.sqrt(np.maximum(hessian.diagonal(), _CONVERGED**2))
-        step = -scale * np.linalg.lstsq(hessian * scale * scale[:, None], scale * gradient, rcond=1e-13)[0]
+        # The ridge copes with redundant equations, and fades as the answers are met.
+        ridge = _RIDGE * missed + _CONVERGED * hessian.diagonal()
+        step = -np.linalg.solve(hessian + np.diag(ridge), gradient)
         move = step @ centred
         size = _step_size(joint, move, float(step @ gradient))
         if size == 0.0:
             break
         logs += size * move
-    result = np.zeros(support.size)
-    result[support] = best
-    return result
+    return best
 
 
 def _step_size(joint: Floats, move: Floats, slope: float) -> float:
     """Backtrack until the dual falls enough. `expm1` keeps its tiny last changes from being rounded away."""
-    size = min(1.0, 30.0 / max(float(np.abs(move).max()), 1.0))
+    size = min(1.0, 10.0 / max(float(np.abs(move).max()), 1.0))
     for _ in range(40):
         if np.log1p(float(joint @ np.expm1(size * move))) <= -0.75 * size * slope:
             return size

@@ -37,27 +37,33 @@ def minimise(
     highs.setOptionValue("output_flag", False)
     # These programs are dense and small, so presolve costs more than it saves.
     highs.setOptionValue("presolve", "off")
-    highs.setOptionValue("primal_feasibility_tolerance", RESOLUTION * max(1.0, total / 1e3))
     highs.setOptionValue("small_matrix_value", 1e-12)
     highs.addVars(width, np.zeros(width), np.full(width, np.inf) if upper is None else upper)
     highs.changeColsCost(width, np.arange(width, dtype=np.int32), cost)
     starts = np.searchsorted(row, np.arange(height)).astype(np.int32)
     highs.addRows(height, sides, sides, row.size, starts, column.astype(np.int32), matrix[row, column])
-    highs.run()
-    if highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
+    # Answers of very different sizes can defeat the finest tolerance.
+    for tolerance in RESOLUTION, 100 * RESOLUTION:
+        highs.setOptionValue("primal_feasibility_tolerance", tolerance * max(1.0, total / 1e3))
+        highs.run()
+        if highs.getModelStatus() == highspy.HighsModelStatus.kOptimal:
+            break
+        highs.clearSolver()
+        highs.setOptionValue("presolve", "on")
+    else:
         return None
     solution = highs.getSolution()
     point = np.maximum(solution.col_value, 0.0)
     return Optimum(float(cost @ point), point, np.array(solution.row_dual[:-1]))
 
 
-def closest(rows: Floats, weights: Floats | None = None) -> Optimum:
-    """The distribution that misses `rows @ joint = 0` by the least weighted sum."""
+def closest(rows: Floats, weights: Floats | None = None, *, cost: Floats | None = None) -> Optimum:
+    """The distribution that misses `rows @ joint = 0` by the least weighted sum, plus `cost @ joint`."""
     height, width = rows.shape
     price = np.ones(height) if weights is None else weights
     slack = np.eye(height)
     found = minimise(
-        np.concatenate([np.zeros(width), price, price]),
+        np.concatenate([np.zeros(width) if cost is None else cost, price, price]),
         np.hstack([rows, slack, -slack]),
         np.append(np.ones(width), np.zeros(2 * height)),
     )
@@ -68,7 +74,6 @@ def closest(rows: Floats, weights: Floats | None = None) -> Optimum:
     return Optimum(found.value, found.point[:width], found.duals)
 
 
-def attainable(rows: Floats) -> Floats:
-    """The equations of answers that are coherent within the tolerance, shifted so that they hold exactly."""
-    found = closest(rows)
-    return rows if found.value == 0.0 else np.asarray(rows - (rows @ found.point)[:, None])
+def shifted(rows: Floats, joint: Floats) -> Floats:
+    """The equations, moved so that a distribution that nearly meets them meets them exactly."""
+    return np.asarray(rows - (rows @ joint)[:, None])
