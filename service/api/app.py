@@ -1,0 +1,42 @@
+"""Puts the application together."""
+
+from __future__ import annotations
+
+from importlib.metadata import version
+
+from fastapi import Depends, FastAPI
+
+from service.api import openapi, problems
+from service.api.auth import ApiKey
+from service.api.body_limit import BodyLimit
+from service.api.routes import health, solving
+from service.keys import stored_key
+from service.runner import Runner
+from service.settings import Settings
+
+
+def create_app(settings: Settings | None = None) -> FastAPI:
+    """The ASGI application. Without `settings`, they are read from the environment."""
+    settings = settings or Settings.from_environment()
+    key = settings.api_key.get_secret_value() if settings.api_key else stored_key(settings.data_dir).value
+
+    app = FastAPI(
+        title="Aspira",
+        version=version("aspira"),
+        summary="From beliefs to a checked plan.",
+        description="Choose **Authorize** and give the API key. Then open a route and run an example.",
+        docs_url=None,
+        redoc_url=None,
+        generate_unique_id_function=lambda route: route.name,
+    )
+    app.state.settings = settings
+    app.state.runner = Runner(settings)
+    app.add_middleware(BodyLimit, most=settings.max_body_bytes)
+    problems.install(app)
+
+    app.include_router(
+        solving.router, dependencies=[Depends(ApiKey(key))], responses=problems.documented(401)
+    )
+    app.include_router(health.router)
+    openapi.install(app)
+    return app

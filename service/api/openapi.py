@@ -1,0 +1,103 @@
+"""The OpenAPI document, and the page that shows it from the server's own files."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import yaml
+from fastapi import FastAPI, Request
+from fastapi.openapi.docs import get_swagger_ui_html
+from fastapi.responses import HTMLResponse, RedirectResponse
+from fastapi.staticfiles import StaticFiles
+
+import aspira.study
+from aspira import examples
+from service.api.problems import Problem
+
+_COMPONENTS = "#/components/schemas/"
+
+STUDY_BODY = {"requestBody": {"$ref": "#/components/requestBodies/Study"}}
+"""The `openapi_extra` of a route that takes a study. FastAPI cannot infer it: the route reads raw bytes."""
+
+
+def install(app: FastAPI) -> None:
+    generate = app.openapi
+
+    def document() -> dict[str, Any]:
+        if app.openapi_schema is None:
+            components = generate()["components"]
+            components["schemas"] |= _components("Study", aspira.study.schema())
+            components["schemas"] |= _components("Problem", Problem.model_json_schema())
+            components["requestBodies"] = {"Study": _study_body()}
+        return generate()
+
+    app.openapi = document  # type: ignore[method-assign]
+    app.mount("/docs/assets", StaticFiles(packages=[("fastapi_swagger", "resources")]))
+    app.add_api_route("/docs", _page, include_in_schema=False)
+    app.add_api_route("/", _home, include_in_schema=False)
+
+
+async def _home() -> RedirectResponse:
+    return RedirectResponse("docs")
+
+
+async def _page(request: Request) -> HTMLResponse:
+    # Relative addresses keep the page working behind a proxy that adds a prefix.
+    return get_swagger_ui_html(
+        title=f"{request.app.title} API",
+        openapi_url="openapi.json",
+        swagger_js_url="docs/assets/swagger-ui-bundle.js",
+        swagger_css_url="docs/assets/swagger-ui.css",
+        swagger_favicon_url="docs/assets/favicon-32x32.png",
+        swagger_ui_parameters={"tryItOutEnabled": True, "validatorUrl": None, "defaultModelsExpandDepth": 0},
+    )
+
+
+def _components(name: str, schema: dict[str, Any]) -> dict[str, Any]:
+    """A JSON Schema and its definitions as components, named so that they clash with no others."""
+
+    def component(part: str) -> str:
+        return part if part.startswith(name) and part != name else f"{name}{part}"
+
+    def relinked(node: Any) -> Any:
+        if isinstance(node, list):
+            return [relinked(item) for item in node]
+        if isinstance(node, dict):
+            return {key: relinked(value) for key, value in node.items()}
+        if isinstance(node, str) and node.startswith("#/$defs/"):
+            return _COMPONENTS + component(node.removeprefix("#/$defs/"))
+        return node
+
+    root = {key: value for key, value in schema.items() if key not in ("$defs", "$schema", "$id")}
+    parts = {component(part): definition for part, definition in schema.get("$defs", {}).items()}
+    return {key: relinked(value) for key, value in {name: root, **parts}.items()}
+
+
+def _study_body() -> dict[str, Any]:
+    study = {"$ref": f"{_COMPONENTS}Study"}
+    texts = {name: examples.text(name) for name in examples.names()}
+
+    def listed(values: dict[str, Any]) -> dict[str, Any]:
+        return {name: {"summary": examples.title(name), "value": value} for name, value in values.items()}
+
+    def file(description: str) -> dict[str, str]:
+        return {"type": "string", "format": "binary", "description": description}
+
+    form = {
+        "type": "object",
+        "required": ["study"],
+        "additionalProperties": False,
+        "properties": {
+            "study": file("The study, in any format that the command line reads."),
+            "model": file("An `.mps` or `.lp` file that gives the variables and constraints."),
+        },
+    }
+    documents = {name: yaml.safe_load(text) for name, text in texts.items()}
+    return {
+        "required": True,
+        "content": {
+            "application/json": {"schema": study, "examples": listed(documents)},
+            "application/yaml": {"schema": study, "examples": listed(texts)},
+            "multipart/form-data": {"schema": form},
+        },
+    }

@@ -1,0 +1,109 @@
+"""The one shape of every error: an RFC 9457 problem document."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Mapping, Sequence
+from http import HTTPStatus
+from typing import Any
+
+from fastapi import FastAPI, Request, Response
+from fastapi.exceptions import RequestValidationError
+from starlette.exceptions import HTTPException
+from starlette.requests import ClientDisconnect
+
+from aspira import SolverError, StudyError
+from aspira.errors import Fault
+from aspira.result import Record
+
+MEDIA_TYPE = "application/problem+json"
+
+# Python renamed these in 3.13; clients see the names of RFC 9110 on every version.
+_TITLES = {413: "Content Too Large", 422: "Unprocessable Content"}
+_MEANINGS = {
+    400: "The multipart body is malformed.",
+    401: "The API key is missing or wrong.",
+    413: "The body is larger than the server accepts.",
+    415: "The body is of a type that the route does not take.",
+    422: "The study cannot be read or solved as written; `errors` says where and why.",
+}
+_ROUTING = {
+    404: "There is nothing at this address. /docs lists the routes.",
+    405: "This address does not take that method. The Allow header names those that it takes.",
+}
+
+
+class ProblemItem(Record):
+    """One thing that is wrong with a request."""
+
+    path: str
+    """The place in the study, or the parameter; empty for the whole."""
+    line: int | None = None
+    place: str | None = None
+    """The file, with the line or the cell."""
+    problem: str
+    remedy: str
+
+
+class Problem(Record):
+    """An error, as RFC 9457 lays it out."""
+
+    type: str = "about:blank"
+    title: str
+    status: int
+    detail: str
+    errors: list[ProblemItem] | None = None
+
+
+class Refusal(HTTPException):
+    """An error whose `detail` is written for the client."""
+
+
+def respond(
+    status: int, detail: str, faults: Sequence[Fault] = (), headers: Mapping[str, str] | None = None
+) -> Response:
+    errors = [ProblemItem(**vars(fault)) for fault in faults]
+    title = _TITLES.get(status) or HTTPStatus(status).phrase
+    problem = Problem(title=title, status=status, detail=detail, errors=errors or None)
+    # The standard encoder escapes a lone surrogate quoted from the request; pydantic's would fail on it.
+    return Response(json.dumps(problem.model_dump()), status, headers, MEDIA_TYPE)
+
+
+def documented(*statuses: int) -> dict[int | str, dict[str, Any]]:
+    """The OpenAPI `responses` for these errors."""
+    content = {MEDIA_TYPE: {"schema": {"$ref": "#/components/schemas/Problem"}}}
+    return {status: {"description": _MEANINGS[status], "content": content} for status in statuses}
+
+
+def install(app: FastAPI) -> None:
+    for kind in (HTTPException, StudyError, SolverError, RequestValidationError, ClientDisconnect, Exception):
+        app.add_exception_handler(kind, _handle)
+
+
+async def _handle(request: Request, error: Exception) -> Response:
+    match error:
+        case Refusal():
+            return respond(error.status_code, error.detail, headers=error.headers)
+        case HTTPException():
+            return respond(
+                error.status_code, _ROUTING.get(error.status_code, error.detail), (), error.headers
+            )
+        case StudyError():
+            return _unprocessable(error.faults)
+        case SolverError():
+            remedy = "Bring the study's numbers closer in size, or name another solver."
+            return _unprocessable([Fault("solver", str(error), remedy)])
+        case RequestValidationError():
+            remedy = "/docs describes what the route takes."
+            return _unprocessable(
+                [Fault(".".join(map(str, each["loc"])), f"{each['msg']}.", remedy) for each in error.errors()]
+            )
+        case ClientDisconnect():
+            return respond(400, "The connection closed before the body was complete.")
+    # The server logs the exception after this is sent. Its text may hold anything, so it stays there.
+    return respond(500, "The server failed. Its log has the cause.")
+
+
+def _unprocessable(faults: Sequence[Fault]) -> Response:
+    more = f" 'errors' lists all {len(faults)} faults." if len(faults) > 1 else ""
+    return respond(422, f"{faults[0]}{more}", faults)

@@ -1,0 +1,78 @@
+"""A study as a client sends it: the whole body, or files in a form."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from pathlib import PureWindowsPath
+from typing import Annotated
+
+from fastapi import Depends, Request
+from starlette.datastructures import UploadFile
+
+from aspira import Study, StudyError, files
+from aspira.errors import suggest
+from service.api.problems import Refusal
+
+_NAMES = {
+    "application/json": "study.json",
+    "application/yaml": "study.yaml",
+    "application/x-yaml": "study.yaml",
+    "text/yaml": "study.yaml",
+    "text/x-yaml": "study.yaml",
+}
+_PARTS = ("study", "model")
+_FORM_REMEDY = "Send one part named 'study' and, if it needs a model, one file named 'model'."
+
+
+@dataclass(frozen=True)
+class Upload:
+    """The bytes as they came, so that the reader sees repeated keys and can give lines."""
+
+    name: str
+    data: bytes
+    model: tuple[str, bytes] | None = None
+
+    def read(self) -> Study:
+        # No folder is given, so the reader opens no path that the study names.
+        return files.read(self.data, name=self.name, model=self.model)
+
+
+async def _receive(request: Request) -> Upload:
+    media_type = request.headers.get("content-type", "").partition(";")[0].strip().lower()
+    if request.headers.get("content-encoding", "identity").lower() != "identity":
+        raise Refusal(415, "The body is compressed. Send it without a Content-Encoding.")
+    if media_type in _NAMES:
+        return Upload(_NAMES[media_type], await request.body())
+    if media_type == "multipart/form-data":
+        return await _from_form(request)
+    raise Refusal(
+        415,
+        f"The Content-Type is {repr(media_type) if media_type else 'missing'}. "
+        "Send application/json, application/yaml or multipart/form-data.",
+    )
+
+
+async def _from_form(request: Request) -> Upload:
+    parts: dict[str, tuple[str, bytes]] = {}
+    async with request.form(max_part_size=request.app.state.settings.max_body_bytes) as form:
+        for key, value in form.multi_items():
+            if key not in _PARTS:
+                raise StudyError.at("", f"The form has a part {key!r}.", suggest(key, _PARTS) + _FORM_REMEDY)
+            if key in parts:
+                raise StudyError.at("", f"The form has two parts named {key!r}.", _FORM_REMEDY)
+            name, data = await _content(value)
+            if name or data:  # A browser sends an empty part for a file that was not chosen.
+                parts[key] = name, data
+    if "study" not in parts:
+        raise StudyError.at("", "The form has no study.", _FORM_REMEDY)
+    return Upload(*parts["study"], model=parts.get("model"))
+
+
+async def _content(part: UploadFile | str) -> tuple[str, bytes]:
+    if isinstance(part, str):
+        return "", part.encode()
+    # The name only tells the format and appears in errors. This kind of path drops folders of either slash.
+    return PureWindowsPath(part.filename or "").name, await part.read()
+
+
+SentStudy = Annotated[Upload, Depends(_receive)]

@@ -1,0 +1,17 @@
+"""The `aspira` command."""
+
+import signal
+
+__all__ = ["main"]
+
+
+def main() -> None:
+    """Run the command line and exit: 0 with a plan, 1 without, 2 for bad input."""
+    # Python's own handler would wait for the solver to return, and then print a traceback.
+    if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
+        signal.signal(signal.SIGINT, signal.SIG_DFL)
+
+    # Imported here so that Ctrl-C is quiet during the imports too.
+    from service.cli.app import run
+
+    run()

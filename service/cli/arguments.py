@@ -1,0 +1,39 @@
+"""The arguments that several commands share, and the study that they name."""
+
+from __future__ import annotations
+
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import aspira
+from aspira import files, limits
+from service.cli import terminal
+
+StudyPath = Annotated[
+    str,
+    typer.Argument(metavar="STUDY", help="The study's file, or - for standard input.", show_default=False),
+]
+AsJson = Annotated[bool, typer.Option("--json", help="Print JSON, with every digit.")]
+Method = Annotated[str | None, typer.Option(metavar="NAME", help="Use this method in place of the study's.")]
+Draws = Annotated[
+    int | None, typer.Option(metavar="N", help="Use this many posterior draws in place of the study's.")
+]
+Everything = Annotated[bool, typer.Option("--all", help="List every variable, however long the plan.")]
+
+
+def read_study(source: str, *, draws: int | None = None) -> aspira.Study:
+    """The study in a file or on standard input, where a `model` is looked for in the working folder."""
+    study = files.read(_standard_input(), folder=Path()) if source == "-" else aspira.load(source)
+    return study if draws is None else study.revised(draws=draws)
+
+
+def _standard_input() -> bytes:
+    if sys.stdin is None:
+        terminal.fail("Standard input is closed. Pipe a study in, or name its file.")
+    if sys.stdin.isatty():
+        terminal.tell("Reading the study from the keyboard. End it with Ctrl-D.")
+    # One byte past the limit is enough for the reader to refuse an endless stream.
+    return sys.stdin.buffer.read(limits.BYTES + 1)

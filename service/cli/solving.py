@@ -1,0 +1,75 @@
+"""The commands that work on a study. The views are imported late because `--json` needs none of Rich."""
+
+from __future__ import annotations
+
+from typing import Annotated
+
+import typer
+
+import aspira
+from service.cli import terminal
+from service.cli.arguments import AsJson, Draws, Everything, Method, StudyPath, read_study
+
+
+def solve(
+    source: StudyPath,
+    as_json: AsJson = False,
+    method: Method = None,
+    draws: Draws = None,
+    everything: Everything = False,
+) -> None:
+    """Find the plan that comes closest to the aspirations."""
+    study = read_study(source, draws=draws)
+    result = aspira.solve(study, method=method)
+    if as_json:
+        terminal.write_json(result.model_dump(mode="json"))
+    else:
+        from service.cli.views.result import result_view
+
+        terminal.show(result_view(result, study, everything=everything))
+    if result.plan is None:
+        raise typer.Exit(terminal.NO_PLAN)
+
+
+def elicit(source: StudyPath, as_json: AsJson = False, draws: Draws = None) -> None:
+    """Show the posteriors and aspirations, without a plan."""
+    elicitation = aspira.elicit(read_study(source, draws=draws))
+    if as_json:
+        terminal.write_json(elicitation.model_dump(mode="json"))
+    else:
+        from service.cli.views.result import elicitation_view
+
+        terminal.show(elicitation_view(elicitation))
+
+
+def check(source: StudyPath, as_json: AsJson = False) -> None:
+    """List a study's errors and warnings, without solving it."""
+    notices = aspira.check(read_study(source))
+    if as_json:
+        terminal.write_json({"warnings": [notice.model_dump(mode="json") for notice in notices]})
+    else:
+        from service.cli.views.result import check_view
+
+        terminal.show(check_view(notices))
+
+
+def compare(
+    source: StudyPath,
+    as_json: AsJson = False,
+    methods: Annotated[
+        list[str] | None,
+        typer.Option("--method", metavar="NAME", help="A method to include; repeat it. The default is all."),
+    ] = None,
+    everything: Everything = False,
+) -> None:
+    """Solve a study by several methods, side by side."""
+    study = read_study(source)
+    comparison = aspira.compare(study, methods=methods or None)
+    if as_json:
+        terminal.write_json(comparison.model_dump(mode="json"))
+    else:
+        from service.cli.views.comparison import comparison_view
+
+        terminal.show(comparison_view(comparison, study, everything=everything))
+    if all(result.plan is None for result in comparison.results.values()):
+        raise typer.Exit(terminal.NO_PLAN)

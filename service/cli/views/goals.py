@@ -1,0 +1,59 @@
+"""A goal: its stances, its aspiration, and what the plan reaches."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+from rich.console import RenderableType
+from rich.text import Text
+
+from aspira.result import GoalResult, UtilityResult
+from service.cli.views.parts import BLANK, View, amount, bar, number, percent, table, text
+
+_SENSE = {"max": "more is better", "min": "less is better", "exact": "closer is better"}
+
+
+def goals_view(goals: Mapping[str, GoalResult]) -> View:
+    for name, goal in goals.items():
+        yield BLANK
+        yield Text.assemble(text(goal.label or name, "bold"), text(f" ({_SENSE[goal.sense]})", "dim"))
+        if goal.utilities:
+            yield _stances(goal.utilities)
+        yield table("ll", _facts(goal))
+
+
+def _stances(utilities: Mapping[str, UtilityResult]) -> RenderableType:
+    rows = [
+        (
+            utility.label or name,
+            "" if utility.level is None else number(utility.level),
+            percent(utility.prior),
+            percent(utility.posterior),
+            bar(utility.posterior),
+        )
+        for name, utility in utilities.items()
+    ]
+    return table("lrrrl", rows, header=("Stance", "Asks for", "Prior", "Now", ""))
+
+
+def _facts(goal: GoalResult) -> list[tuple[str, str | Text]]:
+    facts: list[tuple[str, str | Text]] = []
+    if goal.levels:
+        facts.append(("On offer", " | ".join(amount(level, goal.unit) for level in goal.levels)))
+    if goal.aspiration is not None:
+        facts.append(("Aspiration", amount(goal.aspiration, goal.unit)))
+    if goal.value is not None:
+        facts.append(("Plan reaches", Text.assemble(text(amount(goal.value, goal.unit)), _verdict(goal))))
+    if goal.membership is not None:
+        facts.append(("Satisfaction", percent(goal.membership)))
+    return facts or [("Aspiration", "not known without a plan")]
+
+
+def _verdict(goal: GoalResult) -> Text:
+    if goal.met is None:
+        return Text()
+    under, over = goal.under or 0.0, goal.over or 0.0
+    gap = f"{amount(under, goal.unit)} under" if under > over else f"{amount(over, goal.unit)} over"
+    if not goal.met:
+        return text(f"  missed, {gap}", "yellow")
+    return text(f"  met, {gap}" if under or over else "  met", "green")
