@@ -1,8 +1,11 @@
-"""What can go wrong in a goal program, other than its having no plan."""
+"""What can go wrong in a goal program."""
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
+from typing import Literal
 
 
 class ProblemError(ValueError):
@@ -14,10 +17,6 @@ class ProblemError(ValueError):
 
     def __str__(self) -> str:
         return f"{self.path}: {self.problem} {self.remedy}".removeprefix(": ")
-
-    def under(self, prefix: str) -> ProblemError:
-        """The same error, placed inside `prefix`."""
-        return ProblemError(f"{prefix}.{self.path}".rstrip("."), self.problem, self.remedy)
 
 
 class SolverError(RuntimeError):
@@ -31,3 +30,25 @@ class Notice:
     code: str
     path: str
     message: str
+
+
+class NoPlanError(Exception):
+    """A solve ended without a plan."""
+
+    def __init__(
+        self, status: Literal["infeasible", "unbounded", "timeout"], goals: tuple[str, ...] = ()
+    ) -> None:
+        super().__init__(status, goals)
+        self.status, self.goals = status, goals
+
+    def __str__(self) -> str:
+        return f"There is no plan: {self.status}" + "".join(f", {goal}" for goal in self.goals)
+
+
+@contextmanager
+def within(path: str) -> Iterator[None]:
+    """Place any `ProblemError` inside `path`."""
+    try:
+        yield
+    except ProblemError as error:
+        raise ProblemError(f"{path}.{error.path}".rstrip("."), error.problem, error.remedy) from None

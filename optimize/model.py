@@ -56,7 +56,9 @@ class Linear:
         if not parts:
             return cls.of({})
         index, position = np.unique(np.concatenate([part.index for part in parts]), return_inverse=True)
-        value = np.bincount(position, np.concatenate([part.value for part in parts]), len(index)).astype(float)
+        value = np.bincount(position, np.concatenate([part.value for part in parts]), len(index)).astype(
+            float
+        )
         kept = value != 0
         return cls(index[kept], value[kept], math.fsum(part.constant for part in parts))
 
@@ -81,7 +83,7 @@ class Linear:
 
 @dataclass(frozen=True, eq=False)
 class Model:
-    """Variables and constraints. Make one with `Model.build` or `Model.from_pulp`.
+    """Variables and constraints. Make one with `Model.build` or `Model.from_pulp`; the rest is internal.
 
     Row `i` has the coefficients `value[start[i]:start[i + 1]]` on the columns `index[start[i]:start[i + 1]]`.
     A missing bound is an infinity.
@@ -112,12 +114,14 @@ class Model:
         for i in np.flatnonzero(~(np.abs(self.value) < 1e15)):
             raise ProblemError(
                 f"constraints.{self.row_names[self.row_of[i]]}",
-                f"The coefficient {self.value[i]:g} of {self.names[self.index[i]]!r} is not a number below 1e15.",
+                f"{self.names[self.index[i]]!r} has {self.value[i]:g}, which is not a number below 1e15.",
                 "Restate the constraint in larger units.",
             )
 
     @classmethod
-    def build(cls, variables: Mapping[str, Variable], constraints: Mapping[str, Constraint] | None = None) -> Model:
+    def build(
+        cls, variables: Mapping[str, Variable], constraints: Mapping[str, Constraint] | None = None
+    ) -> Model:
         constraints = constraints or {}
         column = {name: j for j, name in enumerate(variables)}
         rows = [row.expr for row in constraints.values()]
@@ -170,7 +174,9 @@ class Model:
             raise _unknown("expr", error.args[0]) from None
         linear = Linear.of({j: value for j, value in terms.items() if value}, float(constant))
         if not (np.all(np.abs(linear.value) < 1e15) and math.isfinite(constant)):
-            raise ProblemError("expr", "A coefficient is not a number below 1e15.", "Restate it in larger units.")
+            raise ProblemError(
+                "expr", "A coefficient is not a number below 1e15.", "Restate it in larger units."
+            )
         return linear
 
     def row(self, i: int) -> Linear:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -43,6 +43,10 @@ class Program:
     def copy(self) -> Program:
         return Program(self.model, [*self.columns], [*self.rows], [*self.switches])
 
+    def relaxed(self) -> Program:
+        """The program with the model's integers made continuous."""
+        return replace(self.copy(), model=replace(self.model, integer=np.zeros_like(self.model.integer)))
+
     def add_column(self, name: str, lower: float = 0.0, upper: float = INF, *, integer: bool = False) -> int:
         self.columns.append(Column(name, lower, upper, integer))
         return len(self.model.names) + len(self.columns) - 1
@@ -50,10 +54,12 @@ class Program:
     def add_row(
         self, name: str, linear: Linear, lower: float = -INF, upper: float = INF, *, per: float | None = None
     ) -> None:
-        """Add `lower <= linear <= upper`, divided by `per` or else by the unit that suits its coefficients."""
+        """Add `lower <= linear <= upper`, divided by `per` or else by a unit that suits it."""
         per = per or unit(linear.value)
         shift = linear.constant
-        self.rows.append(Row(name, linear.index, linear.value / per, (lower - shift) / per, (upper - shift) / per))
+        self.rows.append(
+            Row(name, linear.index, linear.value / per, (lower - shift) / per, (upper - shift) / per)
+        )
 
     def bounds(self) -> tuple[Floats, Floats, Flags]:
         """Every column's lower bound, upper bound and integrality."""

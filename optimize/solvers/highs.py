@@ -1,4 +1,4 @@
-"""HiGHS in process. PuLP builds the first program; later ones change only what differs, so HiGHS stays warm."""
+"""HiGHS in process. PuLP builds the first program; later ones change only what differs in it."""
 
 from __future__ import annotations
 
@@ -53,7 +53,9 @@ class Highs:
         for option, value in options.items():
             highs.setOptionValue(option, value)
         if whole and request.start is not None and not request.careful:
-            highs.setSolution(len(request.start), np.arange(len(request.start), dtype=np.int32), request.start)
+            highs.setSolution(
+                len(request.start), np.arange(len(request.start), dtype=np.int32), request.start
+            )
         highs.run()
         verdict = _VERDICTS.get(highs.getModelStatus().name, "failed")
         solution = highs.getSolution()
@@ -96,12 +98,16 @@ class Highs:
         j = _where(np.append(old.integer[:kept], np.zeros(after - kept, bool)) != new.integer)
         if len(j):
             kinds = highspy.HighsVarType
-            highs.changeColsIntegrality(len(j), j, np.where(new.integer[j], kinds.kInteger, kinds.kContinuous))
+            highs.changeColsIntegrality(
+                len(j), j, np.where(new.integer[j], kinds.kInteger, kinds.kContinuous)
+            )
         cost = dense_cost(new)
         j = _where(np.append(dense_cost(old)[:kept], np.zeros(after - kept)) != cost)
         if len(j):
             highs.changeColsCost(len(j), j, cost[j])
-        i = _where((old.model.row_lower != new.model.row_lower) | (old.model.row_upper != new.model.row_upper))
+        i = _where(
+            (old.model.row_lower != new.model.row_lower) | (old.model.row_upper != new.model.row_upper)
+        )
         if len(i):
             highs.changeRowsBounds(len(i), i, new.model.row_lower[i], new.model.row_upper[i])
         if rows := new.rows[same:]:

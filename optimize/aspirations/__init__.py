@@ -1,0 +1,1 @@
+"""Aspirations turn a goal into a penalty; methods combine the penalties."""

@@ -1,0 +1,149 @@
+"""Why there is no plan: a minimal set of limits that clash, found by QuickXplain (Junker 2004)."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Literal
+
+import numpy as np
+
+from optimize.curve import distance_to
+from optimize.model import INF, Linear, Model
+from optimize.penalty import Penalty
+from optimize.program import Program
+from optimize.search import NOTHING, Search
+from optimize.solution import Limit
+
+Side = Literal["min", "max", "both"]
+Item = tuple[Literal["constraint", "bound", "tolerance"], int, Side]
+
+
+def add_distance(penalty: Penalty, program: Program) -> tuple[Penalty, Linear]:
+    """How far a goal is from the values that it is confined to."""
+    curves = [distance_to(*domain) for domain in sorted({curve.domain for curve in penalty.curves})]
+    distance = Penalty(penalty.name, penalty.expr, curves, penalty.rounding)
+    return distance, distance.formulate(program, lambda: (-INF, INF))[0]
+
+
+def is_binary(model: Model) -> np.ndarray:
+    """A binary's bounds are part of its meaning, so they are neither blamed nor moved."""
+    binary: np.ndarray = model.integer & (model.lower == 0) & (model.upper == 1)
+    return binary
+
+
+class Conflict:
+    """Constraints are thinned first, with every bound in force; then the bounds that those need."""
+
+    def __init__(self, search: Search, penalties: Mapping[str, Penalty], seconds: float) -> None:
+        self.search, self.model = search, search.model
+        self.confined = [penalty for penalty in penalties.values() if penalty.confined]
+        self.deadline = time.monotonic() + seconds
+        self.minimal = True
+        """False if some check was left undecided, so that the set may have a limit to spare."""
+        self._whole = True
+
+    def find(self) -> list[Limit] | None:
+        """`None` if the limits turn out not to clash."""
+        model = self.model
+        for j in np.flatnonzero(model.lower > model.upper):
+            return [Limit("bound", model.names[j], "both")]
+        for i in np.flatnonzero(model.row_lower > model.row_upper):
+            return [Limit("constraint", model.row_names[i], "both")]
+        rows: list[Item] = [("constraint", i, "both") for i in range(len(model.row_names))]
+        goals: list[Item] = [("tolerance", k, "both") for k in range(len(self.confined))]
+        if self._holds(rows + goals, bounded=True):
+            return None
+        # Leave the tolerances out of it if the constraints clash by themselves.
+        goals = self._thin(goals, rows, bounded=True)
+        if model.integer.any():
+            # Linear checks are far quicker, and what clashes without whole numbers clashes with them.
+            self._whole = False
+            if self._holds(rows + goals, bounded=True) is False:
+                rows = self._thin(rows, goals, bounded=True)
+            self._whole = True
+        rows = self._thin(rows, goals, bounded=True)
+        bounds = self._thin(self._bounds_in(rows, goals), rows + goals, bounded=False)
+        sided = self._sides(rows, goals + bounds)
+        names = {
+            "constraint": model.row_names,
+            "bound": model.names,
+            "tolerance": [p.name for p in self.confined],
+        }
+        limits = [Limit(kind, names[kind][i], side) for kind, i, side in sided + bounds + goals]
+        return sorted(limits, key=lambda limit: (list(names).index(limit.kind), limit.name, limit.side))
+
+    def _thin(
+        self, items: list[Item], fixed: list[Item], *, bounded: bool, changed: bool = True
+    ) -> list[Item]:
+        """A minimal part of `items` that clashes with `fixed`, given that the whole does."""
+        if not items or (changed and self._holds(fixed, bounded=bounded) is False):
+            return []
+        if len(items) == 1 or time.monotonic() >= self.deadline:
+            self.minimal &= len(items) == 1
+            return items
+        first, second = items[: len(items) // 2], items[len(items) // 2 :]
+        second = self._thin(second, fixed + first, bounded=bounded)
+        return self._thin(first, fixed + second, bounded=bounded, changed=bool(second)) + second
+
+    def _bounds_in(self, rows: list[Item], goals: list[Item]) -> list[Item]:
+        used = [self.model.row(i).index for _, i, _ in rows] + [
+            self.confined[k].expr.index for _, k, _ in goals
+        ]
+        binary = is_binary(self.model)
+        sides: list[tuple[Side, np.ndarray]] = [("min", self.model.lower), ("max", self.model.upper)]
+        columns = np.unique(np.concatenate([np.zeros(0, int), *used])).tolist()
+        return [
+            ("bound", j, side)
+            for j in columns
+            for side, ends in sides
+            if abs(ends[j]) < INF and not binary[j]
+        ]
+
+    def _sides(self, rows: list[Item], rest: list[Item]) -> list[Item]:
+        """Narrow each two-sided row to the side that clashes, where one is enough."""
+        rows = [*rows]
+        for place, (kind, i, _) in enumerate(rows):
+            lower, upper = self.model.row_lower[i], self.model.row_upper[i]
+            if lower == -INF or upper == INF:
+                rows[place] = (kind, i, "max" if lower == -INF else "min")
+            elif lower < upper:
+                for side in ("min", "max"):
+                    trial = [*rows[:place], (kind, i, side), *rows[place + 1 :]]
+                    if self._holds(trial + rest, bounded=False) is False:
+                        rows[place] = trial[place]
+                        break
+        return rows
+
+    def _holds(self, items: list[Item], *, bounded: bool) -> bool | None:
+        """Whether these limits leave a plan. With `bounded`, all the variables' bounds are in force too."""
+        model, seconds = self.model, self.deadline - time.monotonic()
+        keep = np.ones(len(model.names), bool) if bounded else is_binary(model)
+        none = np.zeros(len(model.row_names), bool)
+        on = {"bound": (keep, keep.copy()), "constraint": (none, none.copy())}
+        for kind, i, side in items:
+            if kind != "tolerance":
+                on[kind][0][i] |= side != "max"
+                on[kind][1][i] |= side != "min"
+        program = Program(
+            replace(
+                model,
+                lower=np.where(on["bound"][0], model.lower, -INF),
+                upper=np.where(on["bound"][1], model.upper, INF),
+                row_lower=np.where(on["constraint"][0], model.row_lower, -INF),
+                row_upper=np.where(on["constraint"][1], model.row_upper, INF),
+            )
+        )
+        for kind, k, _ in items:
+            if kind == "tolerance":
+                program.add_row("within", add_distance(self.confined[k], program)[1], upper=0.0)
+        program = program if self._whole else program.relaxed()
+        for careful in (False, True):
+            outcome = self.search.minimise(program, NOTHING, seconds=seconds / 4, careful=careful)
+            if outcome.plan is not None or outcome.ending == "infeasible":
+                return outcome.plan is not None
+            if outcome.ending == "stopped":
+                break
+        self.minimal = False
+        return None

@@ -1,0 +1,130 @@
+"""Piecewise-linear costs of a goal's value. Every aspiration comes down to a choice among these."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+import numpy as np
+
+from optimize.model import INF, Floats
+
+Range = tuple[float, float]
+
+
+@dataclass(frozen=True, eq=False)
+class Curve:
+    """Costs at increasing values `x`, joined by straight lines.
+
+    A cost is a vector, with a component for each thing that a method minimises in turn; most have one.
+    """
+
+    x: Floats
+    y: Floats
+    """One row for each of `x`."""
+    left: Floats | None
+    """The cost of each unit below the first point; `None` if the goal may not go there."""
+    right: Floats | None
+    aims: tuple[Range, ...]
+    """Where the goal counts as being on its aspiration."""
+
+    @classmethod
+    def kink(cls, level: float, under: Floats, over: Floats) -> Curve:
+        return cls(np.array([level], float), np.zeros((1, len(under))), under, over, ((level, level),))
+
+    @property
+    def domain(self) -> Range:
+        return (
+            float(self.x[0]) if self.left is None else -INF,
+            float(self.x[-1]) if self.right is None else INF,
+        )
+
+    @property
+    def slopes(self) -> Floats:
+        slopes: Floats = np.diff(self.y, axis=0) / np.diff(self.x)[:, None]
+        return slopes
+
+    def __call__(self, value: float) -> Floats:
+        """The cost; beyond a closed end, the cost at that end."""
+        if value <= self.x[0]:
+            cost = self.y[0] + (0.0 if self.left is None else self.left * (self.x[0] - value))
+        elif value >= self.x[-1]:
+            cost = self.y[-1] + (0.0 if self.right is None else self.right * (value - self.x[-1]))
+        else:
+            cost = [np.interp(value, self.x, component) for component in self.y.T]
+        return np.asarray(cost, float)
+
+    def aim(self, value: float) -> float:
+        """The nearest value that is on the aspiration."""
+        return min((min(max(value, low), high) for low, high in self.aims), key=lambda aim: abs(aim - value))
+
+    def never_above(self, other: Curve) -> bool:
+        """Whether this curve allows all that the other does, at no greater cost in any component."""
+        for mine, theirs in ((self.left, other.left), (self.right, other.right)):
+            if theirs is not None and (mine is None or np.any(mine > theirs)):
+                return False
+        low, high = other.domain
+        if low < self.domain[0] or high > self.domain[1]:
+            return False
+        return all(np.all(self(x) <= other(x)) for x in np.clip(np.append(self.x, other.x), low, high))
+
+    def convex_pieces(self) -> list[Curve]:
+        """The curve, cut wherever its first component bends downward between two points."""
+        slopes = self.slopes[:, 0]
+        bends = np.flatnonzero(np.diff(slopes) < -1e-12 * np.abs(slopes[1:])) + 1
+        last = len(self.x) - 1
+        return [
+            Curve(
+                self.x[a : b + 1],
+                self.y[a : b + 1],
+                self.left if a == 0 else None,
+                self.right if b == last else None,
+                self.aims,
+            )
+            for a, b in pairwise([0, *bends.tolist(), last])
+        ]
+
+    def lower_hull(self) -> Curve:
+        """The least cost, component by component in turn, of any mixture of the curve's points."""
+        kept: list[int] = []
+        for c in range(len(self.x)):
+            while len(kept) > 1:
+                a, b = kept[-2:]
+                chord = self.y[a] + (self.y[c] - self.y[a]) * (self.x[b] - self.x[a]) / (
+                    self.x[c] - self.x[a]
+                )
+                if sign(self.y[b] - chord, 1e-12 * np.abs(self.y).max()) <= 0:
+                    break
+                kept.pop()
+            kept.append(c)
+        return replace(self, x=self.x[kept], y=self.y[kept])
+
+    def up_to_one(self) -> Curve:
+        """The curve, ending where a rising end reaches a cost of 1."""
+        x, y, left, right = self.x, self.y, self.left, self.right
+        if left is not None and left[0] > 0:
+            x, y, left = np.append(x[0] - (1 - y[0, 0]) / left[0], x), np.vstack([[1.0], y]), None
+        if right is not None and right[0] > 0:
+            x, y, right = np.append(x, x[-1] + (1 - y[-1, 0]) / right[0]), np.vstack([y, [1.0]]), None
+        return Curve(x, y, left, right, self.aims)
+
+
+def sign(cost: Floats, noise: float | Floats = 0.0) -> int:
+    """The sign of the first component that is not noise."""
+    clear = cost[np.abs(cost) > noise]
+    return int(np.sign(clear[0])) if len(clear) else 0
+
+
+def bottoms(x: Floats, y: Floats) -> tuple[Range, ...]:
+    """The stretches of `x` on which `y` is least."""
+    lowest = np.flatnonzero(y <= y.min() + 1e-12 * np.abs(y).max())
+    runs = np.split(lowest, np.flatnonzero(np.diff(lowest) > 1) + 1)
+    return tuple((float(x[run[0]]), float(x[run[-1]])) for run in runs)
+
+
+def distance_to(low: float, high: float) -> Curve:
+    """The distance from a range, either end of which may be infinite."""
+    x = np.unique([end for end in (low, high) if abs(end) < INF] or [0.0])
+    return Curve(
+        x, np.zeros((len(x), 1)), np.array([float(low > -INF)]), np.array([float(high < INF)]), ((low, high),)
+    )

@@ -1,0 +1,61 @@
+"""A method's stage as a step of the ladder."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from optimize.ladder import Step
+from optimize.methods.base import Stage
+from optimize.model import INF, Floats, Linear
+from optimize.penalty import Penalty
+from optimize.program import Program
+from optimize.scaling import unit
+
+
+def stage_value(stage: Stage, penalties: Mapping[str, Penalty], plan: Floats) -> float:
+    """Infinite if any goal, in this stage or another, is outside the range that it may not leave."""
+    costs = {
+        name: penalty.at(plan)[0]
+        for name, penalty in penalties.items()
+        if penalty.confined or name in stage.factors
+    }
+    if any(cost[0] == INF for cost in costs.values()):
+        return INF
+    return stage.combine(
+        [factor * float(costs[name][stage.component]) for name, factor in stage.factors.items()]
+    )
+
+
+def stage_step(
+    name: str,
+    stage: Stage,
+    penalties: Mapping[str, Penalty],
+    costs: Mapping[str, list[Linear]],
+    program: Program,
+) -> Step:
+    """`costs` are the penalties as the program has them. The largest of them gets a column of its own."""
+    part = stage.component
+    terms = {goal: costs[goal][part] * factor for goal, factor in stage.factors.items()}
+    objective = Linear.sum([*terms.values()])
+    if stage.largest and len(terms) > 1:
+        per = unit(np.concatenate([term.value for term in terms.values()]))
+        largest = Linear.of({program.add_column(f"{name}_largest", -INF): per})
+        for goal, term in terms.items():
+            program.add_row(f"{name}_{goal}", term - largest, upper=0.0)
+        objective = largest * stage.largest + objective * (1 - stage.largest)
+
+    slopes = {goal: factor * float(penalties[goal].steepest[part]) for goal, factor in stage.factors.items()}
+    floors = [factor * float(penalties[goal].floor[part]) for goal, factor in stage.factors.items()]
+    return Step(
+        name,
+        objective,
+        lambda plan: stage_value(stage, penalties, plan),
+        lambda plan: (
+            abs(stage_value(stage, penalties, plan))
+            + sum(slope * penalties[goal].expr.size(plan) for goal, slope in slopes.items())
+        ),
+        unit(objective.value) + sum(slope * penalties[goal].unit for goal, slope in slopes.items()),
+        -INF if min(floors) == -INF else stage.combine(floors),
+    )
