@@ -1,0 +1,136 @@
+"""From a posterior to an aspiration: a scale gives each utility a level, and a choice combines them."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+import optimize
+from aspira import translate
+from aspira.beliefs import Inference
+from aspira.errors import StudyError
+from aspira.result import Notice
+from aspira.study import Beliefs, Study, compile_study
+from elicit import levels as scales
+from elicit.arrays import Floats
+from optimize.aspirations.base import Aspiration, Tolerance
+from optimize.errors import NoPlanError
+from optimize.payoff import Payoff
+from optimize.workspace import Workspace
+
+
+@dataclass(frozen=True, eq=False)
+class Scale:
+    """What a goal's utilities are measured on. It depends on the model, and not on the probabilities."""
+
+    levels: Floats | None = None
+    """On the utility scale, each utility's level."""
+    payoff: Payoff | None = None
+    """On the range scale, the goal's best and worst."""
+
+    def apply(self, score: Floats, posterior: Floats) -> tuple[Floats, Floats, bool]:
+        """Each utility's level, the single aspiration, and whether a level or the single one was capped."""
+        if self.levels is not None:
+            return self.levels, scales.utility_single(posterior, self.levels), False
+        if self.payoff is None:
+            return scales.percent_levels(score), scales.percent_single(score), False
+        levels, _ = scales.range_levels(score, self.payoff.worst, self.payoff.best)
+        single, capped = scales.range_single(score, self.payoff.worst, self.payoff.best)
+        return levels, single, bool(capped.any())
+
+
+@dataclass(frozen=True, eq=False)
+class Aim:
+    """A goal's aspiration, with what it came from."""
+
+    aspiration: Aspiration | None
+    """`None` is the best that the goal can reach alone."""
+    levels: Floats | None = None
+    """Each utility's level."""
+    payoff: Payoff | None = None
+    warnings: list[Notice] = field(default_factory=list)
+
+
+def aim(study: Study, name: str, inference: Inference | None, work: Workspace, *, fuzzy: bool) -> Aim:
+    """With `fuzzy`, a goal with beliefs and no tolerance gets its range in the payoff table as one."""
+    goal, path = study.goals[name], f"goals.{name}"
+    tolerance = translate.sides(goal.tolerance)
+    if goal.beliefs is None or inference is None:
+        stated = translate.stated_aspiration(goal)
+        if stated is None and tolerance and work.goals[name].sense != "exact":
+            stated = optimize.Target(work.extremes.best(name), tolerance)
+        return Aim(stated)
+
+    beliefs, warnings = goal.beliefs, []
+    scale = measure(study, name, beliefs, work)
+    levels, single, capped = scale.apply(inference.score, inference.posterior)
+    if beliefs.scale == "percent":
+        message = (
+            "On the percent scale a level is 100 × a score. That fits only a goal that runs from 0 to 100."
+        )
+        warnings.append(Notice(code="percent-scale", path=f"{path}.beliefs.scale", message=message))
+    if capped and (beliefs.choice == "single" or inference.score.max() > 1 + 1e-9):
+        message = "A score is above 1, so its level is capped at the best that the goal can reach."
+        warnings.append(Notice(code="capped", path=f"{path}.beliefs", message=message))
+    if scale.payoff and not work.extremes.spread(name):
+        message = (
+            "The goal does not vary in the payoff table, so every level is its best, whatever is believed."
+        )
+        warnings.append(Notice(code="zero-range", path=f"{path}.beliefs.scale", message=message))
+    if fuzzy and tolerance is None:
+        tolerance = work.extremes.spread(name) or 1.0
+        message = f"Its tolerance is {tolerance:g}: its range in the payoff table, or 1 if it has none."
+        warnings.append(Notice(code="default-tolerance", path=path, message=message))
+    aspiration = choose(beliefs, levels, float(single), inference.posterior, goal.alpha, tolerance)
+    return Aim(aspiration, levels, scale.payoff, warnings)
+
+
+def measure(study: Study, name: str, beliefs: Beliefs, work: Workspace) -> Scale:
+    path = f"goals.{name}.beliefs"
+    if beliefs.scale == "percent":
+        return Scale()
+    if beliefs.scale == "range":
+        if work.goals[name].sense == "exact":
+            raise StudyError.at(
+                f"{path}.scale",
+                "The range scale runs from worst to best, and an exact goal has neither.",
+                "Use the utility scale, with a level for each utility.",
+            )
+        return Scale(payoff=work.extremes.payoff(name))
+    levels = []
+    for stance, utility in beliefs.utilities.items():
+        if utility.level is not None:
+            levels.append(utility.level)
+            continue
+        objective = work.model.linear(compile_study(study).utilities[name][stance].terms)
+        try:
+            levels.append(work.extremes.favoured(name, objective * (1 if utility.sense == "min" else -1)))
+        except NoPlanError as error:
+            if error.status != "unbounded":
+                raise
+            raise StudyError.at(
+                f"{path}.utilities.{stance}.expr",
+                "It gives no level: it is unbounded, or the goal is unbounded among its best plans.",
+                "State its `level`, add the constraint that limits it, or use the percent scale.",
+            ) from None
+    return Scale(levels=np.array(levels, float))
+
+
+def choose(
+    beliefs: Beliefs,
+    levels: Floats,
+    single: float,
+    posterior: Floats,
+    alpha: float | None,
+    tolerance: Tolerance,
+) -> Aspiration:
+    if beliefs.choice == "single":
+        return optimize.Target(single, tolerance)
+    if beliefs.choice == "expected":
+        return optimize.Expected(levels.tolist(), posterior.tolist(), tolerance)
+    if beliefs.scale == "utility":
+        levels = levels[scales.credible_set(posterior, beliefs.credible)]
+    if beliefs.choice == "interval":
+        return optimize.Interval(float(levels.min()), float(levels.max()), alpha, tolerance)
+    return optimize.Levels([optimize.Target(level, tolerance) for level in np.unique(levels).tolist()])
