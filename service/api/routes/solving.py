@@ -28,7 +28,7 @@ async def solve(
     runner: AppRunner,
     method: Annotated[str | None, Query(description="Use this method in place of the study's.")] = None,
 ) -> Response:
-    """Finds the plan that comes closest to the aspirations. No plan is a 200 too: read `status`."""
+    """Finds the plan that comes closest to the aspirations. Read `status`: a 200 may hold no plan."""
     body = await runner.run(sent.read, lambda study: aspira.solve(study, method=method).model_dump_json())
     return Response(body, media_type="application/json")
 

@@ -8,7 +8,7 @@ from rich.console import RenderableType
 from rich.text import Text
 
 from aspira.result import GoalResult, UtilityResult
-from service.cli.views.parts import BLANK, View, amount, bar, number, percent, table, text
+from service.cli.views.parts import BLANK, DIGITS, View, amount, bar, magnitude, number, percent, table, text
 
 _SENSE = {"max": "more is better", "min": "less is better", "exact": "closer is better"}
 
@@ -53,7 +53,10 @@ def _verdict(goal: GoalResult) -> Text:
     if goal.met is None:
         return Text()
     under, over = goal.under or 0.0, goal.over or 0.0
-    gap = f"{amount(under, goal.unit)} under" if under > over else f"{amount(over, goal.unit)} over"
+    distance = max(under, over)
+    # A difference deserves no finer digits than the value beside it, but it never shows as zero.
+    digits = max(1, DIGITS - magnitude(goal.value or distance) + magnitude(distance))
+    gap = f"{amount(distance, goal.unit, min(digits, DIGITS))} {'under' if under > over else 'over'}"
     if not goal.met:
         return text(f"  missed, {gap}", "yellow")
     return text(f"  met, {gap}" if under or over else "  met", "green")

@@ -16,6 +16,7 @@ from service.cli import terminal
 
 View = Iterator[RenderableType]
 
+DIGITS = 5
 LONGEST_LIST = 25
 BAR_WIDTH = 12
 BLANK = Text()
@@ -39,19 +40,23 @@ def table(align: str, rows: Iterable[Sequence[str | Text]], header: Sequence[str
     return indented(grid)
 
 
-def number(value: float, digits: int = 5) -> str:
+def magnitude(value: float) -> int:
+    return math.floor(math.log10(abs(value))) if value else 0
+
+
+def number(value: float, digits: int = DIGITS) -> str:
     """The value to `digits` significant digits, though never rounded to tens or more."""
     if value == 0:
         return "0"
     if not 1e-4 <= abs(value) < 1e15:
         return f"{value:.{digits}g}"
-    decimals = max(0, digits - 1 - math.floor(math.log10(abs(value))))
+    decimals = max(0, digits - 1 - magnitude(value))
     written = f"{value:,.{decimals}f}"
     return written.rstrip("0").rstrip(".") if decimals else written
 
 
-def amount(value: float, unit: str | None) -> str:
-    return f"{number(value)} {unit}" if unit else number(value)
+def amount(value: float, unit: str | None, digits: int = DIGITS) -> str:
+    return f"{number(value, digits)} {unit or ''}".rstrip()
 
 
 def percent(probability: float) -> str:
