@@ -38,7 +38,7 @@ goals:
     label: Profit
     unit: EUR
     sense: max
-    weight: 5
+    weight: 10
     expr: >-
       310 tables + 58 chairs + 135 bookcases + 340 sideboards + 290 beds + 420 wardrobes + 190 desks
       + 70 benches + 40 stools + 28 shelves - 14 overtime - 150000
@@ -68,7 +68,7 @@ goals:
     label: Overtime
     unit: hours
     sense: min
-    weight: 1
+    weight: 2
     expr: overtime
     beliefs:
       factors:
@@ -79,19 +79,19 @@ goals:
           label: the crew can take a busy spell
           level: 1000
           prior: 60%
-          likelihood: {sick_leave: 15%, volunteers: 70%}
+          likelihood: {sick_leave: 15%, volunteers: 60%}
         rest:
           label: the crew needs a rest
           level: 200
           prior: 40%
-          likelihood: {sick_leave: 70%, volunteers: 25%}
+          likelihood: {sick_leave: 75%, volunteers: 30%}
       observed: {sick_leave: true, volunteers: true}
 
   reclaimed:
     label: Reclaimed range
     unit: pieces
     sense: max
-    weight: 1
+    weight: 2
     expr: benches + stools + shelves
     beliefs:
       factors:
@@ -114,8 +114,8 @@ goals:
     label: Carbon footprint
     unit: t CO2e
     sense: min
-    weight: 2
-    target: 72
+    weight: 5
+    target: 70
     expr: >-
       0.062 tables + 0.011 chairs + 0.034 bookcases + 0.07 sideboards + 0.075 beds + 0.12 wardrobes
       + 0.044 desks + 0.006 benches + 0.003 stools + 0.002 shelves
