@@ -87,7 +87,8 @@ def parse_expression(text: str, variables: Collection[str]) -> Expression:
 def parse_comparison(text: str, variables: Collection[str]) -> Comparison:
     """The constraint in `text`, such as `x + y <= 2 z` or `1 <= x + y <= 5`."""
     parser = _Parser(text, variables)
-    sides, relations = [parser.sum(0)], []
+    sides = [parser.sum(0)]
+    relations: list[str] = []
     while parser.kind in _RELATIONS and len(relations) < 2:
         relations.append(parser.kind)
         parser.advance()

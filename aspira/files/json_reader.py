@@ -19,11 +19,11 @@ def read_json(data: bytes | str, name: str) -> tuple[object, Places]:
         document = json.loads(text, object_pairs_hook=_mapping, parse_constant=_refuse)
     except json.JSONDecodeError as error:
         excerpt = text[error.pos : error.pos + 30].partition("\n")[0]
+        where = f"column {error.colno}" + (f", near {excerpt!r}" if excerpt else "")
         raise file_error(
             name,
             error.lineno,
-            f"The JSON cannot be read at column {error.colno}, {f'near {excerpt!r}' if excerpt else 'its end'}:"
-            f" {error.msg.removesuffix(' at')}.",
+            f"The JSON cannot be read at {where}: {error.msg.removesuffix(' at')}.",
             "Check the commas, quotes and brackets there. JSON takes no comments or trailing commas.",
         ) from None
     except (ValueError, RecursionError):

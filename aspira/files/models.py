@@ -20,16 +20,16 @@ from aspira.expressions import Expression
 from aspira.files import mps
 from aspira.files.text import decode
 from aspira.study import ImportedModel
+from aspira.study.values import UNPRINTABLE
 from optimize.errors import ProblemError
 from optimize.model import Model
 
 _LP_OBJECTIVE = re.compile(r"^[ \t]*(?:max|min)[a-z]*+\s++([^\s:]++)[ \t]*:", re.MULTILINE | re.IGNORECASE)
 _LP_COMMENT = re.compile(r"\\[^\n]*")
-_CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
 
 
 def read_model(name: str, data: bytes) -> ImportedModel:
-    """The model in an MPS or LP file, which may be gzipped. `name` is only a label and a hint of the format."""
+    """The model in an MPS or LP file, which may be gzipped. `name` is never opened."""
     try:
         text = decode(_unzipped(data))
         suffix = Path(name.lower().removesuffix(".gz")).suffix
@@ -102,7 +102,7 @@ def _through_highs(text: str, form: str) -> ImportedModel:
         level, _, finding = message.partition(":")
         lossy = re.search("ignored|same name", finding) and "|value|" not in finding
         if (level == "ERROR" and failed) or (level == "WARNING" and lossy):
-            finding = _CONTROL.sub("?", finding.strip().removesuffix(": ignored"))[:300]
+            finding = UNPRINTABLE.sub("?", finding.strip().removesuffix(": ignored"))[:300]
             raise StudyError.at("model", f"HiGHS reports: {finding}.", f"Correct the {form.upper()} file.")
     lp = highs.getLp()
     if failed or not lp.num_col_:
@@ -151,7 +151,7 @@ def _checked(imported: ImportedModel) -> ImportedModel:
         for name, count in Counter(names).items():
             if count > 1:
                 raise StudyError.at("model", f"{count} {kind}s are named {name[:80]!r}.", "Rename them.")
-            if not 0 < len(name) <= limits.NAME_LENGTH or _CONTROL.search(name):
+            if not 0 < len(name) <= limits.NAME_LENGTH or UNPRINTABLE.search(name):
                 raise StudyError.at(
                     "model",
                     f"{name[:80]!r} cannot be a {kind}'s name.",

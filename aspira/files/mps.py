@@ -17,7 +17,7 @@ _SETTINGS = ("OBJSENSE", "OBJSENS", "OBJNAME")
 class Prepared:
     text: str
     """The file for HiGHS, in which each free row but the objective has become an equation, to be kept."""
-    sense: Literal["min", "max"]
+    sense: Literal["min", "max"] | None
     objective: str | None
     free_rows: list[str]
 
@@ -34,15 +34,13 @@ def prepare(text: str) -> Prepared:
     head: list[str] = []
     settings: dict[str, str] = {}
     free: list[tuple[str, int]] = []
-    section = ""
+    section, hinted = "", False
     for line in text[: columns.start()].split("\n"):
         first, *rest = line.split(None, 1) or ["*"]
         word, value = first.upper(), "".join(rest).strip()
-        if word.startswith("*SENSE:"):
-            # PuLP states the sense only in this comment.
-            settings.setdefault("OBJSENSE", word.removeprefix("*SENSE:") or value)
-        elif word.startswith("*"):
-            continue
+        if word.startswith("*"):
+            # Under this comment PuLP 3 writes the objective as it is, and PuLP 4 writes it negated.
+            hinted = hinted or word.startswith("*SENSE:MAX")
         elif word in _SETTINGS:
             section = "OBJNAME" if word == "OBJNAME" else "OBJSENSE"
             if value:
@@ -69,7 +67,7 @@ def prepare(text: str) -> Prepared:
             head[i] = re.sub("[Nn]", "E", head[i], count=1)
     return Prepared(
         "\n".join([*head, text[columns.start() :], ""]),
-        "max" if sense.startswith("MAX") else "min",
+        None if hinted and "OBJSENSE" not in settings else "max" if sense.startswith("MAX") else "min",
         objective,
         [name for name in names if name != objective],
     )

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import codecs
+import re
 from collections.abc import Callable
 from functools import cached_property
 
 from aspira import limits
 from aspira.errors import Fault, StudyError
 from aspira.study import Place
+from aspira.study.values import printable
 
 # UTF-32's little-endian mark begins with UTF-16's, so it comes first.
 _MARKS = (
@@ -18,8 +20,9 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8"),
 )
-_CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1255", "cp1256", "cp1257"]
-_CODE_PAGES += ["cp874", "cp932", "gb18030", "cp949", "cp950"]
+_CODE_PAGES = ["cp1250", "cp1251", "cp1253", "cp1255", "cp1256", "cp932", "gb18030", "cp949", "cp950"]
+# Other scripts, misread as Western, give runs of accents; Polish gives signs inside words.
+_NOT_WESTERN = re.compile(r"[\ufffdƒˆ]|[^\x00-\x7f\xa0]{4}|[a-z][³¹¿¥][a-z]")
 
 
 def place(name: str, line: int | None = None) -> Place:
@@ -27,7 +30,7 @@ def place(name: str, line: int | None = None) -> Place:
 
 
 def file_error(name: str, line: int | None, problem: str, remedy: str, path: str = "") -> StudyError:
-    return StudyError(Fault(path, problem, remedy, place(name, line).text or None, line))
+    return StudyError(Fault(printable(path), problem, remedy, place(name, line).text or None, line))
 
 
 def check_size(size: int, name: str) -> None:
@@ -41,7 +44,7 @@ def decode(data: bytes | str, name: str = "") -> str:
     """The text of a file, with no byte-order mark and with `\\n` ending each line."""
     check_size(len(data), name)
     try:
-        text = data if isinstance(data, str) else data.decode(_encoding(data))
+        text = data if isinstance(data, str) else data.decode(_encoding(data, name))
         text.encode()
     except UnicodeError:
         text = "\0"
@@ -50,7 +53,7 @@ def decode(data: bytes | str, name: str = "") -> str:
     return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
 
 
-def _encoding(data: bytes) -> str:
+def _encoding(data: bytes, name: str) -> str:
     for mark, encoding in _MARKS:
         if data.startswith(mark):
             return encoding
@@ -59,23 +62,31 @@ def _encoding(data: bytes) -> str:
         return "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
     try:
         data.decode()
-    except UnicodeDecodeError:
-        return _code_page(data)
+    except UnicodeDecodeError as error:
+        if page := _code_page(data):
+            return page
+        line = data.count(b"\n", 0, error.start) + 1
+        raise file_error(
+            name, line, "The text is not UTF-8, and its code page is unclear.", "Save the file as UTF-8."
+        ) from None
     return "utf-8"
 
 
-def _code_page(data: bytes) -> str:
-    from charset_normalizer import from_bytes
-
+def _code_page(data: bytes) -> str | None:
     # Keys and numbers would drown the few words that tell code pages apart.
     words = b" ".join([word for word in data[:2_000_000].split() if not word.isascii()][:2000])
-    western = words.decode("cp1252", "replace")
-    # Accents are a minority in Western words; other scripts, misread as Western, are nearly all accents.
-    accents = sum(not c.isascii() for c in western)
-    if "\ufffd" not in western and accents <= max(3, len(western) // 2) and not set(western) & set("³¹¿¥"):
+    as_utf8 = words.decode("utf-8", "replace")
+    if sum(not c.isascii() for c in as_utf8) > 2 * as_utf8.count("\ufffd"):
+        # This is UTF-8 with a stray byte, and any code page would garble the rest.
+        return None
+    if not _NOT_WESTERN.search(words.decode("cp1252", "replace")):
         return "cp1252"
-    best = from_bytes(words, cp_isolation=_CODE_PAGES).best()
-    return best.encoding if best else "cp1252"
+    from charset_normalizer import from_bytes
+
+    # A guess counts only if it reads as some language, which a short sample is not tested for.
+    guesses = from_bytes(b" ".join([words] * (1 + 200 // (len(words) + 1))), cp_isolation=_CODE_PAGES)
+    best = max(guesses, key=lambda guess: guess.coherence - guess.chaos, default=None)
+    return best.encoding if best and best.coherence >= 0.3 else None
 
 
 class Lines:

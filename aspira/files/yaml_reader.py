@@ -41,11 +41,13 @@ def read_yaml(data: bytes | str, name: str) -> tuple[object, Places]:
         excerpt = "".join(text.split("\n")[mark.line : line]).strip(" ")[:80] if mark else ""
         begun = error.context_mark
         context = f" {error.context} from line {begun.line + 1}" if begun and begun.line + 1 != line else ""
+        hidden = "The file has no-break spaces: retype them. " if "\xa0" in text else ""
         raise file_error(
             name,
             line,
             f"The YAML cannot be read{f' at {excerpt!r}' if excerpt else ''}: {error.problem}{context}.",
-            "Indent with spaces, close each bracket, and quote text that holds ': ' or begins with a sign.",
+            hidden
+            + "Indent with spaces, close each bracket, and quote text that holds ': ' or begins with a sign.",
         ) from None
     except yaml.YAMLError:
         stray = re.search(r"[\x00-\x08\x0b-\x1f\x7f-\x84\x86-\x9f\ufffe\uffff]", text)

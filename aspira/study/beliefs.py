@@ -10,6 +10,7 @@ from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 from aspira import limits
 from aspira.errors import StudyError, suggest
 from aspira.study.values import (
+    UNPRINTABLE,
     Expr,
     Flag,
     Name,
@@ -20,6 +21,7 @@ from aspira.study.values import (
     Text,
     blank_is_empty,
     names_to_mapping,
+    printable,
     show,
 )
 
@@ -38,16 +40,16 @@ def split_key(key: str) -> Conditional:
     factor, given = factor.strip(), tuple(sorted(name.strip() for name in rest.split(","))) if bar else ()
     if not factor or "," in factor or "|" in rest or "" in given:
         raise StudyError.at(
-            key,
+            printable(key),
             f"{show(key)} is neither a factor nor a conditional.",
             "Write one factor, then any given factors after a bar: 'c | a, b'.",
         )
     if len({factor, *given}) <= len(given):
-        raise StudyError.at(key, f"{show(key)} names a factor twice.", "Name each factor once.")
+        raise StudyError.at(printable(key), f"{show(key)} names a factor twice.", "Name each factor once.")
     for name in (factor, *given):
-        if len(name) > limits.NAME_LENGTH or any(c < " " or "\x7f" <= c <= "\x9f" for c in name):
+        if len(name) > limits.NAME_LENGTH or UNPRINTABLE.search(name):
             raise StudyError.at(
-                key,
+                printable(key),
                 f"{show(name)} cannot be a factor's name.",
                 f"Use at most {limits.NAME_LENGTH} characters, on one line.",
             )
@@ -59,7 +61,9 @@ def _normalise(likelihood: dict[str, float | None]) -> dict[str, float | None]:
     for key in likelihood:
         first = spelling.setdefault(likelihood_key(*split_key(key)), key)
         if first != key:
-            raise StudyError.at(key, f"{show(key)} is the same likelihood as {show(first)}.", "Keep one.")
+            raise StudyError.at(
+                printable(key), f"{show(key)} is the same likelihood as {show(first)}.", "Keep one."
+            )
     return {normal: likelihood[key] for normal, key in spelling.items()}
 
 

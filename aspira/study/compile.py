@@ -159,6 +159,13 @@ def _goal(
     elif goal.row == "objective" or (goal.row == imported.objective_name and goal.row not in rows):
         if imported.objective is None:
             raise StudyError.at("row", "The model has no objective.", "Name another row, or give an expr.")
+        if imported.sense is None:
+            raise StudyError.at(
+                "row",
+                "The model says '*SENSE:Maximize' only in a comment, under which PuLP 4 negates the "
+                "objective and PuLP 3 does not.",
+                "Write it with writeMPS(name, with_objsense=True), or give it an OBJSENSE section.",
+            )
         expression, sense = imported.objective, sense or imported.sense
     elif goal.row in rows:
         row, names = rows[goal.row], imported.model.names

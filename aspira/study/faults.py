@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from types import UnionType
@@ -13,7 +12,7 @@ from pydantic_core import ErrorDetails
 
 from aspira import limits
 from aspira.errors import Fault, StudyError, suggest
-from aspira.study.values import MANY, ONE, show
+from aspira.study.values import MANY, ONE, printable, show
 
 MOST_FAULTS = 20
 
@@ -64,13 +63,8 @@ def _faults(detail: ErrorDetails, root: type[BaseModel]) -> list[Fault]:
     path = "".join(f"[{step}]" if isinstance(step, int) else f".{step}" for step in steps).removeprefix(".")
     cause = detail.get("ctx", {}).get("error")
     if isinstance(cause, StudyError):
-        return [replace(f, path=_safe(".".join(filter(None, (path, f.path))))) for f in cause.faults]
-    return [Fault(_safe(path), *_wording(detail, steps, root))]
-
-
-def _safe(path: str) -> str:
-    """A path may hold the very name that is refused for its length or its control characters."""
-    return re.sub(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff]", "?", path[: 4 * limits.NAME_LENGTH])
+        return [replace(f, path=printable(".".join(filter(None, (path, f.path))))) for f in cause.faults]
+    return [Fault(printable(path), *_wording(detail, steps, root))]
 
 
 def _wording(detail: ErrorDetails, steps: list[str | int], root: type[BaseModel]) -> tuple[str, str]:

@@ -31,7 +31,8 @@ class ImportedModel:
 
     model: Model
     objective: Expression | None = None
-    sense: Literal["min", "max"] = "min"
+    sense: Literal["min", "max"] | None = "min"
+    """`None` if the file leaves the objective's sign in doubt."""
     objective_name: str | None = None
     free_rows: Mapping[str, float] = field(default_factory=dict)
     """The constant of each further objective row of an MPS file."""

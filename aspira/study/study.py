@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+import gc
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Annotated, Any, Literal
 
@@ -164,9 +166,22 @@ def build_study(
     document: object, *, imported: ImportedModel | None = None, places: Places | None = None
 ) -> Study:
     """The study in a plain document, validated and compiled. Raises `StudyError`."""
-    study = _validate(document, _Origin(imported, places))
-    compile_study(study)
+    with collector_paused():
+        study = _validate(document, _Origin(imported, places))
+        compile_study(study)
     return study
+
+
+@contextmanager
+def collector_paused() -> Iterator[None]:
+    """A large study is millions of lasting objects, which the cycle collector would scan again and again."""
+    running = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if running:
+            gc.enable()
 
 
 def compile_study(study: Study) -> Compiled:

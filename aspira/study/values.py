@@ -10,6 +10,7 @@ from collections.abc import Mapping
 from decimal import Decimal
 from typing import Annotated, Any, Literal
 
+import numpy as np
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Discriminator, Field, Tag
 
 from aspira import limits
@@ -28,6 +29,9 @@ class Numeral(float):
     text: str
 
 
+UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff]")
+"""What no name may hold."""
+
 _SHORT = reprlib.Repr()
 _SHORT.maxstring, _SHORT.maxlevel = 80, 2
 
@@ -45,6 +49,11 @@ def show(value: object) -> str:
     return _SHORT.repr(value)
 
 
+def printable(path: str) -> str:
+    """A path may hold the very name that is refused for its length or its control characters."""
+    return UNPRINTABLE.sub("?", path[: 4 * limits.NAME_LENGTH])
+
+
 def _text(value: Any) -> Any:
     if isinstance(value, Numeral):
         return value.text
@@ -59,7 +68,8 @@ def _flag(value: Any) -> Any:
 
 
 def _whole(value: Any) -> Any:
-    return int(value) if isinstance(value, float) and value.is_integer() else value
+    whole = value.is_integer() if isinstance(value, float) else isinstance(value, np.integer)
+    return int(value) if whole else value
 
 
 _PERCENT = r"^\s*([0-9]{1,20}(?:\.[0-9]{0,20})?|\.[0-9]{1,20})\s*%\s*$"
