@@ -30,12 +30,14 @@ lint: $(VENV)/.has-lint
 install: $(VENV)/.has-all
 
 # Each target installs only the extras that it needs, and again when the dependencies change.
+# Pip compiles no editable install, and under PYTHONDONTWRITEBYTECODE every start would do it again.
 $(VENV)/.has-test: EXTRAS = [test]
 $(VENV)/.has-lint: EXTRAS = [lint]
 $(VENV)/.has-all: EXTRAS = [hierarchical,test,lint]
 $(VENV)/.has-%: pyproject.toml | $(BIN)/pip
 	@echo "Installing Aspira$(EXTRAS) into $(VENV) ..."
 	@$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable ".$(EXTRAS)"
+	@$(BIN)/python -m compileall -q aspira elicit optimize service
 	@touch $@
 
 # Pip arrives last, so an environment that was left half made is made again.

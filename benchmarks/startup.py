@@ -2,16 +2,19 @@
 
 Run it with the environment's own Python: `.venv/bin/python benchmarks/startup.py`.
 It exits with 1 if the command takes more than 1.5 times the imports plus 0.3 s.
+Aspira is compiled to bytecode first, as pip has done for the libraries.
 """
 
 from __future__ import annotations
 
 import argparse
+import compileall
 import statistics
 import subprocess
 import sys
 import tempfile
 import time
+from importlib import resources
 from pathlib import Path
 
 from aspira import examples
@@ -39,6 +42,8 @@ def main() -> int:
     parser.add_argument("--rounds", type=int, default=15)
     rounds = parser.parse_args().rounds
 
+    for package in ("aspira", "elicit", "optimize", "service"):
+        compileall.compile_dir(str(resources.files(package)), quiet=1)
     with tempfile.TemporaryDirectory() as folder:
         timed = commands(Path(folder))
         # The commands take turns, so that a busy moment slows all alike. The first round warms the caches.

@@ -1,5 +1,6 @@
 """The `aspira` command."""
 
+import gc
 import signal
 
 __all__ = ["main"]
@@ -11,7 +12,11 @@ def main() -> None:
     if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
         signal.signal(signal.SIGINT, signal.SIG_DFL)
 
-    # Imported here so that Ctrl-C is quiet during the imports too.
+    # Imported here so that Ctrl-C is quiet during the imports too. What they make lives until exit,
+    # so searching it for garbage would only slow a short run.
+    gc.disable()
     from service.cli.app import run
 
+    gc.freeze()
+    gc.enable()
     run()

@@ -68,7 +68,8 @@ def show(parts: Iterable[RenderableType]) -> None:
 
 def tell(message: str) -> None:
     """Put one line on standard error."""
-    print(plain(message), file=sys.stderr, flush=True)
+    if sys.stderr is not None:  # If it is closed, `print` falls back on standard output.
+        print(plain(message), file=sys.stderr, flush=True)
 
 
 def fail(message: str, status: int = BAD_INPUT) -> NoReturn:

@@ -46,7 +46,7 @@ def _facts(goal: GoalResult) -> list[tuple[str, str | Text]]:
         facts.append(("Plan reaches", Text.assemble(text(amount(goal.value, goal.unit)), _verdict(goal))))
     if goal.membership is not None:
         facts.append(("Satisfaction", percent(goal.membership)))
-    return facts or [("Aspiration", "not known without a plan")]
+    return facts or [("Aspiration", "not known before solving")]
 
 
 def _verdict(goal: GoalResult) -> Text:
