@@ -12,7 +12,9 @@ Status = Literal["optimal", "feasible", "infeasible", "unbounded", "timeout"]
 class Record(BaseModel):
     """A part of a result. Fields that do not apply are `None` in Python and left out of the JSON."""
 
-    model_config = ConfigDict(frozen=True, allow_inf_nan=False, use_attribute_docstrings=True, defer_build=True)
+    model_config = ConfigDict(
+        frozen=True, allow_inf_nan=False, use_attribute_docstrings=True, defer_build=True
+    )
     _always: ClassVar[tuple[str, ...]] = ()
 
     @model_serializer(mode="wrap")
