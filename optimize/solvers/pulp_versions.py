@@ -22,7 +22,9 @@ def expression(terms: Iterable[tuple[Any, float]]) -> Any:
 
 def pass_to_highs(problem: Any) -> Any:
     """A silent `highspy.Highs` that holds the problem, unsolved."""
-    solver = pulp.HiGHS(msg=False, small_matrix_value=1e-12)
+    # Presolve rule 18 (zero-cost singletons) saves a copy of a goal's long row for each column that it
+    # removes: 1.8 GB at 20,000 variables.
+    solver = pulp.HiGHS(msg=False, small_matrix_value=1e-12, presolve_rule_off=1 << 18)
     if not _FOUR:
         solver.createAndConfigureSolver(problem)
     solver.buildSolverModel(problem)
