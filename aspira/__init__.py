@@ -1,6 +1,7 @@
 """Aspira: from what people believe to aspiration levels, and from those to a checked plan."""
 
 from aspira.errors import StudyError
+from aspira.exports import export
 from aspira.files import load
 from aspira.pipeline import check, compare, elicit, solve
 from aspira.result import Comparison, Elicitation, Result
@@ -17,6 +18,7 @@ __all__ = [
     "check",
     "compare",
     "elicit",
+    "export",
     "load",
     "solve",
 ]

@@ -31,7 +31,17 @@ def _read_yaml(data: bytes | str, name: str) -> tuple[object, Places]:
     return read_yaml(data, name)
 
 
+def _read_tables(data: bytes | str, name: str) -> tuple[object, Places]:
+    from aspira.tables import read_tables
+
+    return read_tables(data, name)
+
+
 def _read_sniffed(data: bytes | str, name: str) -> tuple[object, Places]:
+    from aspira.tables import is_table
+
+    if is_table(data, name):
+        return _read_tables(data, name)
     text = decode(data, name)
     if not text.lstrip().startswith("{"):
         return _read_yaml(text, name)
@@ -46,6 +56,7 @@ def _read_sniffed(data: bytes | str, name: str) -> tuple[object, Places]:
 
 
 READERS: dict[str, Reader] = {".json": read_json, ".yaml": _read_yaml, ".yml": _read_yaml}
+READERS |= dict.fromkeys((".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".xlsb", ".ods"), _read_tables)
 
 
 def load(

@@ -1,0 +1,66 @@
+"""A study as YAML, JSON or CSV."""
+
+from __future__ import annotations
+
+import csv
+import io
+import json
+import re
+from typing import Any
+
+import yaml
+
+from aspira.exports.layout import Entry, tables
+from aspira.study import Study
+from aspira.tables.numbers import spelt
+
+
+def _document(node: Any) -> Any:
+    """Whole numbers without their `.0`, as people write them."""
+    if isinstance(node, dict):
+        return {key: _document(value) for key, value in node.items()}
+    if isinstance(node, list):
+        return [_document(item) for item in node]
+    return int(node) if isinstance(node, float) and node.is_integer() and abs(node) < 1e15 else node
+
+
+def write_json(study: Study) -> bytes:
+    return (json.dumps(_document(study.to_dict()), indent=2, allow_nan=False) + "\n").encode()
+
+
+class _Dumper(yaml.SafeDumper):
+    def represent_str(self, data: str) -> yaml.ScalarNode:
+        # PyYAML quotes what YAML 1.1 would misread, such as `no`. YAML 1.2 also takes `1e3` for a number.
+        doubtful = re.fullmatch(r"[-+−0-9._eE]+|[-+]?\.(inf|nan)", data, re.IGNORECASE)
+        quoted = doubtful or not data.isprintable()
+        return self.represent_scalar("tag:yaml.org,2002:str", data, '"' if quoted else None)
+
+
+_Dumper.add_representer(str, _Dumper.represent_str)
+
+
+def write_yaml(study: Study) -> bytes:
+    document = _document(study.to_dict())
+    return yaml.dump(
+        document, Dumper=_Dumper, sort_keys=False, allow_unicode=True, default_flow_style=None, width=110
+    ).encode()
+
+
+def write_csv(study: Study) -> bytes:
+    out = io.StringIO()
+    writer = csv.writer(out)
+    for number, table in enumerate(tables(study)):
+        if number:
+            writer.writerow([])
+        writer.writerows([_field(entry) for entry in row] for row in (table.header, *table.rows))
+    text = out.getvalue()
+    # Excel reads UTF-8 only after a byte-order mark.
+    return text.encode("ascii" if text.isascii() else "utf-8-sig")
+
+
+def _field(entry: Entry) -> str:
+    if isinstance(entry, bool):
+        return str(entry).upper()
+    if isinstance(entry, int | float):
+        return spelt(entry)
+    return "equals" if entry == "=" else entry or ""
