@@ -42,6 +42,8 @@ class StudyError(ValueError):
 
 def suggest(word: str, known: Iterable[str]) -> str:
     """`Did you mean 'x'? ` for the closest known word, or nothing."""
-    by_fold = {name.casefold(): name for name in known if abs(len(name) - len(word)) <= max(3, len(word) // 2)}
+    by_fold = {
+        name.casefold(): name for name in known if abs(len(name) - len(word)) <= max(3, len(word) // 2)
+    }
     close = difflib.get_close_matches(word.casefold(), by_fold, n=1)
     return f"Did you mean {by_fold[close[0]]!r}? " if close else ""
