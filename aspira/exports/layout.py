@@ -24,8 +24,9 @@ Entry = str | int | float | bool | None
 Record = dict[str, Entry]
 
 _GOAL_COLUMNS = (
-    "Relation, Target, Min, Max, Constant, Expression, Weight, Weight under, Weight over, Priority, Tolerance, "
-    "Tolerance under, Tolerance over, Levels, Interval, Alpha, Preference, Wish, Importance, Unit, Label"
+    "Relation, Target, Min, Max, Constant, Expression, Weight, Weight under, Weight over, Priority, "
+    "Tolerance, Tolerance under, Tolerance over, Levels, Interval, Alpha, Preference, Wish, Importance, "
+    "Unit, Label"
 )
 _OPTIONS = ("scale", "choice", "dependence", "credible", "confidence", "pooling")
 _ROW_WORDS = {*words.PROPERTIES, *words.CURRENT, *words.SECTIONS, *words.BELIEF_ROWS}
@@ -54,7 +55,9 @@ def quoted(text: str) -> str:
             return f"\\u{ord(match[0]):04x}"
         return match[0] if match[0].isprintable() else json.dumps(match[0])[1:-1]
 
-    return _ESCAPED.sub(escape, json.dumps(text, ensure_ascii=False))
+    readable = _ESCAPED.sub(escape, json.dumps(text, ensure_ascii=False))
+    # Reading joins a letter and its accent, so any that stand apart are spelt out.
+    return readable if tidy(readable) == readable else _ESCAPED.sub(escape, json.dumps(text))
 
 
 def literal(text: str | None, *, reserved: bool = False) -> str | None:

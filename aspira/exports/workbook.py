@@ -52,7 +52,7 @@ _HELP = (
     ),
     ("Evidence", "In the row 'observed', mark factors TRUE or FALSE. Leave unknown ones empty."),
     ("Panels", "Add a column Person, and repeat the utilities for each person."),
-    ("Notes", "A row, column header or sheet name that begins with # is not read. Nor is this sheet."),
+    ("Notes", "Begin a row or a header with //, or a sheet's name with #, and it is not read."),
     ("Quotes", 'Text in double quotes is taken literally, such as a variable named "weight".'),
 )
 
@@ -97,6 +97,12 @@ def _fill(sheet: Any, stack: list[Table]) -> None:
         top += len(table.rows) + 2
     for j, width in widths.items():
         sheet.column_dimensions[letters(j + 1)].width = width + 3
+    for cells in sheet.iter_rows(max_row=min(top, _STYLED)):
+        # Not every program fits a row to its wrapped text.
+        lines = max(
+            -(-len(c.value) // (widths[j] + 1)) if c.data_type == "s" else 1 for j, c in enumerate(cells)
+        )
+        sheet.row_dimensions[cells[0].row].height = 4 + 15 * min(lines, 12)
     # A frozen header would mislabel the tables below the first.
     sheet.freeze_panes = f"{letters(stack[0].keys + 1)}{2 if len(stack) == 1 else 1}"
     sheet.page_setup.orientation, sheet.page_setup.fitToHeight = "landscape", 0
@@ -109,6 +115,9 @@ def _put(sheet: Any, row: int, column: int, entry: Entry) -> Any:
     cell = sheet.cell(row, column, entry)
     if isinstance(entry, str):
         cell.data_type = "s"
+    elif isinstance(entry, bool):
+        # LibreOffice may otherwise show 1 and 0.
+        cell.number_format = '"TRUE";"TRUE";"FALSE"'
     elif isinstance(entry, float) and float(f"{entry:.16g}") != entry:
         # openpyxl writes 16 digits, and this number needs 17.
         cell.value, cell.data_type = repr(entry), "n"

@@ -13,7 +13,7 @@ from aspira.tables.grid import Cell, Grid, Row, Sheet
 from aspira.tables.numbers import readings
 from aspira.tables.words import word
 
-ASIDE = "To keep it out of the study, begin its row, its header or its sheet's name with #."
+ASIDE = "To keep it out of the study, begin its row or header with //, or its sheet's name with #."
 
 
 @dataclass
@@ -31,7 +31,8 @@ def first(row: Row) -> Cell:
 
 
 def is_aside(cell: Cell) -> bool:
-    return isinstance(cell.value, str) and cell.value.startswith("#")
+    # Not `#`, which begins real names such as `# of shifts`.
+    return isinstance(cell.value, str) and cell.value.startswith("//")
 
 
 def is_number(cell: Cell) -> bool:
@@ -84,6 +85,14 @@ def _heads_bare_model(rows: list[Row], at: int, current: Block | None) -> bool:
     return False
 
 
+def _groups_columns(row: Row, header: Row) -> bool:
+    """Whether a row is only the upper tier of the header just below it."""
+    if first(header).row != first(row).row + 1 or any(is_number(c) or is_relation(c) for c in row.values()):
+        return False
+    said = word(first(row))
+    return said not in words.PROPERTIES and not (len(row) == 2 and suggest(said, words.SETTINGS))
+
+
 def is_setting(row: Row) -> bool:
     cells = list(row.values())
     return len(cells) == 2 and word(cells[0]) in words.SETTINGS and not is_relation(cells[1])
@@ -107,6 +116,8 @@ def find_blocks(grid: Grid, sheet: Sheet) -> Iterator[Block]:
                     continue
                 if above_header:
                     continue
+        if any(kinds[at + 1 : at + 2]) and not block and not kind and _groups_columns(row, rows[at + 1]):
+            continue
         if is_setting(row) and inside != "settings" and (apart or inside in (None, "model")) and not kind:
             yield Block("settings", {}, rows=[row])
         elif kind or ((apart or not block) and _heads_bare_model(rows, at, block)):
@@ -117,7 +128,7 @@ def find_blocks(grid: Grid, sheet: Sheet) -> Iterator[Block]:
         else:
             raise grid.error(
                 cell,
-                f"The row that begins {show(grid.value(cell))} is under no table's header, and is no setting.",
+                f"The row that begins {show(grid.value(cell))} is under no header, and is no setting.",
                 suggest(word(cell), words.SETTINGS)
                 + f"Head a model with: Name, the variables, Relation, Target. {ASIDE}",
             )
@@ -164,7 +175,8 @@ def records(
             raise grid.error(
                 cell,
                 f"The header {show(grid.value(cell))} is unknown in a table of {block.kind}.",
-                f"{suggest(word(cell), vocabulary)}Use: {', '.join(dict.fromkeys(vocabulary.values()))}. {ASIDE}",
+                suggest(word(cell), vocabulary)
+                + f"Use: {', '.join(dict.fromkeys(vocabulary.values()))}. {ASIDE}",
             )
     known = unread | set(columns.values())
     for row in block.rows:

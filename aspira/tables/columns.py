@@ -45,11 +45,26 @@ def model_columns(grid: Grid, block: Block) -> dict[int, str]:
             if j > relation:
                 raise grid.error(
                     header[j],
-                    f"The header {show(grid.value(header[j]))} is unknown, and stands apart from the variables.",
+                    f"The header {show(grid.value(header[j]))} is unknown, and is not among the variables.",
                     f"{suggest(word(header[j]), words.MODEL)}Keep the variables side by side. {ASIDE}",
                 )
     for j in having(""):
         raise stray(grid, below[j][0])
+    across = having("variable") or [0]
+    for j, role in roles.items():
+        worded = role in ("unit", "label") and below[j] and all(map(is_number, below[j]))
+        amid = across[0] < j < across[-1] and role not in (
+            "variable",
+            "name",
+            "relation",
+            "lhs",
+            "total",
+            "note",
+        )
+        if j in header and (amid or (worded and across[0] - 1 <= j <= across[-1] + 1)):
+            raise grid.error(
+                header[j], f"{show(header[j].value)} is a keyword, but stands with the variables.", QUOTE
+            )
     for j in having("total", "note"):
         _check_unread(grid, block, roles, j, below[j])
         roles[j] = "note"
@@ -62,7 +77,7 @@ def model_columns(grid: Grid, block: Block) -> dict[int, str]:
 
 
 def _role(head: Cell | None, cells: list[Cell]) -> str:
-    if head and is_aside(head):
+    if head and (is_aside(head) or head.value == "#"):
         return "lhs"
     role = words.model_role(word(head))
     if cells and role in (None, "relation", "kind"):

@@ -49,7 +49,7 @@ def read_coefficients(draft: Draft, block: Block, *, declared: bool) -> None:
             hint = suggest(name, [each for part in parts for each in document.get(part, ())][:2000])
             raise grid.error(
                 cell,
-                f"{show(name)} names {'both a constraint and a goal' if found else f'no {key} of the model'}.",
+                f"{show(name)} names {'a constraint and a goal' if found else f'no {key} of the model'}.",
                 "Rename one." if found else f"{hint}List it in the model, with its relation.",
             )
         column, value = _needed(draft, cells, "variable"), _needed(draft, cells, "coefficient")
@@ -93,7 +93,7 @@ def read_model(draft: Draft, block: Block) -> None:
         if worded and signed:
             raise grid.error(
                 signed,
-                f"{show(signed.value)} stands among goals that say max, min or exact: it may be a constraint.",
+                f"{show(signed.value)} is among goals that say max, min or exact: it may be a constraint.",
                 "Head the first column Name if it is one, or write max, min or exact if it is a goal.",
             )
 
@@ -179,7 +179,8 @@ def _read_row(
             remedy = "Give it a target or an interval." if is_goal else "For a goal, write max, min or exact."
             raise grid.error(
                 cell,
-                f"The {path[0][:-1]} {show(name)} cannot have the {role.replace('_', ' ')} {show(cell.value)}.",
+                f"The {path[0][:-1]} {show(name)} cannot have the {role.replace('_', ' ')} "
+                f"{show(cell.value)}.",
                 f"{remedy} Or look at the column's header. {QUOTE}",
             )
         if role == "expr":

@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterable
 from decimal import Decimal
 
-_SIGNS = str.maketrans(dict.fromkeys("−–—‐‑", "-") | {"’": "'", "％": "%"})
+_SIGNS = str.maketrans("−–—‐‑－’％．，０１２３４５６７８９", "------'%.,0123456789")
 _MONEY = r"(?:(?:US|R|A|C)?\$|[€£¥₹₩₽₺₪]|EUR|USD|GBP|CHF|JPY|kr\.?|zł|Kč)"
 _DRESSED = re.compile(
     rf"(?P<sign>[-+]?) ?(?:{_MONEY} ?(?P<inner>-?))?(?P<digits>[0-9.,][0-9.,' ]{{0,400}}?)"

@@ -70,7 +70,7 @@ def read_tables(data: bytes | str, name: str) -> tuple[object, Places]:
             name,
             None,
             "The file has no goal.",
-            "Under a header such as Name, x, y, Relation, Target, add a row whose relation is max, min or exact.",
+            "Under a header such as Name, x, y, Relation, Target, add a row with max, min or exact.",
         )
     for block in of("beliefs"):
         read_beliefs(draft, block)

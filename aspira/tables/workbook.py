@@ -112,7 +112,7 @@ def _value(cell: dict[str, Any]) -> str | int | float | bool | Unusable:
 
 
 def _spread(rows: dict[int, Row], merges: Any, name: str) -> None:
-    """A merged cell counts in each cell that it covers, but a title or a row's name is not repeated across."""
+    """A merged cell counts in each cell that it covers, but a row's first is not repeated across."""
     room = _MERGED
     for span in merges:
         row = rows.get(span.min_row, {})

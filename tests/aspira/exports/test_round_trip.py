@@ -89,7 +89,19 @@ ODD = [
         "椅子",
         "a\xa0b",
     ),
-    *("goals", "level 2", "observed", "wording", "TRUE", "sep=;", "{a}", "a\\b", "a\u2028b", "a\ufeff"),
+    *(
+        "goals",
+        "level 2",
+        "observed",
+        "wording",
+        "TRUE",
+        "sep=;",
+        "e\u0301",
+        "{a}",
+        "a\\b",
+        "a\u2028b",
+        "a\ufeff",
+    ),
 ]
 KEYWORDS = sorted({*words.MODEL, *words.SETTINGS, *words.BELIEFS, *words.VARIABLES, *words.SENSES, "value"})
 NAMES = (

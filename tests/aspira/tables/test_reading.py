@@ -90,6 +90,8 @@ FORMS = {
     "offset": "Spring plan\n\n" + "".join(f",{line},,\n,,,\n" for line in CLEAN.splitlines()),
     "case": CLEAN.replace("Relation,Target", "RELATION,target").replace("Prior,café", "PRIOR,P(café)"),
     "repeats": CLEAN.replace("sales,save", ",save").replace("sales,observed", "Observed,"),
+    "two tiers": ",Products,,Limits\n" + CLEAN,
+    "other keyboards": CLEAN.replace("é", "e\u0301").replace("2.5", "２．５"),
     "solver": SOLVER + BELIEFS,
     "long": LONG + BELIEFS,
     "split": SPLIT + BELIEFS,
@@ -124,11 +126,16 @@ def test_a_file_reads_the_same_however_it_was_saved(form, name):
 
 
 def test_a_workbook_with_merged_cells_totals_and_numbers_as_text():
-    book = workbook(G1="Total", G2="=SUMPRODUCT(B2:C2,B4:C4)", C2=2.5, E9=True, XFD1048576="# the end")
+    book = workbook(G1="Total", G2="=SUMPRODUCT(B2:C2,B4:C4)", C2=2.5, E9=True, XFD1048576="// the end")
     book.active.merge_cells("A7:A9")
     book.create_sheet("Answer Report 1").append(["Cell", 1, 2])
     study = files.read(saved(book))
     assert study == pickle.loads(pickle.dumps(study)) == aspira.load(STUDY)
+
+
+def test_only_slashes_put_data_aside():
+    study = files.read("#,Name,# of vans,// old,Sign,RHS\n1,#1,2,7,<=,5\n// 2,c,1,,<=,1\n3,g,1,,max")
+    assert study.to_dict()["constraints"] == {"#1": {"expr": {"# of vans": 2}, "max": 5}}
 
 
 def test_a_merged_value_counts_in_every_row():
@@ -158,6 +165,8 @@ def test_a_panel_with_each_person_named_once():
         ("Name,x,Sense,Target,Total\ng,1,max,5,7", "E2", "not the total"),
         ("Goal,x,Sense,Target\ng,1,max,5\nc,1,<=,7", "C3", "may be a constraint"),
         ("Constraint,x,Sense,Target\nc,1,max,5", "C2", "among constraints"),
+        ("Name,x,weight,y,Sense\ng,1,2,3,max", "C1", "stands with the variables"),
+        ("Name,x,Units,Sense\ng,1,2,max", "C1", "stands with the variables"),
         (CLEAN.replace("0.57", "57"), "D7", "no % sign"),
         (CLEAN.replace("2.5", "#REF!"), "C2", "#REF!"),
         (CLEAN.replace("2.5", "02-May"), "C2", "is a date"),
