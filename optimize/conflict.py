@@ -20,9 +20,16 @@ Side = Literal["min", "max", "both"]
 Item = tuple[Literal["constraint", "bound", "tolerance"], int, Side]
 
 
-def add_distance(penalty: Penalty, program: Program) -> tuple[Penalty, Linear]:
-    """How far a goal is from the values that it is confined to."""
+def add_distance(penalty: Penalty, program: Program, *, relative: bool = False) -> tuple[Penalty, Linear]:
+    """How far a goal is from the values that it is confined to; if `relative`, as a share of the limit."""
     curves = [distance_to(*domain) for domain in sorted({curve.domain for curve in penalty.curves})]
+    for k, curve in enumerate(curves if relative else ()):
+        assert curve.left is not None
+        assert curve.right is not None
+        low, high = (
+            abs(end) or np.abs(penalty.expr.value).max(initial=0.0) or 1.0 for end in curve.x[[0, -1]]
+        )
+        curves[k] = replace(curve, left=curve.left / low, right=curve.right / high)
     distance = Penalty(penalty.name, penalty.expr, curves, penalty.rounding)
     return distance, distance.formulate(program, lambda: (-INF, INF))[0]
 
@@ -43,6 +50,7 @@ class Conflict:
         self.minimal = True
         """False if some check was left undecided, so that the set may have a limit to spare."""
         self._whole = True
+        self._careful = False
 
     def find(self) -> list[Limit] | None:
         """`None` if the limits turn out not to clash."""
@@ -53,11 +61,28 @@ class Conflict:
             return [Limit("constraint", model.row_names[i], "both")]
         rows: list[Item] = [("constraint", i, "both") for i in range(len(model.row_names))]
         goals: list[Item] = [("tolerance", k, "both") for k in range(len(self.confined))]
-        if self._holds(rows + goals, bounded=True):
-            return None
+        for careful in (False, True):
+            self._careful = careful
+            if self._holds(rows + goals, bounded=True):
+                return None
+            # A plan is checked, but "infeasible" is only the solver's word, and may be wrong.
+            items = self._minimal(rows, goals)
+            if not self._holds(items, bounded=False):
+                names = {
+                    "constraint": model.row_names,
+                    "bound": model.names,
+                    "tolerance": [p.name for p in self.confined],
+                }
+                limits = [Limit(kind, names[kind][i], side) for kind, i, side in items]
+                return sorted(
+                    limits, key=lambda limit: (list(names).index(limit.kind), limit.name, limit.side)
+                )
+        return None
+
+    def _minimal(self, rows: list[Item], goals: list[Item]) -> list[Item]:
         # Leave the tolerances out of it if the constraints clash by themselves.
         goals = self._thin(goals, rows, bounded=True)
-        if model.integer.any():
+        if self.model.integer.any():
             # Linear checks are far quicker, and what clashes without whole numbers clashes with them.
             self._whole = False
             if self._holds(rows + goals, bounded=True) is False:
@@ -65,14 +90,7 @@ class Conflict:
             self._whole = True
         rows = self._thin(rows, goals, bounded=True)
         bounds = self._thin(self._bounds_in(rows, goals), rows + goals, bounded=False)
-        sided = self._sides(rows, goals + bounds)
-        names = {
-            "constraint": model.row_names,
-            "bound": model.names,
-            "tolerance": [p.name for p in self.confined],
-        }
-        limits = [Limit(kind, names[kind][i], side) for kind, i, side in sided + bounds + goals]
-        return sorted(limits, key=lambda limit: (list(names).index(limit.kind), limit.name, limit.side))
+        return self._sides(rows, goals + bounds) + bounds + goals
 
     def _thin(
         self, items: list[Item], fixed: list[Item], *, bounded: bool, changed: bool = True
@@ -139,7 +157,7 @@ class Conflict:
             if kind == "tolerance":
                 program.add_row("within", add_distance(self.confined[k], program)[1], upper=0.0)
         program = program if self._whole else program.relaxed()
-        for careful in (False, True):
+        for careful in (self._careful, not self._careful):
             outcome = self.search.minimise(program, NOTHING, seconds=seconds / 4, careful=careful)
             if outcome.plan is not None or outcome.ending == "infeasible":
                 return outcome.plan is not None

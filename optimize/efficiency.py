@@ -67,7 +67,9 @@ class Efficiency:
         noise = {name: self._noise(loss, plan) for name, loss in losses.items()}
         better = [name for name in losses if gains[name] > noise[name]]
         # A solver may trade a loss within its tolerance for a larger gain. That shows nothing either way.
-        traded = any(gains[name] < -noise[name] / 100 for name in losses)
+        traded = any(
+            gains[name] < -max(noise[name] / 100, 1e-14 * losses[name].size(plan)) for name in losses
+        )
         if better and not traded:
             why = (
                 "The method ranks it lower, as happens when a weight, a curve or a tolerance counts against "
@@ -86,6 +88,9 @@ class Efficiency:
         return Verdict(None, Notice("efficiency-unproved", "goals", message))
 
     def _noise(self, loss: Step, plan: Floats) -> float:
+        if self.search.model.integer[self.extremes.exprs[loss.name].index].all():
+            # Whole numbers are exact, so the least gain is a real one.
+            return 1e-14 * loss.size(plan)
         return 1e-6 * loss.grain + (1e-10 + 400 * self.search.backend.rounding) * loss.size(plan)
 
     def _losses(self, program: Program) -> dict[str, Step]:

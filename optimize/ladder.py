@@ -26,6 +26,8 @@ class Step:
     """How much the value can move when each row moves by one of the solver's units."""
     floor: float = -INF
     """A value that no plan can beat."""
+    rise: Callable[[Floats, Floats], float] | None = None
+    """For a value made of parts: how much higher it is in a second plan, less each part's own noise."""
 
     @classmethod
     def of(cls, name: str, objective: Linear, floor: float = -INF) -> Step:
@@ -38,6 +40,7 @@ class Rung:
     """A step that has been climbed."""
 
     step: Step
+    plan: Floats
     value: float
     size: float
     bound: float
@@ -46,7 +49,19 @@ class Rung:
 
 # If a solver finds a held optimum out of reach, the hold gives way a little, and then presolve is dropped.
 # Each attempt is (share of the step's size, share of its grain, careful).
-_ATTEMPTS = ((0.0, 0.0, False), (1e-13, 1e-9, False), (1e-13, 1e-9, True), (2e-10, 2e-7, True))
+_ATTEMPTS = (
+    (0.0, 0.0, False),
+    (0.0, 0.0, True),
+    (1e-15, 0.0, False),
+    (1e-13, 1e-9, False),
+    (1e-13, 1e-9, True),
+    (2e-10, 2e-7, True),
+)
+
+
+def noise(grain: float, size: float, rounding: float) -> float:
+    """How far a value may be off through a solver's tolerances and rounding."""
+    return 1e-6 * grain + (1e-9 + 4 * rounding) * size
 
 
 class Ladder:
@@ -65,7 +80,7 @@ class Ladder:
     def hold(self, step: Step) -> None:
         """From now on, keep a step no worse than it is in the present plan."""
         assert self.plan is not None
-        self.rungs.append(Rung(step, step.value(self.plan), step.size(self.plan), -INF, False))
+        self.rungs.append(Rung(step, self.plan, step.value(self.plan), step.size(self.plan), -INF, False))
 
     def climb(self, step: Step, *, share: float = 1.0, exact: bool = False) -> Ending:
         """Minimise a step within `share` of the time left, and hold it.
@@ -80,7 +95,7 @@ class Ladder:
         if self.plan is not None and ending != "unbounded":
             value, size = step.value(self.plan), step.size(self.plan)
             proved = value <= step.floor or (ending == "optimal" and value <= bound + self.noise(step, size))
-            self.rungs.append(Rung(step, value, size, min(value, max(bound, step.floor)), proved))
+            self.rungs.append(Rung(step, self.plan, value, size, min(value, max(bound, step.floor)), proved))
         return ending
 
     def endless(self, objective: Linear) -> bool:
@@ -101,19 +116,23 @@ class Ladder:
         raise NoPlanError("infeasible" if ending == "infeasible" else "timeout")
 
     def noise(self, step: Step, size: float) -> float:
-        return 1e-6 * step.grain + (1e-9 + 4 * self.search.backend.rounding) * size
+        return noise(step.grain, size, self.search.backend.rounding)
 
     def keeps(self, plan: Floats) -> bool:
         """Whether a plan is as good on every step so far."""
         return all(
-            rung.step.value(plan) <= rung.value + self.noise(rung.step, rung.size) for rung in self.rungs
+            rung.step.rise(rung.plan, plan) <= 0
+            if rung.step.rise
+            else rung.step.value(plan) <= rung.value + self.noise(rung.step, rung.size)
+            for rung in self.rungs
         )
 
     def held(self, of_size: float = 0.0, of_grain: float = 0.0) -> Program:
         """The program with a row for each step so far."""
         program = self.program.copy()
         for rung in self.rungs:
-            slack = (of_size + self.search.backend.rounding) * rung.size + of_grain * rung.step.grain
+            rounding = self.search.backend.rounding if of_size else 0.0
+            slack = max(of_size, rounding) * rung.size + of_grain * rung.step.grain
             if len(rung.step.objective.index):
                 program.add_row(f"hold_{rung.step.name}", rung.step.objective, upper=rung.value + slack)
         return program
@@ -122,7 +141,7 @@ class Ladder:
         if self.plan is not None and step.value(self.plan) <= step.floor:
             return "optimal", step.floor
         refused = False
-        for of_size, of_grain, careful in _ATTEMPTS if self.rungs else _ATTEMPTS[::2]:
+        for of_size, of_grain, careful in _ATTEMPTS if self.rungs else _ATTEMPTS[:2]:
             outcome = self.search.minimise(
                 self.held(of_size, of_grain),
                 step.objective,
@@ -139,7 +158,7 @@ class Ladder:
                 and (self.plan is None or step.value(found) <= step.value(self.plan))
             ):
                 self.plan = found
-            if outcome.ending == "unbounded":
+            if outcome.ending == "unbounded" and careful and step.floor == -INF:
                 return "unbounded", -INF
             if outcome.ending == "stopped":
                 return "infeasible" if refused and self.plan is None else "stopped", outcome.bound

@@ -48,7 +48,8 @@ class Penalty:
 
     def noise(self, plan: Floats) -> float:
         """How far the goal's value may be from a level by rounding alone."""
-        return (1e-12 + 4 * self.rounding) * self.expr.size(plan)
+        constant = abs(self.expr.constant)
+        return (1e-12 + 4 * self.rounding) * (self.expr.size(plan) - constant) + 1e-15 * constant
 
     def at(self, plan: Floats) -> tuple[Floats, Curve | None]:
         """The cost of a plan and the curve that gives it; infinite and `None` if no curve allows the plan."""

@@ -53,8 +53,8 @@ def least_relaxation(
     objective, distances = [Linear.of(prices)], []
     for penalty in penalties.values():
         if penalty.confined:
-            distance, cost = add_distance(penalty, program)
-            objective.append(cost * (1 / max(float(np.abs(curve.x).max()) for curve in penalty.curves)))
+            distance, cost = add_distance(penalty, program, relative=True)
+            objective.append(cost)
             distances.append(distance)
 
     outcome = search.minimise(program, Linear.sum(objective), seconds=seconds, exact=True)

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from optimize.ladder import Step
+from optimize.ladder import Step, noise
 from optimize.methods.base import Stage
 from optimize.model import INF, Floats, Linear
 from optimize.penalty import Penalty
@@ -48,6 +48,20 @@ def stage_step(
 
     slopes = {goal: factor * float(penalties[goal].steepest[part]) for goal, factor in stage.factors.items()}
     floors = [factor * float(penalties[goal].floor[part]) for goal, factor in stage.factors.items()]
+
+    def rise(old: Floats, new: Floats) -> float:
+        # A goal's noise excuses only its own change, or a large goal's would hide the whole of a small one.
+        before, after, margins = [], [], []
+        for goal, factor in stage.factors.items():
+            penalty = penalties[goal]
+            was, now = (factor * float(penalty.at(plan)[0][part]) for plan in (old, new))
+            margin = slopes[goal] * noise(penalty.unit, penalty.expr.size(old), penalty.rounding)
+            before.append(was)
+            after.append(now - min(abs(now - was), margin))
+            margins += [margin] if margin else []
+        rounding = 4e-16 * sum(map(abs, before))
+        return stage.combine(after) - stage.combine(before) - min(margins, default=0.0) - rounding
+
     return Step(
         name,
         objective,
@@ -58,4 +72,5 @@ def stage_step(
         ),
         unit(objective.value) + sum(slope * penalties[goal].unit for goal, slope in slopes.items()),
         -INF if min(floors) == -INF else stage.combine(floors),
+        rise,
     )

@@ -30,6 +30,6 @@ def open_backend(name: str) -> Backend:
         from optimize.solvers.highs import Highs
 
         return Highs()
-    from optimize.solvers.generic import Generic
+    from optimize.solvers.generic import find
 
-    return Generic(name)
+    return find(name)

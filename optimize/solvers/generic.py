@@ -10,11 +10,24 @@ import pulp
 
 from optimize.errors import ProblemError
 from optimize.model import INF
-from optimize.solvers.boundary import Answer, Request
+from optimize.solvers.boundary import Answer, Backend, Request
 from optimize.solvers.build import build
+from optimize.solvers.cbc import Cbc
 from optimize.solvers.pulp_versions import make_solver, solve
 
 _CBC = ("PULP_CBC_CMD", "COIN_CMD")
+
+
+def find(name: str) -> Backend:
+    wanted = _CBC if name.upper() in ("CBC", *_CBC) else (name.upper(), f"{name.upper()}_CMD")
+    known = [solver for solver in pulp.listSolvers() if solver.upper() in wanted]
+    found = [solver for solver in known if make_solver(solver).available()]
+    if not found:
+        remedy = f"Use one of: {', '.join(['highs', *pulp.listSolvers(onlyAvailable=True)])}."
+        if wanted is _CBC:
+            remedy += " To get CBC: pip install 'pulp[cbc]'."
+        raise ProblemError("solver.name", f"PuLP finds no solver {name!r}.", remedy)
+    return Cbc(make_solver(found[0]).path) if wanted is _CBC else Generic(found[0])
 
 
 class Generic:
@@ -22,15 +35,7 @@ class Generic:
     rounding = 5e-8
 
     def __init__(self, name: str) -> None:
-        wanted = _CBC if name.upper() in ("CBC", *_CBC) else (name.upper(), f"{name.upper()}_CMD")
-        known = [solver for solver in pulp.listSolvers() if solver.upper() in wanted]
-        found = [solver for solver in known if make_solver(solver).available()]
-        if not found:
-            remedy = f"Use one of: {', '.join(['highs', *pulp.listSolvers(onlyAvailable=True)])}."
-            if wanted is _CBC:
-                remedy += " To get CBC: pip install 'pulp[cbc]'."
-            raise ProblemError("solver.name", f"PuLP finds no solver {name!r}.", remedy)
-        self.name = found[0]
+        self.name = name
 
     def run(self, request: Request) -> Answer:
         began = time.monotonic()
@@ -52,11 +57,6 @@ class Generic:
 
     def _solver(self, request: Request, seconds: float) -> Any:
         options: dict[str, Any] = {"timeLimit": None if seconds == INF else seconds}
-        if self.name in _CBC:
-            # By default CBC ignores improvements under 1e-5, and its preprocessing can cut off the optimum.
-            options["options"] = ["increment 1e-9", "preprocess off"]
-            if request.careful:
-                options["options"] += ["presolve off", "cuts off"]
         if self.name.startswith("GLPK"):
             return make_solver(self.name, **options)
         return make_solver(self.name, gapRel=request.gap, **options)

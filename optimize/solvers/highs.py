@@ -12,6 +12,7 @@ from optimize.model import INF, Flags, Indices
 from optimize.solvers.boundary import Answer, Request, Verdict
 from optimize.solvers.build import build, dense_cost, row_bounds
 from optimize.solvers.pulp_versions import pass_to_highs
+from optimize.solvers.shrink import shrunk
 
 _VERDICTS: dict[str, Verdict] = {
     "kOptimal": "optimal",
@@ -33,10 +34,12 @@ class Highs:
     def run(self, request: Request) -> Answer:
         began = time.monotonic()
         highs = self.load(request)
+        whole, units = bool(request.integer.any()), np.ones(len(request.lower))
+        if whole and not request.careful:
+            highs, units = shrunk(request, highs)
         seconds = request.seconds - (time.monotonic() - began)
         if seconds <= 0:
             return Answer("stopped")
-        whole = bool(request.integer.any())
         if request.careful or whole:
             highs.clearSolver()
         # `threads` is never set: HiGHS has one pool a process, and refuses to run once the number changes.
@@ -53,15 +56,14 @@ class Highs:
         for option, value in options.items():
             highs.setOptionValue(option, value)
         if whole and request.start is not None and not request.careful:
-            highs.setSolution(
-                len(request.start), np.arange(len(request.start), dtype=np.int32), request.start
-            )
+            count = len(request.start)
+            highs.setSolution(count, np.arange(count, dtype=np.int32), request.start / units[:count])
         highs.run()
         verdict = _VERDICTS.get(highs.getModelStatus().name, "failed")
         solution = highs.getSolution()
         if verdict not in ("optimal", "stopped"):
             return Answer(verdict)
-        point = np.array(solution.col_value) if solution.value_valid else None
+        point = np.array(solution.col_value) * units if solution.value_valid else None
         info = highs.getInfo()
         if whole:
             return Answer(verdict, point, info.mip_dual_bound if info.valid else -INF)

@@ -1,0 +1,63 @@
+"""HiGHS's integer search wrongly prunes programs whose continuous columns run to billions.
+
+Such a program is searched in larger units. The search then errs only toward optimism, which the checks catch.
+"""
+
+from __future__ import annotations
+
+from typing import Any
+
+import highspy
+import numpy as np
+
+from optimize.model import Floats
+from optimize.solvers.boundary import Request
+from optimize.solvers.build import dense_cost, row_bounds
+
+_COMFORTABLE = 2.0**20
+
+
+def shrunk(request: Request, highs: Any) -> tuple[Any, Floats]:
+    """`highs`, or a copy in larger units if it needs them; and the unit of each column."""
+    model, (row_lower, row_upper) = request.model, row_bounds(request)
+    added = np.repeat(np.arange(len(model.row_names), len(row_lower)), [len(r.index) for r in request.rows])
+    row = np.append(model.row_of, added)
+    column = np.concatenate([model.index, *(r.index for r in request.rows)])
+    value = np.concatenate([model.value, *(r.value for r in request.rows)])
+    row, column, value = row[value != 0], column[value != 0], value[value != 0]
+
+    # A column is as large as its bounds or, without them, as the rows that it must balance.
+    reach = np.maximum(np.abs(request.lower), np.abs(request.upper))
+    size = np.where(np.isfinite(reach), reach, 1.0)
+    row_size = np.nan_to_num(np.abs([row_lower, row_upper]), posinf=0.0).max(axis=0)
+    free = ~np.isfinite(reach[column]) & ~request.integer[column]
+    for _ in range(2):
+        np.maximum.at(row_size, row, np.abs(value) * size[column])
+        needed = np.zeros(len(size))
+        np.maximum.at(needed, column[free], (row_size[row] / np.abs(value))[free])
+        size = np.where(size > _COMFORTABLE, size, np.maximum(size, needed))
+    units = np.where(request.integer, 1.0, _unit(size))
+    if units.max() == 1:
+        return highs, units
+    # No row shrinks by more than its columns grow, so that its coefficients stay in view.
+    row_units = np.ones(len(row_size))
+    np.maximum.at(row_units, row, units[column])
+    row_units = np.minimum(row_units, _unit(row_size))
+
+    lp = highs.getLp()
+    matrix = lp.a_matrix_
+    major, minor = np.repeat(np.arange(len(matrix.start_) - 1), np.diff(matrix.start_)), matrix.index_
+    i, j = (minor, major) if matrix.format_ == highspy.MatrixFormat.kColwise else (major, minor)
+    matrix.value_ = np.array(matrix.value_) * units[j] / row_units[i]
+    lp.col_lower_, lp.col_upper_ = request.lower / units, request.upper / units
+    lp.row_lower_, lp.row_upper_ = row_lower / row_units, row_upper / row_units
+    lp.col_cost_ = dense_cost(request) * units
+    copy = highspy.Highs()
+    copy.passOptions(highs.getOptions())
+    copy.passModel(lp)
+    return copy, units
+
+
+def _unit(size: Floats) -> Floats:
+    unit: Floats = np.exp2(np.floor(np.log2(np.clip(size / _COMFORTABLE, 1.0, _COMFORTABLE))))
+    return unit
