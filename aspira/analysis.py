@@ -11,10 +11,11 @@ import numpy as np
 import optimize
 from aspira import translate
 from aspira.aspirations import Aim, aim
-from aspira.beliefs import infer
+from aspira.beliefs import Inference, infer
 from aspira.errors import Fault, StudyError
 from aspira.result import GoalResult, Limit, Move, Notice, Result, UtilityResult
-from aspira.study import Method, Study
+from aspira.study import Goal, Method, Study
+from optimize.aspirations.base import Sense
 from optimize.errors import NoPlanError
 from optimize.run import Run, explain
 from optimize.solution import Solution
@@ -85,29 +86,35 @@ class Analysis:
         return found + [Notice(**asdict(notice)) for notice in more]
 
     def goals(self, solution: Solution | None = None) -> dict[str, GoalResult]:
-        return {name: self._goal(name, solution) for name in self.study.goals}
+        results = {}
+        for name, goal in self.study.goals.items():
+            reached: dict[str, Any] = {}
+            if solution and name in solution.payoff:
+                reached |= asdict(solution.payoff[name])
+            if solution and solution.goals:
+                reached |= asdict(solution.goals[name])
+            sense, found = self.work.goals[name].sense, self.aims.get(name, Aim(None))
+            results[name] = goal_result(goal, sense, self.inferences.get(name), found, **reached)
+        return results
 
-    def _goal(self, name: str, solution: Solution | None) -> GoalResult:
-        goal, found = self.study.goals[name], self.aims.get(name, Aim(None))
-        fields = _offered(found.aspiration)
-        if payoff := found.payoff or (solution and solution.payoff.get(name)):
-            fields |= asdict(payoff)
-        if solution and solution.goals:
-            fields |= asdict(solution.goals[name])
-        if goal.beliefs:
-            inference = self.inferences[name]
-            fields["utilities"] = {
-                stance: UtilityResult(
-                    label=goal.beliefs.utilities[stance].label,
-                    prior=inference.prior[u],
-                    score=inference.score[u],
-                    posterior=inference.posterior[u],
-                    level=None if found.levels is None else found.levels[u],
-                    given=inference.given.get(stance) or None,
-                )
-                for u, stance in enumerate(inference.names)
-            }
-        return GoalResult(label=goal.label, unit=goal.unit, sense=self.work.goals[name].sense, **fields)
+
+def goal_result(
+    goal: Goal, sense: Sense, inference: Inference | None, found: Aim, **reached: Any
+) -> GoalResult:
+    fields = _offered(found.aspiration) | (asdict(found.payoff) if found.payoff else {}) | reached
+    if goal.beliefs and inference:
+        fields["utilities"] = {
+            stance: UtilityResult(
+                label=goal.beliefs.utilities[stance].label,
+                prior=inference.prior[u],
+                score=inference.score[u],
+                posterior=inference.posterior[u],
+                level=None if found.levels is None else found.levels[u],
+                given=inference.given.get(stance) or None,
+            )
+            for u, stance in enumerate(inference.names)
+        }
+    return GoalResult(label=goal.label, unit=goal.unit, sense=sense, **fields)
 
 
 def _offered(aspiration: object) -> dict[str, Any]:

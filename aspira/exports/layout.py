@@ -258,6 +258,7 @@ def _settings(study: Study) -> Table:
     settings: Record = {
         "name": literal(study.name),
         "description": literal(study.description),
+        "occasions": literal(study.occasions) if "occasions" in study.model_fields_set else None,
         "method": method.name,
         "beta": method.beta,
         "stages": method.stages,

@@ -68,6 +68,7 @@ class Study(Part):
     format: Annotated[int, Field(strict=True, ge=1, le=FORMAT), WHOLE] = FORMAT
     name: Text | None = None
     description: Text | None = None
+    occasions: Name = Field("cases", description="What an interview counts in: Of 100 seasons in which ...")
     model: Text | None = Field(None, description="An MPS or LP file beside the study.")
     variables: Annotated[
         _Variables, BeforeValidator(names_to_mapping, json_schema_input_type=_Variables | list[Text] | None)

@@ -103,7 +103,7 @@ def _read_settings(draft: Draft, block: Block) -> None:
         for cell in cells[1:2]:
             if key in ("method", "solver"):
                 draft.put((key, "name"), draft.keyword(cell) if key == "method" else grid.text(cell), cell)
-            elif key in ("name", "description", "model"):
+            elif key in ("name", "description", "occasions", "model"):
                 draft.put((key,), grid.text(cell), cell)
             elif key in ("efficient", "normalize"):
                 draft.put((key,), grid.flag(cell) if key == "efficient" else draft.keyword(cell), cell)

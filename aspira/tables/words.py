@@ -98,6 +98,7 @@ BELIEF_ROWS = _table(observed="observation, observations, evidence, seen", wordi
 SETTINGS = _table(
     name="title, study, study name",
     description="",
+    occasions="",
     format="",
     model="model file",
     method="",

@@ -1,0 +1,145 @@
+"""One person's interview. It is a pure function of the study and the answers, and never calls a solver."""
+
+from __future__ import annotations
+
+from functools import cached_property
+
+from pydantic import JsonValue
+
+from aspira.analysis import goal_result
+from aspira.aspirations import Aim, choose
+from aspira.beliefs import Inference
+from aspira.errors import StudyError
+from aspira.interview.groundwork import Groundwork
+from aspira.interview.questions import AnswerError, Answers, Entry, Progress, Question, UnknownQuestionError
+from aspira.interview.replay import Replay, entry_for
+from aspira.interview.swings import weights_question
+from aspira.interview.values import read_value
+from aspira.result import GoalResult
+from aspira.study import Study
+
+
+class Interview:
+    """With `pooled`, the answers may be pooled with other people's, so the person's confidence matters."""
+
+    def __init__(
+        self, study: Study, groundwork: Groundwork, answers: Answers | None = None, *, pooled: bool = True
+    ) -> None:
+        self.study, self.groundwork, self.answers, self.pooled = (
+            study,
+            groundwork,
+            dict(answers or {}),
+            pooled,
+        )
+        self.replays: dict[str, Replay] = {}
+        self._inferences: dict[str, Inference] = {}
+        barred: dict[str, str] = {}
+        while True:
+            # A sighting that is barred in one goal may be shared with an earlier one.
+            before = len(barred)
+            for name, goal in study.goals.items():
+                if goal.beliefs:
+                    self._replay(name, barred)
+            if len(barred) == before:
+                break
+        entries = [entry for replay in self.replays.values() for entry in replay.entries]
+        if question := weights_question(study, groundwork):
+            entries.append(entry_for(question, self.answers))
+        self._entries: dict[str, Entry] = {}
+        for entry in sorted(entries, key=lambda entry: entry.question.kind != "observed"):
+            self._entries.setdefault(entry.question.id, entry)
+
+    @property
+    def current(self) -> Entry | None:
+        """The first question that still needs an answer."""
+        return next((entry for entry in self._entries.values() if not entry.settled), None)
+
+    @property
+    def question(self) -> Question | None:
+        return self.current.question if self.current else None
+
+    @property
+    def progress(self) -> Progress:
+        answered = sum(entry.settled for entry in self._entries.values())
+        return Progress(answered=answered, total=len(self._entries), done=answered == len(self._entries))
+
+    @property
+    def entries(self) -> list[Entry]:
+        """The questions reached so far, in order, and the current one."""
+        current = self.current
+        return [entry for entry in self._entries.values() if entry.state != "open" or entry is current]
+
+    def entry(self, question_id: str) -> Entry:
+        if question_id not in self._entries:
+            raise UnknownQuestionError(question_id)
+        return self._entries[question_id]
+
+    def answer(self, question_id: str, value: JsonValue) -> Interview:
+        """The interview with a question answered, revised or, with `None`, skipped.
+
+        What is to be stored is the new interview's `answers[question_id]`.
+        """
+        question = self.entry(question_id).question
+        kept = None if value is None else read_value(question, value)
+        after = Interview(
+            self.study, self.groundwork, {**self.answers, question_id: kept}, pooled=self.pooled
+        )
+        if (entry := after.entry(question_id)).state == "reopened":
+            raise AnswerError(entry.reason or "", tuple(entry.clashes or ()))
+        return after
+
+    @cached_property
+    def preview(self) -> dict[str, GoalResult]:
+        """The posteriors and aspirations so far, for the goals with beliefs."""
+        return {
+            name: outlook(self.study, self.groundwork, name, found)
+            for name, found in self._inferences.items()
+        }
+
+    def _replay(self, name: str, barred: dict[str, str]) -> None:
+        """Replay a goal, barring the latest answers that leave no stance able to explain the evidence."""
+        beliefs = self.study.goals[name].beliefs
+        assert beliefs is not None
+
+        def attempt(bars: dict[str, str]) -> StudyError | None:
+            replay = self.replays[name] = Replay(
+                self.study, name, beliefs, self.answers, bars, pooled=self.pooled
+            )
+            try:
+                self._inferences[name] = replay.infer()
+            except StudyError as error:
+                return error
+            return None
+
+        while error := attempt(barred):
+            suspects = self.replays[name].suspects
+            if not suspects:
+                raise error
+            reason = _impossible(suspects, error)
+            alone = (one for one in reversed(suspects) if not attempt({**barred, one.question.id: reason}))
+            barred[next(alone, suspects[-1]).question.id] = reason
+
+
+def _impossible(suspects: list[Entry], error: StudyError) -> str:
+    if suspects[-1].question.kind == "observed":
+        return f"The study's own probabilities cannot take this answer. {error.faults[0].problem} Skip it."
+    seen = [
+        f"your “{'yes' if entry.value else 'no'}” to “{entry.question.text}”"
+        for entry in suspects
+        if entry.question.kind == "observed"
+    ]
+    return (
+        "That would leave no stance under which the signs could be as they are: "
+        f"{', '.join(seen) or 'as observed'}. Give an answer short of certainty, or revise an earlier one."
+    )
+
+
+def outlook(study: Study, groundwork: Groundwork, name: str, inference: Inference) -> GoalResult:
+    """A goal's posterior and aspiration, from the groundwork alone."""
+    goal, ground, aim = study.goals[name], groundwork.goals[name], Aim(None)
+    if goal.beliefs and (scale := ground.scale(goal.beliefs)):
+        levels, single, _ = scale.apply(inference.score, inference.posterior)
+        aim = Aim(
+            choose(goal.beliefs, levels, float(single), inference.posterior, None, None), levels, scale.payoff
+        )
+    return goal_result(goal, ground.sense, inference, aim)

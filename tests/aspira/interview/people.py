@@ -1,0 +1,74 @@
+"""Blank studies, and simulated people who answer them from a true joint distribution."""
+
+from itertools import product
+
+import numpy as np
+
+import aspira
+from aspira.interview import Interview, prepare
+
+LEVELS = {"grow": 90, "hold": 60, "save": 30}
+
+
+def blank(factors=("orders", "rival"), *, study=None, weights=(2, 1), **beliefs):
+    beliefs = {"factors": list(factors), "utilities": {u: {"level": v} for u, v in LEVELS.items()}} | beliefs
+    goals = {
+        "sales": {"expr": "3 a + 4 b", "sense": "max", "beliefs": beliefs},
+        "cost": {"expr": "2 a + 3 b", "sense": "min", "target": 30},
+    }
+    for goal, weight in zip(goals.values(), weights, strict=False):
+        goal["weight"] = weight
+    document = {"variables": ["a", "b"], "constraints": {"hours": "a + 2 b <= 30"}, "goals": goals}
+    return aspira.load(document | (study or {}))
+
+
+def begin(study, **options):
+    return Interview(study, prepare(study), **options)
+
+
+def go_through(interview, respond, until=lambda question: False):
+    while (question := interview.question) and not until(question):
+        interview = interview.answer(question.id, respond(question))
+    return interview
+
+
+def find(interview, **fields):
+    (found,) = [
+        entry.question
+        for entry in interview.entries
+        if all(getattr(entry.question, key) == value for key, value in fields.items())
+    ]
+    return found
+
+
+class Simulated:
+    def __init__(self, seed, factors, observed, *, independent=False):
+        rng = np.random.default_rng(seed)
+        self.observed = observed
+        self.outcomes = [
+            dict(zip(factors, bits, strict=True)) for bits in product((0, 1), repeat=len(factors))
+        ]
+        self.prior = dict(zip(LEVELS, rng.dirichlet([2] * 3).tolist(), strict=True))
+        self.joint = {name: rng.dirichlet([0.7] * len(self.outcomes)) for name in LEVELS}
+        for name in LEVELS if independent else ():
+            chance = dict(zip(factors, rng.uniform(0.05, 0.95, len(factors)), strict=True))
+            rows = [[chance[f] if on else 1 - chance[f] for f, on in one.items()] for one in self.outcomes]
+            self.joint[name] = np.prod(rows, axis=1)
+
+    def chance(self, utility, facts):
+        pairs = zip(self.outcomes, self.joint[utility], strict=True)
+        return float(sum(p for outcome, p in pairs if all(outcome[f] == on for f, on in facts.items())))
+
+    def posterior(self):
+        mass = np.array([self.prior[name] * self.chance(name, self.observed) for name in LEVELS])
+        return mass / mass.sum()
+
+    def __call__(self, question):
+        if question.kind == "likelihood":
+            given = dict.fromkeys(question.given, True)
+            return self.chance(question.utility, given | {question.factor: True}) / self.chance(
+                question.utility, given
+            )
+        if question.kind == "observed":
+            return self.observed.get(question.factor)
+        return self.prior if question.kind == "prior" else None
