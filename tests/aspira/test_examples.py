@@ -5,6 +5,7 @@ import yaml
 
 import aspira
 from aspira import examples
+from aspira.interview import Interview, complete, prepare
 
 
 def document(name):
@@ -47,7 +48,22 @@ def test_the_papers_optimum(name, method, achievement, plan):
 
 
 def test_no_example_goes_untested():
-    assert {name for name, *_ in PUBLISHED} | {"production"} == set(examples.names())
+    assert {name for name, *_ in PUBLISHED} | {"production", "questionnaire"} == set(examples.names())
+
+
+def test_the_questionnaire_cannot_be_solved_until_someone_answers():
+    with pytest.raises(aspira.StudyError, match="still lacks answers"):
+        solved("questionnaire")
+
+
+@pytest.mark.parametrize(("seen", "questions"), [(True, 19), (False, 21)])
+def test_the_questionnaire_is_short_and_ends_in_a_plan(seen, questions):
+    study = aspira.load(document("questionnaire"))
+    interview = Interview(study, prepare(study))
+    while question := interview.question:
+        interview = interview.answer(question.id, seen if question.kind == "observed" else None)
+    assert interview.progress.total == questions
+    assert complete(interview).solve().status == "optimal"
 
 
 @pytest.mark.parametrize(

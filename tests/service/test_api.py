@@ -176,6 +176,9 @@ def test_every_example_runs_and_fits_the_schemas(client, path):
     for name, example in content["application/json"]["examples"].items():
         validate(example["value"], content["application/json"])
         response = client.post(path, json=example["value"])
+        if name == "questionnaire":
+            assert "still lacks answers" in response.text
+            continue
         assert response.status_code == 200, name
         validate(response.json(), operation["responses"]["200"]["content"]["application/json"])
         as_yaml = content["application/yaml"]["examples"][name]["value"]

@@ -55,7 +55,7 @@ def test_a_fresh_solver_reaches_the_achievement(optimum, method, to):
 
 
 @pytest.mark.parametrize("to", FORMATS)
-@pytest.mark.parametrize("name", examples.names())
+@pytest.mark.parametrize("name", [name for name in examples.names() if name != "questionnaire"])
 def test_every_example_reaches_its_achievement(optimum, name, to):
     study = files.read(examples.text(name))
     assert optimum(study, to) == pytest.approx(aspira.solve(study).achievement[-1], rel=1e-6, abs=1e-6)
