@@ -88,6 +88,14 @@ class Interview:
             raise AnswerError(entry.reason or "", tuple(entry.clashes or ()))
         return after
 
+    def resumed(self, answers: Answers) -> Interview:
+        """The interview with answers from a place where they may have been edited, so each is read again."""
+        after = Interview(self.study, self.groundwork, answers, pooled=self.pooled)
+        for entry in after.entries:
+            if entry.value is not None:
+                read_value(entry.question, entry.value)
+        return after
+
     @cached_property
     def preview(self) -> dict[str, GoalResult]:
         """The posteriors and aspirations so far, for the goals with beliefs."""

@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 from aspira import SolverError, StudyError
-from service.cli import export, reference, serve, solving, terminal
+from service.cli import ask, export, reference, serve, solving, terminal
 
 app = typer.Typer(
     name="aspira",
@@ -25,6 +25,7 @@ for command in (
     solving.elicit,
     solving.check,
     solving.compare,
+    ask.ask,
     export.export,
     reference.example,
     reference.schema,

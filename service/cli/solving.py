@@ -20,7 +20,10 @@ def solve(
 ) -> None:
     """Find the plan that comes closest to the aspirations."""
     study = read_study(source, draws=draws)
-    result = aspira.solve(study, method=method)
+    show_result(aspira.solve(study, method=method), study, as_json=as_json, everything=everything)
+
+
+def show_result(result: aspira.Result, study: aspira.Study, *, as_json: bool, everything: bool) -> None:
     if as_json:
         terminal.write_json(result.model_dump(mode="json"))
     else:

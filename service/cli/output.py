@@ -1,0 +1,59 @@
+"""The files that commands write: never over an input, and never left half written."""
+
+from __future__ import annotations
+
+import os
+import secrets
+import shutil
+from collections.abc import Sequence
+from pathlib import Path
+
+from aspira import Study
+from service.cli import terminal
+
+
+def format_of(path: Path | None, to: str | None, formats: Sequence[str]) -> str:
+    """`to`, or else the path's suffix; the first of `formats` if there is neither."""
+    suffix = path.suffix[1:].lower().replace("yml", "yaml") if path else formats[0]
+    chosen = to.lower().replace("yml", "yaml") if to else suffix
+    if chosen not in formats:
+        problem = f"{to!r} is not a format" if to else f"The suffix of {str(path)!r} names no format"
+        terminal.fail(f"{problem}. Use one of: {', '.join(formats)}.")
+    if path and suffix in formats and suffix != chosen:
+        terminal.fail(f"{str(path)!r} would hold {chosen}. Change its suffix, or leave --to out.")
+    return chosen
+
+
+def require_writable(path: Path, source: str, study: Study) -> None:
+    """Fail now, rather than after the work, if the path is an input or its folder is missing."""
+    for given in (Path(source), *([Path(source).parent / study.model] if study.model else [])):
+        if os.path.exists(given) and os.path.exists(path) and path.samefile(given):
+            terminal.fail(f"{str(path)!r} is an input of this command. Name another file.")
+    if not os.path.isdir(path.parent):
+        terminal.fail(f"Cannot write {path}: there is no such folder. Name another file.")
+
+
+def save(path: Path, data: bytes) -> None:
+    try:
+        _replace(path, data)
+    except OSError as error:
+        terminal.fail(f"Cannot write {path}: {error.strerror}. Name another file.")
+
+
+def _replace(path: Path, data: bytes) -> None:
+    """Replace the file only once all of the new one is on the disk."""
+    if path.exists() and not path.is_file():
+        path.write_bytes(data)
+        return
+    path = Path(os.path.realpath(path))
+    partial = path.with_name(f".aspira-{secrets.token_hex(8)}")
+    try:
+        with partial.open("xb") as file:
+            if path.exists():
+                shutil.copymode(path, partial)
+            file.write(data)
+            file.flush()
+            os.fsync(file.fileno())
+        partial.replace(path)
+    finally:
+        partial.unlink(missing_ok=True)

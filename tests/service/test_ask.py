@@ -1,0 +1,74 @@
+import json
+import shlex
+
+import pytest
+
+import aspira
+
+
+@pytest.fixture
+def blank(tmp_path, study):
+    """The shared study without its probabilities. Answering them again gives sales an aim of 90."""
+    study["goals"]["sales"]["beliefs"] = {
+        "factors": {"orders": "orders are rising"},
+        "utilities": {"grow": {"level": 100, "label": "\x1b[31mGrowth"}, "save": {"level": 50}},
+    }
+    path = tmp_path / "blank.json"
+    path.write_text(json.dumps(study))
+    return path
+
+
+def aim(outcome):
+    return json.loads(outcome.out)["goals"]["sales"]["aspiration"]
+
+
+@pytest.mark.parametrize(
+    "typed",
+    [
+        "yes\n50\n50\n80\n20\n",
+        "Y\n0.5\n50%\nvery good chance\n0,2\n",
+        "perhaps\n?\nyes\n60\n60\n50\n50\n180\nnan\n80\n20\n",
+        "yes\n90\n10\nb\n50\n50\n10\nb\n80\n20\n",
+    ],
+    ids=["plain", "other forms", "mistakes", "going back"],
+)
+def test_typed_answers_give_the_plan(cli, blank, typed):
+    outcome = cli("ask", blank, "--json", study=typed)
+    assert (outcome.status, aim(outcome)) == (0, pytest.approx(90))
+    assert "in how many is it true that orders are rising?" in " ".join(outcome.err.split())
+    assert "\x1b" not in outcome.err
+
+
+def test_the_written_study_solves_to_the_same_result(cli, blank):
+    written = blank.with_name("answered.yaml")
+    outcome = cli("ask", blank, "--json", "-o", written, study="no\n70\n30\n80\n20\n")
+    assert json.loads(outcome.out) == aspira.solve(aspira.load(written)).model_dump(mode="json")
+
+
+def test_skips_are_disclosed(cli, blank):
+    outcome = cli("ask", blank, study="\n\n")
+    assert outcome.status == 0
+    assert "equally likely" in outcome.words
+
+
+def test_stopping_early_loses_nothing(cli, blank, monkeypatch, tmp_path):
+    monkeypatch.setattr("tempfile.tempdir", str(tmp_path))
+    stopped = cli("ask", blank, study="yes\n50\n50\n")
+    assert (stopped.status, stopped.out) == (2, "")
+    command = shlex.split(stopped.err.rpartition("To go on: ")[2])
+    assert aim(cli(*command[1:], "--json", study="80\n20\n")) == pytest.approx(90)
+
+
+@pytest.mark.parametrize("damage", [lambda text: "notes", lambda text: text.replace("true", '"no"')])
+def test_a_file_that_holds_no_answers_is_left_alone(cli, blank, damage):
+    kept = blank.with_name("kept.json")
+    cli("ask", blank, "--answers", kept, study="yes\n")
+    kept.write_text(before := damage(kept.read_text()))
+    assert (cli("ask", blank, "--answers", kept, study="\n\n").status, kept.read_text()) == (2, before)
+
+
+@pytest.mark.parametrize("name", ["blank.json", "missing/out.yaml", "out.docx"])
+def test_an_output_that_cannot_be_written_is_refused_before_any_question(cli, blank, name):
+    outcome = cli("ask", blank, "-o", blank.parent / name, study="\n\n")
+    assert outcome.status == 2
+    assert "orders are rising" not in outcome.err
