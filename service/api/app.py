@@ -6,6 +6,7 @@ from importlib.metadata import version
 
 from fastapi import Depends, FastAPI
 
+from service import pages
 from service.api import openapi, problems
 from service.api.auth import ApiKey
 from service.api.body_limit import BodyLimit
@@ -39,4 +40,5 @@ def create_app(settings: Settings | None = None) -> FastAPI:
     )
     app.include_router(health.router)
     openapi.install(app)
+    pages.install(app)
     return app

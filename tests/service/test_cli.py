@@ -9,7 +9,7 @@ import pytest
 import aspira
 from aspira import examples
 from service.cli.app import app
-from service.cli.views.parts import number, percent
+from service.words import number, percent
 from tests.service.studies import MISSPELT, market_split
 
 

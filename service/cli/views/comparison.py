@@ -11,7 +11,8 @@ from rich.text import Text
 from aspira import Study
 from aspira.result import Comparison, GoalResult, Notice, Result
 from service.cli.views import parts
-from service.cli.views.parts import View, count, heading, indented, number, table, text
+from service.cli.views.parts import View, heading, indented, table, text
+from service.words import count, number, shortened, variable
 
 Rows = list[list[Text]]
 
@@ -27,7 +28,7 @@ def comparison_view(comparison: Comparison, study: Study, *, everything: bool = 
         plans = [result.plan for result in results.values() if result.plan is not None]
         spread = _spread(plans)
         listed = {name: size for name, size in spread.items() if size or everything}
-        shown = parts.shortened(listed, everything=everything)
+        shown = shortened(listed, everything=everything)
         rows = _goal_rows(results) + _plan_rows(results, study, shown)
         for block in _blocks([[Text(), *(text(method, "bold") for method in results)], *rows]):
             yield parts.BLANK
@@ -75,7 +76,7 @@ def _reached(goal: GoalResult) -> Text:
 def _plan_rows(results: Mapping[str, Result], study: Study, names: list[str]) -> Rows:
     rows = [
         [
-            _label(*parts.variable_wording(study, name)),
+            _label(*variable(study, name)),
             *(text("" if result.plan is None else number(result.plan[name])) for result in results.values()),
         ]
         for name in names

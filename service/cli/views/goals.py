@@ -8,15 +8,14 @@ from rich.console import RenderableType
 from rich.text import Text
 
 from aspira.result import GoalResult, UtilityResult
-from service.cli.views.parts import BLANK, DIGITS, View, amount, bar, magnitude, number, percent, table, text
-
-_SENSE = {"max": "more is better", "min": "less is better", "exact": "closer is better"}
+from service.cli.views.parts import BLANK, View, bar, table, text
+from service.words import SENSE, amount, gap, number, percent
 
 
 def goals_view(goals: Mapping[str, GoalResult]) -> View:
     for name, goal in goals.items():
         yield BLANK
-        yield Text.assemble(text(goal.label or name, "bold"), text(f" ({_SENSE[goal.sense]})", "dim"))
+        yield Text.assemble(text(goal.label or name, "bold"), text(f" ({SENSE[goal.sense]})", "dim"))
         if goal.utilities:
             yield _stances(goal.utilities)
         yield table("ll", _facts(goal))
@@ -52,11 +51,5 @@ def _facts(goal: GoalResult) -> list[tuple[str, str | Text]]:
 def _verdict(goal: GoalResult) -> Text:
     if goal.met is None:
         return Text()
-    under, over = goal.under or 0.0, goal.over or 0.0
-    distance = max(under, over)
-    # A difference deserves no finer digits than the value beside it, but it never shows as zero.
-    digits = max(1, DIGITS - magnitude(goal.value or distance) + magnitude(distance))
-    gap = f"{amount(distance, goal.unit, min(digits, DIGITS))} {'under' if under > over else 'over'}"
-    if not goal.met:
-        return text(f"  missed, {gap}", "yellow")
-    return text(f"  met, {gap}" if under or over else "  met", "green")
+    verdict = ", ".join(filter(None, ("met" if goal.met else "missed", gap(goal))))
+    return text(f"  {verdict}", "green" if goal.met else "yellow")

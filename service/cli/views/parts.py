@@ -2,22 +2,18 @@
 
 from __future__ import annotations
 
-import math
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 from rich.console import RenderableType
 from rich.padding import Padding
 from rich.table import Table
 from rich.text import Text
 
-from aspira import Study
 from aspira.result import Notice
 from service.cli import terminal
 
 View = Iterator[RenderableType]
 
-DIGITS = 5
-LONGEST_LIST = 25
 BAR_WIDTH = 12
 BLANK = Text()
 
@@ -40,53 +36,10 @@ def table(align: str, rows: Iterable[Sequence[str | Text]], header: Sequence[str
     return indented(grid)
 
 
-def magnitude(value: float) -> int:
-    return math.floor(math.log10(abs(value))) if value else 0
-
-
-def number(value: float, digits: int = DIGITS) -> str:
-    """The value to `digits` significant digits, though never rounded to tens or more."""
-    if value == 0:
-        return "0"
-    if not 1e-4 <= abs(value) < 1e15:
-        return f"{value:.{digits}g}"
-    decimals = max(0, digits - 1 - magnitude(value))
-    written = f"{value:,.{decimals}f}"
-    return written.rstrip("0").rstrip(".") if decimals else written
-
-
-def amount(value: float, unit: str | None, digits: int = DIGITS) -> str:
-    return f"{number(value, digits)} {unit or ''}".rstrip()
-
-
-def percent(probability: float) -> str:
-    """Whole percentages, where only the impossible is 0% and only the certain is 100%."""
-    if 0 < probability < 0.01:
-        return "<1%"
-    return ">99%" if 0.99 < probability < 1 else f"{probability:.0%}"
-
-
 def bar(probability: float) -> Text:
     full, empty = "█░" if terminal.is_unicode() else "#."
     filled = round(probability * BAR_WIDTH)
     return Text.assemble((full * filled, "cyan"), (empty * (BAR_WIDTH - filled), "dim"))
-
-
-def count(how_many: int, noun: str) -> str:
-    return f"{how_many:,} {noun}{'' if how_many == 1 else 's'}"
-
-
-def variable_wording(study: Study, name: str) -> tuple[str, str]:
-    """A variable's label and unit. Those of an imported model have neither."""
-    variable = study.variables.get(name)
-    return (variable.label or name, variable.unit or "") if variable else (name, "")
-
-
-def shortened(sizes: Mapping[str, float], *, everything: bool) -> list[str]:
-    """The names in their own order or, if they are too many to read, the largest first."""
-    if everything or len(sizes) <= LONGEST_LIST:
-        return list(sizes)
-    return sorted(sizes, key=lambda name: -abs(sizes[name]))[:LONGEST_LIST]
 
 
 def heading(words: str, style: str = "bold") -> View:

@@ -5,40 +5,20 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 
 from aspira import Study
-from aspira.result import Elicitation, Limit, Move, Notice, Result
+from aspira.result import Elicitation, Limit, Notice, Result
 from aspira.study import Constraint, Goal, Variable
 from service.cli.views import parts
 from service.cli.views.goals import goals_view
-from service.cli.views.parts import View, count, heading, indented, number, table, text
+from service.cli.views.parts import View, heading, indented, table, text
+from service.words import EFFICIENT, LONGEST_LIST, STATUS, count, limit, move, number, shortened, variable
 
-_STATUS = {
-    "optimal": ("This plan is proved the best by the {method} method.", "green"),
-    "feasible": (
-        "This plan keeps every constraint, but is not proved the best by the {method} method.",
-        "yellow",
-    ),
-    "infeasible": ("There is no plan: the study's limits cannot all hold at once.", "red"),
-    "unbounded": ("There is no best plan: every plan can be improved without end.", "red"),
-    "timeout": ("There is no plan: time ran out before one was found. Raise solver.time_limit.", "red"),
-}
-_EFFICIENT = {
-    True: "No goal can do better unless another does worse.",
-    False: "It is not efficient: another plan does better on a goal and no worse on the rest.",
-    None: "Whether a goal could do better at no cost to the others is not proved.",
-}
-_SIDE = {"min": "minimum", "max": "maximum", "both": "limits"}
-_KIND = {
-    "constraint": "the {} of constraint",
-    "bound": "the {} of variable",
-    "tolerance": "the tolerated {} of goal",
-}
+_COLOUR = {"optimal": "green", "feasible": "yellow"}
 _ZEROS_NAMED = 8
 
 
 def result_view(result: Result, study: Study, *, everything: bool = False) -> View:
     yield from parts.title(result.name)
-    sentence, colour = _STATUS[result.status]
-    yield text(sentence.format(method=result.method), colour)
+    yield text(STATUS[result.status].format(method=result.method), _COLOUR.get(result.status, "red"))
     if result.plan is None:
         yield from _no_plan(result, study, everything)
     else:
@@ -63,24 +43,22 @@ def _standing(result: Result) -> View:
     if result.gap is not None:
         yield text(f"Its achievement is within {number(100 * result.gap, 2)}% of the best possible.")
     met = sum(bool(goal.met) for goal in result.goals.values())
-    yield text(f"It meets {met} of {count(len(result.goals), 'aspiration')}. {_EFFICIENT[result.efficient]}")
+    yield text(f"It meets {met} of {count(len(result.goals), 'aspiration')}. {EFFICIENT[result.efficient]}")
 
 
 def _plan(plan: Mapping[str, float], study: Study, everything: bool) -> View:
     yield from heading("Plan")
     listed = {name: value for name, value in plan.items() if value or everything}
-    shown = parts.shortened(listed, everything=everything)
+    shown = shortened(listed, everything=everything)
     if shown:
-        wording = {name: parts.variable_wording(study, name) for name in shown}
+        wording = {name: variable(study, name) for name in shown}
         yield table("lrl", [(label, number(plan[name]), unit) for name, (label, unit) in wording.items()])
     yield from _omitted(len(listed) - len(shown), "smaller value")
     zeros = [name for name in plan if name not in listed]
     if len(zeros) > _ZEROS_NAMED:
         yield indented(text(f"At zero: {count(len(zeros), 'variable')}."))
     elif zeros:
-        yield indented(
-            text(f"At zero: {', '.join(parts.variable_wording(study, name)[0] for name in zeros)}.")
-        )
+        yield indented(text(f"At zero: {', '.join(variable(study, name)[0] for name in zeros)}."))
 
 
 def _omitted(how_many: int, noun: str) -> View:
@@ -89,8 +67,8 @@ def _omitted(how_many: int, noun: str) -> View:
 
 
 def _no_plan(result: Result, study: Study, everything: bool) -> View:
-    clash = [_limit(limit, study) for limit in result.conflict_limits or []] or result.conflict or []
-    moves = [_move(move, study) for move in result.relaxation or []]
+    clash = [limit(one, _label(one, study)) for one in result.conflict_limits or []] or result.conflict or []
+    moves = [move(one, _label(one, study)) for one in result.relaxation or []]
     endless = [result.goals[name].label or name for name in result.unbounded or []]
     for words, lines in (
         ("These clash", clash),
@@ -98,26 +76,17 @@ def _no_plan(result: Result, study: Study, everything: bool) -> View:
         ("These goals have no limit; add a constraint or a bound that holds them", endless),
     ):
         if lines:
-            shown = lines if everything else lines[: parts.LONGEST_LIST]
+            shown = lines if everything else lines[:LONGEST_LIST]
             yield from heading(words)
             yield table("ll", [("-", line) for line in shown])
             yield from _omitted(len(lines) - len(shown), "other")
 
 
-def _limit(limit: Limit, study: Study) -> str:
-    """By name, which is what the reader must look for in the study, and by label if it has one."""
+def _label(which: Limit, study: Study) -> str | None:
     stated: Mapping[str, Mapping[str, Constraint | Variable | Goal]] = {
         "constraint": study.constraints,
         "bound": study.variables,
         "tolerance": study.goals,
     }
-    part = stated[limit.kind].get(limit.name)
-    label = f" ({part.label})" if part and part.label else ""
-    return f"{_KIND[limit.kind].format(_SIDE[limit.side])} {limit.name}{label}"
-
-
-def _move(move: Move, study: Study) -> str:
-    verb = {"min": "lower", "max": "raise", "both": "move"}[move.side]
-    # More digits than elsewhere: a limit that is typed back in rounded may still clash.
-    to = "" if move.to is None else f", to {number(move.to, 10)}"
-    return f"{verb} {_limit(move, study)} by {number(abs(move.by), 10)}{to}"
+    part = stated[which.kind].get(which.name)
+    return part.label if part else None

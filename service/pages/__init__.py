@@ -1,0 +1,11 @@
+"""The web pages: server-rendered forms, which a little JavaScript makes livelier."""
+
+from __future__ import annotations
+
+from fastapi import FastAPI
+
+from service.pages import rendering
+
+
+def install(app: FastAPI) -> None:
+    rendering.serve_static(app)
