@@ -6,6 +6,7 @@ bound. So CBC is run here, and asked to save its answer in binary as well.
 
 from __future__ import annotations
 
+import contextlib
 import os
 import re
 import subprocess
@@ -43,15 +44,20 @@ class Cbc:
         deadline = time.monotonic() + request.seconds
         with tempfile.TemporaryDirectory(prefix="aspira-") as folder:
             problem, variables = build(request)
-            # CBC crashes on some programs that have no rows.
-            problem.addConstraint(expression([(variables[0], 0.0)]) <= 1, "always")
+            # CBC can crash if there are no rows, or an open-ended column is in none. This row binds nothing.
+            spare = problem.add_variable(f"x{len(variables):07}", None, None)
+            idle = [spare, *(variables[j] for j in _idle(request))]
+            problem.addConstraint(expression((column, 1.0) for column in idle) == 0, "idle")
             problem.writeMPS(os.path.join(folder, "in.mps"))
             try:
                 log = self._call(request, folder, deadline, _SAVE)
             except subprocess.TimeoutExpired:
                 return Answer("stopped")
             except subprocess.CalledProcessError:
-                # CBC 2.10 crashes on saving the answer to a program that it finds infeasible at a glance.
+                # CBC 2.10 can crash on leaving an unbounded program, and on saving an infeasible one.
+                with contextlib.suppress(OSError, IndexError, ValueError):
+                    if _read(folder, len(request.lower))[0] == "undecided":
+                        return Answer("undecided")
                 log = self._call(request, folder, deadline, "")
                 return Answer("infeasible" if "Problem is infeasible" in log else "failed")
             verdict, point = _read(folder, len(request.lower))
@@ -81,6 +87,13 @@ class Cbc:
         ).stdout.decode(errors="replace")
 
 
+def _idle(request: Request) -> list[int]:
+    model = request.model
+    binding = (np.isfinite(model.row_lower) | np.isfinite(model.row_upper))[model.row_of]
+    used = np.concatenate([model.index[binding], *(row.index for row in request.rows)])
+    return [int(j) for j in np.setdiff1d(np.flatnonzero(request.upper - request.lower == INF), used)]
+
+
 def _commands(request: Request, seconds: float) -> str:
     # By default CBC ignores improvements under 1e-5, and its preprocessing can cut off the optimum.
     commands = f"-increment 1e-9 -preprocess off -dualTolerance 1e-9 -ratio {request.gap}"
@@ -98,6 +111,6 @@ def _read(folder: str, count: int) -> tuple[Verdict, Floats]:
         columns = [int(j) for j in re.findall(r"\bx(\d{7,})\b", listing.read())]
     # Two counts and the objective come first, then the rows' values and duals, then the columns'.
     numbers = np.fromfile(os.path.join(folder, "out.bin"), float, offset=16)
-    point = np.zeros(count)
+    point = np.zeros(count + 1)
     point[columns] = numbers[len(numbers) - 2 * len(columns) :][: len(columns)]
-    return verdict, point
+    return verdict, point[:count]
