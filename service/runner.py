@@ -1,32 +1,71 @@
-"""Runs the library for a request: off the event loop, a few at a time, and for a limited time."""
+"""Runs the library for a request: in worker processes, a few at a time, and for a limited time."""
 
 from __future__ import annotations
 
+import atexit
+from collections import deque
 from collections.abc import Callable
+from functools import partial
 from typing import TypeVar
 
 from anyio import CapacityLimiter, to_thread
 
-from aspira import Study
+from aspira import SolverError, StudyError
 from service.settings import Settings
+from service.worker import Worker, WorkerLostError
 
 T = TypeVar("T")
+
+# Workers hold no state, so all the applications of a process share the idle ones.
+_idle: deque[Worker] = deque()
 
 
 class Runner:
     def __init__(self, settings: Settings) -> None:
-        self._seconds = settings.max_solve_seconds
-        # Threads of their own, so that waiting solves never use up those that serve other routes.
+        self.seconds = settings.max_solve_seconds
+        """The time limit that work must give its solver."""
+        self._deadline = settings.max_solve_seconds + settings.solve_grace_seconds
+        # Threads of their own wait for the workers, so solves never use up those that serve other routes.
         self._slots = CapacityLimiter(settings.concurrent_solves)
 
-    async def run(self, read: Callable[[], Study], work: Callable[[Study], T]) -> T:
-        """Read a study and work on it. Reading is included because a large study takes seconds to parse."""
-        return await to_thread.run_sync(lambda: work(self._capped(read())), limiter=self._slots)
+    async def run(self, work: Callable[..., T], *arguments: object) -> T:
+        """`work(*arguments)` in a worker. All of it must pickle, and so must what it returns."""
+        return await to_thread.run_sync(self._call, partial(work, *arguments), limiter=self._slots)
 
-    def _capped(self, study: Study) -> Study:
-        asked = study.solver.time_limit
-        if asked is not None and asked <= self._seconds:
-            return study
-        return study.revised(
-            solver={**study.solver.model_dump(exclude_unset=True), "time_limit": self._seconds}
-        )
+    def warm(self) -> None:
+        """Start a worker ahead of the first request that needs one."""
+        if not _idle:
+            _idle.append(Worker())
+
+    def _call(self, work: Callable[[], T]) -> T:
+        worker = _take()
+        try:
+            return worker.call(work, self._deadline)
+        except WorkerLostError as error:
+            if error.overran:
+                raise StudyError.at(
+                    "",
+                    f"The work was stopped after {self._deadline:g} seconds, this server's limit.",
+                    "Make the study smaller, or start the server with a higher ASPIRA_MAX_SOLVE_SECONDS.",
+                ) from None
+            raise SolverError("The process that worked on the study died, perhaps out of memory.") from None
+        finally:
+            if worker.alive:
+                _idle.append(worker)
+
+
+def _take() -> Worker:
+    while True:
+        try:
+            worker = _idle.pop()
+        except IndexError:
+            return Worker()
+        if worker.alive:
+            return worker
+        worker.close()
+
+
+@atexit.register
+def _close() -> None:
+    while _idle:
+        _idle.pop().close()

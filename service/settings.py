@@ -24,8 +24,13 @@ class Settings(BaseModel):
     api_key: SecretStr | None = None
     """If `None`, the key that is kept in `data_dir`."""
     data_dir: Path = Field(default_factory=lambda: platformdirs.user_data_path("aspira", appauthor=False))
+    database_url: SecretStr | None = None
+    """If `None`, SQLite in `data_dir`."""
+    public_url: str | None = None
+    """Where people reach the service, without a closing slash. If `None`, where the request came to."""
     max_body_bytes: int = Field(default=50_000_000, gt=0)
     max_solve_seconds: float = Field(default=60, gt=0)
+    solve_grace_seconds: float = Field(default=60, gt=0)
     concurrent_solves: int = Field(default_factory=lambda: os.cpu_count() or 1, gt=0)
 
     @field_validator("api_key")
@@ -34,6 +39,13 @@ class Settings(BaseModel):
         if key is not None and not KEY_FORM.fullmatch(key.get_secret_value()):
             raise ValueError("a key is made of visible ASCII characters, without spaces")
         return key
+
+    @field_validator("public_url")
+    @classmethod
+    def _linkable(cls, url: str | None) -> str | None:
+        if url is not None and not re.fullmatch(r"https?://[^\s/?#]+[^\s?#]*", url):
+            raise ValueError("an address looks like https://plans.example.org, with or without a path")
+        return url and url.rstrip("/")
 
     @classmethod
     def from_environment(cls, environment: Mapping[str, str] = os.environ) -> Settings:
@@ -44,7 +56,7 @@ class Settings(BaseModel):
         except ValidationError as error:
             first = error.errors()[0]
             field = str(first["loc"][0])
-            value = "" if field == "api_key" else f"={given[field]}"
+            value = "" if field in ("api_key", "database_url") else f"={given[field]}"
             reason = first["msg"].removeprefix("Value error, ")
             raise SettingsError(f"{variable(field)}{value}: {reason}. Correct it or unset it.") from None
 

@@ -11,8 +11,8 @@ from service.api import openapi, problems
 from service.api.auth import ApiKey
 from service.api.body_limit import BodyLimit
 from service.api.routes import health, solving
+from service.desk import Desk
 from service.keys import stored_key
-from service.runner import Runner
 from service.settings import Settings
 
 
@@ -31,7 +31,7 @@ def create_app(settings: Settings | None = None) -> FastAPI:
         generate_unique_id_function=lambda route: route.name,
     )
     app.state.settings = settings
-    app.state.runner = Runner(settings)
+    app.state.desk = Desk(settings)
     app.add_middleware(BodyLimit, most=settings.max_body_bytes)
     problems.install(app)
 

@@ -39,9 +39,9 @@ def cli(monkeypatch, capsys):
 
 
 @pytest.fixture
-def make_client():
+def make_client(tmp_path):
     def make(**settings):
-        app = create_app(Settings(api_key="the-key", **settings))
+        app = create_app(Settings(**{"api_key": "the-key", "data_dir": tmp_path / "data", **settings}))
         return TestClient(app, headers={"Authorization": "Bearer the-key"}, raise_server_exceptions=False)
 
     return make

@@ -1,0 +1,235 @@
+"""The desk's transactions. They block, so the desk calls them in threads."""
+
+from __future__ import annotations
+
+import json
+import re
+import threading
+import unicodedata
+from dataclasses import dataclass
+
+from cachetools import LRUCache
+from pydantic import JsonValue, TypeAdapter, ValidationError
+from sqlalchemy import RowMapping
+
+from aspira import Study, StudyError, limits
+from aspira.errors import Fault
+from aspira.interview import Groundwork, Interview
+from aspira.study.values import Name, show
+from service.desk.records import (
+    InterviewInfo,
+    Invitation,
+    Labels,
+    NameTakenError,
+    NotFoundError,
+    Page,
+    Sitting,
+    StudyInfo,
+    VariableLabel,
+)
+from service.desk.tokens import new_token
+from service.desk.work import Source, Version, panellists
+from service.store import Database, Interviews, StoredInterview, Studies
+
+_NO_STUDY = "There is no such study. It may have been deleted."
+_NO_INTERVIEW = "This study has no such interview. It may have been removed."
+_NO_LINK = "This link opens no interview. It may be cut short, or withdrawn. Ask its sender for a new one."
+_LARGEST_INTEGER = 2**31 - 1
+_NAME: TypeAdapter[str] = TypeAdapter(Name)
+
+
+@dataclass(frozen=True)
+class Outline:
+    """A version without its model."""
+
+    study: Study
+    groundwork: Groundwork
+    labels: Labels
+    size: int
+
+
+class Ledger:
+    def __init__(self, database: Database) -> None:
+        self._database = database
+        # Versions never change and ids are never used again, so no other server can make this stale.
+        self._outlines: LRUCache[tuple[str, int], Outline] = LRUCache(20_000_000, lambda one: one.size)
+        self._outlines_lock = threading.Lock()
+
+    def create(self, content: Version) -> StudyInfo:
+        with self._database.writing() as connection:
+            studies = Studies(connection)
+            return _info(_find(studies, studies.add(vars(content))))
+
+    def update(self, study_id: str, content: Version, panel: set[str]) -> StudyInfo:
+        with self._database.writing() as connection:
+            studies, interviews = Studies(connection), Interviews(connection)
+            version = _lock(studies, study_id)
+            for person in sorted(panel):
+                if interviews.person(study_id, _person_key(person)) is not None:
+                    problem = f"{show(person)} is in a panel and has an interview, so would count twice."
+                    remedy = "Take them out of the panel, remove their interview, or store a new study."
+                    raise NameTakenError(Fault("goals", problem, remedy))
+            if _find(studies, study_id, version, "document")["document"] != content.document:
+                studies.add_version(study_id, version + 1, vars(content))
+            return _info(_find(studies, study_id))
+
+    def page(self, limit: int, cursor: str | None) -> Page:
+        if cursor and not re.fullmatch(r"[0-9]{1,9}", cursor):
+            raise StudyError.at("cursor", f"{show(cursor)} is not a cursor.", "Use the `next` of a page.")
+        with self._database.reading() as connection:
+            rows = Studies(connection).newest(limit + 1, int(cursor) if cursor else None)
+        following = str(rows[limit - 1]["number"]) if len(rows) > limit else None
+        return Page([_info(row) for row in rows[:limit]], following)
+
+    def info(self, study_id: str) -> StudyInfo:
+        return _info(self._read(study_id, None))
+
+    def source(self, study_id: str, version: int | None) -> tuple[StudyInfo, Source]:
+        row = self._read(study_id, version, "document", "groundwork")
+        return _info(row), Source(row["document"], row["groundwork"])
+
+    def outline(self, study_id: str, version: int) -> Outline:
+        with self._outlines_lock:
+            if found := self._outlines.get((study_id, version)):
+                return found
+        row = self._read(study_id, version, "outline", "groundwork", "labels")
+        study = Study.model_validate(json.loads(row["outline"]))
+        variables = {name: VariableLabel(**words) for name, words in json.loads(row["labels"]).items()}
+        found = Outline(
+            study,
+            Groundwork.model_validate_json(row["groundwork"]),
+            Labels(study.name, study.description, variables),
+            min(len(row["outline"]) + len(row["labels"]), int(self._outlines.maxsize)),
+        )
+        with self._outlines_lock:
+            self._outlines[study_id, version] = found
+        return found
+
+    def delete(self, study_id: str) -> None:
+        with self._database.writing() as connection:
+            if not Studies(connection).delete(_id(study_id)):
+                raise NotFoundError(_NO_STUDY)
+
+    def invite(self, study_id: str, person: str) -> Invitation:
+        person, token = _person(person), new_token()
+        key = _person_key(person)
+        with self._database.writing() as connection:
+            studies, interviews = Studies(connection), Interviews(connection)
+            version = _lock(studies, study_id)
+            if (taken := interviews.person(study_id, key)) is not None:
+                remedy = "Reissue their link, or use a name that tells the two people apart."
+                raise NameTakenError(Fault("person", f"{show(taken)} is already invited.", remedy))
+            outline = Study.model_validate(
+                json.loads(_find(studies, study_id, version, "outline")["outline"])
+            )
+            if key in map(_person_key, panellists(outline)):
+                remedy = "Take them out of the panel, or use a name that tells the two people apart."
+                raise NameTakenError(Fault("person", f"{show(person)} is in the study's panel.", remedy))
+            people = interviews.count(study_id) + len(panellists(outline)) + 1
+            limits.check("person", people, limits.PEOPLE, "people")
+            return Invitation(interviews.add(study_id, version, person, key, token), person, token)
+
+    def set_token(self, study_id: str, interview_id: str, token: str | None) -> str:
+        with self._database.writing() as connection:
+            person = Interviews(connection).set_token(_id(study_id), _id(interview_id), token)
+        if person is None:
+            raise NotFoundError(_NO_INTERVIEW)
+        return person
+
+    def remove(self, study_id: str, interview_id: str) -> None:
+        with self._database.writing() as connection:
+            if not Interviews(connection).delete(_id(study_id), _id(interview_id)):
+                raise NotFoundError(_NO_INTERVIEW)
+
+    def everyone(self, study_id: str) -> list[StoredInterview]:
+        with self._database.reading() as connection:
+            found = Interviews(connection).of_study(_id(study_id))
+            _find(Studies(connection), study_id)
+            return found
+
+    def standings(self, study_id: str) -> list[InterviewInfo]:
+        return [
+            InterviewInfo(
+                one.id, one.person, one.version, one.revoked, self._sit(one).interview.progress, one.updated
+            )
+            for one in self.everyone(study_id)
+        ]
+
+    def holder(self, token: str) -> StoredInterview:
+        with self._database.reading() as connection:
+            return _opened(Interviews(connection), token)
+
+    def open(self, token: str) -> Sitting:
+        return _previewed(self._sit(self.holder(token)))
+
+    def answer(self, token: str, question_id: str, value: JsonValue) -> Sitting:
+        before = self.open(token)
+        after = before.interview.answer(question_id, value)
+        with self._database.writing() as connection:
+            interviews = Interviews(connection)
+            interviews.put_answer(token, question_id, after.answers[question_id])
+            stored = _opened(interviews, token)
+        # If another answer came in between, the replay reopens whichever of them no longer fits.
+        unmoved = stored.answers == after.answers
+        return _previewed(Sitting(before.person, before.labels, after) if unmoved else self._sit(stored))
+
+    def _sit(self, stored: StoredInterview) -> Sitting:
+        outline = self.outline(stored.study_id, stored.version)
+        interview = Interview(outline.study, outline.groundwork, stored.answers)
+        return Sitting(stored.person, outline.labels, interview)
+
+    def _read(self, study_id: str, version: int | None, *columns: str) -> RowMapping:
+        with self._database.reading() as connection:
+            return _find(Studies(connection), study_id, version, *columns)
+
+
+def _previewed(sitting: Sitting) -> Sitting:
+    """The preview is worked out on first use, which must not be on the event loop."""
+    _ = sitting.interview.preview
+    return sitting
+
+
+def _id(text: str) -> str:
+    """Text that cannot be an id matches nothing. PostgreSQL would fail on some of it."""
+    return text if text.isascii() and text.isalnum() else ""
+
+
+def _find(studies: Studies, study_id: str, version: int | None = None, *columns: str) -> RowMapping:
+    possible = version is None or 0 < version <= _LARGEST_INTEGER
+    if possible and (row := studies.find(_id(study_id), version, *columns)):
+        return row
+    if version is not None and (row := studies.find(_id(study_id))):
+        raise NotFoundError(f"The study has no such version. Its latest is {row['version']}.")
+    raise NotFoundError(_NO_STUDY)
+
+
+def _lock(studies: Studies, study_id: str) -> int:
+    if (version := studies.lock(_id(study_id))) is None:
+        raise NotFoundError(_NO_STUDY)
+    return version
+
+
+def _opened(interviews: Interviews, token: str) -> StoredInterview:
+    if (stored := interviews.of_token(token)) is None:
+        raise NotFoundError(_NO_LINK)
+    return stored
+
+
+def _info(row: RowMapping) -> StudyInfo:
+    return StudyInfo(row["id"], row["version"], row["name"], row["created"], row["updated"])
+
+
+def _person(name: str) -> str:
+    """It becomes a key of a panel, so it obeys the study's rule for names."""
+    try:
+        return _NAME.validate_python(" ".join(name.split()))
+    except ValidationError:
+        raise StudyError.at(
+            "person",
+            f"{show(name)} cannot be a person's name.",
+            f"Give a name or a role of 1 to {limits.NAME_LENGTH} printable characters.",
+        ) from None
+
+
+def _person_key(name: str) -> str:
+    return " ".join(unicodedata.normalize("NFKC", name).casefold().split())

@@ -1,0 +1,7 @@
+"""The database. It keeps text and knows nothing of what a study means."""
+
+from service.store.database import Database
+from service.store.interviews import Interviews, StoredInterview
+from service.store.studies import Studies
+
+__all__ = ["Database", "Interviews", "StoredInterview", "Studies"]

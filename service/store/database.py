@@ -1,0 +1,128 @@
+"""Opens SQLite or PostgreSQL, brings it up to date, and hands out transactions."""
+
+from __future__ import annotations
+
+import os
+import sqlite3
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
+from pathlib import Path
+
+import sqlalchemy as sa
+from alembic import command
+from alembic.config import Config
+from alembic.runtime.migration import MigrationContext
+from alembic.script import ScriptDirectory
+
+from service.settings import Settings, SettingsError
+
+_BUSY_SECONDS = 30
+_MIGRATION_LOCK = int.from_bytes(b"aspira")
+_REMEDY = "Correct ASPIRA_DATABASE_URL, or unset it to use SQLite in ASPIRA_DATA_DIR."
+# Alembic keeps the running migration in module globals.
+_migrating = threading.Lock()
+
+
+class Database:
+    """Raises `SettingsError` if the database cannot be used."""
+
+    def __init__(self, settings: Settings) -> None:
+        url = _url(settings)
+        self._is_sqlite = url.get_backend_name() == "sqlite"
+        # SQLite's own waiting sleeps between tries; a lock lets this process's writers follow at once.
+        self._turn: AbstractContextManager[object] = threading.Lock() if self._is_sqlite else nullcontext()
+        shown = url.set(query={}).render_as_string(hide_password=True)
+        try:
+            self.engine = _sqlite(url) if self._is_sqlite else _postgresql(url)
+            self._migrate(shown)
+        except ImportError as error:
+            raise SettingsError(
+                f"The database {shown} needs the package {error.name}. "
+                "Install the driver with: pip install 'aspira[postgres]'"
+            ) from None
+        except (OSError, sqlite3.Error, sa.exc.SQLAlchemyError) as error:
+            reason = str(getattr(error, "orig", error)).partition("\n")[0]
+            raise SettingsError(f"Cannot open the database {shown}: {reason}. {_REMEDY}") from None
+
+    def reading(self) -> sa.Connection:
+        """Each statement sees the latest commit."""
+        return self.engine.connect()
+
+    @contextmanager
+    def writing(self) -> Iterator[sa.Connection]:
+        """A transaction, which is on the disk when the block ends."""
+        with self._turn, self.engine.begin() as connection:
+            if self._is_sqlite:
+                connection.exec_driver_sql("BEGIN IMMEDIATE")
+            yield connection
+
+    def close(self) -> None:
+        self.engine.dispose()
+
+    def _migrate(self, shown: str) -> None:
+        """One transaction under a lock, so that servers may start together or be killed half way."""
+        config = Config()
+        config.set_main_option("script_location", "service.store:migrations")
+        with _migrating, self.writing() as connection:
+            if not self._is_sqlite:
+                connection.execute(sa.select(sa.func.pg_advisory_xact_lock(_MIGRATION_LOCK)))
+            known = {script.revision for script in ScriptDirectory.from_config(config).walk_revisions()}
+            if unknown := set(MigrationContext.configure(connection).get_current_heads()) - known:
+                raise SettingsError(
+                    f"The database {shown} is at revision {min(unknown)}, which a newer release or another "
+                    "program wrote. Upgrade Aspira, or set ASPIRA_DATABASE_URL to another database."
+                )
+            config.attributes["connection"] = connection
+            command.upgrade(config, "head")
+
+
+def _url(settings: Settings) -> sa.URL:
+    if settings.database_url is None:
+        return sa.URL.create("sqlite", database=str(settings.data_dir / "aspira.sqlite"))
+    try:
+        url = sa.make_url(settings.database_url.get_secret_value())
+    except (sa.exc.ArgumentError, ValueError):
+        raise SettingsError(f"The database's address is not a URL. {_REMEDY}") from None
+    if url.drivername in ("postgres", "postgresql"):
+        return url.set(drivername="postgresql+psycopg")
+    if url.get_backend_name() not in ("sqlite", "postgresql"):
+        raise SettingsError(f"The database is {url.drivername}, not sqlite or postgresql. {_REMEDY}")
+    if url.get_backend_name() == "sqlite" and url.database in (None, "", ":memory:"):
+        raise SettingsError(f"A database in memory would lose its answers, so name a file. {_REMEDY}")
+    return url
+
+
+def _postgresql(url: sa.URL) -> sa.Engine:
+    patience = {} if "connect_timeout" in url.query else {"connect_timeout": 10}
+    return sa.create_engine(url, hide_parameters=True, pool_pre_ping=True, connect_args=patience)
+
+
+def _sqlite(url: sa.URL) -> sa.Engine:
+    path = Path(url.database or "")
+    path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
+    # SQLite gives its side files the mode of this one. An existing file is not opened: closing it would
+    # drop the locks that this process holds on it.
+    with _migrating, suppress(FileExistsError):
+        os.close(os.open(path, os.O_CREAT | os.O_EXCL, 0o600))
+    engine = sa.create_engine(
+        url, hide_parameters=True, connect_args={"timeout": _BUSY_SECONDS, "isolation_level": None}
+    )
+    sa.event.listen(engine, "connect", _configure)
+    return engine
+
+
+def _configure(connection: sqlite3.Connection, _: object) -> None:
+    deadline = time.monotonic() + _BUSY_SECONDS
+    while True:
+        try:
+            connection.execute("PRAGMA journal_mode = WAL")
+            break
+        except sqlite3.OperationalError as error:
+            # The first change to WAL does not wait for another server's lock as other statements do.
+            if not error.sqlite_errorname.startswith("SQLITE_BUSY") or time.monotonic() > deadline:
+                raise
+            time.sleep(0.02)
+    for pragma in ("synchronous = FULL", "foreign_keys = ON", "secure_delete = ON"):
+        connection.execute(f"PRAGMA {pragma}")

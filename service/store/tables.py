@@ -1,0 +1,93 @@
+"""The tables. A change here needs a migration."""
+
+from __future__ import annotations
+
+import json
+from datetime import UTC, datetime
+from typing import Any
+
+import sqlalchemy as sa
+
+
+class Moment(sa.TypeDecorator[datetime]):
+    """A time in UTC. SQLite forgets the zone, and PostgreSQL answers in the connection's."""
+
+    impl = sa.DateTime(timezone=True)
+    cache_ok = True
+
+    def process_result_value(self, value: datetime | None, dialect: sa.Dialect) -> datetime | None:
+        return value and (value.astimezone(UTC) if value.tzinfo else value.replace(tzinfo=UTC))
+
+
+class JsonText(sa.TypeDecorator[Any]):
+    """JSON as ASCII text, which keeps the order of keys and any character on every database."""
+
+    impl = sa.Text
+    cache_ok = True
+
+    def process_bind_param(self, value: Any, dialect: sa.Dialect) -> str:
+        return json.dumps(value, allow_nan=False)
+
+    def process_result_value(self, value: str | None, dialect: sa.Dialect) -> Any:
+        return None if value is None else json.loads(value)
+
+
+metadata = sa.MetaData(
+    naming_convention={
+        "pk": "pk_%(table_name)s",
+        "fk": "fk_%(table_name)s_%(referred_table_name)s",
+        "uq": "uq_%(table_name)s_%(column_0_N_name)s",
+    }
+)
+
+studies = sa.Table(
+    "studies",
+    metadata,
+    sa.Column("number", sa.Integer, primary_key=True),
+    sa.Column("id", sa.String(32), nullable=False, unique=True),
+    sa.Column("version", sa.Integer, nullable=False),
+    sa.Column("created", Moment, nullable=False),
+)
+
+# A row never changes. The large columns come last, because SQLite reads a row from its start.
+versions = sa.Table(
+    "versions",
+    metadata,
+    sa.Column("study_id", sa.ForeignKey("studies.id", ondelete="CASCADE"), primary_key=True),
+    sa.Column("version", sa.Integer, primary_key=True),
+    sa.Column("created", Moment, nullable=False),
+    sa.Column("name", JsonText, nullable=False),
+    sa.Column("groundwork", sa.Text, nullable=False),
+    sa.Column("outline", sa.Text, nullable=False),
+    sa.Column("labels", sa.Text, nullable=False),
+    sa.Column("document", sa.Text, nullable=False),
+)
+
+interviews = sa.Table(
+    "interviews",
+    metadata,
+    sa.Column("number", sa.Integer, primary_key=True),
+    sa.Column("id", sa.String(32), nullable=False, unique=True),
+    sa.Column("study_id", sa.String(32), nullable=False),
+    sa.Column("version", sa.Integer, nullable=False),
+    sa.Column("person", JsonText, nullable=False),
+    sa.Column("person_key", sa.String(64), nullable=False),
+    sa.Column("token_hash", sa.String(64), unique=True),  # Null once revoked.
+    sa.Column("updated", Moment, nullable=False),
+    sa.ForeignKeyConstraint(
+        ["study_id", "version"], ["versions.study_id", "versions.version"], ondelete="CASCADE"
+    ),
+    sa.UniqueConstraint("study_id", "person_key"),
+)
+
+answers = sa.Table(
+    "answers",
+    metadata,
+    sa.Column("interview_id", sa.ForeignKey("interviews.id", ondelete="CASCADE"), primary_key=True),
+    sa.Column("question_id", sa.String(64), primary_key=True),
+    sa.Column("value", JsonText, nullable=False),  # JSON's null is a skip.
+)
+
+
+def now() -> datetime:
+    return datetime.now(UTC)
