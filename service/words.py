@@ -4,9 +4,13 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping
+from typing import TYPE_CHECKING
 
 from aspira import Study
 from aspira.result import GoalResult, Limit, Move, Result
+
+if TYPE_CHECKING:
+    from service.desk import Labels
 
 DIGITS = 5
 LONGEST_LIST = 25
@@ -95,14 +99,15 @@ def sentence_case(text: str) -> str:
     return text[:1].upper() + text[1:]
 
 
-def variable(study: Study, name: str) -> tuple[str, str]:
+def variable(study: Study | Labels, name: str) -> tuple[str, str]:
     """A variable's label and unit. Those of an imported model have neither."""
     stated = study.variables.get(name)
     return (stated.label or name, stated.unit or "") if stated else (name, "")
 
 
-def limit_label(study: Study, result: Result, which: Limit) -> str | None:
+def limit_label(study: Study | Labels, result: Result, which: Limit) -> str | None:
     if which.kind == "tolerance":
         return result.goals[which.name].label
-    part = (study.constraints if which.kind == "constraint" else study.variables).get(which.name)
+    constraints = study.constraints if isinstance(study, Study) else {}
+    part = constraints.get(which.name) if which.kind == "constraint" else study.variables.get(which.name)
     return part.label if part else None

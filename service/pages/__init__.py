@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from fastapi import FastAPI
 
-from service.pages import rendering
+from service.pages import person, rendering
 
 
 def install(app: FastAPI) -> None:
     rendering.serve_static(app)
+    app.include_router(person.router)

@@ -10,6 +10,7 @@ from fastapi.staticfiles import StaticFiles
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from service import words
+from service.pages import forms
 
 HEADERS = {
     "Content-Security-Policy": (
@@ -31,7 +32,8 @@ environment = Environment(
     lstrip_blocks=True,
 )
 environment.filters.update(number=words.number, amount=words.amount, percent=words.percent, of=words.count)
-environment.globals["words"] = words
+environment.filters["hundredths"] = forms.hundredths
+environment.globals.update(words=words, forms=forms)
 
 
 def root(request: Request) -> str:

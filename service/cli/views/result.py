@@ -5,12 +5,22 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 
 from aspira import Study
-from aspira.result import Elicitation, Limit, Notice, Result
-from aspira.study import Constraint, Goal, Variable
+from aspira.result import Elicitation, Notice, Result
 from service.cli.views import parts
 from service.cli.views.goals import goals_view
 from service.cli.views.parts import View, heading, indented, table, text
-from service.words import EFFICIENT, LONGEST_LIST, STATUS, count, limit, move, number, shortened, variable
+from service.words import (
+    EFFICIENT,
+    LONGEST_LIST,
+    STATUS,
+    count,
+    limit,
+    limit_label,
+    move,
+    number,
+    shortened,
+    variable,
+)
 
 _COLOUR = {"optimal": "green", "feasible": "yellow"}
 _ZEROS_NAMED = 8
@@ -67,8 +77,12 @@ def _omitted(how_many: int, noun: str) -> View:
 
 
 def _no_plan(result: Result, study: Study, everything: bool) -> View:
-    clash = [limit(one, _label(one, study)) for one in result.conflict_limits or []] or result.conflict or []
-    moves = [move(one, _label(one, study)) for one in result.relaxation or []]
+    clash = (
+        [limit(one, limit_label(study, result, one)) for one in result.conflict_limits or []]
+        or result.conflict
+        or []
+    )
+    moves = [move(one, limit_label(study, result, one)) for one in result.relaxation or []]
     endless = [result.goals[name].label or name for name in result.unbounded or []]
     for words, lines in (
         ("These clash", clash),
@@ -80,13 +94,3 @@ def _no_plan(result: Result, study: Study, everything: bool) -> View:
             yield from heading(words)
             yield table("ll", [("-", line) for line in shown])
             yield from _omitted(len(lines) - len(shown), "other")
-
-
-def _label(which: Limit, study: Study) -> str | None:
-    stated: Mapping[str, Mapping[str, Constraint | Variable | Goal]] = {
-        "constraint": study.constraints,
-        "bound": study.variables,
-        "tolerance": study.goals,
-    }
-    part = stated[which.kind].get(which.name)
-    return part.label if part else None

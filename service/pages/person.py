@@ -1,0 +1,162 @@
+"""The pages behind an interview's link: the welcome, each question, the review and the plan."""
+
+from __future__ import annotations
+
+import logging
+from collections.abc import Callable, Coroutine
+from typing import Any
+from urllib.parse import quote
+
+from fastapi import APIRouter, Request, Response
+from fastapi.concurrency import run_in_threadpool
+from fastapi.routing import APIRoute
+from starlette.exceptions import HTTPException
+from starlette.requests import ClientDisconnect
+
+from aspira import SolverError, StudyError
+from aspira.interview import AnswerError, Entry, UnknownQuestionError, wording
+from service.desk import Desk, NotFoundError, Sitting
+from service.pages import forms, trail
+from service.pages.rendering import page, redirect, root
+
+_log = logging.getLogger(__name__)
+
+
+class _FriendlyRoute(APIRoute):
+    """Shows every failure as a page, where the API would send a problem document."""
+
+    def get_route_handler(self) -> Callable[[Request], Coroutine[Any, Any, Response]]:
+        handler = super().get_route_handler()
+
+        async def handle(request: Request) -> Response:
+            try:
+                return await handler(request)
+            except NotFoundError:
+                return page(request, "person/closed.html", 404)
+            except UnknownQuestionError:
+                return _problem(request, 409, "needless")
+            except (StudyError, SolverError) as error:
+                return _problem(request, 422, "study", str(error))
+            except (HTTPException, ClientDisconnect) as error:
+                return _problem(request, getattr(error, "status_code", 400), "form")
+            except Exception:
+                _log.exception("An interview page failed.")
+                return _problem(request, 500, "server")
+
+        return handle
+
+
+router = APIRouter(prefix="/i/{token}", route_class=_FriendlyRoute, include_in_schema=False)
+
+
+@router.get("")
+async def welcome(request: Request, token: str) -> Response:
+    return _page(request, "person/welcome.html", await _desk(request).open(token))
+
+
+@router.get("/questions/{question_id}")
+async def question(request: Request, token: str, question_id: str) -> Response:
+    sitting = await _desk(request).open(token)
+    if trail.position(sitting.interview, question_id) is None:
+        return _go_to(request, sitting.interview.current)
+    return await run_in_threadpool(_question_page, request, sitting, question_id)
+
+
+@router.post("/questions/{question_id}")
+async def answer(request: Request, token: str, question_id: str) -> Response:
+    sitting, fields = await _desk(request).open(token), await _fields(request)
+    if trail.position(sitting.interview, question_id) is None:
+        raise UnknownQuestionError(question_id)
+    try:
+        value = forms.read(sitting.interview.entry(question_id).question, fields)
+        sitting = await _desk(request).answer(token, question_id, value)
+    except AnswerError as error:
+        return await run_in_threadpool(_question_page, request, sitting, question_id, fields, error)
+    revising = "review" in request.query_params
+    return _go_to(request, trail.following(sitting.interview, question_id, revising=revising))
+
+
+@router.post("/questions/{question_id}/preview")
+async def preview(request: Request, token: str, question_id: str) -> Response:
+    """The outlook if the form were submitted as it stands. Nothing is stored."""
+    interview, fields = (await _desk(request).open(token)).interview, await _fields(request)
+    asked = interview.entry(question_id).question
+
+    def render() -> Response:
+        try:
+            shown, tried = interview.answer(question_id, forms.read(asked, fields)), True
+        except AnswerError:
+            shown, tried = interview, False
+        return page(request, "person/outlook.html", interview=shown, question=asked, tried=tried)
+
+    return await run_in_threadpool(render)
+
+
+@router.get("/answers")
+async def review(request: Request, token: str) -> Response:
+    return _page(request, "person/review.html", await _desk(request).open(token))
+
+
+@router.get("/plan")
+async def plan(request: Request, token: str) -> Response:
+    sitting = await _desk(request).open(token)
+    return _page(request, "person/plan.html", sitting, result=await _desk(request).personal_result(token))
+
+
+@router.get("/{rest:path}")
+async def astray(request: Request) -> Response:
+    return redirect(request, _home(request))
+
+
+def _desk(request: Request) -> Desk:
+    desk: Desk = request.app.state.desk
+    return desk
+
+
+async def _fields(request: Request) -> forms.Fields:
+    async with request.form(max_files=0) as form:
+        return {name: str(value) for name, value in form.items()}
+
+
+def _home(request: Request) -> str:
+    return f"/i/{quote(request.path_params['token'], safe='')}"
+
+
+def _go_to(request: Request, entry: Entry | None) -> Response:
+    return redirect(request, _home(request) + (f"/questions/{entry.question.id}" if entry else "/answers"))
+
+
+def _page(request: Request, template: str, sitting: Sitting, status: int = 200, **context: Any) -> Response:
+    home = root(request) + _home(request)
+    context.update(person=sitting.person, labels=sitting.labels, interview=sitting.interview)
+    return page(request, template, status, home=home, **context)
+
+
+def _problem(request: Request, status: int, cause: str, detail: str = "") -> Response:
+    home = root(request) + _home(request)
+    return page(request, "person/problem.html", status, home=home, cause=cause, detail=detail)
+
+
+def _question_page(
+    request: Request,
+    sitting: Sitting,
+    question_id: str,
+    typed: forms.Fields | None = None,
+    error: AnswerError | None = None,
+) -> Response:
+    interview = sitting.interview
+    entry = interview.entry(question_id)
+    return _page(
+        request,
+        f"questions/{entry.question.kind}.html",
+        sitting,
+        422 if error else 200,
+        entry=entry,
+        question=entry.question,
+        index=trail.position(interview, question_id),
+        limiting=trail.limiting(interview, entry),
+        fields=forms.filled(entry) if typed is None else typed,
+        error=error,
+        revising="review" in request.query_params,
+        wording=wording,
+    )

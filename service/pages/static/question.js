@@ -1,0 +1,119 @@
+// Livens up a question's form, which also works without this.
+
+import { Dial, parse, rounded } from "./dial.js";
+
+const form = document.querySelector("form.question");
+const dials = [...form.querySelectorAll(".dial")].map((element) => new Dial(element));
+const changed = (box) => box.dispatchEvent(new Event("input", { bubbles: true }));
+
+function onInput(update) {
+  form.addEventListener("input", update);
+  update();
+}
+
+/** A phrase fills the box in, where without a script it would submit the form. */
+function phrases(buttons, box) {
+  for (const button of buttons) {
+    button.type = "button";
+    button.addEventListener("click", () => {
+      box.value = button.value;
+      changed(box);
+    });
+  }
+  onInput(() => {
+    for (const button of buttons) button.setAttribute("aria-pressed", Number(button.value) === parse(box.value));
+  });
+}
+
+/** Says the number back in everyday words. */
+function inWords(line, dial) {
+  const anchors = [...form.querySelectorAll("[data-phrase]")].map((button) => ({
+    at: Number(button.value),
+    words: `“${button.dataset.phrase}”`,
+  }));
+  const scale = [{ at: 0, words: "“never”" }, ...anchors, { at: 100, words: "“always”" }];
+  const say = (value) => {
+    if (Number.isNaN(value)) return "Tap the line, or type a number.";
+    if (value !== dial.within(value)) return `That is outside ${dial.min} to ${dial.max}.`;
+    if (value > 0 && value < 1) return `Less than 1 in 100. For ${rounded(100 * value)}%, type ${rounded(100 * value)}.`;
+    const above = scale.findIndex(({ at }) => at >= value);
+    if (scale[above].at === value) return `In words: ${scale[above].words}`;
+    return `Between ${scale[above - 1].words} and ${scale[above].words}`;
+  };
+  line.hidden = false;
+  onInput(() => (line.textContent = say(dial.value)));
+}
+
+/** Shows how much of a prior is left to share out, and offers to settle it. */
+function tally(element) {
+  const total = Number(element.dataset.total);
+  const [status, button] = element.children;
+  const sum = () => dials.reduce((sofar, dial) => sofar + (dial.value || 0), 0);
+  const blanks = () => dials.filter((dial) => Number.isNaN(dial.value));
+
+  button.addEventListener("click", () => {
+    const [stated, open] = [sum(), blanks()];
+    if (open.length) for (const dial of open) dial.value = rounded(Math.max(0, total - stated) / open.length);
+    else for (const dial of dials) dial.value = rounded((dial.value * total) / stated);
+    const largest = (open.length ? open : dials).reduce((a, b) => (b.value > a.value ? b : a));
+    largest.value = rounded(largest.value + total - sum());
+    changed(button);
+    // The button has done its work and is gone, so the focus needs somewhere to be.
+    form.querySelector(".primary").focus();
+  });
+  element.hidden = false;
+  onInput((event) => {
+    const moved = dials.find((dial) => dial.box === event?.target);
+    if (dials.length === 2 && moved?.value <= total) {
+      dials.find((dial) => dial !== moved).value = Number((total - moved.value).toPrecision(10));
+    }
+    const [left, open] = [rounded(total - sum()), blanks().length];
+    if (left) status.textContent = left > 0 ? `${left} left to share` : `${-left} too many`;
+    else status.textContent = open ? "None left. Fill in the blanks." : `All ${total} shared out`;
+    element.classList.toggle("good", !left && !open);
+    element.classList.toggle("warn", left < 0);
+    button.textContent = open ? "Fill in the rest" : `Scale to ${total}`;
+    // Nothing here offers a 0, which would rule a stance out for good.
+    button.hidden = !sum() || (open ? left <= 0 : !left);
+  });
+}
+
+/** Asks the server what the form would imply, one request at a time, and always for its latest state. */
+function outlook(panel) {
+  const announcer = document.getElementById("announcer");
+  let [busy, stale, announcing] = [false, false, 0];
+
+  async function refresh() {
+    stale = true;
+    if (busy) return;
+    busy = true;
+    while (stale) {
+      stale = false;
+      try {
+        const body = new URLSearchParams(new FormData(form));
+        const response = await fetch(panel.dataset.preview, { method: "POST", body });
+        if (!response.ok) throw new Error(response.statusText);
+        panel.innerHTML = await response.text();
+      } catch {
+        panel.querySelector("h2").textContent = "Not up to date: the server did not answer";
+      }
+    }
+    busy = false;
+    clearTimeout(announcing);
+    announcing = setTimeout(() => {
+      announcer.textContent = [...panel.querySelectorAll("h2, .aim")].map((part) => part.textContent).join(". ");
+    }, 1000);
+  }
+  form.addEventListener("input", refresh);
+}
+
+const parts = {
+  ".phrases": (element) => phrases([...element.children], form.querySelector(".typed")),
+  ".in-words": (element) => inWords(element, dials[0]),
+  ".tally": tally,
+  "[data-preview]": outlook,
+};
+for (const [selector, enliven] of Object.entries(parts)) {
+  const element = form.querySelector(selector);
+  if (element) enliven(element);
+}
