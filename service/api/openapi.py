@@ -13,6 +13,7 @@ from fastapi.staticfiles import StaticFiles
 import aspira.study
 from aspira import examples
 from service.api.problems import Problem
+from service.api.uploads import XLSX
 
 _COMPONENTS = "#/components/schemas/"
 
@@ -98,6 +99,8 @@ def _study_body() -> dict[str, Any]:
         "content": {
             "application/json": {"schema": study, "examples": listed(documents)},
             "application/yaml": {"schema": study, "examples": listed(texts)},
+            "text/csv": {"schema": file("The study as a table.")},
+            XLSX: {"schema": file("The study as a workbook.")},
             "multipart/form-data": {"schema": form},
         },
     }

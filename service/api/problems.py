@@ -3,18 +3,24 @@
 from __future__ import annotations
 
 import json
+import logging
 from collections.abc import Mapping, Sequence
 from http import HTTPStatus
 from typing import Any
 
 from fastapi import FastAPI, Request, Response
 from fastapi.exceptions import RequestValidationError
+from sqlalchemy import exc as database
 from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect
+from starlette.routing import Match
 
 from aspira import SolverError, StudyError
 from aspira.errors import Fault
+from aspira.interview import AnswerError, UnknownQuestionError
 from aspira.result import Record
+from service.api import privacy
+from service.desk import NameTakenError, NotFoundError
 
 MEDIA_TYPE = "application/problem+json"
 
@@ -23,9 +29,11 @@ _TITLES = {413: "Content Too Large", 422: "Unprocessable Content"}
 _MEANINGS = {
     400: "The multipart body is malformed.",
     401: "The API key is missing or wrong.",
+    404: "There is no such study, version, interview or question, or the token is revoked.",
+    409: "One person would be counted twice.",
     413: "The body is larger than the server accepts.",
     415: "The body is of a type that the route does not take.",
-    422: "The study cannot be read or solved as written; `errors` says where and why.",
+    422: "The study, the answer or a parameter is at fault; `errors` says where and why.",
 }
 _ROUTING = {
     404: "There is nothing at this address. /docs lists the routes.",
@@ -53,6 +61,8 @@ class Problem(Record):
     status: int
     detail: str
     errors: list[ProblemItem] | None = None
+    clashes: list[str] | None = None
+    """The ids of the questions whose answers rule this one out."""
 
 
 class Refusal(HTTPException):
@@ -60,13 +70,21 @@ class Refusal(HTTPException):
 
 
 def respond(
-    status: int, detail: str, faults: Sequence[Fault] = (), headers: Mapping[str, str] | None = None
+    status: int,
+    detail: str,
+    faults: Sequence[Fault] = (),
+    headers: Mapping[str, str] | None = None,
+    clashes: Sequence[str] = (),
 ) -> Response:
     errors = [ProblemItem(**vars(fault)) for fault in faults]
     title = _TITLES.get(status) or HTTPStatus(status).phrase
-    problem = Problem(title=title, status=status, detail=detail, errors=errors or None)
+    problem = Problem(
+        title=title, status=status, detail=detail, errors=errors or None, clashes=[*clashes] or None
+    )
     # The standard encoder escapes a lone surrogate quoted from the request; pydantic's would fail on it.
-    return Response(json.dumps(problem.model_dump()), status, headers, MEDIA_TYPE)
+    return Response(
+        json.dumps(problem.model_dump()), status, {**privacy.HEADERS, **(headers or {})}, MEDIA_TYPE
+    )
 
 
 def documented(*statuses: int) -> dict[int | str, dict[str, Any]]:
@@ -76,7 +94,19 @@ def documented(*statuses: int) -> dict[int | str, dict[str, Any]]:
 
 
 def install(app: FastAPI) -> None:
-    for kind in (HTTPException, StudyError, SolverError, RequestValidationError, ClientDisconnect, Exception):
+    for kind in (
+        HTTPException,
+        StudyError,
+        SolverError,
+        AnswerError,
+        UnknownQuestionError,
+        NotFoundError,
+        RequestValidationError,
+        ClientDisconnect,
+        database.OperationalError,
+        database.TimeoutError,
+        Exception,
+    ):
         app.add_exception_handler(kind, _handle)
 
 
@@ -84,10 +114,26 @@ async def _handle(request: Request, error: Exception) -> Response:
     match error:
         case Refusal():
             return respond(error.status_code, error.detail, headers=error.headers)
+        case HTTPException(status_code=405):
+            return respond(405, _ROUTING[405], headers={"Allow": _allowed(request)})
         case HTTPException():
             return respond(
                 error.status_code, _ROUTING.get(error.status_code, error.detail), (), error.headers
             )
+        case NotFoundError():
+            return respond(404, str(error))
+        case UnknownQuestionError():
+            return respond(
+                404, "This interview does not ask that question. Get the interview for the next one."
+            )
+        case AnswerError():
+            remedy = "Change this answer or those in 'clashes'." if error.clashes else "Change it or skip it."
+            return respond(422, error.message, [Fault("value", error.message, remedy)], clashes=error.clashes)
+        case NameTakenError():
+            return respond(409, str(error), error.faults)
+        case database.OperationalError() | database.TimeoutError():
+            logging.getLogger("uvicorn.error").error("The database failed.", exc_info=error)
+            return respond(503, "The database is not available. Try again.", headers={"Retry-After": "5"})
         case StudyError():
             return _unprocessable(error.faults)
         case SolverError():
@@ -102,6 +148,16 @@ async def _handle(request: Request, error: Exception) -> Response:
             return respond(400, "The connection closed before the body was complete.")
     # The server logs the exception after this is sent. Its text may hold anything, so it stays there.
     return respond(500, "The server failed. Its log has the cause.")
+
+
+def _allowed(request: Request) -> str:
+    """Starlette names only the methods of the first route at an address."""
+    scope = {"type": "http", "path": privacy.route_path(request.scope), "headers": []}
+    return ", ".join(
+        method
+        for method in ("GET", "POST", "PUT", "DELETE")
+        if any(route.matches({**scope, "method": method})[0] is Match.FULL for route in request.app.routes)
+    )
 
 
 def _unprocessable(faults: Sequence[Fault]) -> Response:

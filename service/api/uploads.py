@@ -13,12 +13,16 @@ from aspira import Study, StudyError, files
 from aspira.errors import suggest
 from service.api.problems import Refusal
 
+XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 _NAMES = {
     "application/json": "study.json",
     "application/yaml": "study.yaml",
     "application/x-yaml": "study.yaml",
     "text/yaml": "study.yaml",
     "text/x-yaml": "study.yaml",
+    "text/csv": "study.csv",
+    "text/tab-separated-values": "study.tsv",
+    XLSX: "study.xlsx",
 }
 _PARTS = ("study", "model")
 _FORM_REMEDY = "Send one part named 'study' and, if it needs a model, one file named 'model'."
@@ -48,7 +52,7 @@ async def _receive(request: Request) -> Upload:
     raise Refusal(
         415,
         f"The Content-Type is {repr(media_type) if media_type else 'missing'}. "
-        "Send application/json, application/yaml or multipart/form-data.",
+        f"Send application/json, application/yaml, text/csv, multipart/form-data or {XLSX}.",
     )
 
 

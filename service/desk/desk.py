@@ -103,7 +103,8 @@ class Desk:
     async def pooled_result(self, id: str, changes: Mapping[str, Any] | None = None) -> Result:
         """Everyone's result on the latest version.
 
-        `changes` is a what-if that stores nothing: `{"method": …, "goals": {name: {"target": …, "weight": …}}}`.
+        `changes` is a what-if that stores nothing:
+        `{"method": …, "goals": {name: {"target": …, "weight": …}}}`.
         A target replaces the goal's aspiration.
         """
         everyone = await run_sync(self._ledger.everyone, id)

@@ -102,14 +102,8 @@ def panellists(study: Study) -> set[str]:
 
 
 def _outline(document: dict[str, Any]) -> dict[str, Any]:
-    def without_terms(part: dict[str, Any]) -> dict[str, Any]:
-        return part if part.get("expr") is None else part | {"expr": "0"}
-
-    goals = {name: without_terms(goal) for name, goal in document["goals"].items()}
-    for name, goal in goals.items():
-        if beliefs := goal.get("beliefs"):
-            utilities = {key: without_terms(one) for key, one in beliefs["utilities"].items()}
-            goals[name] = goal | {"beliefs": beliefs | {"utilities": utilities}}
+    # A utility keeps its expr, because that is part of what its questions' ids stand for.
+    goals = {name: goal | {"expr": "0"} for name, goal in document["goals"].items()}
     return document | {"variables": {}, "constraints": {}, "goals": goals}
 
 

@@ -1,0 +1,102 @@
+"""The small JSON bodies, and the responses that only the API has."""
+
+from __future__ import annotations
+
+from datetime import datetime
+from typing import Any, Self
+
+from anyio import to_thread
+from fastapi import Request, Response
+from fastapi.exceptions import RequestValidationError
+from pydantic import BaseModel, ConfigDict, Field, JsonValue, ValidationError, model_validator
+from pydantic_core import PydanticCustomError
+
+from aspira.interview import Entry, Interview, Progress, Question
+from aspira.result import GoalResult, Record
+
+
+class Body(BaseModel):
+    model_config = ConfigDict(extra="forbid", strict=True)
+
+    @classmethod
+    async def of(cls, request: Request) -> Self:
+        """FastAPI's own reading comes before the check of the key, and has no limit on nesting."""
+        try:
+            return cls.model_validate_json(await request.body())
+        except ValidationError as error:
+            faults = [{**each, "loc": ("body", *each["loc"])} for each in error.errors()[:20]]
+            raise RequestValidationError(faults) from None
+
+    @classmethod
+    def described(cls) -> dict[str, Any]:
+        """The `openapi_extra` of a route that takes this body."""
+        content = {"application/json": {"schema": cls.model_json_schema()}}
+        return {"requestBody": {"required": True, "content": content}}
+
+
+class Invitee(Body):
+    person: str = Field(
+        description="A name or a role, which no one else in this study has.", examples=["sales"]
+    )
+
+
+class Answer(Body):
+    """Either a `value`, of the form that the question's kind asks for, or `skip: true`."""
+
+    model_config = ConfigDict(json_schema_extra={"examples": [{"value": 0.7}, {"skip": True}]})
+
+    value: Any = None
+    skip: bool = False
+
+    @model_validator(mode="after")
+    def _one(self) -> Self:
+        if self.skip == (self.value is not None):
+            raise PydanticCustomError("answer", "Give either a value or skip: true")
+        return self
+
+
+class StudyWithDocument(Record):
+    id: str
+    version: int
+    name: str | None
+    created: datetime
+    updated: datetime
+    study: dict[str, JsonValue]
+    """The document, with any imported model written out."""
+
+
+class Link(Record):
+    """The token is shown only here. The server keeps its hash."""
+
+    id: str
+    """The interview, for the routes that revoke, reissue and remove it."""
+    person: str
+    token: str
+    url: str
+    """The person's page."""
+
+
+class InterviewState(Record):
+    _always = ("question",)
+
+    question: Question | None
+    """The next to answer; null when done."""
+    progress: Progress
+    preview: dict[str, GoalResult]
+    """The posteriors and aspirations that the answers so far imply."""
+    answers: list[Entry]
+    """The questions reached so far, and how each stands."""
+
+    @classmethod
+    def of(cls, interview: Interview) -> InterviewState:
+        return cls(
+            question=interview.question,
+            progress=interview.progress,
+            preview=interview.preview,
+            answers=interview.entries,
+        )
+
+
+async def as_json(record: Record) -> Response:
+    """For a record that may be large."""
+    return Response(await to_thread.run_sync(record.model_dump_json), media_type="application/json")

@@ -1,0 +1,38 @@
+"""One person's interview. Its token is all that these routes ask for."""
+
+from typing import Annotated
+
+from fastapi import APIRouter, Depends, Response
+
+from aspira.result import Result
+from service.api import problems
+from service.api.bodies import Answer, InterviewState, as_json
+from service.api.context import AppDesk
+
+router = APIRouter(
+    prefix="/v1/interviews/{token}", tags=["Interviews"], responses=problems.documented(404, 422)
+)
+
+
+@router.get("", summary="The next question")
+async def get_interview(token: str, desk: AppDesk) -> InterviewState:
+    return InterviewState.of((await desk.open(token)).interview)
+
+
+@router.put(
+    "/answers/{question_id}",
+    summary="Answer, revise or skip a question",
+    openapi_extra=Answer.described(),
+    responses=problems.documented(413),
+)
+async def put_answer(
+    token: str, question_id: str, answer: Annotated[Answer, Depends(Answer.of)], desk: AppDesk
+) -> InterviewState:
+    """Repeating it is harmless. If earlier answers rule the value out, the 422 lists them in `clashes`."""
+    return InterviewState.of((await desk.answer(token, question_id, answer.value)).interview)
+
+
+@router.get("/result", summary="This person's result", response_model=Result)
+async def personal_result(token: str, desk: AppDesk) -> Response:
+    """From this person's answers alone. Neutral defaults stand in for the rest, and `warnings` says so."""
+    return await as_json(await desk.personal_result(token))

@@ -1,0 +1,95 @@
+"""Stored studies, and the results of everyone's answers."""
+
+from typing import Annotated, Literal
+
+from fastapi import APIRouter, Query, Request, Response
+from pydantic_core import to_json
+
+from aspira.result import Result
+from service.api import problems
+from service.api.bodies import StudyWithDocument, as_json
+from service.api.context import AppDesk
+from service.api.openapi import STUDY_BODY
+from service.api.uploads import XLSX, SentStudy
+from service.desk import Page, StudyInfo
+from service.desk.desk import PAGE_SIZE
+
+router = APIRouter(prefix="/v1/studies", tags=["Stored studies"], responses=problems.documented(404, 422))
+
+_MEDIA_TYPES = {"yaml": "application/yaml", "json": "application/json", "xlsx": XLSX, "csv": "text/csv"}
+_FILES: dict[str, object] = {media_type: {} for media_type in (*_MEDIA_TYPES.values(), "text/plain")}
+
+
+@router.post(
+    "",
+    summary="Store a study",
+    status_code=201,
+    openapi_extra=STUDY_BODY,
+    responses=problems.documented(400, 413, 415),
+)
+async def create_study(sent: SentStudy, desk: AppDesk, request: Request, response: Response) -> StudyInfo:
+    """Its beliefs may be blank. It is refused if no answers could make it solvable."""
+    info = await desk.create_study(sent.read)
+    response.headers["Location"] = request.url_for("get_study", id=info.id).path
+    return info
+
+
+@router.get("", summary="List the studies")
+async def list_studies(
+    desk: AppDesk,
+    limit: Annotated[int, Query(ge=1, le=1000)] = PAGE_SIZE,
+    cursor: Annotated[str | None, Query(description="The `next` of the page before.")] = None,
+) -> Page:
+    """The newest come first."""
+    return await desk.list_studies(limit, cursor)
+
+
+@router.get("/{id}", summary="Get a study", response_model=StudyWithDocument)
+async def get_study(
+    id: str, desk: AppDesk, version: Annotated[int | None, Query(description="The latest if absent.")] = None
+) -> Response:
+    info, document = await desk.study_json(id, version)
+    # Parsing a large document only to write it again would hold up every other request.
+    return Response(to_json(info)[:-1] + f',"study":{document}}}'.encode(), media_type="application/json")
+
+
+@router.put(
+    "/{id}",
+    summary="Change a study",
+    openapi_extra=STUDY_BODY,
+    responses=problems.documented(400, 409, 413, 415),
+)
+async def update_study(id: str, sent: SentStudy, desk: AppDesk) -> StudyInfo:
+    """Each change is a new version. An interview stays on the version that it began on."""
+    return await desk.update_study(id, sent.read)
+
+
+@router.delete("/{id}", summary="Delete a study", status_code=204)
+async def delete_study(id: str, desk: AppDesk) -> None:
+    """Its versions, interviews and answers go with it."""
+    await desk.delete_study(id)
+
+
+@router.get("/{id}/result", summary="Everyone's result", response_model=Result)
+async def pooled_result(
+    id: str,
+    desk: AppDesk,
+    method: Annotated[str | None, Query(description="Use this method in place of the study's.")] = None,
+) -> Response:
+    """Pools all the answers so far on the latest version, and solves it."""
+    return await as_json(await desk.pooled_result(id, {"method": method}))
+
+
+@router.get(
+    "/{id}/export", summary="Export a study", response_class=Response, responses={200: {"content": _FILES}}
+)
+async def export_study(
+    id: str,
+    desk: AppDesk,
+    to: Literal["yaml", "json", "xlsx", "csv", "lp", "mps"] = "yaml",
+    answers: Annotated[bool, Query(description="Write everyone's answers in.")] = True,
+) -> Response:
+    """One file that `aspira solve` takes, with the same result. `lp` and `mps` give the goal program."""
+    content = await desk.export(id, to, answers=answers)
+    disposition = {"Content-Disposition": f'attachment; filename="study-{id}.{to}"'}
+    return Response(content, headers=disposition, media_type=_MEDIA_TYPES.get(to, "text/plain"))
