@@ -8,7 +8,7 @@ BIN := $(VENV)/bin
 .DELETE_ON_ERROR:
 
 help:
-	@echo "make run      solve the production example, then serve the API on $(HOST):$(PORT)"
+	@echo "make run      solve an example, then serve the demo questionnaire on $(HOST):$(PORT)"
 	@echo "make test     run the tests"
 	@echo "make lint     check the style, the types and the import rules"
 	@echo "make install  set up $(VENV) with every extra"
@@ -16,7 +16,7 @@ help:
 run: $(VENV)/.has-core
 	@$(BIN)/aspira example production | $(BIN)/aspira solve -
 	@echo
-	@$(BIN)/aspira serve --host $(HOST) --port $(PORT)
+	@$(BIN)/aspira serve --demo --host $(HOST) --port $(PORT)
 
 test: $(VENV)/.has-test
 	$(BIN)/python -m pytest -q -n auto

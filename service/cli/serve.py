@@ -13,11 +13,14 @@ from service.cli import terminal
 def serve(
     host: Annotated[str, typer.Option(help="The address to listen on.")] = "127.0.0.1",
     port: Annotated[int, typer.Option(min=0, max=65535, help="The port; 0 takes a free one.")] = 8000,
+    demo: Annotated[bool, typer.Option("--demo", help="Load a demo study, and print its link.")] = False,
 ) -> None:
-    """Serve the HTTP API."""
+    """Serve the web pages and the HTTP API."""
+    import anyio
     import uvicorn
 
     from service.api import create_app
+    from service.demo import load
     from service.keys import stored_key
     from service.settings import Settings, SettingsError
 
@@ -30,13 +33,27 @@ def serve(
                 if key.is_new:
                     terminal.tell(f"Made an API key: {key.value}")
                 terminal.tell(f"The API key is in {key.path}")
+            app = create_app(settings)
         except SettingsError as error:
             terminal.fail(str(error))
 
-        config = uvicorn.Config(create_app(settings), log_config=_LOGGING)
-        address = f"[{host}]" if ":" in host else host
-        terminal.tell(f"Serving on http://{address}:{listener.getsockname()[1]}/docs (Ctrl-C stops it)")
+        app.state.desk.runner.warm()
+        invitation = anyio.run(load, app.state.desk) if demo else None
+        config = uvicorn.Config(app, log_config=_LOGGING)
+        local = _address(host, listener.getsockname()[1])
+        address = settings.public_url or local
+        terminal.tell(f"Serving on {local} (Ctrl-C stops it)")
+        if invitation:
+            terminal.tell(f"  Answer the demo's questions:  {address}/i/{invitation.token}")
+        terminal.tell(f"  The analyst's pages:          {address}/ (sign in with the API key)")
+        terminal.tell(f"  The API:                      {address}/docs")
         uvicorn.Server(config).run(sockets=[listener])
+
+
+def _address(host: str, port: int) -> str:
+    """A browser cannot open the address that stands for every interface."""
+    host = {"": "127.0.0.1", "0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host)
+    return f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"
 
 
 def _listen(host: str, port: int) -> socket.socket:

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from fastapi import FastAPI
 
-from service.pages import person, rendering
+from service.pages import analyst, person, rendering
 
 
 def install(app: FastAPI) -> None:
     rendering.serve_static(app)
     app.include_router(person.router)
+    analyst.install(app)

@@ -1,0 +1,38 @@
+"""The study that `aspira serve --demo` offers, so that there is a questionnaire to try at once."""
+
+from __future__ import annotations
+
+from functools import partial
+
+import yaml
+
+from aspira import examples, files
+from service.desk import Desk, Invitation
+
+NAME = "Demo: planning a workshop's next season (illustrative)"
+PERSON = "demo visitor"
+
+
+async def load(desk: Desk) -> Invitation:
+    """Store the demo unless it is there, and give a working link to its interview.
+
+    Only the hash of a token is kept, so each start makes a new link to the same answers.
+    """
+    study = await _stored(desk)
+    if study is None:
+        document = yaml.safe_load(examples.text("questionnaire")) | {"name": NAME}
+        study = (await desk.create_study(partial(files.read, document))).id
+    for interview in await desk.interviews(study):
+        if interview.person.casefold() == PERSON:
+            return await desk.reissue(study, interview.id)
+    return await desk.invite(study, PERSON)
+
+
+async def _stored(desk: Desk) -> str | None:
+    """The oldest study of the demo's name. A later one is somebody's own copy."""
+    found, cursor = None, None
+    while True:
+        page = await desk.list_studies(500, cursor)
+        found = next((study.id for study in reversed(page.items) if study.name == NAME), found)
+        if (cursor := page.next) is None:
+            return found

@@ -1,0 +1,69 @@
+"""The what-if form: a box for each goal's target and weight, and what was typed into them."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from itertools import islice
+from typing import Any
+
+from aspira import Result, StudyError
+from aspira.study.values import show
+from service import words
+
+# The form travels in the address, whose length servers limit.
+MOST_GOALS = 60
+_KEYS = ("target", "weight")
+
+
+@dataclass(frozen=True)
+class Box:
+    key: str
+    name: str
+    typed: str
+    now: str
+
+
+@dataclass(frozen=True)
+class Dial:
+    number: int
+    label: str
+    unit: str | None
+    boxes: list[Box]
+
+
+def dials(goals: Mapping[str, Any], result: Result | None, typed: Mapping[str, str]) -> list[Dial]:
+    """`goals` are those of the study's document, with everyone's answers written in."""
+    found = []
+    for number, (name, goal) in enumerate(islice(goals.items(), MOST_GOALS)):
+        aspiration = result.goals[name].aspiration if result and name in result.goals else goal.get("target")
+        now = {"target": _worded(aspiration), "weight": _worded(goal.get("weight", 1))}
+        boxes = [Box(key, f"{key}.{name}", typed.get(f"{key}.{name}", ""), now[key]) for key in _KEYS]
+        found.append(Dial(number, goal.get("label") or name, goal.get("unit"), boxes))
+    return found
+
+
+def changes(typed: Mapping[str, str]) -> dict[str, Any]:
+    """The what-if as the desk takes it. It is empty if every box is."""
+    found: dict[str, Any] = {"method": typed["method"]} if typed.get("method") else {}
+    for field, text in typed.items():
+        key, _, name = field.partition(".")
+        if key in _KEYS and text.strip():
+            found.setdefault("goals", {}).setdefault(name, {})[key] = _number(text, f"goals.{name}.{key}")
+    return found
+
+
+def _number(text: str, path: str) -> float:
+    try:
+        if math.isfinite(value := float(text)):
+            return value
+    except ValueError:
+        pass
+    raise StudyError.at(path, f"{show(text)} is not a number.", "Write a number, such as 1250.5.")
+
+
+def _worded(value: float | Mapping[str, float] | None) -> str:
+    if isinstance(value, Mapping):
+        return ", ".join(f"{words.number(each)} {side}" for side, each in value.items() if each is not None)
+    return "" if value is None else words.number(value)

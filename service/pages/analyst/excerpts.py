@@ -1,0 +1,108 @@
+"""The lines or cells that a fault points at, to be shown beside its message."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from aspira.errors import Fault, StudyError
+from aspira.files.text import decode
+from aspira.study.values import show
+from aspira.tables import Cell, is_table, read_grid
+from aspira.tables.grid import Row, Unusable, letters
+
+MOST_FAULTS = 20
+_WIDEST = 240
+_NEIGHBOURS = 2
+
+
+@dataclass(frozen=True)
+class Piece:
+    label: str
+    """A line's number or a cell's address."""
+    text: str
+    at_fault: bool
+
+
+@dataclass(frozen=True)
+class Shown:
+    fault: Fault
+    lines: Sequence[Piece] = ()
+    cells: Sequence[Piece] = ()
+    typed_line: int | None = None
+    """The line of the text box, if the fault is in what was pasted."""
+
+
+class Source:
+    """Something that was sent: a file, or pasted text, whose name is empty."""
+
+    def __init__(self, name: str, data: bytes) -> None:
+        self.name, self.data = name, data
+
+    @cached_property
+    def text(self) -> str:
+        """Empty if it is not text."""
+        try:
+            return decode(self.data, self.name)
+        except StudyError:
+            return ""
+
+    def lines(self, number: int | None) -> list[Piece]:
+        lines = self._lines
+        if number is None or not self.text or not 1 <= number <= len(lines):
+            return []
+        around = range(max(1, number - 1), min(len(lines), number + 1) + 1)
+        return [Piece(str(at), _clipped(lines[at - 1]), at == number) for at in around]
+
+    def cells(self, place: str) -> list[Piece]:
+        """The cell at a place, with its row's first cell and its nearest neighbours."""
+        address = place.removeprefix(f"{self.name}, ")
+        row = self._rows.get((address.rpartition("!")[0], address.rpartition("!")[2].lstrip(_LETTERS)), {})
+        cells = list(row.values())
+        at = next((i for i, cell in enumerate(cells) if cell.address == address), None)
+        return [
+            Piece(f"{letters(cell.column)}{cell.row}", _clipped(_content(cell)), i == at)
+            for i, cell in enumerate(cells)
+            if at is not None and (i == 0 or abs(i - at) <= _NEIGHBOURS)
+        ]
+
+    @cached_property
+    def _lines(self) -> list[str]:
+        return self.text.split("\n")
+
+    @cached_property
+    def _rows(self) -> dict[tuple[str, str], Row]:
+        try:
+            sheets = read_grid(self.data, self.name).sheets if is_table(self.data, self.name) else []
+        except StudyError:
+            return {}
+        firsts = ((next(iter(row.values())), row) for sheet in sheets for row in sheet.rows)
+        return {(cell.address.rpartition("!")[0], str(cell.row)): row for cell, row in firsts}
+
+
+_LETTERS = "ABCDEFGHIJKLMNOPQRSTUVWXYZ"
+
+
+def in_place(faults: Sequence[Fault], study: Source | None, model: Source | None = None) -> list[Shown]:
+    shown = []
+    for fault in faults[:MOST_FAULTS]:
+        place = fault.place or ""
+        source = model if model and place.startswith(f"{model.name}, ") else study
+        if source is None:
+            shown.append(Shown(fault))
+            continue
+        cells = source.cells(place) if source is study else []
+        lines = [] if cells else source.lines(fault.line)
+        shown.append(Shown(fault, lines, cells, None if source.name else fault.line))
+    return shown
+
+
+def _content(cell: Cell) -> str:
+    if isinstance(cell.value, Unusable):
+        return f"={cell.formula.lstrip('=')}" if cell.formula else "(no usable value)"
+    return cell.value if isinstance(cell.value, str) else show(cell.value)
+
+
+def _clipped(text: str) -> str:
+    return text if len(text) <= _WIDEST else f"{text[:_WIDEST]}…"
