@@ -14,7 +14,7 @@ from aspira.files.models import from_pulp, read_model
 from aspira.files.text import decode, file_error
 from aspira.study import ImportedModel, Places, Study, build_study
 from aspira.study.origin import locate
-from aspira.study.study import collector_paused
+from optimize.bulk import in_bulk
 
 if TYPE_CHECKING:
     import pulp
@@ -110,7 +110,7 @@ def _document(data: bytes | str, name: str) -> tuple[Any, Places | None]:
             "This is a model, which has no goals.",
             "Write a study that names it under model, with a goal such as {row: objective}.",
         )
-    with collector_paused():
+    with in_bulk():
         return READERS.get(PurePath(name).suffix.lower(), _read_sniffed)(data, name)
 
 

@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-import gc
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Annotated, Any, Literal
 
@@ -27,6 +25,7 @@ from aspira.study.values import (
     short_for,
     show,
 )
+from optimize.bulk import in_bulk
 
 if TYPE_CHECKING:
     from aspira.study.compile import Compiled
@@ -167,22 +166,10 @@ def build_study(
     document: object, *, imported: ImportedModel | None = None, places: Places | None = None
 ) -> Study:
     """The study in a plain document, validated and compiled. Raises `StudyError`."""
-    with collector_paused():
+    with in_bulk():
         study = _validate(document, _Origin(imported, places))
         compile_study(study)
     return study
-
-
-@contextmanager
-def collector_paused() -> Iterator[None]:
-    """A large study is millions of lasting objects, which the cycle collector would scan again and again."""
-    running = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if running:
-            gc.enable()
 
 
 def compile_study(study: Study) -> Compiled:

@@ -75,7 +75,8 @@ def _sheets(data: bytes, name: str) -> Iterator[Sheet]:
     reader.read_strings()
     reader.read_workbook()
     apply_stylesheet(reader.archive, reader.wb)
-    count = 0
+    # A library that writes formulas without working them out saves 0, and asks for a recalculation.
+    stale, count = b'fullCalcOnLoad="1"' in reader.archive.read(reader.parser.workbook_part_name), 0
     for entry, link in reader.parser.find_sheets():
         if "chartsheet" in link.Type:
             continue
@@ -84,7 +85,7 @@ def _sheets(data: bytes, name: str) -> Iterator[Sheet]:
             parser = _Parser(source, reader.shared_strings, True, date_formats=reader.wb._date_formats)
             for _, cells in parser.parse():
                 for found in cells:
-                    if (value := _value(found)) != "":
+                    if (value := _value(found, stale)) != "":
                         i, j, count = found["row"], found["column"], count + 1
                         rows.setdefault(i, {})[j] = Cell(value, entry.name, i, j, found["formula"])
                 if count > CELLS:
@@ -96,10 +97,12 @@ def _sheets(data: bytes, name: str) -> Iterator[Sheet]:
         yield Sheet(entry.name, [dict(sorted(row.items())) for _, row in sorted(rows.items())])
 
 
-def _value(cell: dict[str, Any]) -> str | int | float | bool | Unusable:
+def _value(cell: dict[str, Any], stale: bool) -> str | int | float | bool | Unusable:
     value = cell["value"]
     if value is None:
         return _UNCALCULATED if cell["formula"] is not None and cell["data_type"] != "str" else ""
+    if stale and value == 0 and cell["formula"] is not None:
+        return _UNCALCULATED
     if isinstance(value, str):
         return typed(value.replace("_x000D_", " "))
     if isinstance(value, int | float):

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from itertools import repeat
 from typing import Any
 
 import numpy as np
@@ -10,7 +11,7 @@ import pulp
 
 from optimize.model import INF, Floats
 from optimize.solvers.boundary import Request
-from optimize.solvers.pulp_versions import expression
+from optimize.solvers.pulp_versions import KEEPS_UNUSED, expression
 
 
 def dense_cost(request: Request) -> Floats:
@@ -26,39 +27,41 @@ def row_bounds(request: Request) -> tuple[Floats, Floats]:
     )
 
 
-def build(request: Request, *, one_side: bool = False) -> tuple[Any, list[Any]]:
+def build(request: Request, *, bare: bool = False) -> tuple[Any, list[Any]]:
     """The problem and its variables.
 
-    PuLP has no two-sided rows, so each becomes two constraints. With `one_side`, every row is exactly one
-    constraint, and the caller sets the true bounds in the solver.
+    PuLP has no two-sided rows, so each becomes two constraints. If `bare`, every row is exactly one
+    constraint and every column is free: the caller sets the true bounds in the solver, all at once.
     """
     problem = pulp.LpProblem("aspira", pulp.LpMinimize)
-    columns = zip(request.lower.tolist(), request.upper.tolist(), request.integer.tolist(), strict=True)
+    lower = repeat(-INF) if bare else request.lower.tolist()
+    upper = repeat(INF) if bare else request.upper.tolist()
     # PuLP 3 orders the columns by name, and drops those that no expression mentions.
     variables = [
         problem.add_variable(
             f"x{j:07}",
-            None if lower == -INF else lower,
-            None if upper == INF else upper,
+            None if low == -INF else low,
+            None if high == INF else high,
             pulp.LpInteger if integer else pulp.LpContinuous,
         )
-        for j, (lower, upper, integer) in enumerate(columns)
+        for j, (low, high, integer) in enumerate(zip(lower, upper, request.integer.tolist(), strict=False))
     ]
-    problem.setObjective(expression(zip(variables, dense_cost(request).tolist(), strict=True)))
+    costs = zip(variables, dense_cost(request).tolist(), strict=True)
+    problem.setObjective(expression(term for term in costs if term[1] or not (bare and KEEPS_UNUSED)))
     lowers, uppers = (bounds.tolist() for bounds in row_bounds(request))
-    for i, ((index, value), lower, upper) in enumerate(zip(_rows(request), lowers, uppers, strict=True)):
+    for (index, value), low, high in zip(_rows(request), lowers, uppers, strict=True):
         terms = list(zip(map(variables.__getitem__, index), value, strict=True)) or [(variables[0], 0.0)]
         sides = []
-        if lower == upper:
-            sides.append(expression(terms) == lower)
-        elif lower > -INF:
-            sides.append(expression(terms) >= lower)
-        if lower != upper and upper < INF and not (one_side and sides):
-            sides.append(expression(terms) <= upper)
-        if one_side and not sides:
+        if low == high:
+            sides.append(expression(terms) == low)
+        elif low > -INF:
+            sides.append(expression(terms) >= low)
+        if low != high and high < INF and not (bare and sides):
+            sides.append(expression(terms) <= high)
+        if bare and not sides:
             sides.append(expression(terms) >= 0.0)
-        for k, side in enumerate(sides):
-            problem.addConstraint(side, f"r{i}_{k}")
+        for side in sides:
+            problem.addConstraint(side)
     return problem, variables
 
 

@@ -8,6 +8,7 @@ from typing import Any
 import highspy
 import numpy as np
 
+from optimize.bulk import in_bulk
 from optimize.model import INF, Flags, Indices
 from optimize.solvers.boundary import Answer, Request, Verdict
 from optimize.solvers.build import build, dense_cost, row_bounds
@@ -73,7 +74,10 @@ class Highs:
         """Make HiGHS hold the request."""
         held = self._held
         if held is None or held.model.value is not request.model.value:
-            self.highs = pass_to_highs(build(request, one_side=True)[0])
+            with in_bulk():
+                self.highs = pass_to_highs(build(request, bare=True)[0])
+            columns = np.arange(len(request.lower), dtype=np.int32)
+            self.highs.changeColsBounds(len(columns), columns, request.lower, request.upper)
             lower, upper = row_bounds(request)
             self.highs.changeRowsBounds(len(lower), np.arange(len(lower), dtype=np.int32), lower, upper)
         else:

@@ -14,6 +14,8 @@ from optimize.model import Constraint, Variable
 from optimize.solvers.boundary import Verdict
 
 _FOUR = hasattr(pulp, "LpSolveStats")
+KEEPS_UNUSED = _FOUR
+"""Whether a variable that no expression mentions still reaches HiGHS."""
 
 
 def expression(terms: Iterable[tuple[Any, float]]) -> Any:
@@ -61,7 +63,7 @@ def solve(problem: Any, solver: Any) -> Verdict:
 
 def read_problem(problem: Any) -> tuple[dict[str, Variable], dict[str, Constraint]]:
     """The variables and constraints of a `pulp.LpProblem`, by name."""
-    if any(getattr(problem, sets, None) for sets in ("sos1", "sos2")):
+    if problem.has_sos() if _FOUR else problem.sos1 or problem.sos2:
         raise ProblemError("model", "The problem has special ordered sets.", "Restate them with binaries.")
     rows = _named_rows(problem)
     variables: dict[str, Variable] = {}

@@ -1,6 +1,7 @@
 import datetime
 import io
 import pickle
+import re
 import zipfile
 
 import openpyxl
@@ -207,6 +208,18 @@ def test_a_workbook_fault_names_its_sheet_and_cell(value, cause):
     message = refusal(saved(workbook(C2=value)), "plan.xlsx")
     assert "plan.xlsx, Model!C2" in message
     assert cause in message
+
+
+def test_a_formula_s_placeholder_of_zero_is_not_taken_for_its_value():
+    with zipfile.ZipFile(io.BytesIO(saved(workbook(C2="=1+1")))) as source:
+        members = {name: source.read(name) for name in source.namelist()}
+    sheet = "xl/worksheets/sheet1.xml"
+    members[sheet], count = re.subn(rb"</f><v ?(/>|></v>)", b"</f><v>0</v>", members[sheet])
+    with zipfile.ZipFile(out := io.BytesIO(), "w") as archive:
+        for name, content in members.items():
+            archive.writestr(name, content)
+    assert count == 1
+    assert "no saved value" in refusal(out.getvalue(), "plan.xlsx")
 
 
 def zipped(member, content):
