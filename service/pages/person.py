@@ -123,7 +123,11 @@ def _home(request: Request) -> str:
 
 
 def _go_to(request: Request, entry: Entry | None) -> Response:
-    return redirect(request, _home(request) + (f"/questions/{entry.question.id}" if entry else "/answers"))
+    if entry is None:
+        return redirect(request, f"{_home(request)}/answers")
+    # Mending a reopened answer is a revision: it should not lead through all the answers after it.
+    query = "?review" if entry.state == "reopened" else ""
+    return redirect(request, f"{_home(request)}/questions/{entry.question.id}{query}")
 
 
 def _page(request: Request, template: str, sitting: Sitting, status: int = 200, **context: Any) -> Response:

@@ -79,8 +79,7 @@ function tally(element) {
 }
 
 /** Asks the server what the form would imply, one request at a time, and always for its latest state. */
-function outlook(panel) {
-  const announcer = document.getElementById("announcer");
+function outlook(announcer) {
   let [busy, stale, announcing] = [false, false, 0];
 
   async function refresh() {
@@ -91,17 +90,21 @@ function outlook(panel) {
       stale = false;
       try {
         const body = new URLSearchParams(new FormData(form));
-        const response = await fetch(panel.dataset.preview, { method: "POST", body });
+        const response = await fetch(announcer.dataset.preview, { method: "POST", body });
         if (!response.ok) throw new Error(response.statusText);
-        panel.innerHTML = await response.text();
+        const fresh = new DOMParser().parseFromString(await response.text(), "text/html");
+        for (const part of fresh.querySelectorAll("[data-live]")) {
+          form.querySelector(`[data-live=${part.dataset.live}]`).replaceWith(part);
+        }
       } catch {
-        panel.querySelector("h2").textContent = "Not up to date: the server did not answer";
+        form.querySelector(".outlook h2").textContent = "Not up to date: the server did not answer";
+        form.querySelector(".glance").hidden = true;
       }
     }
     busy = false;
     clearTimeout(announcing);
     announcing = setTimeout(() => {
-      announcer.textContent = [...panel.querySelectorAll("h2, .aim")].map((part) => part.textContent).join(". ");
+      announcer.textContent = [...form.querySelectorAll(".outlook :is(h2, .aim)")].map((part) => part.innerText).join(": ");
     }, 1000);
   }
   form.addEventListener("input", refresh);
