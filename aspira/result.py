@@ -2,30 +2,14 @@
 
 from __future__ import annotations
 
-from typing import Any, ClassVar, Literal
+from typing import ClassVar, Literal
 
-from pydantic import BaseModel, ConfigDict, Field, SerializerFunctionWrapHandler, model_serializer
+from pydantic import Field
+
+from aspira.record import Record as Record
+from aspira.uncertainty import Diagnostics, Histogram, Panel, Robustness
 
 Status = Literal["optimal", "feasible", "infeasible", "unbounded", "timeout"]
-
-
-class Record(BaseModel):
-    """A part of a result. Fields that do not apply are `None` in Python and left out of the JSON."""
-
-    model_config = ConfigDict(
-        frozen=True, allow_inf_nan=False, use_attribute_docstrings=True, defer_build=True
-    )
-    _always: ClassVar[tuple[str, ...]] = ()
-
-    @model_serializer(mode="wrap")
-    def _without_absent(self, handler: SerializerFunctionWrapHandler):  # type: ignore[no-untyped-def]
-        # A return annotation would replace the fields in the JSON Schema.
-        data: dict[str, Any] = handler(self)
-        return {key: value for key, value in data.items() if value is not None or key in self._always}
-
-    def to_json(self) -> str:
-        """Strict JSON: no NaN and no Infinity."""
-        return self.model_dump_json(indent=2)
 
 
 class Notice(Record):
@@ -45,6 +29,9 @@ class UtilityResult(Record):
     score: float
     """The "final probability" of Abbasian et al. (2018). Scores need not sum to 1."""
     posterior: float
+    interval: tuple[float, float] | None = None
+    """With draws: the central interval of the posterior that holds `credible`."""
+    prior_interval: tuple[float, float] | None = None
     level: float | None = None
     """The goal's value that this stance asks for. Absent if the model has no plan to derive it from."""
     given: dict[str, float] | None = None
@@ -60,6 +47,11 @@ class GoalResult(Record):
     value: float | None = None
     aspiration: float | None = None
     """The level aimed at. Where the optimiser chooses among several, the one that it chose."""
+    aspiration_interval: tuple[float, float] | None = None
+    """With draws: the central interval of the aspiration that holds `credible`."""
+    aspiration_histogram: Histogram | None = None
+    chance_met: float | None = None
+    """With draws: the share of them in which the plan meets this goal's aspiration."""
     under: float | None = None
     over: float | None = None
     met: bool | None = None
@@ -74,6 +66,8 @@ class GoalResult(Record):
     """The goal's best value in the payoff table, if the study needed the table."""
     worst: float | None = None
     utilities: dict[str, UtilityResult] | None = None
+    diagnostics: Diagnostics | None = None
+    panel: Panel | None = None
 
 
 class Limit(Record):
@@ -118,6 +112,7 @@ class Result(Record):
     """If `feasible`: how far the first unproved stage may be from its optimum, as a share of its value."""
     plan: dict[str, float] | None = None
     goals: dict[str, GoalResult]
+    robustness: Robustness | None = None
     conflict: list[str] | None = None
     """If infeasible: the sorted names of a minimal set of clashing constraints."""
     conflict_limits: list[Limit] | None = None
