@@ -20,7 +20,7 @@ variables:  # `min` is what is already ordered, and `max` is what dealers could 
 
 constraints:
   joinery_hours: >-
-    9 tables + 2 chairs + 4 bookcases + 7.5 beds + 5.5 desks + 4 benches + 2.5 stools <= 9000 + overtime
+    9 tables + 2 chairs + 4 bookcases + 7.5 beds + 5.5 desks + 4 benches + 2.5 stools <= 9600 + overtime
   finishing_hours: >-
     2.5 tables + 0.7 chairs + 1.2 bookcases + 2 beds + 1.5 desks + 0.8 benches + 0.5 stools <= 3000
   oak_cubic_metres: 0.11 tables + 0.018 chairs + 0.06 bookcases + 0.13 beds + 0.06 desks <= 125

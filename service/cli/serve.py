@@ -37,7 +37,6 @@ def serve(
         except SettingsError as error:
             terminal.fail(str(error))
 
-        app.state.desk.runner.warm()
         invitation = anyio.run(load, app.state.desk) if demo else None
         config = uvicorn.Config(app, log_config=_LOGGING)
         local = _address(host, listener.getsockname()[1])

@@ -38,7 +38,10 @@ def dials(goals: Mapping[str, Any], result: Result | None, typed: Mapping[str, s
     found = []
     for number, (name, goal) in enumerate(islice(goals.items(), MOST_GOALS)):
         aspiration = result.goals[name].aspiration if result and name in result.goals else goal.get("target")
-        now = {"target": _worded(aspiration), "weight": _worded(goal.get("weight", 1))}
+        now = {
+            "target": _worded(aspiration),
+            "weight": _worded(1 if (weight := goal.get("weight")) is None else weight),
+        }
         boxes = [Box(key, f"{key}.{name}", typed.get(f"{key}.{name}", ""), now[key]) for key in _KEYS]
         found.append(Dial(number, goal.get("label") or name, goal.get("unit"), boxes))
     return found

@@ -60,7 +60,7 @@ async def _save(visit: Visit, study: StudyInfo | None) -> Response:
             saved = await visit.desk.update_study(study.id, upload.read)
     except (StudyError, SolverError) as error:
         faults = faults_of(error)
-        shown = await run_sync(in_place, faults, source, model)
+        shown = await run_sync(in_place, faults, source)
         return _form(visit, study, text, 422, shown, len(faults) - len(shown), _chosen_again(file, model))
     if study is None:
         return visit.go(f"/studies/{saved.id}", notice="The study is saved.")

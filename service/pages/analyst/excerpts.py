@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from string import ascii_uppercase
 
 from aspira.errors import Fault, StudyError
 from aspira.files.text import decode
@@ -58,8 +59,8 @@ class Source:
     def cells(self, place: str) -> list[Piece]:
         """The cell at a place, with its row's first cell and its nearest neighbours."""
         address = place.removeprefix(f"{self.name}, ")
-        row = self._rows.get((address.rpartition("!")[0], address.rpartition("!")[2].lstrip(_LETTERS)), {})
-        cells = list(row.values())
+        sheet, _, reference = address.rpartition("!")
+        cells = list(self._rows.get((sheet, reference.lstrip(ascii_uppercase)), {}).values())
         at = next((i for i, cell in enumerate(cells) if cell.address == address), None)
         return [
             Piece(f"{letters(cell.column)}{cell.row}", _clipped(_content(cell)), i == at)
@@ -81,21 +82,16 @@ class Source:
         return {(cell.address.rpartition("!")[0], str(cell.row)): row for cell, row in firsts}
 
 
-_LETTERS = "ABCDEFGHIJKLMNOPQRSTUVWXYZ"
-
-
-def in_place(faults: Sequence[Fault], study: Source | None, model: Source | None = None) -> list[Shown]:
-    shown = []
-    for fault in faults[:MOST_FAULTS]:
-        place = fault.place or ""
-        source = model if model and place.startswith(f"{model.name}, ") else study
+def in_place(faults: Sequence[Fault], source: Source | None) -> list[Shown]:
+    def shown(fault: Fault) -> Shown:
         if source is None:
-            shown.append(Shown(fault))
-            continue
-        cells = source.cells(place) if source is study else []
-        lines = [] if cells else source.lines(fault.line)
-        shown.append(Shown(fault, lines, cells, None if source.name else fault.line))
-    return shown
+            return Shown(fault)
+        cells = source.cells(fault.place or "")
+        return Shown(
+            fault, [] if cells else source.lines(fault.line), cells, None if source.name else fault.line
+        )
+
+    return [shown(fault) for fault in faults[:MOST_FAULTS]]
 
 
 def _content(cell: Cell) -> str:

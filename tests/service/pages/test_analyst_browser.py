@@ -1,0 +1,53 @@
+"""The analyst's main flow in Chromium, at a phone's width."""
+
+import re
+
+from aspira import examples
+
+
+def test_from_signing_in_to_a_what_if(new_page, site, audit):
+    page = new_page(permissions=["clipboard-read", "clipboard-write"])
+
+    def press(name, role="button"):
+        with page.expect_navigation():
+            page.get_by_role(role, name=name).first.press("Enter")
+        audit(page)
+
+    page.goto("/studies/new")
+    audit(page)
+    page.get_by_label("API key").fill(site.key)
+    press("Sign in")
+
+    study = examples.text("questionnaire")
+    page.get_by_label("Paste the study").fill("\n" + study.replace("sense: min", "sense: least"))
+    press("Save the study")
+    page.get_by_role("link", name=re.compile(r"^line \d+")).click()
+    assert page.evaluate("getSelection().toString()") == "    sense: least"
+    page.keyboard.insert_text("    sense: min")
+    press("Save the study")
+
+    page.get_by_label("Invite someone").fill("sales")
+    press("Make a link")
+    page.get_by_role("button", name="Copy the link").click()
+    page.get_by_text("Copied.").wait_for()
+    assert new_page().goto(page.evaluate("navigator.clipboard.readText()")).status == 200
+    page.reload()
+    assert page.locator("#link").count() == 0
+
+    with page.expect_download() as download:
+        page.get_by_role("link", name="Excel").click()
+    assert download.value.suggested_filename.endswith("-v1.xlsx")
+
+    press("See the result", "link")
+    press("Try another target", "link")
+    page.get_by_role("group", name="Overtime").get_by_label("Target").fill("0")
+    press("Compare the plans")
+    assert page.evaluate("document.activeElement.id") == "comparison"
+    assert "−600" in page.locator("mark").all_inner_texts()  # The stances' mean was (1000 + 200) / 2.
+
+    press("Studies", "link")
+    press("Planning the workshop", "link")
+    press("Delete this study", "link")
+    press("Delete for good")
+    press("Sign out")
+    assert page.url.endswith("/sign-in")

@@ -1,0 +1,65 @@
+"""The demo is stored once, and each start gives a link that works."""
+
+import re
+import subprocess
+import sys
+from functools import partial
+
+import httpx2
+import pytest
+
+from aspira import files
+from service import demo
+from service.desk import Desk, NotFoundError
+from service.settings import Settings
+
+pytestmark = pytest.mark.anyio
+
+
+@pytest.fixture
+def anyio_backend():
+    return "asyncio"
+
+
+async def test_a_second_start_keeps_the_study_and_its_answers(tmp_path, study):
+    desk = Desk(Settings(data_dir=tmp_path))
+    own = await desk.create_study(partial(files.read, study))
+    first = await demo.load(desk)
+    question = (await desk.open(first.token)).interview.question
+    await desk.answer(first.token, question.id, True)
+
+    second = await demo.load(Desk(Settings(data_dir=tmp_path)))
+    assert (await desk.open(second.token)).interview.answers == {question.id: True}
+    assert [one.name for one in (await desk.list_studies()).items] == [demo.NAME, "Spring plan"]
+    assert await desk.interviews(own.id) == []
+    with pytest.raises(NotFoundError):
+        await desk.open(first.token)
+
+
+async def test_a_deleted_demo_comes_back_blank(tmp_path):
+    desk = Desk(Settings(data_dir=tmp_path))
+    await demo.load(desk)
+    await desk.delete_study((await desk.list_studies()).items[0].id)
+    assert (await desk.open((await demo.load(desk)).token)).interview.progress.answered == 0
+
+
+def test_serve_prints_addresses_that_work(tmp_path, monkeypatch):
+    monkeypatch.setenv("ASPIRA_DATA_DIR", str(tmp_path))
+    for name in ("ASPIRA_DATABASE_URL", "ASPIRA_PUBLIC_URL"):
+        monkeypatch.delenv(name, raising=False)
+    command = [sys.executable, "-m", "service", "serve", "--demo", "--port", "0"]
+    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as server:
+        try:
+            said = ""
+            for line in server.stderr:
+                said += line
+                if "/docs" in line:
+                    break
+            _, link, pages, _ = re.findall(r"http://127\.0\.0\.1:\S+", said)
+            with httpx2.Client(trust_env=False, follow_redirects=True, timeout=60) as client:
+                assert "Demo: planning" in client.get(link).text
+                assert client.get(f"{link.replace('/i/', '/v1/interviews/')}/result").json()["plan"]
+                assert "Sign in" in client.get(pages).text
+        finally:
+            server.terminate()
+        assert link.rpartition("/")[2] not in server.stderr.read()
