@@ -1,6 +1,8 @@
 import io
 import json
+import os
 import sys
+import uuid
 from dataclasses import dataclass
 
 import pytest
@@ -9,6 +11,8 @@ from fastapi.testclient import TestClient
 from service.api import create_app
 from service.cli.app import run
 from service.settings import Settings
+from tests.service import postgres
+from tests.service.calls import blanked
 
 
 @dataclass
@@ -50,6 +54,39 @@ def make_client(tmp_path):
 @pytest.fixture
 def client(make_client):
     return make_client()
+
+
+@pytest.fixture(scope="session")
+def cluster():
+    if not postgres.binaries():
+        (pytest.fail if os.environ.get("CI") else pytest.skip)("PostgreSQL is not installed.")
+    with postgres.cluster() as url:
+        yield url
+
+
+@pytest.fixture(params=["sqlite", "postgresql"])
+def database_url(request, tmp_path):
+    """An empty database of each kind."""
+    if request.param == "sqlite":
+        return f"sqlite:///{tmp_path / 'aspira.sqlite'}"
+    server, name = request.getfixturevalue("cluster"), f"test_{uuid.uuid4().hex}"
+    import psycopg
+
+    with psycopg.connect(f"{server}/postgres", autocommit=True) as connection:
+        connection.execute(f"CREATE DATABASE {name}")
+    return f"{server}/{name}"
+
+
+@pytest.fixture
+def api(make_client, database_url):
+    """A client on each kind of database, which threads may share."""
+    with make_client(database_url=database_url) as client:
+        yield client
+
+
+@pytest.fixture
+def blank(study):
+    return blanked(study)
 
 
 @pytest.fixture

@@ -6,22 +6,12 @@ import jsonschema
 import pytest
 
 import aspira
+from service.desk import work
+from tests.service.calls import problem
 from tests.service.studies import MISSPELT
 
 YAML = {"Content-Type": "application/yaml"}
 JSON = {"Content-Type": "application/json; charset=utf-8"}
-
-
-def problem(response, status):
-    """The body, once it is known to be a problem document with this status."""
-    assert response.status_code == status
-    assert response.headers["content-type"] == "application/problem+json"
-    body = response.json()
-    assert body["status"] == status
-    assert body["type"]
-    assert body["title"]
-    assert body["detail"]
-    return body
 
 
 def test_solve_gives_the_librarys_result(client, study):
@@ -62,12 +52,17 @@ def test_the_server_opens_no_path_that_a_client_names(client, model_study, tmp_p
 
 
 @pytest.mark.parametrize("sent", [None, "Bearer", "Bearer the-ke", "Basic the-key", b"Bearer th\xe9-key"])
-def test_every_route_but_health_needs_the_key(client, study, sent):
+def test_every_route_but_health_and_interviews_needs_the_key(client, study, sent):
     paths = client.get("/openapi.json").json()["paths"]
     del client.headers["Authorization"]
     headers = {"Authorization": sent} if sent else {}
     assert client.get("/healthz", headers=headers).json() == {"status": "ok"}
-    guarded = [(method, path) for path in paths if path != "/healthz" for method in paths[path]]
+    guarded = [
+        (method, path)
+        for path in paths
+        if not path.startswith(("/healthz", "/v1/interviews/"))
+        for method in paths[path]
+    ]
     assert guarded
     for method, path in guarded:
         response = client.request(method, path, json=study, headers=headers)
@@ -123,6 +118,7 @@ def test_routing_errors(client):
     response = client.get("/v1/solve")
     problem(response, 405)
     assert response.headers["allow"] == "POST"
+    assert client.post("/v1/studies/any").headers["allow"] == "GET, PUT, DELETE"
 
 
 def test_the_body_limit_is_exact_with_or_without_a_length(make_client, study):
@@ -136,16 +132,9 @@ def test_the_body_limit_is_exact_with_or_without_a_length(make_client, study):
 
 
 @pytest.mark.parametrize(("asked", "given"), [({}, 7), ({"time_limit": 100}, 7), ({"time_limit": 2}, 2)])
-def test_the_server_caps_the_time_and_keeps_the_other_solver_options(
-    make_client, study, monkeypatch, asked, given
-):
-    seen = []
-    solve = aspira.solve
-    monkeypatch.setattr(
-        aspira, "solve", lambda study, **options: seen.append(study) or solve(study, **options)
-    )
-    make_client(max_solve_seconds=7).post("/v1/solve", json={**study, "solver": {"gap": 0.25, **asked}})
-    assert (seen[0].solver.time_limit, seen[0].solver.gap) == (given, 0.25)
+def test_the_server_caps_the_time_and_keeps_the_other_solver_options(study, asked, given):
+    solver = work.capped(aspira.load({**study, "solver": {"gap": 0.25, **asked}}), 7).solver
+    assert (solver.time_limit, solver.gap) == (given, 0.25)
 
 
 @pytest.mark.parametrize(
@@ -155,7 +144,7 @@ def test_failures_show_only_text_that_was_written_for_users(client, study, monke
     def fail(*_, **__):
         raise kind("row 17")
 
-    monkeypatch.setattr(aspira, "solve", fail)
+    monkeypatch.setattr(client.app.state.desk.runner, "run", fail)
     assert ("row 17" in json.dumps(problem(client.post("/v1/solve", json=study), status))) is shown
 
 
