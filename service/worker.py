@@ -38,7 +38,7 @@ class Worker:
             stdout=subprocess.PIPE,
             env={**os.environ, "PYTHONPATH": os.pathsep.join(filter(None, sys.path))},
             # A group of its own keeps Ctrl-C from it, and lets a solver's process be stopped with it.
-            start_new_session=True,
+            process_group=0 if os.name == "posix" else None,
         )
         self._calls = cast(IO[bytes], self._process.stdin)
         self._replies = cast(IO[bytes], self._process.stdout)
@@ -128,6 +128,9 @@ def _serve() -> None:
     incoming, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)
+    if os.name == "posix":
+        os.nice(10)  # When every processor is solving, a person's question still goes first.
+        signal.signal(signal.SIGTTOU, signal.SIG_IGN)  # This group is in its terminal's background.
     calls: queue.SimpleQueue[bytes] = queue.SimpleQueue()
     threading.Thread(target=_listen, args=(incoming, calls), daemon=True).start()
     import aspira.interview  # noqa: F401  (loaded before the first call, whose time is limited)

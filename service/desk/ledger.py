@@ -163,7 +163,7 @@ class Ledger:
         return _previewed(self._sit(self.holder(token)))
 
     def answer(self, token: str, question_id: str, value: JsonValue) -> Sitting:
-        before = self.open(token)
+        before = self._sit(self.holder(token))
         after = before.interview.answer(question_id, value)
         with self._database.writing() as connection:
             interviews = Interviews(connection)
