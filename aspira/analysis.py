@@ -2,33 +2,43 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from dataclasses import asdict
+import copy
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import asdict, replace
+from functools import partial
 from typing import Any
 
-import numpy as np
-
 import optimize
-from aspira import translate
+from aspira import sampling, translate
 from aspira.aspirations import Aim, aim
 from aspira.beliefs import Inference, infer
 from aspira.errors import Fault, StudyError
-from aspira.result import GoalResult, Limit, Move, Notice, Result, UtilityResult
-from aspira.study import Goal, Method, Study
-from optimize.aspirations.base import Sense
+from aspira.goal_results import goal_result
+from aspira.result import GoalResult, Limit, Move, Notice, Result
+from aspira.robustness import Assessment, absence, assess
+from aspira.study import Method, Study
+from elicit.draws import Draws
 from optimize.errors import NoPlanError
 from optimize.run import Run, explain
 from optimize.solution import Solution
+from optimize.sweep import Sweep
+
+Progress = Callable[[str, float], None]
+"""Told what is being done, and what share of it is finished."""
 
 
 class Analysis:
-    """The posteriors, the solver's state and the payoff table, which any number of methods can share."""
+    """The posteriors, the solver's state and the payoff table, which any number of methods can share.
 
-    def __init__(self, study: Study) -> None:
-        if study.draws:
-            raise StudyError.at("draws", f"{study.draws} draws are not available in this version.", "Use 0.")
-        self.study = study
-        self.inferences = {}
+    Unless `sampled`, there are no draws, and a hierarchical panel is pooled linearly.
+    """
+
+    def __init__(self, study: Study, *, sampled: bool = True, progress: Progress | None = None) -> None:
+        self.study, self.progress = study, progress or (lambda doing, share: None)
+        self.count = sampling.draw_count(study) if sampled else 0
+        self.work = translate.workspace(study)
+        self.aims: dict[str, Aim] = {}
+        self.inferences: dict[str, Inference] = {}
         faults: list[Fault] = []
         for name, goal in study.goals.items():
             try:
@@ -38,8 +48,12 @@ class Analysis:
                 faults += error.faults
         if faults:
             raise StudyError(*faults)
-        self.work = translate.workspace(study)
-        self.aims: dict[str, Aim] = {}
+        self.draws: dict[str, Draws] = {}
+        if self.count:
+            self.inferences = sampling.with_panels_fitted(study, self.inferences, self.count, self.progress)
+            self.draws = {
+                name: sampling.sample(study, name, one, self.count) for name, one in self.inferences.items()
+            }
 
     def prepare(self, stated: Method) -> Run:
         """Work out the aspirations. Raises `NoPlanError` if one needs a plan and there is none."""
@@ -56,12 +70,25 @@ class Analysis:
         aspirations = {name: found.aspiration for name, found in self.aims.items() if found.aspiration}
         return self.work.run(method, self.study.normalize, aspirations)
 
-    def solve(self, method: Method) -> Result:
+    def decide(self, method: Method) -> Solution:
         with self.work.timed():
             try:
-                solution = self.prepare(method).solve(efficient=self.study.efficient)
+                return self.prepare(method).solve(efficient=self.study.efficient)
             except NoPlanError as error:
-                solution = explain(error, self.work.model, self.work.extremes, {}, [])
+                return explain(error, self.work.model, self.work.extremes, {}, [])
+
+    def variant(self, inferences: Mapping[str, Inference]) -> Analysis:
+        """The same study with some goals' posteriors replaced. It shares the solver, and has no draws."""
+        other = copy.copy(self)
+        other.inferences, other.count, other.draws = self.inferences | dict(inferences), 0, {}
+        return other
+
+    def solve(self, method: Method, *, robust: bool = True) -> Result:
+        """With `robust`, any draws are carried through to the plan."""
+        with self.work.timed():
+            solution, found = self.decide(method), Assessment()
+            if robust and self.count and solution.plan is not None:
+                found = self._assess(method, solution)
         infeasible = solution.status == "infeasible"
         clashing = sorted(limit.name for limit in solution.conflict if limit.kind == "constraint")
         return Result(
@@ -72,58 +99,66 @@ class Analysis:
             efficient=solution.efficient,
             gap=solution.gap,
             plan=solution.plan,
-            goals=self.goals(solution),
+            goals=self.goals(solution, found.goals),
+            robustness=found.robustness,
             conflict=clashing if infeasible else None,
             conflict_limits=[Limit(**asdict(limit)) for limit in solution.conflict] if infeasible else None,
             relaxation=[Move(**asdict(move)) for move in solution.relaxation] if infeasible else None,
             unbounded=list(solution.unbounded) or None,
-            warnings=self.warnings(solution.warnings),
+            warnings=self.warnings(solution.warnings) + found.warnings,
         )
+
+    def _assess(self, method: Method, solution: Solution) -> Assessment:
+        scenarios = sampling.scenarios(self.study, self.aims, self.draws, self.count)
+        sweep = Sweep(self.work, translate.method(method), self.study.normalize, scenarios)
+        found = assess(self.study, sweep, self.draws, solution, partial(self.progress, "Solving the draws"))
+        fits = {name: one.fit for name, one in self.inferences.items() if one.fit}
+        people = list(dict.fromkeys(person for fit in fits.values() for person in fit.without))
+        if found.robustness is None or not people:
+            return found
+        without = {}
+        for number, person in enumerate(people):
+            self.progress("Leaving out each person", number / len(people))
+            changed = {
+                name: replace(
+                    self.inferences[name], score=fit.without[person][0], posterior=fit.without[person][1]
+                )
+                for name, fit in fits.items()
+                if person in fit.without
+            }
+            other = self.variant(changed).decide(method)
+            # A solve that time cut short says nothing about the person.
+            if other.status == "timeout" or (
+                other.status == "feasible" and self.work.search.remaining() <= 0
+            ):
+                message = (
+                    f"Time ran out after {number} of the {len(people)} people had been left out in turn."
+                )
+                found.warnings.append(
+                    Notice(code="draws-incomplete", path="solver.time_limit", message=message)
+                )
+                break
+            without[person] = absence(solution, other)
+        return replace(found, robustness=found.robustness.model_copy(update={"without": without}))
 
     def warnings(self, more: Iterable[optimize.errors.Notice] = ()) -> list[Notice]:
         found = [notice for inference in self.inferences.values() for notice in inference.warnings]
         found += [notice for one in self.aims.values() for notice in one.warnings]
         return found + [Notice(**asdict(notice)) for notice in more]
 
-    def goals(self, solution: Solution | None = None) -> dict[str, GoalResult]:
+    def goals(
+        self, solution: Solution | None = None, spreads: Mapping[str, dict[str, Any]] | None = None
+    ) -> dict[str, GoalResult]:
         results = {}
         for name, goal in self.study.goals.items():
-            reached: dict[str, Any] = {}
+            found, draws = self.aims.get(name, Aim(None)), self.draws.get(name)
+            reached = dict((spreads or {}).get(name, {}))
+            if draws and found.aspiration and not reached:
+                reached = sampling.offered_spread(goal, sampling.drawn_aspirations(goal, found, draws))
             if solution and name in solution.payoff:
                 reached |= asdict(solution.payoff[name])
             if solution and solution.goals:
                 reached |= asdict(solution.goals[name])
-            sense, found = self.work.goals[name].sense, self.aims.get(name, Aim(None))
-            results[name] = goal_result(goal, sense, self.inferences.get(name), found, **reached)
+            sense = self.work.goals[name].sense
+            results[name] = goal_result(goal, sense, self.inferences.get(name), found, draws, **reached)
         return results
-
-
-def goal_result(
-    goal: Goal, sense: Sense, inference: Inference | None, found: Aim, **reached: Any
-) -> GoalResult:
-    fields = _offered(found.aspiration) | (asdict(found.payoff) if found.payoff else {}) | reached
-    if goal.beliefs and inference:
-        fields["utilities"] = {
-            stance: UtilityResult(
-                label=goal.beliefs.utilities[stance].label,
-                prior=inference.prior[u],
-                score=inference.score[u],
-                posterior=inference.posterior[u],
-                level=None if found.levels is None else found.levels[u],
-                given=inference.given.get(stance) or None,
-            )
-            for u, stance in enumerate(inference.names)
-        }
-    return GoalResult(label=goal.label, unit=goal.unit, sense=sense, **fields)
-
-
-def _offered(aspiration: object) -> dict[str, Any]:
-    """What can be said of an aspiration before there is a plan."""
-    if isinstance(aspiration, optimize.Target):
-        return {"aspiration": aspiration.value}
-    if isinstance(aspiration, optimize.Expected):
-        mean = float(np.dot(aspiration.levels, aspiration.probabilities))
-        return {"aspiration": mean, "levels": sorted(set(aspiration.levels))}
-    if isinstance(aspiration, optimize.Levels | optimize.Interval):
-        return {"levels": sorted(aspiration._levels())}
-    return {}

@@ -48,7 +48,7 @@ class Aim:
     """`None` is the best that the goal can reach alone."""
     levels: Floats | None = None
     """Each utility's level."""
-    payoff: Payoff | None = None
+    scale: Scale | None = None
     warnings: list[Notice] = field(default_factory=list)
 
 
@@ -83,7 +83,7 @@ def aim(study: Study, name: str, inference: Inference | None, work: Workspace, *
         message = f"Its tolerance is {tolerance:g}: its range in the payoff table, or 1 if it has none."
         warnings.append(Notice(code="default-tolerance", path=path, message=message))
     aspiration = choose(beliefs, levels, float(single), inference.posterior, goal.alpha, tolerance)
-    return Aim(aspiration, levels, scale.payoff, warnings)
+    return Aim(aspiration, levels, scale, warnings)
 
 
 def measure(study: Study, name: str, beliefs: Beliefs, work: Workspace) -> Scale:

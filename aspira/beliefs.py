@@ -12,6 +12,7 @@ from aspira.result import Notice
 from elicit.arrays import Floats
 
 if TYPE_CHECKING:
+    from aspira.hierarchy import Fit
     from aspira.study.beliefs import Answers, Beliefs
 
 
@@ -26,16 +27,16 @@ class Inference:
     given: dict[str, dict[str, float]]
     """Each utility's probability given a factor (`"a"`) or a set of them (`"a, b"`)."""
     warnings: list[Notice]
+    source: elicit.Inference | None = None
+    """What draws are made from, unless there is a `fit`."""
+    fit: Fit | None = None
 
 
 def infer(beliefs: Beliefs, path: str) -> Inference:
-    """Apply Bayes' rule to the beliefs at `path`, such as `goals.sales.beliefs`."""
-    if beliefs.pooling == "hierarchical":
-        raise StudyError.at(
-            f"{path}.pooling",
-            "'hierarchical' pooling is not available in this version.",
-            "Use 'linear' or 'log'.",
-        )
+    """Apply Bayes' rule to the beliefs at `path`, such as `goals.sales.beliefs`.
+
+    Nothing is sampled here: for hierarchical pooling this gives the linear pool, which checks the answers.
+    """
     if faults := list(_unanswered(beliefs, path)):
         raise StudyError(*faults)
     panel = {
@@ -55,7 +56,7 @@ def infer(beliefs: Beliefs, path: str) -> Inference:
             dependence="dependent" if beliefs.dependent else "independent",
             factors=beliefs.factors,
             panel=panel,
-            pooling=beliefs.pooling,
+            pooling="log" if beliefs.pooling == "log" else "linear",
         )
     except elicit.BeliefError as error:
         raise StudyError.at(f"{path}.{error.path}".removesuffix("."), error.problem, error.remedy) from None
@@ -66,7 +67,7 @@ def infer(beliefs: Beliefs, path: str) -> Inference:
             "State likelihoods (for two or more factors, if they are dependent), or use the utility scale."
         )
         warnings.append(Notice(code="zero-score", path=path, message=message))
-    return Inference(found.names, found.prior, found.score, found.posterior, found.given, warnings)
+    return Inference(found.names, found.prior, found.score, found.posterior, found.given, warnings, found)
 
 
 def _likelihoods(utilities: Mapping[str, Answers]) -> dict[str, dict[str, float]]:

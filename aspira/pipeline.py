@@ -6,9 +6,10 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 import optimize
-from aspira.analysis import Analysis
+from aspira.analysis import Analysis, Progress
 from aspira.errors import StudyError
 from aspira.result import Comparison, Elicitation, Notice, Result
+from aspira.sampling import draw_count, sample
 from aspira.study import Method, Study
 from aspira.translate import located
 from optimize.errors import NoPlanError
@@ -17,21 +18,22 @@ from optimize.methods import METHODS
 from optimize.search import NOTHING
 
 
-def solve(study: Study, *, method: str | None = None) -> Result:
+def solve(study: Study, *, method: str | None = None, progress: Progress | None = None) -> Result:
     """Find a checked plan, or the reason why there is none. `method` replaces the study's.
 
+    During draws and sampling, `progress` is called with what is being done and the share that is finished.
     Raises `StudyError` for a study that cannot be solved as written, and `SolverError` if the solver
     fails before any plan is found.
     """
     chosen = _method(study, method)
     with located(study):
-        return Analysis(study).solve(chosen)
+        return Analysis(study, progress=progress).solve(chosen)
 
 
-def elicit(study: Study) -> Elicitation:
+def elicit(study: Study, *, progress: Progress | None = None) -> Elicitation:
     """The posteriors and aspirations, without a plan. The model is solved only where a level needs it."""
     with located(study):
-        analysis, notices = Analysis(study), []
+        analysis, notices = Analysis(study, progress=progress), []
         work = analysis.work
         with work.timed():
             try:
@@ -53,7 +55,9 @@ def check(study: Study) -> list[Notice]:
     A study without a plan gets a warning with the code `infeasible`, `unbounded` or `timeout`.
     """
     with located(study):
-        analysis = Analysis(study)
+        analysis = Analysis(study, sampled=False)
+        for name, inference in analysis.inferences.items() if draw_count(study) else ():
+            sample(study, name, inference, 1)
         with analysis.work.timed():
             try:
                 run = analysis.prepare(study.method)
@@ -69,6 +73,7 @@ def compare(study: Study, methods: Iterable[str] | None = None) -> Comparison:
     """Solve by several methods; by default, by all. Each has the study's time limit to itself.
 
     The study's own method keeps its options. A method that does not suit the study is listed with the reason.
+    Draws are not carried through to the plans.
     """
     chosen = {name: _method(study, name) for name in methods or METHODS}
     results, errors = {}, {}
@@ -77,7 +82,7 @@ def compare(study: Study, methods: Iterable[str] | None = None) -> Comparison:
     for name, method in chosen.items():
         try:
             with located(study):
-                results[name] = analysis.solve(method)
+                results[name] = analysis.solve(method, robust=False)
         except (StudyError, optimize.SolverError) as error:
             errors[name] = error
     if not results:

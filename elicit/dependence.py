@@ -47,13 +47,26 @@ def pooled_sets(
     else:
         together, joint = average(sets, confidence), average(joints, confidence)
 
-    # A factor that the utility does not list is never true.
-    places = np.flatnonzero(np.arange(1 << len(factors)) & ~mask(listed, factors) == 0)
-    spread = np.zeros((2, 1 << len(factors)))
-    spread[:, places] = together, joint
-    if np.isnan(joint).any():
-        spread[1] = np.nan
-    return spread[0], spread[1]
+    return _spread(together, listed, factors), _spread(joint, listed, factors)
+
+
+def joints(
+    voices: Sequence[Voice], utility: str, factors: Sequence[str], rule: Pooling, need: str
+) -> list[tuple[Floats, str, float]]:
+    """Each distinct joint distribution, with its path and the confidence of all who hold it."""
+    mentioned = factors_of(answer for voice in voices for answer in voice.answers[utility])
+    listed = [factor for factor in factors if factor in mentioned]
+    return [
+        (_spread(_sets(said, listed, need, path, [])[1], listed, factors), path, weight)
+        for said, path, weight in _opinions(voices, utility, listed, rule)
+    ]
+
+
+def _spread(values: Floats, listed: Sequence[str], factors: Sequence[str]) -> Floats:
+    """Over all the factors. One that the utility does not list is never true."""
+    spread = np.full(1 << len(factors), np.nan if np.isnan(values).any() else 0.0)
+    spread[np.arange(spread.size) & ~mask(listed, factors) == 0] = values
+    return spread
 
 
 def _opinions(

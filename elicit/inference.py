@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import combinations, islice
 from typing import Literal
 
@@ -19,6 +19,15 @@ from elicit.pooling import Pooling, agree_on_facts
 
 MAX_COLUMNS = 100
 """Columns in the table `given`: single factors first, then pairs, and so on."""
+
+
+@dataclass(frozen=True, eq=False)
+class Sources:
+    """The answers as they were heard, which draws start from."""
+
+    study: Voice
+    voices: Sequence[Voice]
+    pooling: Pooling
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,6 +48,7 @@ class Inference:
     evidence: dict[int, bool] | None
     """What counts as observed, in the form that `model` takes."""
     warnings: list[Notice]
+    _sources: Sources = field(repr=False)
 
 
 def infer(
@@ -93,7 +103,16 @@ def infer(
         warnings += _unscored(listed, weights, dependent)
     score, given = model.score(evidence), _table(model, names, order)
     return Inference(
-        names, order, weights, score, posterior, given, model, evidence, [*dict.fromkeys(warnings)]
+        names,
+        order,
+        weights,
+        score,
+        posterior,
+        given,
+        model,
+        evidence,
+        [*dict.fromkeys(warnings)],
+        Sources(study, voices, pooling),
     )
 
 

@@ -58,6 +58,18 @@ class Curve:
         """The nearest value that is on the aspiration."""
         return min((min(max(value, low), high) for low, high in self.aims), key=lambda aim: abs(aim - value))
 
+    def costs(self, values: Floats) -> Floats:
+        """The cost of each of many values, with the components along a new last axis."""
+        cost: Floats = np.stack([np.interp(values, self.x, component) for component in self.y.T], axis=-1)
+        for slope, beyond in ((self.left, self.x[0] - values), (self.right, values - self.x[-1])):
+            if slope is not None:
+                cost += np.maximum(beyond, 0.0)[..., None] * slope
+        return cost
+
+    def nearest_aims(self, values: Floats) -> Floats:
+        aims = np.array([np.clip(values, low, high) for low, high in self.aims])
+        return np.asarray(np.take_along_axis(aims, np.abs(aims - values).argmin(axis=0)[None], axis=0)[0])
+
     def never_above(self, other: Curve) -> bool:
         """Whether this curve allows all that the other does, at no greater cost in any component."""
         for mine, theirs in ((self.left, other.left), (self.right, other.right)):

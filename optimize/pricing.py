@@ -45,17 +45,20 @@ class Pricing:
         """The goals whose range in the payoff table was used."""
 
     def price(self) -> dict[str, Priced]:
-        priced = {}
-        for name, goal in self.goals.items():
-            aspiration = self._completed(name, goal)
-            divisor = self._divisor(name, goal, aspiration)
-            with within(f"goals.{name}"):
-                curves = self.method._curves(replace(goal, aspiration=aspiration), aspiration, divisor)
-            priced[name] = Priced(aspiration, curves, aspiration._ideal(curves))
+        priced = {name: self.priced(name) for name in self.goals}
         if self.normalize == "none":
             for stage in self.stages:
                 self._compare_sizes(stage, priced)
         return priced
+
+    def priced(self, name: str, aspiration: Aspiration | None = None) -> Priced:
+        """A goal's curves, for its own aspiration or for another."""
+        goal = self.goals[name]
+        aspiration = aspiration or self._completed(name, goal)
+        divisor = self._divisor(name, goal, aspiration)
+        with within(f"goals.{name}"):
+            curves = self.method._curves(replace(goal, aspiration=aspiration), aspiration, divisor)
+        return Priced(aspiration, curves, aspiration._ideal(curves))
 
     def _completed(self, name: str, goal: Goal) -> Aspiration:
         aspiration = goal.aspiration

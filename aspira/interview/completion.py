@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, cast
 
+from aspira.analysis import Progress
 from aspira.beliefs import infer
 from aspira.interview.engine import Interview, outlook
 from aspira.interview.groundwork import Groundwork, with_goals
@@ -25,9 +26,18 @@ class Completed:
     study: Study
     notices: list[Notice]
 
-    def solve(self) -> Result:
-        result = solve(self.study)
-        return result.model_copy(update={"warnings": [*self.notices, *result.warnings]})
+    def solve(self, *, progress: Progress | None = None) -> Result:
+        return self.disclosed(solve(self.study, progress=progress))
+
+    def disclosed(self, result: Result) -> Result:
+        """On the utility scale, a likelihood that was not asked for plays no part, and needs no warning."""
+        idle = tuple(
+            f"goals.{name}.beliefs."
+            for name, goal in self.study.goals.items()
+            if goal.beliefs and goal.beliefs.scale == "utility"
+        )
+        kept = [one for one in result.warnings if one.code != "completed" or not one.path.startswith(idle)]
+        return result.model_copy(update={"warnings": [*self.notices, *kept]})
 
 
 def complete(interview: Interview) -> Completed:
@@ -84,7 +94,7 @@ def pool(study: Study, groundwork: Groundwork, answers: Mapping[str, Answers]) -
 def _pooled(beliefs: Beliefs, blank: Statement, statements: Mapping[str, Statement]) -> Beliefs:
     """Those who skipped a question are left out of its pool. Defaults fill only what nobody has answered."""
     spoken = {person: said for person, said in statements.items() if not said.empty}
-    if len(spoken) <= 1 and not beliefs.panel:
+    if len(spoken) <= (beliefs.pooling != "hierarchical") and not beliefs.panel:
         return answered_by(beliefs, next(iter(spoken.values() or statements.values()), blank))
     panel = {person: member.model_dump(exclude_unset=True) for person, member in beliefs.panel.items()}
     stated = [member.utilities for member in beliefs.panel.values()]

@@ -6,10 +6,10 @@ from functools import cached_property
 
 from pydantic import JsonValue
 
-from aspira.analysis import goal_result
 from aspira.aspirations import Aim, choose
 from aspira.beliefs import Inference
 from aspira.errors import StudyError
+from aspira.goal_results import goal_result
 from aspira.interview.groundwork import Groundwork
 from aspira.interview.questions import AnswerError, Answers, Entry, Progress, Question, UnknownQuestionError
 from aspira.interview.replay import Replay, entry_for
@@ -147,7 +147,5 @@ def outlook(study: Study, groundwork: Groundwork, name: str, inference: Inferenc
     goal, ground, aim = study.goals[name], groundwork.goals[name], Aim(None)
     if goal.beliefs and (scale := ground.scale(goal.beliefs)):
         levels, single, _ = scale.apply(inference.score, inference.posterior)
-        aim = Aim(
-            choose(goal.beliefs, levels, float(single), inference.posterior, None, None), levels, scale.payoff
-        )
+        aim = Aim(choose(goal.beliefs, levels, float(single), inference.posterior, None, None), levels, scale)
     return goal_result(goal, ground.sense, inference, aim)

@@ -57,7 +57,7 @@ def prepare(study: Study) -> Groundwork:
             if goal.beliefs
         }
         analysis = Analysis(
-            with_goals(study, {name: {"beliefs": beliefs} for name, beliefs in blank.items()})
+            with_goals(study, {name: {"beliefs": beliefs} for name, beliefs in blank.items()}), sampled=False
         )
         work, goals = analysis.work, {}
         weighed = sum(goal.weight is None for goal in study.goals.values()) > 1

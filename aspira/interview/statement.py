@@ -58,7 +58,7 @@ def priors(beliefs: Beliefs, said: Mapping[str, float]) -> dict[str, float]:
 def default_likelihoods(beliefs: Beliefs, said: Statement) -> dict[tuple[str, str], float]:
     """A missing likelihood is the other stances' average, so that the sign speaks neither for nor against it.
 
-    A conditional on a factor whose own likelihood is known gets none: maximum entropy fills it.
+    A conditional on a factor whose own likelihood is answered gets none: maximum entropy fills it.
     """
     prior = priors(beliefs, said.prior)
     given = {name: stated_likelihoods(beliefs, name) | said.likelihood.get(name, {}) for name in prior}
@@ -66,9 +66,9 @@ def default_likelihoods(beliefs: Beliefs, said: Statement) -> dict[tuple[str, st
     defaults = {}
     for name, key in said.lacking:
         factor, condition = split_key(key)
-        if condition and factor in known[name]:
-            continue
         others = [(prior[other] + 1e-9, values[key]) for other, values in given.items() if key in values]
+        if condition and factor in (given[name] if others else known[name]):
+            continue
         value = sum(w * p for w, p in others) / sum(w for w, _ in others) if others else 0.5
         low, high = 0.0, 1.0
         if beliefs.dependent:
@@ -102,6 +102,8 @@ def answered_by(beliefs: Beliefs, said: Statement) -> Beliefs:
         document["utilities"][name]["likelihood"] |= said.likelihood.get(name, {})
     for (name, key), value in default_likelihoods(beliefs, said).items():
         document["utilities"][name]["likelihood"][key] = value
+    if beliefs.pooling == "hierarchical":
+        document["pooling"] = "linear"
     if said.observed is not None:
         document["observed"] = said.observed
     if said.confidence is not None:

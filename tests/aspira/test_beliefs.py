@@ -71,7 +71,3 @@ def test_errors_and_warnings_have_study_paths():
         ("prior-rescaled", f"{PATH}.utilities"),
         ("zero-score", PATH),
     ]
-
-
-def test_hierarchical_pooling_is_refused():
-    assert "not available" in faults({"grow": {}}, pooling="hierarchical")["pooling"]

@@ -1,0 +1,150 @@
+"""Draws carried through the optimiser: the chance of meeting each goal, the plan's regret, and its rivals."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from aspira.influence import influences
+from aspira.result import Notice
+from aspira.sampling import aspiration_spread
+from aspira.study import Study
+from aspira.uncertainty import Absence, Rival, Robustness
+from elicit.arrays import Floats
+from elicit.draws import Draws
+from optimize import SolverError
+from optimize.scaling import unit
+from optimize.scoring import Scoring
+from optimize.solution import Solution
+from optimize.sweep import Sweep, Swept
+
+CANDIDATES = 20
+"""The draws that are solved in full, ties broken and all, for plans that might be rivals."""
+RIVALS = 3
+
+
+@dataclass(frozen=True)
+class Assessment:
+    robustness: Robustness | None = None
+    goals: dict[str, dict[str, Any]] = field(default_factory=dict)
+    """The further fields of each goal's result."""
+    warnings: list[Notice] = field(default_factory=list)
+
+
+def assess(
+    study: Study,
+    sweep: Sweep,
+    draws: Mapping[str, Draws],
+    solution: Solution,
+    progress: Callable[[float], None],
+) -> Assessment:
+    count, own = sweep.scenarios.count, _values(solution)
+    scoring = Scoring(sweep, count)
+    losses, aspirations = scoring.score(own[None, :])
+    goals = {}
+    for (name, goal), value in zip(study.goals.items(), own, strict=True):
+        miss, sense = value - aspirations[name], sweep.work.goals[name].sense
+        margin = 1e-7 * unit(sweep.work.extremes.exprs[name].value) + 1e-11 * abs(value)
+        met = ((sense == "min") | (miss >= -margin)) & ((sense == "max") | (miss <= margin))
+        goals[name] = {"chance_met": float(met.mean()), **aspiration_spread(goal, aspirations[name])}
+
+    swept = sweep.solve(lambda share: progress(0.9 * share), share=0.85)
+    done, solved, warnings = len(swept.minimum), swept.solved, []
+    if done < count:
+        message = (
+            f"Only {done} of the {count} draws were solved before time ran out or the solver failed. "
+            "Regret and rivals rest on those alone. Raise the time limit, or ask for fewer draws."
+        )
+        warnings.append(Notice(code="draws-incomplete", path="draws", message=message))
+    if not solved.all():
+        message = (
+            f"In {np.sum(~solved)} of {done} draws no plan keeps within the tolerances. They have no regret."
+        )
+        warnings.append(Notice(code="draws-without-plan", path="draws", message=message))
+    if not solved.any():
+        return Assessment(None, goals, warnings)
+
+    noise = 1e-9 * float(np.abs(losses).max()) + 1e-12
+    regrets = np.where(solved, losses[:done, 0] - swept.minimum, 0.0)
+    plans = [solution, *_candidates(study, sweep, swept, regrets > noise, progress)]
+    losses = scoring.score(np.array([_values(plan) for plan in plans]))[0][:done]
+    excess = (losses - swept.minimum[:, None])[solved]
+    regret = np.where(excess > noise, excess, 0.0)
+    chosen = _fewest(regret)
+    # The recommended plan comes first, and so keeps the draws in which it ties.
+    best = np.argmax(regret[:, chosen] <= regret[:, chosen].min(axis=1, keepdims=True) + noise, axis=1)
+    shares = np.bincount(best, minlength=len(chosen)) / len(best)
+    rivals = [
+        _rival(plans[k], solution, share, float(regret[:, k].mean()))
+        for k, share in zip(chosen[1:], shares[1:], strict=True)
+        if share
+    ]
+    robustness = Robustness(
+        draws=done,
+        expected_regret=float(regret[:, 0].mean()),
+        stage=sweep.number,
+        share=shares[0],
+        without_plan=int(np.sum(~solved)),
+        rivals=sorted(rivals, key=lambda rival: -rival.share),
+        influences=influences(draws, aspirations, losses),
+    )
+    return Assessment(robustness, goals, warnings)
+
+
+def absence(solution: Solution, without: Solution) -> Absence:
+    """How the result changes when one person is left out."""
+    if without.plan is None:
+        return Absence(changes_plan=True)
+    ours, theirs = _values(solution), _values(without)
+    moved = np.abs(ours - theirs) > 0.01 * np.maximum(np.abs(ours), np.abs(theirs)) + 1e-9
+    return Absence(
+        changes_plan=bool(moved.any()), goals=dict(zip(without.goals, theirs.tolist(), strict=True))
+    )
+
+
+def _values(solution: Solution) -> Floats:
+    return np.array([goal.value for goal in solution.goals.values()])
+
+
+def _candidates(
+    study: Study, sweep: Sweep, swept: Swept, beaten: np.ndarray, progress: Callable[[float], None]
+) -> list[Solution]:
+    """The best plans of the draws in which the recommended one is beaten; the commonest first."""
+    places = np.flatnonzero(beaten)
+    sizes = np.abs(swept.values[places]).max(axis=0, initial=0.0) + 1e-300
+    rounded = np.round(swept.values[places] / sizes, 8)
+    _, first, counts = np.unique(rounded, axis=0, return_index=True, return_counts=True)
+    plans = []
+    for number, k in enumerate(np.lexsort((first, -counts))[:CANDIDATES]):
+        progress(0.9 + 0.1 * number / CANDIDATES)
+        with suppress(SolverError):
+            plans.append(sweep.run(int(places[first[k]])).solve(efficient=study.efficient))
+    return [plan for plan in plans if plan.plan is not None]
+
+
+def _fewest(regret: Floats) -> list[int]:
+    """The first plan, then each time the one that most lowers the regret of choosing well among them."""
+    chosen = [0]
+    for _ in range(RIVALS):
+        least = regret[:, chosen].min(axis=1, keepdims=True)
+        gains = (least - np.minimum(least, regret)).mean(axis=0)
+        if gains.max() <= 0.001 * regret[:, 0].mean():
+            break
+        chosen.append(int(np.argmax(gains)))
+    return chosen
+
+
+def _rival(rival: Solution, recommended: Solution, share: float, regret: float) -> Rival:
+    ours, theirs = recommended.plan or {}, rival.plan or {}
+    return Rival(
+        share=share,
+        expected_regret=regret,
+        goals={name: goal.value for name, goal in rival.goals.items()},
+        changes={
+            name: value for name, value in theirs.items() if abs(value - ours[name]) > 1e-9 * (1 + abs(value))
+        },
+    )
