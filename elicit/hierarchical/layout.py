@@ -1,0 +1,84 @@
+"""Questions as the flat arrays that the compiled model takes, and its parameters as distributions again."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from elicit.arrays import Floats, softmax
+from elicit.errors import BeliefError
+from elicit.hierarchical.backend import SIZES
+from elicit.hierarchical.questions import Key, Question
+
+_TYPICAL = 30.0
+"""A guess at the concentration. It only scales the parameters, so that the chains start near the answer."""
+
+
+class Layout:
+    """Each possible cell of a pooled question has log-odds against the question's likeliest cell.
+
+    They are `centre + scale·z − stretch·softplus(−z)` for the parameter `z` at the cell's `slot`. The
+    stretch draws in the long left tail of a rare cell, on which the sampler would otherwise diverge.
+    Each distinct `count` in a `cell`, and each distinct `total` of an answer, is kept once with how often
+    it occurs. Parameters that no cell uses are `idle`, and standard normal.
+    """
+
+    def __init__(self, questions: Mapping[Key, Question]) -> None:
+        self.questions = {key: question for key, question in questions.items() if question.pooled}
+        self.parameters = sum(int(question.support.sum()) - 1 for question in self.questions.values())
+        if self.parameters > SIZES[-1]:
+            raise BeliefError(
+                "pooling",
+                f"The panel states {self.parameters:,} free probabilities, and the limit of hierarchical "
+                f"pooling is {SIZES[-1]:,}. Each dependent factor doubles those of a utility.",
+                "Use fewer utilities or factors, or set `pooling: linear`.",
+            )
+        self.spans: dict[Key, slice] = {}
+        evidence, fixed, question_of = [np.zeros(0)], [np.zeros(0)], [np.zeros(0)]
+        centre, pairs, totals = [np.zeros(0)], [np.zeros((0, 2))], [np.zeros(0)]
+        start = 0
+        for number, (key, question) in enumerate(self.questions.items()):
+            stated, confidence = question.stated[:, question.support], question.confidence
+            weight = (confidence * (1 + _TYPICAL) / (confidence + _TYPICAL)) @ stated
+            evidence.append(weight)
+            centre.append(np.log((weight + 1) / (weight.max() + 1)))
+            fixed.append(np.arange(weight.size) == weight.argmax())
+            question_of.append(np.full(weight.size, number))
+            rows, cells = np.nonzero(stated)
+            pairs.append(np.column_stack([start + cells, confidence[rows] * stated[rows, cells]]))
+            totals.append(confidence)
+            self.spans[key] = slice(start, start := start + weight.size)
+        weight, free = np.concatenate(evidence), np.concatenate(fixed) == 0
+        counts, repeats = np.unique(np.concatenate(pairs), axis=0, return_counts=True)
+        total, times = np.unique(np.concatenate(totals), return_counts=True)
+        size = next(size for size in SIZES if size >= self.parameters)
+        self.data: dict[str, NDArray[Any]] = {
+            "idle": 1.0 * (np.arange(size) >= self.parameters),
+            "slot": (np.cumsum(free) - 1) * free,
+            "question": np.concatenate(question_of).astype(np.int64),
+            "centre": np.concatenate(centre),
+            "scale": free / np.sqrt(weight + 1),
+            "stretch": free / (weight + 0.15),
+            "fixed": 1.0 - free,
+            "cell": counts[:, 0].astype(np.int64),
+            "count": counts[:, 1],
+            "repeats": 1.0 * repeats,
+            "total": total,
+            "totals": 1.0 * times,
+        }
+
+    def distributions(self, z: Floats) -> dict[Key, Floats]:
+        """The group's distribution for each pooled question, with a row for each row of `z`."""
+        own = z[:, self.data["slot"]]
+        logs = self.data["centre"] + self.data["scale"] * own - self.data["stretch"] * np.logaddexp(0, -own)
+        return {key: spread(logs[:, span], self.questions[key]) for key, span in self.spans.items()}
+
+
+def spread(logs: Floats, question: Question) -> Floats:
+    """Distributions from the log weights of the possible cells, none of which rounds to 0 or 1."""
+    cells = np.zeros((len(logs), question.support.size))
+    cells[:, question.support] = np.clip(softmax(logs), 1e-100, 1 - 1e-15) if logs.shape[1] > 1 else 1.0
+    return cells
