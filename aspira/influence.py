@@ -32,7 +32,9 @@ def influences(
 
     # Even a number that means nothing seems worth a little, because the fit follows the noise.
     rng = np.random.default_rng(0)
-    noise = float(np.mean([worth(rng.permutation(count)) for _ in range(10)]))
+    idle = [worth(rng.permutation(count)) for _ in range(20)]
+    perfect = float(losses.mean(axis=0).min() - losses.min(axis=1).mean())
+    noise, discernible = float(np.mean(idle)), max(*idle, 0.02 * perfect)
     found = []
     for name, one in draws.items():
         aspiration = aspirations[name][:count] - aspirations[name][:count].mean()
@@ -44,7 +46,7 @@ def influences(
             share = 1 - unexplained * (count - 1) / (count - 1 - degree)
             # By chance alone, the share passes this about once in 200 answers.
             if share > max(0.005, 4 * (2 * degree) ** 0.5 / count):
-                value = max(0.0, worth(order) - noise)
+                value = gain - noise if (gain := worth(order)) > discernible else 0.0
                 path = f"goals.{name}.beliefs.{path}"
                 found.append(
                     Influence(path=path, goal=name, value_of_information=value, aspiration_share=share)

@@ -35,8 +35,16 @@ class _Dumper(yaml.SafeDumper):
         quoted = doubtful or not data.isprintable()
         return self.represent_scalar("tag:yaml.org,2002:str", data, '"' if quoted else None)
 
+    def represent_dict(self, data: Any) -> yaml.MappingNode:
+        node = super().represent_dict(data)
+        # Expressions and sentences read best one to a line.
+        if sum(len(value) for value in data.values() if isinstance(value, str)) > 60:
+            node.flow_style = False
+        return node
+
 
 _Dumper.add_representer(str, _Dumper.represent_str)
+_Dumper.add_representer(dict, _Dumper.represent_dict)
 
 
 def write_yaml(study: Study) -> bytes:

@@ -7,7 +7,7 @@ from typing import Any
 import yaml
 from fastapi import FastAPI, Request
 from fastapi.openapi.docs import get_swagger_ui_html
-from fastapi.responses import HTMLResponse, RedirectResponse
+from fastapi.responses import HTMLResponse
 from fastapi.staticfiles import StaticFiles
 
 import aspira.study
@@ -35,11 +35,6 @@ def install(app: FastAPI) -> None:
     app.openapi = document  # type: ignore[method-assign]
     app.mount("/docs/assets", StaticFiles(packages=[("fastapi_swagger", "resources")]))
     app.add_api_route("/docs", _page, include_in_schema=False)
-    app.add_api_route("/", _home, include_in_schema=False)
-
-
-async def _home() -> RedirectResponse:
-    return RedirectResponse("docs")
 
 
 async def _page(request: Request) -> HTMLResponse:

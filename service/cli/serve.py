@@ -26,6 +26,8 @@ def serve(
 
     # Listening comes first: a start that fails must not use up the one printing of a new key.
     with _listen(host, port) as listener:
+        # asyncio sets this only on sockets that name their protocol; without it each reply waits 40 ms.
+        listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
         try:
             settings = Settings.from_environment()
             if settings.api_key is None:

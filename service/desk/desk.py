@@ -154,7 +154,7 @@ def _earlier(interview: StoredInterview, latest: StudyInfo) -> Notice:
         f"{interview.person!r} answered version {interview.version}, and this is version {latest.version}. "
         "Their answers count wherever it asks the same question."
     )
-    return Notice(code="earlier_version", path="goals", message=message)
+    return Notice(code="earlier-version", path="goals", message=message)
 
 
 def _size(result: Result) -> int:

@@ -189,7 +189,7 @@ def test_the_document_is_whole(client):
 
 def test_the_page_needs_no_key_and_no_other_host(client):
     del client.headers["Authorization"]
-    page = client.get("/").text
+    page = client.get("/docs").text
     assets = re.findall(r'(?:src|href)="([^"]+)"', page)
     assert len(assets) == 3
     assert "//" not in "".join(assets)

@@ -84,7 +84,7 @@ def test_an_interview_stays_on_its_version_and_its_answers_carry_over(api, blank
     own, pooled = (ok(api.get(f"{at}/result")) for at in (early, address))
     assert [result["goals"]["sales"]["value"] for result in (own, pooled)] == pytest.approx([80, 60])
     assert pooled["goals"]["sales"]["aspiration"] == pytest.approx(90)
-    assert pooled["warnings"][0]["code"] == "earlier_version"
+    assert pooled["warnings"][0]["code"] == "earlier-version"
 
 
 @pytest.fixture

@@ -13,8 +13,6 @@ def install(app: FastAPI) -> None:
     settings = app.state.settings
     key = settings.api_key.get_secret_value() if settings.api_key else stored_key(settings.data_dir).value
     app.state.signer = Signer(key)
-    # The first route that matches wins, and the home page is the list of studies.
-    app.router.routes[:] = [route for route in app.router.routes if getattr(route, "path", None) != "/"]
     # The editor comes before the studies, so that /studies/new is not taken for an id.
     for part in (sign_in, editor, studies, people, results):
         app.include_router(part.router, include_in_schema=False)
