@@ -2,7 +2,7 @@
 
 from aspira.errors import StudyError
 from aspira.exports import export
-from aspira.files import load
+from aspira.files import load, with_answers
 from aspira.pipeline import check, compare, elicit, solve
 from aspira.result import Comparison, Elicitation, Result
 from aspira.study import Study
@@ -21,4 +21,5 @@ __all__ = [
     "export",
     "load",
     "solve",
+    "with_answers",
 ]

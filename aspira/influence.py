@@ -35,6 +35,8 @@ def influences(
     idle = [worth(rng.permutation(count)) for _ in range(20)]
     perfect = float(losses.mean(axis=0).min() - losses.min(axis=1).mean())
     noise, discernible = float(np.mean(idle)), max(*idle, 0.02 * perfect)
+    if np.sum(losses.min(axis=1) < 0) < FEWEST_DRAWS // 2:
+        discernible = np.inf
     found = []
     for name, one in draws.items():
         aspiration = aspirations[name][:count] - aspirations[name][:count].mean()

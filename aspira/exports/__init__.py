@@ -8,14 +8,15 @@ from aspira.study.values import show
 
 __all__ = ["FORMATS", "export"]
 
-FORMATS = ("yaml", "json", "xlsx", "csv", "lp", "mps")
+FORMATS = ("yaml", "json", "xlsx", "csv", "lp", "mps", "nc")
 
 
 def export(study: Study, to: str, *, method: str | None = None) -> bytes:
     """The content of a file that needs no other. `method` replaces the study's.
 
     `yaml`, `json`, `xlsx` and `csv` hold the study. `lp` and `mps` hold the last stage of its goal program,
-    for which the earlier stages are solved. Raises `StudyError` if the study cannot be written so.
+    for which the earlier stages are solved. `nc` holds the draws of hierarchical pooling, as NetCDF for
+    ArviZ. Raises `StudyError` if the study cannot be written so.
     """
     if to not in FORMATS:
         raise StudyError.at(
@@ -29,6 +30,13 @@ def export(study: Study, to: str, *, method: str | None = None) -> bytes:
         from aspira.exports.program import write_program
 
         return write_program(study, to)
+    if to == "nc":
+        from aspira.analysis import Analysis
+        from aspira.hierarchy import netcdf
+        from aspira.translate import located
+
+        with located(study):
+            return netcdf({name: one.fit for name, one in Analysis(study).inferences.items() if one.fit})
     if to == "xlsx":
         from aspira.exports.workbook import write_workbook
 

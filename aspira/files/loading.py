@@ -102,6 +102,13 @@ def read(
     return _study(document, places, read_model(*model) if model else None, folder)
 
 
+def with_answers(study: Study, path: str | os.PathLike[str]) -> Study:
+    """The study, with the people in a CSV file or workbook of answers added to its panels."""
+    from aspira.tables import answers
+
+    return answers.with_answers(study, _contents(Path(path)), os.fspath(path))
+
+
 def _document(data: bytes | str, name: str) -> tuple[Any, Places | None]:
     if name.lower().endswith(_MODEL_SUFFIXES):
         raise file_error(

@@ -21,12 +21,17 @@ Method = Annotated[str | None, typer.Option(metavar="NAME", help="Use this metho
 Draws = Annotated[
     int | None, typer.Option(metavar="N", help="Use this many posterior draws in place of the study's.")
 ]
+Panel = Annotated[
+    Path | None, typer.Option(metavar="FILE", help="Add a panel's answers from this CSV file or workbook.")
+]
 Everything = Annotated[bool, typer.Option("--all", help="List every variable, however long the plan.")]
 
 
-def read_study(source: str, *, draws: int | None = None) -> aspira.Study:
+def read_study(source: str, *, draws: int | None = None, panel: Path | None = None) -> aspira.Study:
     """The study in a file or on standard input, where a `model` is looked for in the working folder."""
     study = files.read(_standard_input(), folder=Path()) if source == "-" else aspira.load(source)
+    if panel is not None:
+        study = aspira.with_answers(study, panel)
     return study if draws is None else study.revised(draws=draws)
 
 

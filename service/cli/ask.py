@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 import aspira
-from service.cli import terminal
+from service.cli import progress, terminal
 from service.cli.arguments import AsJson, Everything, StudyPath, read_study
 from service.cli.output import format_of, require_writable, save
 from service.cli.solving import show_result
@@ -63,7 +63,9 @@ def ask(
     completed = complete(dialogue.interview)
     if output:
         save(output, aspira.export(completed.study, to))
-    show_result(completed.solve(), completed.study, as_json=as_json, everything=everything)
+    with progress.bar() as update:
+        result = completed.solve(progress=update)
+    show_result(result, completed.study, as_json=as_json, everything=everything)
 
 
 def _resumed(interview: Interview, path: Path) -> Interview:

@@ -12,7 +12,7 @@ import typer
 import aspira
 from aspira.exports import FORMATS
 from service.cli import terminal
-from service.cli.arguments import Method, StudyPath, read_study
+from service.cli.arguments import Method, Panel, StudyPath, read_study
 from service.cli.output import format_of, require_writable, save
 
 
@@ -26,13 +26,14 @@ def export(
         typer.Option(metavar="FORMAT", help=f"{', '.join(FORMATS)}. The default is FILE's suffix, or yaml."),
     ] = None,
     method: Method = None,
+    panel: Panel = None,
 ) -> None:
-    """Write a study as a workbook or text, or its program as LP or MPS."""
+    """Write a study as a workbook or text, its program as LP or MPS, or its panel's draws as NetCDF."""
     path = None if output in (None, "-") else Path(output or "")
     chosen = format_of(path, to, sorted(FORMATS, key=lambda name: name != "yaml"))
-    if path is None and chosen == "xlsx" and sys.stdout.isatty():
-        terminal.fail("A workbook is not text. Name its file with -o.")
-    study = read_study(source)
+    if path is None and chosen in ("xlsx", "nc") and sys.stdout.isatty():
+        terminal.fail("That format is not text. Name its file with -o.")
+    study = read_study(source, panel=panel)
     if path is not None:
         require_writable(path, source, study)
     data = aspira.export(study, chosen, method=method)

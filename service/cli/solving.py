@@ -7,8 +7,8 @@ from typing import Annotated
 import typer
 
 import aspira
-from service.cli import terminal
-from service.cli.arguments import AsJson, Draws, Everything, Method, StudyPath, read_study
+from service.cli import progress, terminal
+from service.cli.arguments import AsJson, Draws, Everything, Method, Panel, StudyPath, read_study
 
 
 def solve(
@@ -16,11 +16,14 @@ def solve(
     as_json: AsJson = False,
     method: Method = None,
     draws: Draws = None,
+    panel: Panel = None,
     everything: Everything = False,
 ) -> None:
     """Find the plan that comes closest to the aspirations."""
-    study = read_study(source, draws=draws)
-    show_result(aspira.solve(study, method=method), study, as_json=as_json, everything=everything)
+    study = read_study(source, draws=draws, panel=panel)
+    with progress.bar() as update:
+        result = aspira.solve(study, method=method, progress=update)
+    show_result(result, study, as_json=as_json, everything=everything)
 
 
 def show_result(result: aspira.Result, study: aspira.Study, *, as_json: bool, everything: bool) -> None:
@@ -34,9 +37,11 @@ def show_result(result: aspira.Result, study: aspira.Study, *, as_json: bool, ev
         raise typer.Exit(terminal.NO_PLAN)
 
 
-def elicit(source: StudyPath, as_json: AsJson = False, draws: Draws = None) -> None:
+def elicit(source: StudyPath, as_json: AsJson = False, draws: Draws = None, panel: Panel = None) -> None:
     """Show the posteriors and aspirations, without a plan."""
-    elicitation = aspira.elicit(read_study(source, draws=draws))
+    study = read_study(source, draws=draws, panel=panel)
+    with progress.bar() as update:
+        elicitation = aspira.elicit(study, progress=update)
     if as_json:
         terminal.write_json(elicitation.model_dump(mode="json"))
     else:

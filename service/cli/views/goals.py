@@ -29,10 +29,13 @@ def _stances(utilities: Mapping[str, UtilityResult]) -> RenderableType:
             percent(utility.prior),
             percent(utility.posterior),
             bar(utility.posterior),
+            " to ".join(map(percent, utility.interval or ())),
         )
         for name, utility in utilities.items()
     ]
-    return table("lrrrl", rows, header=("Stance", "Asks for", "Prior", "Now", ""))
+    return table(
+        "lrrrll", rows, header=("Stance", "Asks for", "Prior", "Now", "", "Likely" if rows[0][-1] else "")
+    )
 
 
 def _facts(goal: GoalResult) -> list[tuple[str, str | Text]]:
@@ -41,8 +44,17 @@ def _facts(goal: GoalResult) -> list[tuple[str, str | Text]]:
         facts.append(("On offer", " | ".join(amount(level, goal.unit) for level in goal.levels)))
     if goal.aspiration is not None:
         facts.append(("Aspiration", amount(goal.aspiration, goal.unit)))
+    if (interval := goal.aspiration_interval) and interval[0] < interval[1]:
+        facts.append(("Likely range", f"{number(interval[0])} to {amount(interval[1], goal.unit)}"))
     if goal.value is not None:
         facts.append(("Plan reaches", Text.assemble(text(amount(goal.value, goal.unit)), _verdict(goal))))
+    if goal.chance_met is not None and goal.utilities:
+        facts.append(("Chance met", percent(goal.chance_met)))
+    if goal.panel is not None:
+        apart = ", ".join(person for person, member in goal.panel.people.items() if member.apart)
+        facts.append(
+            ("Agreement", percent(goal.panel.agreement) + (f"; standing apart: {apart}" if apart else ""))
+        )
     if goal.membership is not None:
         facts.append(("Satisfaction", percent(goal.membership)))
     return facts or [("Aspiration", "not known before solving")]

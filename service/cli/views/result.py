@@ -9,6 +9,7 @@ from aspira.result import Elicitation, Notice, Result
 from service.cli.views import parts
 from service.cli.views.goals import goals_view
 from service.cli.views.parts import View, heading, indented, table, text
+from service.cli.views.robustness import robustness_view
 from service.words import (
     EFFICIENT,
     LONGEST_LIST,
@@ -35,6 +36,7 @@ def result_view(result: Result, study: Study, *, everything: bool = False) -> Vi
         yield from _standing(result)
         yield from goals_view(result.goals)
         yield from _plan(result.plan, study, everything)
+        yield from robustness_view(result)
     yield from parts.warnings(result.warnings)
 
 
