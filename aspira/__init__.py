@@ -1,5 +1,7 @@
 """Aspira: from what people believe to aspiration levels, and from those to a checked plan."""
 
+from typing import TYPE_CHECKING
+
 from aspira.errors import StudyError
 from aspira.exports import export
 from aspira.files import load, with_answers
@@ -8,9 +10,13 @@ from aspira.result import Comparison, Elicitation, Result
 from aspira.study import Study
 from optimize import SolverError
 
+if TYPE_CHECKING:
+    from aspira.reports import Report, report
+
 __all__ = [
     "Comparison",
     "Elicitation",
+    "Report",
     "Result",
     "SolverError",
     "Study",
@@ -20,6 +26,17 @@ __all__ = [
     "elicit",
     "export",
     "load",
+    "report",
     "solve",
     "with_answers",
 ]
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name):
+        # Most commands make no report, and should not wait for its records to be defined.
+        if name not in ("Report", "report"):
+            raise AttributeError(f"module 'aspira' has no attribute {name!r}")
+        from aspira import reports
+
+        return getattr(reports, name)
