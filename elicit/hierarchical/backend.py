@@ -36,7 +36,14 @@ SIZES = 64, 1024
 Data = Mapping[str, NDArray[Any]]
 _INDICES = "slot", "question", "cell"
 _VALUES = "idle", "centre", "scale", "stretch", "fixed", "count", "repeats", "total", "totals"
+_FIELDS = *_INDICES, *_VALUES
 _compiling = threading.Lock()
+
+
+def _packed(data: Data) -> Floats:
+    """The arrays end to end, after their offsets. Each further `pm.Data` would add seconds of compiling."""
+    arrays = [data[name] for name in _FIELDS]
+    return np.concatenate([np.cumsum([len(arrays) + 1, *map(len, arrays)]), *arrays], dtype=np.float64)
 
 
 def build(size: int, data: Data) -> Any:
@@ -46,7 +53,10 @@ def build(size: int, data: Data) -> Any:
     compiled again for each study.
     """
     with pm.Model() as model:
-        d = {name: pm.Data(name, values) for name, values in data.items()}
+        packed = pm.Data("packed", _packed(data))
+        offsets = packed[: len(_FIELDS) + 1].astype("int64")
+        d = {name: packed[offsets[i] : offsets[i + 1]] for i, name in enumerate(_FIELDS)}
+        d |= {name: d[name].astype("int64") for name in _INDICES}
         z = pm.Flat("z", shape=size)
         log_concentration = pm.Normal("log_concentration", *LOG_CONCENTRATION)
         concentration, own = pt.exp(log_concentration), z[d["slot"]]
@@ -62,9 +72,7 @@ def build(size: int, data: Data) -> Any:
 
 @cache
 def _compiled(size: int) -> Any:
-    # Not of length 1, which PyTensor may take for an axis that broadcasts.
-    blank: dict[str, NDArray[Any]] = {name: np.zeros(2, dtype=np.int64) for name in _INDICES}
-    blank |= {name: np.ones(size if name == "idle" else 2) for name in _VALUES}
+    blank = {name: np.ones(size if name == "idle" else 2) for name in _FIELDS}
     # Numba compiles the density. Calling a C compiler for the starting point as well only takes time.
     with warnings.catch_warnings(), pytensor.config.change_flags(cxx="", mode="FAST_COMPILE"):
         warnings.simplefilter("ignore")
@@ -77,7 +85,7 @@ def sample(data: Data, *, seed: int, tune: int, draws: int, accept: float) -> tu
         compiled = _compiled(len(data["idle"]))
     # One core: the chains take a fraction of a second, and a server runs its jobs side by side.
     trace = nutpie.sample(
-        compiled.with_data(**data),
+        compiled.with_data(packed=_packed(data)),
         chains=CHAINS,
         cores=1,
         tune=tune,
