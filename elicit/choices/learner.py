@@ -1,0 +1,167 @@
+"""The posterior over a person's weights, stances and slope, kept as weighted particles."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+
+from elicit.arrays import Floats, log, softmax
+from elicit.choices.model import (
+    CONCENTRATION,
+    LEAST_CONCENTRATION,
+    Ints,
+    Particles,
+    Prior,
+    Singles,
+    chance_of,
+    systematic,
+)
+from elicit.choices.moves import moved
+from elicit.errors import BeliefError
+
+PARTICLES = 6000
+RESAMPLE_BELOW = 0.6
+"""The particles are resampled and moved when their effective number falls below this share."""
+
+
+@dataclass(frozen=True, eq=False)
+class Learner:
+    """What a person's choices have shown so far. A pure function of the seed and the answers."""
+
+    prior: Prior
+    seed: int
+    particles: Particles
+    mass: Floats
+    """The particles' probabilities."""
+    advantages: Singles
+    """(picks, goals, most stances): the deviations that each pick spared the person."""
+    answers: int = 0
+
+    @classmethod
+    def start(cls, stances: Sequence[Floats], weights: Floats | None = None, *, seed: int = 0) -> Learner:
+        """Before any answer, from each goal's stance probabilities and any stated shares of the weight."""
+        goals = len(stances)
+        if not goals:
+            raise BeliefError("stances", "There are no goals.", "Give probabilities for at least one.")
+        starts = tuple(_shares(f"stances.{goal}", row) for goal, row in enumerate(stances))
+        if weights is None:
+            prior = Prior(starts, np.full(goals, 1 / goals), np.ones(goals))
+        else:
+            shares = _shares("weights", weights)
+            if len(shares) != goals:
+                raise BeliefError("weights", f"There are {len(shares)} for {goals} goals.", "Give one each.")
+            prior = Prior(starts, shares, np.maximum(CONCENTRATION * goals * shares, LEAST_CONCENTRATION))
+        seed %= 2**64
+        particles = prior.draw(PARTICLES, np.random.default_rng([seed, 0]))
+        none = np.zeros((0, goals, prior.most), dtype=np.float32)
+        return cls(prior, seed, particles, np.full(PARTICLES, 1 / PARTICLES), none)
+
+    def updated(self, first: Floats, second: Floats, pick: int | Literal["equal"]) -> Learner:
+        """After the person picked plan 0 or 1 of the two, or called them equal.
+
+        "Equal" counts as one pick each way, the limit of Rao and Kupper's (1967) model of ties for a
+        narrow threshold. It is likeliest where the two losses are the same.
+        """
+        if pick not in (0, 1, "equal"):
+            raise BeliefError("pick", f"{pick!r} is not an answer.", 'Give 0, 1 or "equal".')
+        spared = self._advantage(first, second)
+        new = np.array([spared, -spared] if pick == "equal" else [-spared if pick else spared])
+        advantages = np.concatenate([self.advantages, new])
+        particles, count = self.particles, len(self.particles)
+        mass = softmax(log(self.mass) + particles.log_likelihood(new))
+        if 1 / (mass @ mass) < RESAMPLE_BELOW * count:
+            rng = np.random.default_rng([self.seed, self.answers + 1])
+            particles = particles.take(rng.permutation(systematic(mass, count, rng.random())))
+            particles, mass = moved(particles, self.prior, advantages, rng), np.full(count, 1 / count)
+        return replace(self, particles=particles, mass=mass, advantages=advantages, answers=self.answers + 1)
+
+    @property
+    def stances(self) -> list[Floats]:
+        """For each goal, the probability of each stance."""
+        return [chances.copy() for chances, _ in self._marginals]
+
+    @property
+    def weighted_stances(self) -> list[Floats]:
+        """For each goal, E[weight * 1(stance)]: what a deviation from that stance is expected to cost."""
+        return [costs.copy() for _, costs in self._marginals]
+
+    @property
+    def weights(self) -> Floats:
+        """The goals' mean shares of the weight; before any answer, the stated ones."""
+        return self.particles.weights @ self.mass if self.answers else self.prior.weights.copy()
+
+    @property
+    def slope(self) -> float:
+        """The median slope: the log odds of a pick for each unit of difference in loss."""
+        return float(np.exp(self._quantiles(self.particles.logs[-1], [0.5])[0]))
+
+    def weights_interval(self, mass: float) -> Floats:
+        """(goals, 2): the ends of each share's central interval of that probability."""
+        ends = [(1 - mass) / 2, (1 + mass) / 2]
+        return np.array([self._quantiles(shares, ends) for shares in self.particles.weights])
+
+    def chance(self, first: Floats, second: Floats) -> float:
+        """That the person picks the first plan, given that they pick one."""
+        return float(self.mass @ np.exp(self.particles.log_likelihood(self._advantage(first, second)[None])))
+
+    def draw(self, count: int, rng: np.random.Generator) -> tuple[Floats, Ints]:
+        """Weights and stances, each (count, goals), of people drawn from the posterior."""
+        people = self.particles.take(rng.permutation(systematic(self.mass, count, rng.random())))
+        return people.weights.T, people.stances.T
+
+    def checked(self, deviations: Floats, place: str, *, stacked: bool = False) -> Floats:
+        """One plan's deviations, or a stack of them, if they are finite and fit the goals."""
+        values, shape = np.asarray(deviations, dtype=np.float64), self.advantages.shape[1:]
+        if values.shape[stacked:] != shape:
+            problem = f"A plan's deviations have the shape {values.shape[stacked:]}."
+            raise BeliefError(place, problem, f"Give (goals, most stances), which is {shape}.")
+        if not np.isfinite(values).all():
+            raise BeliefError(place, "A deviation is not finite.", "Give a number for every stance.")
+        return values
+
+    def _advantage(self, first: Floats, second: Floats) -> Singles:
+        return (self.checked(second, "second") - self.checked(first, "first")).astype(np.float32)
+
+    def _quantiles(self, values: Floats, at: Sequence[float]) -> Floats:
+        order = np.argsort(values)
+        mass = self.mass[order]
+        return np.asarray(np.interp(at, np.cumsum(mass) - mass / 2, values[order]))
+
+    @cached_property
+    def _marginals(self) -> list[tuple[Floats, Floats]]:
+        """Each goal's stance probabilities, and the same weighted by its share.
+
+        Every particle gives its exact probabilities for one goal's stances given all else about it
+        (Rao-Blackwellisation). That has less noise than counting, and keeps unlikely stances above 0.
+        """
+        if not self.answers:
+            return [(row, share * row) for row, share in zip(self.prior.stances, self.weights, strict=True)]
+        weights, held = self.particles.weights, self.particles.stances
+        rates = (weights * self.particles.slopes).astype(np.float32)
+
+        def part(goal: int) -> Singles:
+            return self.advantages[:, goal].take(held[goal], axis=1) * rates[goal]
+
+        margins = sum(part(goal) for goal in range(len(held)))
+        marginals = []
+        for goal, start in enumerate(self.prior.stances):
+            others = margins - part(goal)
+            fits = [
+                np.log(chance_of(others + spared[:, None] * rates[goal])).sum(axis=0)
+                for spared in self.advantages[:, goal, : len(start)].T
+            ]
+            given = softmax(log(start) + np.array(fits, dtype=np.float64).T)
+            chances = np.maximum(self.mass @ given, np.where(start > 0, np.finfo(float).tiny, 0))
+            marginals.append((chances / chances.sum(), (self.mass * weights[goal]) @ given))
+        return marginals
+
+
+def _shares(place: str, values: Floats) -> Floats:
+    shares = np.array(values, dtype=np.float64)
+    if shares.ndim != 1 or not (shares >= 0).all() or not abs(shares.sum() - 1) < 1e-6:
+        raise BeliefError(place, f"{shares.tolist()} are not shares.", "Give numbers from 0 that sum to 1.")
+    return shares

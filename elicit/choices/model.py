@@ -1,0 +1,123 @@
+"""The model of a person who compares plans: its prior, its likelihood, and a sample of such people.
+
+A person has a share of the weight and one stance for each goal, and a slope. Their loss for a plan
+is the weighted deviation from their stances' levels, and they pick the lower loss with logistic noise.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from elicit.arrays import Floats
+
+Ints = NDArray[np.int64]
+Singles = NDArray[np.float32]
+
+CONCENTRATION = 3.0
+"""Stated weights count as this many observations for each goal. The flat Dirichlet has 1."""
+LEAST_CONCENTRATION = 0.1
+"""What a goal with no stated weight keeps, so that choices can still show that it matters."""
+SLOPE_MEDIAN = 30.0
+SLOPE_SPREAD = 1.2
+"""The slope is log-normal: 95% of the prior lies between 3 and 315."""
+LAPSE = 0.02
+"""The share of answers that are the toss of a coin, which bounds what one slip can do."""
+
+
+def chance_of(margins: Singles) -> Singles:
+    """The chance of picking a plan, given the slope times its advantage in loss."""
+    # The logistic function by way of tanh, which cannot overflow.
+    chances = np.tanh(margins * np.float32(0.5))
+    chances *= np.float32((1 - LAPSE) / 2)
+    chances += np.float32(0.5)
+    return chances
+
+
+def systematic(mass: Floats, count: int, offset: float) -> Ints:
+    """`count` indices in proportion to `mass`, evenly spaced from `offset` in [0, 1)."""
+    edges = np.cumsum(mass)
+    found = np.searchsorted(edges, (np.arange(count) + offset) / count * edges[-1], side="right")
+    return np.minimum(found, np.flatnonzero(mass)[-1]).astype(np.int64)
+
+
+@dataclass(frozen=True, eq=False)
+class Particles:
+    """Possible people, one to a column."""
+
+    logs: Floats
+    """(goals + 1, count): the logs of the unnormalised weights, then the log of the slope."""
+    stances: Ints
+    """(goals, count)."""
+
+    def __len__(self) -> int:
+        return int(self.logs.shape[1])
+
+    def take(self, columns: Ints) -> Particles:
+        """The chosen people."""
+        return Particles(self.logs.take(columns, axis=1), self.stances.take(columns, axis=1))
+
+    @property
+    def weights(self) -> Floats:
+        """(goals, count): shares that sum to 1."""
+        raw = np.exp(self.logs[:-1] - self.logs[:-1].max(axis=0))
+        return np.asarray(raw / raw.sum(axis=0))
+
+    @property
+    def slopes(self) -> Singles:
+        """(count,)."""
+        return np.exp(self.logs[-1]).astype(np.float32)
+
+    def tastes(self, most: int) -> Singles:
+        """(goals * most, count): weight times 1(stance). Flat deviations times this are losses."""
+        goals, count = self.stances.shape
+        tastes = np.zeros((goals * most, count), dtype=np.float32)
+        rows = self.stances + most * np.arange(goals)[:, None]
+        tastes.reshape(-1)[rows * count + np.arange(count)] = self.weights
+        return tastes
+
+    def log_likelihood(self, advantages: Singles) -> Floats:
+        """Of picks whose `advantages` (picks, goals, most) are the deviations spared by each pick."""
+        picks, goals, most = advantages.shape
+        margins = advantages.reshape(picks, goals * most) @ self.tastes(most)
+        margins *= self.slopes
+        return np.asarray(np.log(chance_of(margins)).sum(axis=0), dtype=np.float64)
+
+
+@dataclass(frozen=True, eq=False)
+class Prior:
+    """Independent stances, Dirichlet weights (as normalised gammas), and a log-normal slope."""
+
+    stances: tuple[Floats, ...]
+    weights: Floats
+    concentrations: Floats
+
+    @property
+    def most(self) -> int:
+        """The largest number of stances that a goal has."""
+        return max(map(len, self.stances))
+
+    def draw_stances(self, goal: int, count: int, rng: np.random.Generator) -> Ints:
+        """A stratified sample, in random order."""
+        return rng.permutation(systematic(self.stances[goal], count, rng.random()))
+
+    def draw_logs(self, goal: int, count: int, rng: np.random.Generator) -> Floats:
+        """Logs of gamma variates, by a route that does not underflow for a small shape."""
+        shape = self.concentrations[goal]
+        return np.asarray(np.log(rng.gamma(shape + 1, size=count)) - rng.exponential(size=count) / shape)
+
+    def draw(self, count: int, rng: np.random.Generator) -> Particles:
+        """`count` people."""
+        goals = range(len(self.stances))
+        slopes = rng.normal(np.log(SLOPE_MEDIAN), SLOPE_SPREAD, count)
+        return Particles(
+            np.array([*(self.draw_logs(goal, count, rng) for goal in goals), slopes]),
+            np.array([self.draw_stances(goal, count, rng) for goal in goals]),
+        )
+
+    def log_density(self, logs: Floats) -> Floats:
+        """Of `Particles.logs`, up to a constant."""
+        gammas = self.concentrations @ logs[:-1] - np.exp(logs[:-1]).sum(axis=0)
+        return np.asarray(gammas - ((logs[-1] - np.log(SLOPE_MEDIAN)) / SLOPE_SPREAD) ** 2 / 2)
