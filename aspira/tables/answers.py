@@ -24,6 +24,7 @@ _NAMES = "name", "your name", "full name", "participant", "email", "email addres
 """What else may head the people of a survey, best first."""
 _STAMPS = {"timestamp", "date", "time", "start time", "completion time", "submitted at", "last modified time"}
 _NO_ANSWER = {UNSTATED, "", "unknown", "n a", "na", "skip", "skipped", "don't know"}
+_SUMMARIES = {"total", "totals", "sum", "average", "mean", "median"}
 _ANSWERS = "goal", "person", "utility", "prior", "confidence"
 
 
@@ -115,6 +116,13 @@ def _known(draft: Draft, cell: Cell, known: Any, owner: str, thing: str) -> str:
     return name
 
 
+def _person(draft: Draft, cell: Cell, questions: Questions) -> str:
+    """A person in the letter case that they first had, so that they do not count as two."""
+    name = draft.name_among(cell, questions.people)
+    questions.people.add(name)
+    return name
+
+
 def _read_table(draft: Draft, block: Block, questions: Questions) -> None:
     grid, goals = draft.grid, questions.goals
     goal = block.caption if block.caption in goals else next(iter(goals)) if len(goals) == 1 else None
@@ -130,7 +138,10 @@ def _read_table(draft: Draft, block: Block, questions: Questions) -> None:
         observed = words.BELIEF_ROWS.get(word(cells.get("utility"))) == "observed"
         observed = observed and grid.text(cells["utility"]) not in beliefs.utilities
         # In a study's own table such a row is everyone's, so it must not pass for the last person's.
-        person = grid.text(cells["person"]) if "person" in cells else None if observed else person
+        if "person" in cells:
+            person = _person(draft, cells["person"], questions)
+        elif observed:
+            person = None
         if person is None:
             remedy = "Name them in the Person column. What everyone shares belongs in the study."
             raise grid.error(start, "This row names no person.", remedy)
@@ -201,7 +212,9 @@ def _read_survey(draft: Draft, block: Block, questions: Questions) -> None:
             raise stray(grid, row[column])
         cell = row.get(naming or 0, first(row))
         sheet = f"{cell.sheet} " if len(grid.sheets) > 1 else ""
-        person = grid.text(cell) if naming in row else f"{sheet}row {cell.row}"
+        if word(cell) in _SUMMARIES or word(first(row)) in _SUMMARIES:
+            raise grid.error(first(row), "This row sums up the others, and is no person.", ASIDE)
+        person = _person(draft, cell, questions) if naming in row else f"{sheet}row {cell.row}"
         if (other := seen.setdefault(person, cell)) is not cell:
             problem = f"{show(person)} has answered already, in {other.address}."
             raise grid.error(cell, problem, "Keep one of the rows, or tell the two people apart.")

@@ -27,6 +27,7 @@ class Questions:
 
     def __init__(self, goals: Mapping[str, Beliefs]) -> None:
         self.goals = goals
+        self.people = {person for beliefs in goals.values() for person in beliefs.panel}
         self._headers: dict[str, set[tuple[str, Path]]] = defaultdict(set)
         self._factors = {goal: beliefs.factor_names for goal, beliefs in goals.items()}
         for goal, beliefs in goals.items():

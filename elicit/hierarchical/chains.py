@@ -35,11 +35,12 @@ class Chains:
 
     @cached_property
     def mean(self) -> dict[Key, Floats]:
-        """The posterior mean, which is exact for a question that is not pooled."""
-        return {
-            key: self.cells[key].mean(axis=0) if question.pooled else question.stated[0]
-            for key, question in self.questions.items()
-        }
+        return {key: cells.mean(axis=0) for key, cells in self.cells.items()}
+
+    @cached_property
+    def estimate(self) -> dict[Key, Floats]:
+        """The group's answer to each question."""
+        return {key: question.within(self.mean[key]) for key, question in self.questions.items()}
 
 
 def run(questions: Mapping[Key, Question], seed: int) -> Chains:

@@ -20,6 +20,8 @@ from elicit.pooling import agree_on_facts
 
 FALSE_ALARM = 0.05
 """The chance, at most, that anyone is said to stand apart in a panel that follows the model."""
+MOST_DRIFT = 0.1
+"""How far the draws' centre may lie from the estimate, in the posterior of any utility."""
 _CHUNK = 200
 """Draws at a time: a dependent model takes 2**factors numbers for each utility of each."""
 
@@ -39,7 +41,7 @@ class Member:
 @dataclass(frozen=True, eq=False)
 class Group:
     inference: Inference
-    """Bayes' rule on the posterior mean of each of the group's probabilities."""
+    """Bayes' rule on the posterior mean of each probability, kept to the range of its answers."""
     draws: Draws
     """A row for each row of `chains`."""
     chains: Chains
@@ -79,8 +81,8 @@ def pool(
         return linear, run(questions_of(linear, study, voices), seed)
 
     linear, chains = fitted(everyone)
-    model = model_of(linear, chains.questions, chains.mean)
-    warnings = [*linear.warnings, *_doubts(chains)]
+    model = model_of(linear, chains.questions, chains.estimate)
+    warnings = [*linear.warnings, *_doubts(chains), *_drift(linear, chains)]
     people = dict(_members(linear, chains, everyone, observed, fitted, warnings)) if members else {}
     inference = replace(
         linear,
@@ -105,6 +107,17 @@ def _doubts(chains: Chains, which: str = "") -> Iterator[Notice]:
     if chains.divergences:
         problem = f"The chains{which} diverged in {chains.divergences} of their steps."
         yield Notice("divergences", "pooling", f"{problem} {remedy}")
+
+
+def _drift(linear: Inference, chains: Chains) -> Iterator[Notice]:
+    gap = np.abs(_result(linear, chains, chains.mean)[1] - _result(linear, chains, chains.estimate)[1]).max()
+    if gap > MOST_DRIFT:
+        message = (
+            "The posterior rests on probabilities too small for the stated confidence to tell apart. The "
+            f"estimate keeps to the answers, but the draws centre {gap:.2f} away from it. Raise `confidence` "
+            "if those probabilities are known that well."
+        )
+        yield Notice("rare-answers", "confidence", message)
 
 
 def _result(linear: Inference, chains: Chains, cells: Cells) -> tuple[Floats, Floats]:
@@ -151,7 +164,7 @@ def _members(
             theirs, others = rest
             surprise, without = (
                 others.surprise(chains, who),
-                _result(theirs, others.chains, others.mean(chains)),
+                _result(theirs, others.chains, others.estimate(chains, who)),
             )
         posterior = _result(linear, chains, shrunken(chains, who))[1]
         # Of two who differ, neither is the odd one.

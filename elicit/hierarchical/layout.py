@@ -13,6 +13,8 @@ from elicit.errors import BeliefError
 from elicit.hierarchical.backend import SIZES
 from elicit.hierarchical.questions import Key, Question
 
+MOST_DEPENDENT = 7
+"""Dependent factors of one utility. With one more, a fit takes minutes."""
 _TYPICAL = 30.0
 """A guess at the concentration. It only scales the parameters, so that the chains start near the answer."""
 
@@ -29,6 +31,14 @@ class Layout:
     def __init__(self, questions: Mapping[Key, Question]) -> None:
         self.questions = {key: question for key, question in questions.items() if question.pooled}
         self.parameters = sum(int(question.support.sum()) - 1 for question in self.questions.values())
+        for key, question in self.questions.items():
+            if key and (factors := question.support.size.bit_length() - 1) > MOST_DEPENDENT:
+                raise BeliefError(
+                    f"utilities.{key[0]}.likelihood",
+                    f"There are {factors} dependent factors, and the limit of hierarchical pooling "
+                    f"is {MOST_DEPENDENT}.",
+                    "Use fewer, or set `dependence: independent` or `pooling: linear`.",
+                )
         if self.parameters > SIZES[-1]:
             raise BeliefError(
                 "pooling",

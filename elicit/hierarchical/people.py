@@ -26,11 +26,11 @@ def _answered(chains: Chains, who: str) -> Iterator[tuple[Key, Floats, float]]:
 
 
 def shrunken(chains: Chains, who: str) -> dict[Key, Floats]:
-    """The posterior mean of the person's own distributions. Where they are silent, it is the group's."""
-    cells = dict(chains.mean)
+    """The person's answers, drawn toward the group's. Where they are silent, the group's stand in."""
+    cells = dict(chains.estimate)
     for key, stated, confidence in _answered(chains, who):
         pull = chains.concentration / (chains.concentration + confidence)
-        cells[key] = stated + pull @ (chains.cells[key] - stated) / pull.size
+        cells[key] = stated + pull.mean() * (cells[key] - stated)
     return cells
 
 
@@ -56,13 +56,14 @@ class Others:
         weights = softmax(-logs)
         return cls(chains, weights) if 1 / (weights @ weights) >= LEAST_WEIGHTED else None
 
-    def mean(self, whole: Chains) -> dict[Key, Floats]:
-        """The posterior mean. A question that moves no more than noise would keeps the whole panel's."""
-        cells = dict(self.chains.mean)
+    def estimate(self, whole: Chains, who: str) -> dict[Key, Floats]:
+        """The others' answers. A question that moves no more than noise would keeps the whole panel's."""
+        cells = dict(self.chains.estimate)
         for key, question in self.chains.questions.items():
             if not question.pooled:
                 continue
-            cells[key] = mean = self.weights @ self.chains.cells[key]
+            mean = self.weights @ self.chains.cells[key]
+            cells[key] = question.within(mean, who)
             before = whole.questions.get(key)
             if before is None or not np.array_equal(before.support, question.support):
                 continue
@@ -71,7 +72,7 @@ class Others:
             parts -= (whole.cells[key] - whole.mean[key]) / self.weights.size
             error = np.linalg.norm(parts.reshape(_BATCHES, -1, mean.size).sum(axis=1), axis=0)
             if (np.abs(mean - whole.mean[key]) <= NOISE * error + 1e-12).all():
-                cells[key] = whole.mean[key]
+                cells[key] = whole.estimate[key]
         return cells
 
     def surprise(self, whole: Chains, who: str) -> float:

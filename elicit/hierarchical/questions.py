@@ -49,6 +49,17 @@ class Question:
         """Whether there is anything for the hierarchy to learn."""
         return self.rows.keys() != {None} and int(self.support.sum()) > 1
 
+    def within(self, mean: Floats, without: str | None = None) -> Floats:
+        """`mean`, kept to the range of the answers, so that what is unanimous is the group's answer too.
+
+        A fraction of a count only says that a cell is rare, and the mean alone would overstate it.
+        """
+        stated = self.stated
+        if without is not None and without in self.rows:
+            stated = np.delete(stated, self.rows[without], axis=0)
+        kept = np.clip(mean, stated.min(axis=0), stated.max(axis=0))
+        return np.asarray(kept / kept.sum())
+
     def rests_on(self, who: str, people: int) -> bool:
         """Whether the question would be another without this person, and not just have a row less."""
         answering = len(self.rows) - (None in self.rows)

@@ -52,7 +52,7 @@ def test_one_probability_agrees_with_quadrature(answers, confidence):
     mean, k, weight = quadrature(answers, confidence)
     centre = (weight * mean).sum()
     spread = np.sqrt((weight * (mean - centre) ** 2).sum())
-    assert found.inference.prior[0] == pytest.approx(centre, abs=spread / 8)
+    assert found.inference.prior[0] == pytest.approx(min(centre, max(answers)), abs=spread / 8)
     for share in 0.05, 0.5, 0.95:
         edge = np.quantile(found.draws.prior[:, 0], share)
         assert weight[mean[:, 0] < edge].sum() == pytest.approx(share, abs=0.04)
@@ -86,7 +86,7 @@ def test_a_dirichlet_agrees_with_importance_sampling():
 
 def test_noise_is_no_change_and_unanimity_stands():
     found = pooled([says(0.7, {"a": 0.8}, {"a": 0.4})] * 6 + [{}], observed={"a": True})
-    assert found.inference.posterior[0] == pytest.approx(0.56 / 0.68, abs=0.005)
+    assert found.inference.posterior[0] == pytest.approx(0.56 / 0.68)
     assert found.panel.agreement > 0.98
     assert len(found.without) == 7
     for score, posterior in found.without.values():
@@ -95,9 +95,9 @@ def test_noise_is_no_change_and_unanimity_stands():
     assert found.panel.people["p6"].stated is None
 
 
-def test_one_person_is_near_their_answers(capfd):
+def test_one_person_keeps_their_answers(capfd):
     found = pooled([says(0.7)])
-    assert found.inference.posterior == pytest.approx([0.7, 0.3], abs=0.02)
+    assert found.inference.posterior == pytest.approx([0.7, 0.3])
     assert (found.without, found.panel.people["p0"].apart) == ({}, False)
     assert capfd.readouterr() == ("", "")
 
@@ -126,6 +126,12 @@ def test_what_everyone_is_certain_of_stays_certain():
     assert (found.draws.posterior == [1, 0]).all()
 
 
+def test_rare_answers_keep_their_ratio_and_are_warned_of():
+    found = pooled([says(0.5, {"a": 9e-4}, {"a": 1e-4})] * 3, observed={"a": True})
+    assert found.inference.posterior == pytest.approx([0.9, 0.1])
+    assert [warning.code for warning in found.inference.warnings] == ["rare-answers"]
+
+
 def test_dependent_draws_are_coherent_and_centred():
     grow, save = {"a": 0.6, "b": 0.3, "b | a": 0.45}, {"b": 0.5}
     found = pooled([says(0.5, grow, save, confidence=100)] * 4, observed={"b": True})
@@ -145,7 +151,10 @@ def test_incoherent_answers_are_refused_by_name():
 
 def test_too_many_probabilities_are_refused():
     with pytest.raises(StudyError, match="limit"):
-        pooled([says(0.5, {f"f{j}": 0.5 for j in range(11)})], dependence="dependent")
+        pooled([says(0.5, {f"f{j}": 0.5 for j in range(8)})], dependence="dependent")
+    many = {f"u{i}": {"prior": 1 / 6, "likelihood": {f"f{j}": 0.5 for j in range(200)}} for i in range(6)}
+    with pytest.raises(StudyError, match="1,205 free"):
+        pooled([{"utilities": many}], utilities={name: {"level": 1} for name in many})
 
 
 def test_a_majority_that_rests_on_one_person():
@@ -185,7 +194,7 @@ def test_bad_chains_are_retried_and_then_warned_of(monkeypatch):
     monkeypatch.setattr(backend, "sample", stuck)
     found = pooled([says(0.5)])
     assert asked == [0.85, 0.95, 0.99]
-    assert [warning.code for warning in found.inference.warnings] == ["high-rhat", "low-ess", "divergences"]
+    assert {"high-rhat", "low-ess", "divergences"} <= {warning.code for warning in found.inference.warnings}
 
 
 def test_arviz_opens_the_file(tmp_path):

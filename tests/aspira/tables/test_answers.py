@@ -26,7 +26,7 @@ TABLE = """\
 Person,Utility,Prior,orders,rival | orders,Confidence
 sales,grow,0.6,80%,0.2,40
 ,save,0.4,0.1,,
-sales,observed,,yes,,
+Sales,observed,,yes,,
 finance,Grow,0.3,?,,
 ,save,0.7,0,,
 """
@@ -84,15 +84,16 @@ def test_people_without_names_go_by_their_rows():
         (TABLE, "Grow", "grwo", "B5", "Did you mean 'grow'"),
         (TABLE, "Prior,orders", "Prior,ordrs", "D1", "Did you mean 'orders'"),
         (TABLE, "finance,Grow", ",grow", "B5", "repeats"),
-        (TABLE, "sales,observed", ",observed", "B4", "no person"),
+        (TABLE, "Sales,observed", ",observed", "B4", "no person"),
         (TABLE, "Confidence", "Level", "F2", "not the study's level"),
         (SURVEY, "grow.prior", "grow.prir", "C1", "names no question"),
         (SURVEY, "P(save)", "prior grow", "D1", "repeats"),
         (SURVEY, "finance", "sales", "B3", "answered already"),
+        (SURVEY, "finance", "Average", "A3", "no person"),
         (SURVEY, "TRUE", "perhaps", "H2", "true or false"),
         (SURVEY, "TRUE,40", "TRUE,-4", "I2", "-4"),
     ],
-    ids=range(12),
+    ids=range(13),
 )
 def test_a_fault_names_its_cell(text, old, new, cell, says):
     with pytest.raises(StudyError, match=says) as caught:
