@@ -11,9 +11,9 @@ from typing import Any
 import optimize
 from aspira import sampling, translate
 from aspira.aspirations import Aim, aim
-from aspira.beliefs import Inference, infer
-from aspira.errors import Fault, StudyError
+from aspira.beliefs import Inference, infer_all
 from aspira.goal_results import goal_result
+from aspira.learned import Learned
 from aspira.result import GoalResult, Limit, Move, Notice, Result
 from aspira.robustness import Assessment, absence, assess
 from aspira.study import Method, Study
@@ -38,22 +38,31 @@ class Analysis:
         self.count = sampling.draw_count(study) if sampled else 0
         self.work = translate.workspace(study)
         self.aims: dict[str, Aim] = {}
-        self.inferences: dict[str, Inference] = {}
-        faults: list[Fault] = []
-        for name, goal in study.goals.items():
-            try:
-                if goal.beliefs:
-                    self.inferences[name] = infer(goal.beliefs, f"goals.{name}.beliefs")
-            except StudyError as error:
-                faults += error.faults
-        if faults:
-            raise StudyError(*faults)
+        self.learned: Learned | None = None
+        self._lessons: list[Notice] = []
+        self.inferences = self._learn() if study.choices else infer_all(study)
+        study = self.study
         self.draws: dict[str, Draws] = {}
         if self.count:
             self.inferences = sampling.with_panels_fitted(study, self.inferences, self.count, self.progress)
             self.draws = {
                 name: sampling.sample(study, name, one, self.count) for name, one in self.inferences.items()
             }
+
+    def _learn(self) -> dict[str, Inference]:
+        """Replace the study with one whose priors and weights hold what its choices teach."""
+        from aspira.learning.fitting import learn, with_flat_priors
+
+        study = with_flat_priors(self.study)
+        self.progress("Learning from the choices", 0.0)
+        with self.work.timed():
+            lesson = learn(study, self.work, infer_all(study))
+        self.study, self.learned, self._lessons = lesson.study, lesson.learned, lesson.warnings
+        for name, goal in self.study.goals.items():
+            self.work.goals[name] = replace(self.work.goals[name], weight=translate.weight(goal))
+        return {
+            name: replace(one, tilt=lesson.tilts.get(name)) for name, one in infer_all(self.study).items()
+        }
 
     def prepare(self, stated: Method) -> Run:
         """Work out the aspirations. Raises `NoPlanError` if one needs a plan and there is none."""
@@ -101,6 +110,7 @@ class Analysis:
             plan=solution.plan,
             goals=self.goals(solution, found.goals),
             robustness=found.robustness,
+            learned=self.learned,
             conflict=clashing if infeasible else None,
             conflict_limits=[Limit(**asdict(limit)) for limit in solution.conflict] if infeasible else None,
             relaxation=[Move(**asdict(move)) for move in solution.relaxation] if infeasible else None,
@@ -144,7 +154,7 @@ class Analysis:
     def warnings(self, more: Iterable[optimize.errors.Notice] = ()) -> list[Notice]:
         found = [notice for inference in self.inferences.values() for notice in inference.warnings]
         found += [notice for one in self.aims.values() for notice in one.warnings]
-        return found + [Notice(**asdict(notice)) for notice in more]
+        return found + self._lessons + [Notice(**asdict(notice)) for notice in more]
 
     def goals(
         self, solution: Solution | None = None, spreads: Mapping[str, dict[str, Any]] | None = None

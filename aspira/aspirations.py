@@ -50,6 +50,7 @@ class Aim:
     """Each utility's level."""
     scale: Scale | None = None
     warnings: list[Notice] = field(default_factory=list)
+    tilt: Floats | None = None
 
 
 def aim(study: Study, name: str, inference: Inference | None, work: Workspace, *, fuzzy: bool) -> Aim:
@@ -82,8 +83,10 @@ def aim(study: Study, name: str, inference: Inference | None, work: Workspace, *
         tolerance = work.extremes.spread(name) or 1.0
         message = f"Its tolerance is {tolerance:g}: its range in the payoff table, or 1 if it has none."
         warnings.append(Notice(code="default-tolerance", path=path, message=message))
-    aspiration = choose(beliefs, levels, float(single), inference.posterior, goal.alpha, tolerance)
-    return Aim(aspiration, levels, scale, warnings)
+    aspiration = choose(
+        beliefs, levels, float(single), inference.posterior, goal.alpha, tolerance, inference.tilt
+    )
+    return Aim(aspiration, levels, scale, warnings, inference.tilt)
 
 
 def measure(study: Study, name: str, beliefs: Beliefs, work: Workspace) -> Scale:
@@ -124,11 +127,13 @@ def choose(
     posterior: Floats,
     alpha: float | None,
     tolerance: Tolerance,
+    tilt: Floats | None = None,
 ) -> Aspiration:
     if beliefs.choice == "single":
         return optimize.Target(single, tolerance)
     if beliefs.choice == "expected":
-        return optimize.Expected(levels.tolist(), posterior.tolist(), tolerance)
+        shares = posterior if tilt is None else posterior * tilt / (posterior @ tilt)
+        return optimize.Expected(levels.tolist(), shares.tolist(), tolerance)
     if beliefs.scale == "utility":
         levels = levels[scales.credible_set(posterior, beliefs.credible)]
     if beliefs.choice == "interval":

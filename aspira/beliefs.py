@@ -13,6 +13,7 @@ from elicit.arrays import Floats
 
 if TYPE_CHECKING:
     from aspira.hierarchy import Fit
+    from aspira.study import Study
     from aspira.study.beliefs import Answers, Beliefs
 
 
@@ -30,6 +31,23 @@ class Inference:
     source: elicit.Inference | None = None
     """What draws are made from, unless there is a `fit`."""
     fit: Fit | None = None
+    tilt: Floats | None = None
+    """After choices: the goal's expected weight under each utility, up to a factor."""
+
+
+def infer_all(study: Study) -> dict[str, Inference]:
+    """Every goal that has beliefs. The faults of all of them are reported together."""
+    inferences = {}
+    faults: list[Fault] = []
+    for name, goal in study.goals.items():
+        try:
+            if goal.beliefs:
+                inferences[name] = infer(goal.beliefs, f"goals.{name}.beliefs")
+        except StudyError as error:
+            faults += error.faults
+    if faults:
+        raise StudyError(*faults)
+    return inferences
 
 
 def infer(beliefs: Beliefs, path: str) -> Inference:

@@ -18,7 +18,8 @@ DEPENDENT_FACTORS = 12
 """Of one goal. The joint distribution has 2 to this power outcomes."""
 PEOPLE = 5_000
 DRAWS = 100_000
-COMPARISONS = 1_000
+COMPARISONS = 200
+CHOICES = 20_000
 NESTING = 50
 """Of mappings and lists in a file, and of brackets in an expression."""
 ALIASED = 1_000_000

@@ -46,7 +46,9 @@ def elicit(study: Study, *, progress: Progress | None = None) -> Elicitation:
             except NoPlanError as error:
                 notices = [_no_plan(error)]
         warnings = analysis.warnings(work.extremes.doubts()) + notices
-        return Elicitation(name=study.name, goals=analysis.goals(), warnings=warnings)
+        return Elicitation(
+            name=study.name, goals=analysis.goals(), learned=analysis.learned, warnings=warnings
+        )
 
 
 def check(study: Study) -> list[Notice]:

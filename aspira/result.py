@@ -6,6 +6,7 @@ from typing import ClassVar, Literal
 
 from pydantic import Field
 
+from aspira.learned import Learned
 from aspira.record import Record as Record
 from aspira.uncertainty import Diagnostics, Histogram, Panel, Robustness
 
@@ -92,7 +93,13 @@ class Elicitation(Record):
 
     name: str | None = None
     goals: dict[str, GoalResult]
+    learned: Learned | None = None
     warnings: list[Notice] = Field(default_factory=list)
+
+    def _repr_html_(self) -> str:
+        from aspira.reports.notebook import show_elicitation
+
+        return show_elicitation(self)
 
 
 class Result(Record):
@@ -113,6 +120,7 @@ class Result(Record):
     plan: dict[str, float] | None = None
     goals: dict[str, GoalResult]
     robustness: Robustness | None = None
+    learned: Learned | None = None
     conflict: list[str] | None = None
     """If infeasible: the sorted names of a minimal set of clashing constraints."""
     conflict_limits: list[Limit] | None = None
@@ -123,6 +131,11 @@ class Result(Record):
     """If unbounded: the goals that can improve without end."""
     warnings: list[Notice] = Field(default_factory=list)
 
+    def _repr_html_(self) -> str:
+        from aspira.reports.notebook import show_result
+
+        return show_result(self)
+
 
 class Comparison(Record):
     """One study under several methods."""
@@ -131,3 +144,8 @@ class Comparison(Record):
     results: dict[str, Result]
     refused: dict[str, str] = Field(default_factory=dict)
     """Why each method that does not suit the study was left out."""
+
+    def _repr_html_(self) -> str:
+        from aspira.reports.notebook import show_comparison
+
+        return show_comparison(self)

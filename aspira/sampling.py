@@ -56,7 +56,7 @@ def with_panels_fitted(
 
         progress("Fitting the panel", number / len(panels))
         fit = hierarchy.fit(beliefs, f"goals.{name}.beliefs", seed=goal_seed(study, name), draws=count)
-        fitted[name] = replace(fit.inference, fit=fit)
+        fitted[name] = replace(fit.inference, fit=fit, tilt=inferences[name].tilt)
     return fitted
 
 
@@ -89,7 +89,7 @@ def drawn_aspirations(goal: Goal, aim: Aim, draws: Draws) -> Targets | Sequence[
     if goal.beliefs.choice == "single":
         return Targets(single, tolerance)
     rows = zip(np.broadcast_to(levels, draws.posterior.shape), single.tolist(), draws.posterior, strict=True)
-    return [choose(goal.beliefs, *row, goal.alpha, tolerance) for row in rows]
+    return [choose(goal.beliefs, *row, goal.alpha, tolerance, aim.tilt) for row in rows]
 
 
 def central(values: Floats, mass: float) -> tuple[float, float]:

@@ -33,7 +33,7 @@ def workspace(study: Study) -> Workspace:
         name: optimize.Goal(
             compiled.goals[name].terms,
             cast(Sense, compiled.senses[name]),
-            weight=1.0 if (weight := sides(goal.weight)) is None else weight,
+            weight=weight(goal),
             priority=goal.priority,
             constant=compiled.goals[name].constant,
         )
@@ -45,6 +45,11 @@ def workspace(study: Study) -> Workspace:
 
 def method(stated: Method) -> Combiner:
     return METHODS[stated.name](**stated.model_dump(exclude={"name"}, exclude_none=True))
+
+
+def weight(goal: Goal) -> float | optimize.Sides:
+    stated = sides(goal.weight)
+    return 1.0 if stated is None else stated
 
 
 def sides(value: float | Sides | None) -> Tolerance:

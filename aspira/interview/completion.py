@@ -4,19 +4,19 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any, cast
+from typing import Any
 
 from aspira.analysis import Progress
 from aspira.beliefs import infer
-from aspira.interview.engine import Interview, outlook
+from aspira.interview.engine import Interview
 from aspira.interview.groundwork import Groundwork, with_goals
 from aspira.interview.questions import Answers
 from aspira.interview.statement import Statement, answered_by, blankless, default_likelihoods, priors
-from aspira.interview.swings import shares, weights
 from aspira.pipeline import solve
 from aspira.result import Notice, Result
 from aspira.study import Beliefs, Study
 from aspira.translate import located
+from aspira.weighing import Weighing
 
 
 @dataclass(frozen=True)
@@ -52,13 +52,17 @@ def complete(interview: Interview) -> Completed:
         for entry in interview.entries
         if entry.state == "skipped"
     ]
-    if not (progress := interview.progress).done:
+    if (progress := interview.progress).note:
+        notices.append(Notice(code="stopped-early", path="comparisons", message=progress.note))
+    if not progress.done:
         message = (
             f"This is provisional: neutral defaults stand in for the {progress.total - progress.answered} of "
             f"{progress.total} questions that are still open."
         )
         notices.insert(0, Notice(code="provisional", path="goals", message=message))
-    return Completed(_written(interview.study, interview.groundwork, beliefs, [interview]), notices)
+    return Completed(
+        _written(interview.study, interview.groundwork, beliefs, {"": interview}, alone=True), notices
+    )
 
 
 def pool(study: Study, groundwork: Groundwork, answers: Mapping[str, Answers]) -> Completed:
@@ -88,7 +92,7 @@ def pool(study: Study, groundwork: Groundwork, answers: Mapping[str, Answers]) -
         if skipped:
             message = f"{person!r} skipped {skipped} of {progress.total} questions. {rest}"
             notices.append(Notice(code="skipped", path="goals", message=message))
-    return Completed(_written(study, groundwork, beliefs, [*people.values()]), notices)
+    return Completed(_written(study, groundwork, beliefs, people, alone=False), notices)
 
 
 def _pooled(beliefs: Beliefs, blank: Statement, statements: Mapping[str, Statement]) -> Beliefs:
@@ -133,23 +137,30 @@ def _pooled(beliefs: Beliefs, blank: Statement, statements: Mapping[str, Stateme
 
 
 def _written(
-    study: Study, groundwork: Groundwork, beliefs: Mapping[str, Beliefs], people: list[Interview]
+    study: Study,
+    groundwork: Groundwork,
+    beliefs: Mapping[str, Beliefs],
+    people: Mapping[str, Interview],
+    *,
+    alone: bool,
 ) -> Study:
+    """With `alone`, the choices that the study states for other people are left out."""
     changes: dict[str, dict[str, object]] = {name: {"beliefs": one} for name, one in beliefs.items()}
-    opinions = [
-        shares(cast(dict[str, float], entry.value))
-        for interview in people
-        for entry in interview.entries
-        if entry.question.kind == "weights" and entry.state == "answered"
-    ]
+    choices = [one for one in study.choices if not people or (one.person and not alone)]
+    named = len(people) > 1 or bool(choices) or any(one.panel for one in beliefs.values())
+    for person, interview in people.items():
+        choices += [
+            one.model_copy(update={"person": person}) if named else one
+            for one in interview.comparisons.choices
+        ]
     with located(study):
-        if opinions:
+        if opinions := [one.importance for one in people.values() if one.importance]:
             mean = {name: sum(opinion[name] for opinion in opinions) / len(opinions) for name in opinions[0]}
-            aims = {
-                name: outlook(study, groundwork, name, infer(one, f"goals.{name}.beliefs"))
+            inferences = {
+                name: infer(one, f"goals.{name}.beliefs")
                 for name, one in beliefs.items()
                 if study.normalize == "target"
             }
-            for name, weight in weights(study, groundwork, mean, aims).items():
+            for name, weight in Weighing(study, groundwork.goals, mean, inferences).weights(mean).items():
                 changes.setdefault(name, {})["weight"] = weight
-        return with_goals(study, changes)
+        return with_goals(study, changes, **({"choices": choices} if choices or study.choices else {}))

@@ -2,21 +2,25 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from functools import cached_property
+from typing import cast
 
 from pydantic import JsonValue
 
-from aspira.aspirations import Aim, choose
 from aspira.beliefs import Inference
 from aspira.errors import StudyError
 from aspira.goal_results import goal_result
+from aspira.interview.comparisons import Comparisons
 from aspira.interview.groundwork import Groundwork
 from aspira.interview.questions import AnswerError, Answers, Entry, Progress, Question, UnknownQuestionError
 from aspira.interview.replay import Replay, entry_for
 from aspira.interview.swings import weights_question
 from aspira.interview.values import read_value
+from aspira.learning.yardstick import has_stances, learnable
 from aspira.result import GoalResult
 from aspira.study import Study
+from aspira.weighing import Weighing, shares
 
 
 class Interview:
@@ -45,9 +49,34 @@ class Interview:
         entries = [entry for replay in self.replays.values() for entry in replay.entries]
         if question := weights_question(study, groundwork):
             entries.append(entry_for(question, self.answers))
-        self._entries: dict[str, Entry] = {}
+        self._stated: dict[str, Entry] = {}
         for entry in sorted(entries, key=lambda entry: entry.question.kind != "observed"):
-            self._entries.setdefault(entry.question.id, entry)
+            self._stated.setdefault(entry.question.id, entry)
+
+    @property
+    def importance(self) -> dict[str, float] | None:
+        """The answer about weights, as shares."""
+        said = (entry for entry in self._stated.values() if entry.question.kind == "weights")
+        return next(
+            (shares(cast(dict[str, float], one.value)) for one in said if one.state == "answered"), None
+        )
+
+    @cached_property
+    def comparisons(self) -> Comparisons:
+        study, grounds, importance = self.study, self.groundwork.goals, None
+        if names := learnable(grounds) if self.groundwork.pool else []:
+            costs, said = Weighing(study, grounds, names, self._inferences).importance, self.importance or {}
+            total = sum(costs[name] for name in said)
+            if said or any(study.goals[name].weight is not None for name in names):
+                importance = shares(costs | {name: share * total for name, share in said.items()})
+        return Comparisons(study, self.groundwork, self.answers, self._inferences, importance)
+
+    @cached_property
+    def _entries(self) -> dict[str, Entry]:
+        entries = self._stated | {entry.question.id: entry for entry in self.comparisons.made}
+        if all(entry.settled for entry in entries.values()) and (question := self.comparisons.upcoming):
+            entries[question.id] = Entry(question=question, state="open")
+        return entries
 
     @property
     def current(self) -> Entry | None:
@@ -61,7 +90,17 @@ class Interview:
     @property
     def progress(self) -> Progress:
         answered = sum(entry.settled for entry in self._entries.values())
-        return Progress(answered=answered, total=len(self._entries), done=answered == len(self._entries))
+        if self.current is None:
+            return Progress(answered=answered, total=answered, done=True, note=self._why_stopped())
+        total = len(self._stated) + len(self.comparisons.made) + self.comparisons.left
+        return Progress(answered=answered, total=total, done=False)
+
+    def _why_stopped(self) -> str | None:
+        if len(self.comparisons.made) >= self.study.comparisons:
+            return None
+        if self.comparisons.left:
+            return "The comparisons stopped early, because more of them would hardly improve the plan."
+        return "The comparisons stopped early, because there is no other pair of plans worth comparing."
 
     @property
     def entries(self) -> list[Entry]:
@@ -81,10 +120,12 @@ class Interview:
         """
         question = self.entry(question_id).question
         kept = None if value is None else read_value(question, value)
+        if question.kind == "comparison":
+            kept = self.comparisons.kept(question, kept)
         after = Interview(
             self.study, self.groundwork, {**self.answers, question_id: kept}, pooled=self.pooled
         )
-        if (entry := after.entry(question_id)).state == "reopened":
+        if (entry := after._stated.get(question_id)) and entry.state == "reopened":
             raise AnswerError(entry.reason or "", tuple(entry.clashes or ()))
         return after
 
@@ -99,9 +140,17 @@ class Interview:
     @cached_property
     def preview(self) -> dict[str, GoalResult]:
         """The posteriors and aspirations so far, for the goals with beliefs."""
+        inferences, goals = dict(self._inferences), self.study.goals
+        if learner := self.comparisons.learner:
+            for g, name in enumerate(self.comparisons.yardstick.names):
+                if has_stances(goals[name]):
+                    stances = learner.stances[g]
+                    tilt = (learner.weighted_stances[g] + 1e-300) / (stances + 1e-300)
+                    inferences[name] = replace(inferences[name], posterior=stances, tilt=tilt)
+        grounds = self.groundwork.goals
         return {
-            name: outlook(self.study, self.groundwork, name, found)
-            for name, found in self._inferences.items()
+            name: goal_result(goals[name], grounds[name].sense, found, grounds[name].aim(goals[name], found))
+            for name, found in inferences.items()
         }
 
     def _replay(self, name: str, barred: dict[str, str]) -> None:
@@ -140,12 +189,3 @@ def _impossible(suspects: list[Entry], error: StudyError) -> str:
         "That would leave no stance under which the signs could be as they are: "
         f"{', '.join(seen) or 'as observed'}. Give an answer short of certainty, or revise an earlier one."
     )
-
-
-def outlook(study: Study, groundwork: Groundwork, name: str, inference: Inference) -> GoalResult:
-    """A goal's posterior and aspiration, from the groundwork alone."""
-    goal, ground, aim = study.goals[name], groundwork.goals[name], Aim(None)
-    if goal.beliefs and (scale := ground.scale(goal.beliefs)):
-        levels, single, _ = scale.apply(inference.score, inference.posterior)
-        aim = Aim(choose(goal.beliefs, levels, float(single), inference.posterior, None, None), levels, scale)
-    return goal_result(goal, ground.sense, inference, aim)

@@ -11,9 +11,9 @@ from pydantic import JsonValue
 
 from aspira.result import Record
 
-Kind = Literal["observed", "prior", "likelihood", "confidence", "weights"]
+Kind = Literal["observed", "prior", "likelihood", "confidence", "weights", "comparison"]
 Answers = Mapping[str, JsonValue]
-"""Each answer by its question's id. `None` is a skip."""
+"""Each answer by its question's id. `None` is a skip, except that a comparison keeps its pair as well."""
 
 
 class Swing(Record):
@@ -41,10 +41,11 @@ class Question(Record):
     min: float | None = None
     """For a likelihood: the least that the earlier answers allow."""
     max: float | None = None
-    options: list[str] | None = None
-    """The utilities of a prior, or the goals to be weighed."""
+    options: list[str] | list[dict[str, float]] | None = None
+    """The utilities of a prior, the goals to be weighed, or two plans as their values on the goals."""
     labels: dict[str, str] | None = None
-    """The wording of each option."""
+    """The wording of each option; for a comparison, of each goal."""
+    senses: dict[str, Literal["max", "min", "exact"]] | None = None
     total: float | None = None
     """For a prior: what the probabilities add up to. It is 1 unless the study states some."""
     swings: dict[str, Swing] | None = None
@@ -73,6 +74,8 @@ class Progress(Record):
     total: int
     """It moves a little as answers make other questions needed or needless."""
     done: bool
+    note: str | None = None
+    """Why the comparisons stopped early, if they did."""
 
 
 class AnswerError(ValueError):

@@ -1,23 +1,16 @@
-"""Weights from swings (von Winterfeldt and Edwards 1986): what a move from worst to best is worth.
-
-An importance belongs to a swing, not to a goal, so it is turned into a price for each unit that the goal's
-penalty is counted in.
-"""
+"""The question about weights, as swings from worst to best (von Winterfeldt and Edwards 1986)."""
 
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Mapping
 
 from pydantic import JsonValue
 
-from aspira import translate
-from aspira.interview.groundwork import Ground, Groundwork
+from aspira.ground import Ground
+from aspira.interview.groundwork import Groundwork
 from aspira.interview.questions import Question, Swing, question_id
 from aspira.interview.wording import amount
-from aspira.result import GoalResult
 from aspira.study import Goal, Study
-from optimize.aspirations.base import both
 
 
 def weights_question(study: Study, groundwork: Groundwork) -> Question | None:
@@ -62,47 +55,3 @@ def _swing(goal: Goal, ground: Ground) -> Swing:
         )
     text = f"from {amount(ground.worst)} to {amount(ground.best, goal.unit)}"
     return Swing(unit=goal.unit, worst=ground.worst, best=ground.best, text=text)
-
-
-def shares(importance: Mapping[str, float]) -> dict[str, float]:
-    return {name: value / sum(importance.values()) for name, value in importance.items()}
-
-
-def weights(
-    study: Study, groundwork: Groundwork, share: Mapping[str, float], aims: Mapping[str, GoalResult]
-) -> dict[str, float]:
-    """Together the swings are worth what weights of 1 made them, so stated weights keep their say."""
-    worth = {name: _worth(study, name, groundwork.goals[name], aims.get(name)) for name in share}
-    found = {name: share[name] * sum(worth.values()) / worth[name] for name in share}
-    factor = 1.0
-    if study.method.name == "conic":
-        # It needs every weight above beta, which a weight of 1 was.
-        found = {
-            name: max(weight, 1e-6 * sum(worth.values()) / worth[name]) for name, weight in found.items()
-        }
-        factor = 1 / min(1.0, *found.values()) if study.method.beta else 1.0
-    return {name: float(f"{weight * factor:.10g}") for name, weight in found.items()}
-
-
-def _worth(study: Study, name: str, ground: Ground, aim: GoalResult | None) -> float:
-    """The penalty of a goal's whole swing at a weight of 1."""
-    goal = study.goals[name]
-    if goal.preference or goal.wish:
-        return 1.0
-    swing = 1.0 if ground.best is None or ground.worst is None else abs(ground.best - ground.worst)
-    stated = translate.stated_aspiration(goal)
-    sides = both(stated._tolerances()[0] if stated else translate.sides(goal.tolerance))
-    if tolerance := {"max": sides.under, "min": sides.over, "exact": sides.under or sides.over}[ground.sense]:
-        return swing / tolerance
-    if study.normalize == "range" or study.method.name == "fuzzy":
-        return 1.0
-    if study.normalize == "none":
-        return swing
-    levels = (
-        stated._levels()
-        if stated
-        else (aim.levels or [aim.aspiration or 0.0])
-        if aim
-        else [ground.best or 0.0]
-    )
-    return swing / (max(map(abs, levels)) or 1.0)

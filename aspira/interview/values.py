@@ -22,6 +22,12 @@ def read_value(question: Question, value: JsonValue) -> JsonValue:
         if not isinstance(value, bool):
             raise AnswerError(f"{show(value)} is not true or false. If you do not know, skip the question.")
         return value
+    if question.kind == "comparison":
+        if isinstance(value, bool) or value not in (0, 1, "equal"):
+            raise AnswerError(
+                f'{show(value)} is not a pick. Give 0 for the first plan, 1 for the second, or "equal".'
+            )
+        return value if isinstance(value, str) else int(value == 1)
     if question.kind == "likelihood":
         return _probability(value)
     if question.kind == "confidence":
@@ -50,7 +56,7 @@ def _probability(value: JsonValue) -> float:
 
 
 def _for_each_option(question: Question, value: JsonValue) -> dict[str, JsonValue]:
-    options = question.options or []
+    options = list(question.labels or ())
     remedy = f"Give a number for each of: {', '.join(options)}."
     if not isinstance(value, dict):
         raise AnswerError(f"{show(value)} is not a mapping. {remedy}")

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Annotated, Any, Literal
+from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, PrivateAttr, ValidationError, model_validator
 
 from aspira import limits
 from aspira.errors import StudyError
+from aspira.study.choices import Choice, check_choices
 from aspira.study.faults import explain
 from aspira.study.goals import Goal
 from aspira.study.origin import ImportedModel, Places, locate
@@ -83,6 +84,9 @@ class Study(Part):
     draws: Annotated[int, Field(strict=True, ge=0, le=limits.DRAWS), WHOLE] = 0
     seed: Annotated[int, Field(strict=True, ge=0, lt=2**64), WHOLE] = 0
     comparisons: Annotated[int, Field(strict=True, ge=0, le=limits.COMPARISONS), WHOLE] = 0
+    choices: tuple[Choice, ...] = Field(
+        (), max_length=limits.CHOICES, description="Comparisons already made."
+    )
 
     _origin: _Origin = PrivateAttr(default_factory=_Origin)
     _cache: _Cache = PrivateAttr(default_factory=_Cache)
@@ -108,6 +112,11 @@ class Study(Part):
             if isinstance(items := document.get(key), Mapping | list):
                 limits.check(key, len(items), limit, key)
         return {key: value for key, value in document.items() if key != "$schema"}
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        check_choices(self.choices, self.goals)
+        return self
 
     def to_dict(self) -> dict[str, Any]:
         """The plain JSON document, with only what was stated. An imported model stays a file's name."""

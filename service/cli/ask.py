@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-import json
+import math
 import os
 import shlex
 import tempfile
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 import typer
+from pydantic import BaseModel, ConfigDict, JsonValue, NonNegativeInt
 
 import aspira
 from service.cli import progress, terminal
@@ -20,8 +21,17 @@ from service.cli.solving import show_result
 if TYPE_CHECKING:
     from aspira.interview import Interview
 
-_FORMAT = 1
 _INTERRUPTED = 130
+
+
+class _Kept(BaseModel):
+    """The file of an unfinished interview."""
+
+    model_config = ConfigDict(defer_build=True)
+
+    format: Literal[1]
+    answers: dict[str, JsonValue]
+    tried: NonNegativeInt = 0
 
 
 def ask(
@@ -38,16 +48,14 @@ def ask(
     everything: Everything = False,
 ) -> None:
     """Ask for what a study leaves unstated, then solve it."""
-    from aspira.interview import Interview, complete, prepare
+    from aspira.interview import complete
     from service.cli.dialogue import Dialogue
 
     study = read_study(source)
     to = format_of(output, None, ("yaml", "json", "xlsx", "csv"))
     for path in filter(None, (output, answers)):
         require_writable(path, source, study)
-    interview = Interview(study, prepare(study), pooled=False)
-    if answers and answers.exists():
-        interview = _resumed(interview, answers)
+    interview = _begin(study, answers)
     dialogue = Dialogue(interview, keyboard=source == "-")
     try:
         while dialogue.turn():
@@ -68,19 +76,34 @@ def ask(
     show_result(result, completed.study, as_json=as_json, everything=everything)
 
 
-def _resumed(interview: Interview, path: Path) -> Interview:
+def _begin(study: aspira.Study, path: Path | None) -> Interview:
+    """A resumed interview seeks as many plans to compare as before, so its next question is the same."""
+    from aspira.interview import Interview, prepare
+
+    unreadable = f"{str(path)!r} holds no answers that can be read. Name another file with --answers."
+    kept = _Kept(format=1, answers={})
+    if path and path.exists():
+        try:
+            kept = _Kept.model_validate_json(path.read_bytes())
+        except (OSError, ValueError):
+            terminal.fail(unreadable)
+    with progress.bar() as update:
+        effort: dict[str, Any] = {"tries": kept.tried, "seconds": math.inf} if kept.tried else {"seconds": 10}
+        interview = Interview(study, prepare(study, progress=update, **effort), pooled=False)
     try:
-        document = json.loads(path.read_bytes())
-        resumed = interview.resumed(document["answers"]) if document["format"] == _FORMAT else None
-    except (OSError, ValueError, LookupError, TypeError, AttributeError, RecursionError):
-        resumed = None
-    if resumed is None:
-        terminal.fail(f"{str(path)!r} holds no answers that can be read. Name another file with --answers.")
-    return resumed
+        return interview.resumed(kept.answers)
+    except (ValueError, LookupError, TypeError, AttributeError):
+        terminal.fail(unreadable)
 
 
 def _keep(interview: Interview, path: Path) -> None:
-    save(path, json.dumps({"format": _FORMAT, "answers": interview.answers}, indent=2).encode())
+    pool = interview.groundwork.pool
+    save(
+        path,
+        _Kept(format=1, answers=interview.answers, tried=pool.tried if pool else 0)
+        .model_dump_json(indent=2)
+        .encode(),
+    )
 
 
 def _stop(interview: Interview, source: str, path: Path | None, status: int) -> None:

@@ -7,7 +7,7 @@ import os
 import shutil
 import sys
 import textwrap
-from typing import TextIO
+from typing import TextIO, cast
 
 from pydantic import JsonValue
 
@@ -16,6 +16,7 @@ from aspira.interview.wording import ANCHORS, ANCHORS_CREDIT, CONFIDENCE_ANCHORS
 from service.cli import terminal
 
 _WORDS = {"y": True, "yes": True, "true": True, "n": False, "no": False, "false": False}
+_PICKS: dict[str, JsonValue] = {"1": 0, "2": 1, "=": "equal", "equal": "equal", "about equal": "equal"}
 _HELP = "Press Enter to skip a question. Type b to go back, ? for help, or q to stop and keep your answers."
 
 
@@ -34,6 +35,8 @@ class Dialogue:
         """Ask one question. False if there is none left."""
         question, self._revisit = self._revisit or self.interview.question, None
         if question is None:
+            if note := self.interview.progress.note:
+                _say(note)
             return False
         if self._input is None:
             self._input = self._open()
@@ -89,6 +92,14 @@ class Dialogue:
                 "  " + ", ".join(f"{count:g} is {words}" for words, count in CONFIDENCE_ANCHORS.items()) + "."
             )
             return _number(self._line("how many", question))
+        if question.kind == "comparison":
+            _show_plans(question)
+            typed = self._line("1, 2 or = for about equal", question)
+            if typed not in _PICKS:
+                raise AnswerError(
+                    "Type 1 or 2 for the plan that you would choose, or = if they are about equal."
+                )
+            return _PICKS[typed]
         labels = question.labels or {}
         if question.kind == "weights":
             labels = {
@@ -135,6 +146,21 @@ class Dialogue:
             return open("CON" if os.name == "nt" else "/dev/tty", errors="replace")
         except OSError:
             terminal.fail("There is no keyboard to answer on. Put the study in a file, and name it.")
+
+
+def _show_plans(question: Question) -> None:
+    first, second = cast(list[dict[str, float]], question.options)
+    rows = [("", "Plan 1", "Plan 2", "")]
+    for name, label in (question.labels or {}).items():
+        unit, sense = (question.swings or {})[name].unit, (question.senses or {})[name]
+        gap = second[name] - first[name]
+        verdict = f"{amount(abs(gap), unit)} apart" if gap else "the same"
+        if gap and sense != "exact":
+            verdict = f"{2 if (gap > 0) == (sense == 'max') else 1} is better by {amount(abs(gap), unit)}"
+        rows.append((terminal.plain(label), amount(first[name], unit), amount(second[name], unit), verdict))
+    widths = [max(len(row[column]) for row in rows) for column in range(3)]
+    for label, one, two, verdict in rows:
+        terminal.tell(f"  {label:<{widths[0]}}  {one:>{widths[1]}}  {two:>{widths[2]}}  {verdict}".rstrip())
 
 
 def _say(text: str) -> None:

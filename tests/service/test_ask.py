@@ -4,6 +4,7 @@ import shlex
 import pytest
 
 import aspira
+from tests.aspira.learning.studies import curved
 
 
 @pytest.fixture
@@ -72,3 +73,14 @@ def test_an_output_that_cannot_be_written_is_refused_before_any_question(cli, bl
     outcome = cli("ask", blank, "-o", blank.parent / name, study="\n\n")
     assert outcome.status == 2
     assert "orders are rising" not in outcome.err
+
+
+def test_plans_are_compared_and_the_same_pair_comes_back_after_a_break(cli, tmp_path):
+    path, kept = tmp_path / "blank.json", tmp_path / "kept.json"
+    path.write_text(json.dumps(curved(comparisons=2).to_dict()))
+    first = cli("ask", path, "--answers", kept, study="\n3\n1\n").err
+    resumed = cli("ask", path, "--answers", kept, study="=\n")
+    pair = first[first.rindex("Plan 1") : first.rindex("1, 2 or =")]
+    assert "is better by" in pair
+    assert pair in resumed.err
+    assert "from 2 choices" in resumed.words

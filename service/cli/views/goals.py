@@ -7,9 +7,10 @@ from collections.abc import Mapping
 from rich.console import RenderableType
 from rich.text import Text
 
+from aspira.learned import Learned
 from aspira.result import GoalResult, UtilityResult
-from service.cli.views.parts import BLANK, View, bar, table, text
-from service.words import SENSE, amount, gap, number, percent
+from service.cli.views.parts import BLANK, View, bar, heading, table, text
+from service.words import SENSE, amount, count, gap, number, percent
 
 
 def goals_view(goals: Mapping[str, GoalResult]) -> View:
@@ -19,6 +20,22 @@ def goals_view(goals: Mapping[str, GoalResult]) -> View:
         if goal.utilities:
             yield _stances(goal.utilities)
         yield table("ll", _facts(goal))
+
+
+def learned_view(learned: Learned | None, goals: Mapping[str, GoalResult]) -> View:
+    if learned is None:
+        return
+    yield from heading(f"Importance of each goal's range, from {count(learned.choices, 'choice')}")
+    rows = [
+        (
+            goals[name].label or name,
+            percent(goal.importance_before),
+            percent(goal.importance),
+            " to ".join(map(percent, goal.importance_interval)),
+        )
+        for name, goal in learned.goals.items()
+    ]
+    yield table("lrrl", rows, header=("", "Before", "Now", "Likely"))
 
 
 def _stances(utilities: Mapping[str, UtilityResult]) -> RenderableType:

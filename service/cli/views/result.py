@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence
 from aspira import Study
 from aspira.result import Elicitation, Notice, Result
 from service.cli.views import parts
-from service.cli.views.goals import goals_view
+from service.cli.views.goals import goals_view, learned_view
 from service.cli.views.parts import View, heading, indented, table, text
 from service.cli.views.robustness import robustness_view
 from service.words import (
@@ -36,6 +36,7 @@ def result_view(result: Result, study: Study, *, everything: bool = False) -> Vi
         yield from _standing(result)
         yield from goals_view(result.goals)
         yield from _plan(result.plan, study, everything)
+        yield from learned_view(result.learned, result.goals)
         yield from robustness_view(result)
     yield from parts.warnings(result.warnings)
 
@@ -43,6 +44,7 @@ def result_view(result: Result, study: Study, *, everything: bool = False) -> Vi
 def elicitation_view(elicitation: Elicitation) -> View:
     yield text(elicitation.name or "Aspirations", "bold")
     yield from goals_view(elicitation.goals)
+    yield from learned_view(elicitation.learned, elicitation.goals)
     yield from parts.warnings(elicitation.warnings)
 
 

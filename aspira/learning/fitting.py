@@ -1,0 +1,225 @@
+"""A study's `choices`, folded into its priors and weights, which then flow on like any others.
+
+What the choices say of a stance is the ratio of its probability after them to that before. Multiplying the
+person's prior by that ratio gives exactly the learned posterior, whatever has been observed.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from aspira.beliefs import Inference, infer
+from aspira.errors import StudyError
+from aspira.ground import Grounds, with_goals
+from aspira.learned import Learned, LearnedGoal
+from aspira.learning.pool import ranges
+from aspira.learning.yardstick import Yardstick, has_stances, learnable
+from aspira.result import Notice
+from aspira.study import Beliefs, Study
+from aspira.study.choices import Choice
+from aspira.weighing import Weighing, shares
+from elicit.arrays import Floats
+from elicit.choices import Learner
+from optimize.workspace import Workspace
+
+
+@dataclass(frozen=True, eq=False)
+class Lesson:
+    study: Study
+    """Without choices, and with what they teach."""
+    learned: Learned | None = None
+    tilts: dict[str, Floats] = field(default_factory=dict)
+    warnings: list[Notice] = field(default_factory=list)
+
+
+@dataclass(frozen=True, eq=False)
+class _Pupil:
+    start: Mapping[str, Inference]
+    learner: Learner
+    agreed: list[bool]
+
+
+def with_flat_priors(study: Study) -> Study:
+    """Choices need no stated probabilities: priors that nobody gives share what is left equally."""
+    changes = {}
+    for name, goal in study.goals.items():
+        if not (beliefs := goal.beliefs):
+            continue
+        lacking = [stance for stance, utility in beliefs.utilities.items() if utility.prior is None]
+        supplied = any(
+            own.prior is not None for one in beliefs.panel.values() for own in one.utilities.values()
+        )
+        if lacking and not supplied:
+            rest = max(0.0, 1 - sum(utility.prior or 0.0 for utility in beliefs.utilities.values()))
+            changes[name] = {
+                "beliefs": _with_priors(beliefs, {None: dict.fromkeys(lacking, rest / len(lacking))})
+            }
+    return with_goals(study, changes)
+
+
+def stated_importance(
+    study: Study, grounds: Grounds, inferences: Mapping[str, Inference]
+) -> dict[str, float] | None:
+    names = learnable(grounds)
+    if all(study.goals[name].weight is None for name in names):
+        return None
+    return shares(Weighing(study, grounds, names, inferences).importance)
+
+
+def learn(study: Study, work: Workspace, inferences: Mapping[str, Inference]) -> Lesson:
+    grounds = ranges(study, work)
+    if not (names := learnable(grounds)):
+        message = "No goal has a range in the payoff table, so the choices play no part."
+        return Lesson(
+            study.revised(choices=()),
+            warnings=[Notice(code="choices-unused", path="choices", message=message)],
+        )
+    importance = stated_importance(study, grounds, inferences)
+    made: dict[str | None, list[Choice]] = {}
+    for choice in study.choices:
+        made.setdefault(choice.person, []).append(choice)
+    pupils = {
+        person: _teach(study, grounds, inferences, importance, person, own) for person, own in made.items()
+    }
+
+    changes: dict[str, dict[str, Any]] = {name: {} for name in names}
+    after, tilts = dict(inferences), {}
+    for g, name in enumerate(names):
+        if (beliefs := study.goals[name].beliefs) and has_stances(study.goals[name]):
+            priors = {
+                person: _folded(pupil.start[name], pupil.learner.stances[g])
+                for person, pupil in pupils.items()
+            }
+            changes[name]["beliefs"] = _with_priors(beliefs, priors)
+            after[name] = infer(changes[name]["beliefs"], f"goals.{name}.beliefs")
+            tilts[name] = _tilt([pupil.learner for pupil in pupils.values()], g)
+    share = dict(
+        zip(
+            names, np.mean([pupil.learner.weights for pupil in pupils.values()], axis=0).tolist(), strict=True
+        )
+    )
+    for name, weight in Weighing(study, grounds, names, after).weights(share).items():
+        changes[name]["weight"] = weight
+
+    intervals = np.array([pupil.learner.weights_interval(0.9).T for pupil in pupils.values()])
+    agreed = [one for pupil in pupils.values() for one in pupil.agreed]
+    goals = {
+        name: LearnedGoal(
+            importance_before=importance[name] if importance else 1 / len(names),
+            importance=share[name],
+            importance_interval=(intervals[:, 0, g].min(), intervals[:, 1, g].max()),
+            weight=changes[name]["weight"],
+            prior_before=_named(inferences[name], inferences[name].prior) if name in tilts else None,
+            posterior_before=_named(inferences[name], inferences[name].posterior) if name in tilts else None,
+        )
+        for g, name in enumerate(names)
+    }
+    learned = Learned(
+        choices=len(study.choices),
+        people=len(pupils),
+        explained=float(np.mean(agreed or [True])),
+        goals=goals,
+    )
+    warnings = _contradictions(study, learned, after, stated=importance is not None)
+    return Lesson(with_goals(study, changes, choices=()), learned, tilts, warnings)
+
+
+def _teach(
+    study: Study,
+    grounds: Grounds,
+    inferences: Mapping[str, Inference],
+    importance: Mapping[str, float] | None,
+    person: str | None,
+    choices: Sequence[Choice],
+) -> _Pupil:
+    """A person starts from their own answers, and from everyone's where they gave no prior."""
+    start = dict(inferences)
+    for name, goal in study.goals.items():
+        if goal.beliefs and person in goal.beliefs.panel:
+            start[name] = _own(goal.beliefs, person or "", inferences[name], f"goals.{name}.beliefs")
+    yardstick = Yardstick(study, grounds, start, importance)
+    learner = yardstick.learner(choices)
+    picks = [
+        (yardstick.deviations(choice.options), choice.pick) for choice in choices if choice.pick != "equal"
+    ]
+    return _Pupil(start, learner, [(learner.chance(*pair) >= 0.5) == (pick == 0) for pair, pick in picks])
+
+
+def _own(beliefs: Beliefs, person: str, pooled: Inference, path: str) -> Inference:
+    member = beliefs.panel[person]
+    whole = all(
+        utility.prior is not None or (name in member.utilities and member.utilities[name].prior is not None)
+        for name, utility in beliefs.utilities.items()
+    )
+    if whole:
+        try:
+            return infer(beliefs.model_copy(update={"panel": {person: member}}), path)
+        except StudyError:
+            pass  # Their answers are complete only with other people's.
+    return pooled
+
+
+def _folded(start: Inference, posterior: Floats) -> dict[str, float]:
+    prior = start.prior * np.divide(
+        posterior, start.posterior, out=np.ones_like(posterior), where=start.posterior > 0
+    )
+    return _named(start, prior / prior.sum())
+
+
+def _named(inference: Inference, values: Floats) -> dict[str, float]:
+    return dict(zip(inference.names, values.tolist(), strict=True))
+
+
+def _tilt(learners: Sequence[Learner], g: int) -> Floats:
+    """A goal's expected weight under each stance. Expected loss needs it, as the two are correlated."""
+    weighted = np.sum([learner.weighted_stances[g] for learner in learners], axis=0)
+    chance = np.sum([learner.stances[g] for learner in learners], axis=0)
+    return np.asarray((weighted + 1e-300) / (chance + 1e-300))
+
+
+def _with_priors(beliefs: Beliefs, priors: Mapping[str | None, Mapping[str, float]]) -> Beliefs:
+    """`None` stands for the study's own priors, and a name for that person's."""
+    document = beliefs.model_dump(exclude_unset=True)
+    for person, own in priors.items():
+        holder = document if person is None else document.setdefault("panel", {}).setdefault(person, {})
+        for stance, prior in own.items():
+            holder.setdefault("utilities", {}).setdefault(stance, {})["prior"] = prior
+    return Beliefs.model_validate(document)
+
+
+def _contradictions(
+    study: Study, learned: Learned, after: Mapping[str, Inference], *, stated: bool
+) -> list[Notice]:
+    found = []
+    for name, goal in learned.goals.items():
+        path, before = f"goals.{name}", goal.posterior_before or {}
+        for stance, now in _named(after[name], after[name].posterior).items() if before else ():
+            if before[stance] > 0.5 + 1e-9 and now < before[stance] / 2:
+                message = (
+                    f"The answers make {stance!r} {before[stance]:.0%} likely, but the choices {now:.0%}."
+                )
+                found.append(Notice(code="choices-contradict", path=f"{path}.beliefs", message=message))
+        if (
+            stated
+            and not goal.importance_interval[0] - 0.01
+            <= goal.importance_before
+            <= goal.importance_interval[1] + 0.01
+        ):
+            message = (
+                f"The stated weights give this goal {goal.importance_before:.0%} of the importance, "
+                f"but the choices give it {goal.importance:.0%}."
+            )
+            found.append(Notice(code="choices-contradict", path=f"{path}.weight", message=message))
+        if study.goals[name].beliefs and not before:
+            message = (
+                "Choices teach stances only on the utility scale. Here they changed the goal's weight alone."
+            )
+            found.append(Notice(code="choices-unused", path=f"{path}.beliefs.scale", message=message))
+    if learned.choices >= 5 and learned.explained < 0.7:
+        message = f"Steady preferences explain only {learned.explained:.0%} of the choices."
+        found.append(Notice(code="choices-contradict", path="choices", message=message))
+    return found
