@@ -26,7 +26,7 @@ SOURCES = {
     "interval": "a stated interval",
     "preference": "a stated preference curve",
     "wish": "a wish in words",
-    "beliefs": "the answers",
+    "beliefs": "what the answers imply",
 }
 
 

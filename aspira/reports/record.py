@@ -26,6 +26,8 @@ class Brief(Record):
     weight_under: float
     weight_over: float
     priority: int | None = None
+    divisor: float | None = None
+    """What its miss in the plan is divided by, if its cost is simply a weighted miss."""
 
 
 class Question(Record):
@@ -47,7 +49,7 @@ class Derivation(Record):
     """Bayes' rule for one utility: its posterior is `prior × likelihood` over the sum of those products."""
 
     terms: dict[str, float]
-    """What `likelihood` is made of: a product of independent observations, and otherwise a sum."""
+    """What `likelihood` is made of: a product over the observations, or under `score` a sum."""
     likelihood: float
     support: float
     """The sum of likelihoods that turns a probability into a score."""
@@ -68,6 +70,8 @@ class Trail(Record):
     """The wording of each."""
     observed: dict[str, bool] | None = None
     answers: list[Answer]
+    used: list[Answer]
+    """The one value of each question that the calculation takes, after pooling and rescaling."""
     utilities: dict[str, Derivation]
     people: dict[str, float] = Field(default_factory=dict)
     """The confidence of each member of the panel."""
@@ -160,4 +164,6 @@ class Report(Record):
         return figure(self, name)
 
     def _repr_html_(self) -> str:
-        return self.result._repr_html_()
+        from aspira.reports.notebook import show_report
+
+        return show_report(self)

@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 from aspira import SolverError, StudyError
-from service.cli import ask, export, reference, serve, solving, terminal
+from service.cli import ask, export, reference, report, serve, solving, terminal
 
 app = typer.Typer(
     name="aspira",
@@ -26,6 +26,7 @@ for command in (
     solving.check,
     solving.compare,
     ask.ask,
+    report.report,
     export.export,
     reference.example,
     reference.schema,
