@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import atexit
-from collections import deque
 from collections.abc import Callable
 from functools import partial
 from typing import TypeVar
@@ -12,12 +10,11 @@ from anyio import CapacityLimiter, to_thread
 
 from aspira import SolverError, StudyError
 from service.settings import Settings
-from service.worker import Worker, WorkerLostError
+from service.worker import Pool, WorkerLostError
 
 T = TypeVar("T")
 
-# Workers hold no state, so all the applications of a process share the idle ones.
-_idle: deque[Worker] = deque()
+_workers = Pool()
 
 
 class Runner:
@@ -34,13 +31,12 @@ class Runner:
 
     def warm(self) -> None:
         """Start a worker ahead of the first request that needs one."""
-        if not _idle:
-            _idle.append(Worker())
+        _workers.warm()
 
     def _call(self, work: Callable[[], T]) -> T:
-        worker = _take()
         try:
-            return worker.call(work, self._deadline)
+            with _workers.lend() as worker:
+                return worker.call(work, self._deadline)
         except WorkerLostError as error:
             if error.overran:
                 raise StudyError.at(
@@ -49,23 +45,3 @@ class Runner:
                     "Make the study smaller, or start the server with a higher ASPIRA_MAX_SOLVE_SECONDS.",
                 ) from None
             raise SolverError("The process that worked on the study died, perhaps out of memory.") from None
-        finally:
-            if worker.alive:
-                _idle.append(worker)
-
-
-def _take() -> Worker:
-    while True:
-        try:
-            worker = _idle.pop()
-        except IndexError:
-            return Worker()
-        if worker.alive:
-            return worker
-        worker.close()
-
-
-@atexit.register
-def _close() -> None:
-    while _idle:
-        _idle.pop().close()

@@ -32,6 +32,11 @@ class Settings(BaseModel):
     max_solve_seconds: float = Field(default=60, gt=0)
     solve_grace_seconds: float = Field(default=60, gt=0)
     concurrent_solves: int = Field(default_factory=lambda: os.cpu_count() or 1, gt=0)
+    max_request_draws: int = Field(default=5_000, ge=0)
+    max_job_seconds: float = Field(default=3_600, gt=0)
+    concurrent_jobs: int = Field(default_factory=lambda: max(2, (os.cpu_count() or 1) // 2), ge=0)
+    job_lease_seconds: float = Field(default=10, gt=0)
+    keep_jobs_days: float = Field(default=7, gt=0, le=36_500)
 
     @field_validator("api_key")
     @classmethod

@@ -6,6 +6,7 @@ server is killed. Here the end of the pipe ends the worker, whatever it is doing
 
 from __future__ import annotations
 
+import atexit
 import os
 import pickle
 import queue
@@ -13,12 +14,17 @@ import signal
 import subprocess
 import sys
 import threading
+import time
 import traceback
-from collections.abc import Callable
-from contextlib import suppress
+from collections import deque
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from typing import IO, NoReturn, TypeVar, cast
 
 T = TypeVar("T")
+Progress = Callable[[str, float], None]
+
+_GLANCE_SECONDS = 0.05
 
 
 class WorkerLostError(Exception):
@@ -48,30 +54,53 @@ class Worker:
     def alive(self) -> bool:
         return self._process.poll() is None
 
-    def call(self, work: Callable[[], T], seconds: float) -> T:
-        """What `work` returns or raises. The time that the process takes to start is not counted."""
-        message, overran = pickle.dumps(work), threading.Event()
+    def call(
+        self,
+        work: Callable[..., T],
+        seconds: float,
+        *,
+        progress: Progress | None = None,
+        stop: threading.Event | None = None,
+    ) -> T:
+        """What `work` returns or raises. The time that the process takes to start is not counted.
 
-        def stop() -> None:
-            overran.set()
-            self._kill()
-
-        timer = threading.Timer(min(seconds, threading.TIMEOUT_MAX), stop)
-        timer.daemon = True
+        With `progress`, `work` is given a function that calls it. Setting `stop` ends the process.
+        """
+        message = pickle.dumps((work, progress is not None))
+        overran = threading.Event()
         try:
             self._ready = self._ready or bool(_receive(self._replies))
-            timer.start()
-            _send(self._calls, message)
-            reply = _receive(self._replies)
+            with self._watched(seconds, overran, stop or threading.Event()):
+                _send(self._calls, message)
+                while (reply := pickle.loads(_receive(self._replies)))[0] == "progress" and progress:
+                    progress(*reply[1])
         except (EOFError, OSError):
             self.close()
             raise WorkerLostError(overran=overran.is_set()) from None
+        if reply[0] == "error":
+            raise reply[1]
+        return cast(T, reply[1])
+
+    @contextmanager
+    def _watched(self, seconds: float, overran: threading.Event, stop: threading.Event) -> Iterator[None]:
+        deadline, answered = time.monotonic() + seconds, threading.Event()
+
+        def watch() -> None:
+            while not answered.wait(_GLANCE_SECONDS):
+                if time.monotonic() > deadline:
+                    overran.set()
+                if overran.is_set() or stop.is_set():
+                    self._kill()
+                    self._process.wait()  # Even if it has just answered, it must not pass for alive.
+                    return
+
+        watcher = threading.Thread(target=watch, daemon=True)
+        watcher.start()
+        try:
+            yield
         finally:
-            timer.cancel()
-        value, error = pickle.loads(reply)
-        if error is not None:
-            raise error
-        return cast(T, value)
+            answered.set()
+            watcher.join()
 
     def close(self) -> None:
         self._kill()
@@ -85,6 +114,43 @@ class Worker:
             with suppress(OSError):
                 os.killpg(self._process.pid, signal.SIGKILL)
         self._process.kill()
+
+
+class Pool:
+    """Idle workers. They hold no state, so all the applications of a process may share them."""
+
+    def __init__(self) -> None:
+        self._idle: deque[Worker] = deque()
+        atexit.register(self._close)
+
+    def warm(self) -> None:
+        """Start a worker ahead of the first call."""
+        if not self._idle:
+            self._idle.append(Worker())
+
+    @contextmanager
+    def lend(self) -> Iterator[Worker]:
+        """The worker that was used last, which is the warmest."""
+        worker = self._take()
+        try:
+            yield worker
+        finally:
+            if worker.alive:
+                self._idle.append(worker)
+
+    def _take(self) -> Worker:
+        while True:
+            try:
+                worker = self._idle.pop()
+            except IndexError:
+                return Worker()
+            if worker.alive:
+                return worker
+            worker.close()
+
+    def _close(self) -> None:
+        while self._idle:
+            self._idle.pop().close()
 
 
 def _send(pipe: IO[bytes], message: bytes) -> None:
@@ -110,16 +176,29 @@ def _listen(pipe: IO[bytes], calls: queue.SimpleQueue[bytes]) -> NoReturn:
     os._exit(0)
 
 
-def _reply(message: bytes) -> bytes:
+def _teller(pipe: IO[bytes]) -> Progress:
+    last, when = "", 0.0
+
+    def tell(doing: str, share: float) -> None:
+        nonlocal last, when
+        if doing != last or time.monotonic() - when > _GLANCE_SECONDS:
+            last, when = doing, time.monotonic()
+            _send(pipe, pickle.dumps(("progress", (doing, float(share)))))
+
+    return tell
+
+
+def _reply(message: bytes, tell: Progress) -> bytes:
     try:
-        return pickle.dumps((pickle.loads(message)(), None))
+        work, watched = pickle.loads(message)
+        return pickle.dumps(("value", work(tell) if watched else work()))
     except Exception as error:
         trace = traceback.format_exc()
         try:
             error.add_note(f"In the worker:\n{trace}")
-            pickle.loads(reply := pickle.dumps((None, error)))
+            pickle.loads(reply := pickle.dumps(("error", error)))
         except Exception:
-            return pickle.dumps((None, RuntimeError(trace)))
+            return pickle.dumps(("error", RuntimeError(trace)))
         return reply
 
 
@@ -138,7 +217,7 @@ def _serve() -> None:
     with suppress(BrokenPipeError):
         _send(replies, b"ready")
         while True:
-            _send(replies, _reply(calls.get()))
+            _send(replies, _reply(calls.get(), _teller(replies)))
 
 
 if __name__ == "__main__":

@@ -13,7 +13,7 @@ from service.api import openapi, problems
 from service.api.auth import ApiKey
 from service.api.body_limit import BodyLimit
 from service.api.privacy import Privacy
-from service.api.routes import health, interviews, invitations, solving, studies
+from service.api.routes import health, interviews, invitations, jobs, solving, studies
 from service.desk import Desk
 from service.keys import stored_key
 from service.logs import hide_tokens
@@ -45,7 +45,7 @@ def create_app(settings: Settings | None = None) -> FastAPI:
     app.add_middleware(Privacy)
     problems.install(app)
 
-    for router in (solving.router, studies.router, invitations.router):
+    for router in (solving.router, studies.router, invitations.router, jobs.router):
         app.include_router(router, dependencies=[Depends(ApiKey(key))], responses=problems.documented(401))
     app.include_router(interviews.router)
     app.include_router(health.router)
@@ -57,5 +57,6 @@ def create_app(settings: Settings | None = None) -> FastAPI:
 @asynccontextmanager
 async def _lifespan(app: FastAPI) -> AsyncIterator[None]:
     app.state.desk.runner.warm()
-    yield
+    with app.state.desk.dispatcher.running():
+        yield
     app.state.desk.database.close()

@@ -11,8 +11,11 @@ from fastapi.exceptions import RequestValidationError
 from pydantic import BaseModel, ConfigDict, Field, JsonValue, ValidationError, model_validator
 from pydantic_core import PydanticCustomError
 
+from aspira import limits
 from aspira.interview import Entry, Interview, Progress, Question
-from aspira.result import GoalResult, Record
+from aspira.result import GoalResult, Record, Result
+from service.api import problems
+from service.desk.records import Job, JobKind, JobStage
 
 
 class Body(BaseModel):
@@ -22,16 +25,16 @@ class Body(BaseModel):
     async def of(cls, request: Request) -> Self:
         """FastAPI's own reading comes before the check of the key, and has no limit on nesting."""
         try:
-            return cls.model_validate_json(await request.body())
+            return cls.model_validate_json(await request.body() or b"{}")
         except ValidationError as error:
             faults = [{**each, "loc": ("body", *each["loc"])} for each in error.errors()[:20]]
             raise RequestValidationError(faults) from None
 
     @classmethod
-    def described(cls) -> dict[str, Any]:
+    def described(cls, *, required: bool = True) -> dict[str, Any]:
         """The `openapi_extra` of a route that takes this body."""
         content = {"application/json": {"schema": cls.model_json_schema()}}
-        return {"requestBody": {"required": True, "content": content}}
+        return {"requestBody": {"required": required, "content": content}}
 
 
 class Invitee(Body):
@@ -53,6 +56,40 @@ class Answer(Body):
         if self.skip == (self.value is not None):
             raise PydanticCustomError("answer", "Give either a value or skip: true")
         return self
+
+
+class JobOrder(Body):
+    """What to work out. `method`, `draws` and `seed` replace the study's."""
+
+    model_config = ConfigDict(json_schema_extra={"examples": [{"draws": 10_000}, {"kind": "report"}]})
+
+    kind: JobKind = "result"
+    method: str | None = None
+    draws: int | None = Field(None, ge=0, le=limits.DRAWS)
+    seed: int | None = Field(None, ge=0, lt=2**64)
+
+
+class JobState(Record):
+    id: str
+    study_id: str
+    version: int
+    """Of the study, when the job was accepted."""
+    kind: JobKind
+    state: JobStage
+    progress: float
+    """From 0 to 1. It never goes back."""
+    doing: str | None = None
+    created: datetime
+    finished: datetime | None = None
+    error: problems.Problem | None = None
+    """If `failed`."""
+    result: Result | None = None
+    """If `done`."""
+
+    @classmethod
+    def of(cls, job: Job) -> JobState:
+        error = problems.of_faults(job.faults) if job.faults else None
+        return cls.model_validate({**vars(job), "error": error})
 
 
 class StudyWithDocument(Record):

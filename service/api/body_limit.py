@@ -12,7 +12,7 @@ from service.api.problems import Refusal, respond
 
 ANSWER_BYTES = 300_000
 """Enough for the weights of the most goals, under the longest names."""
-_SMALL = re.compile(r"/i/|/v1/interviews/|/v1/studies/[^/]*/interviews")
+_SMALL = re.compile(r"/i/|/v1/interviews/|/v1/studies/[^/]*/(interviews|jobs)")
 
 
 class BodyLimit:
@@ -25,7 +25,7 @@ class BodyLimit:
             return await self._app(scope, receive, send)
         most, remedy = self._most, "Send less, or start the server with a higher ASPIRA_MAX_BODY_BYTES."
         if most > ANSWER_BYTES and _SMALL.match(route_path(scope)):
-            most, remedy = ANSWER_BYTES, "Send one answer or one name."
+            most, remedy = ANSWER_BYTES, "Send one answer, one name or one job."
         detail = f"The body is over this server's limit of {most:,} bytes. {remedy}"
         declared = Headers(scope=scope).get("content-length", "")
         if declared.isdecimal() and float(declared) > most:

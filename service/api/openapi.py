@@ -86,6 +86,7 @@ def _study_body() -> dict[str, Any]:
         "properties": {
             "study": file("The study, in any format that the command line reads."),
             "model": file("An `.mps` or `.lp` file that gives the variables and constraints."),
+            "panel": file("People's answers, as CSV or a workbook. They join the study's panels."),
         },
     }
     documents = {name: yaml.safe_load(text) for name, text in texts.items()}

@@ -21,6 +21,7 @@ from aspira.interview import AnswerError, UnknownQuestionError
 from aspira.result import Record
 from service.api import privacy
 from service.desk import NameTakenError, NotFoundError
+from service.faults import faults_of
 
 MEDIA_TYPE = "application/problem+json"
 
@@ -29,7 +30,7 @@ _TITLES = {413: "Content Too Large", 422: "Unprocessable Content"}
 _MEANINGS = {
     400: "The multipart body is malformed.",
     401: "The API key is missing or wrong.",
-    404: "There is no such study, version, interview or question, or the token is revoked.",
+    404: "There is no such study, version, interview, question or job, or the token is revoked.",
     409: "One person would be counted twice.",
     413: "The body is larger than the server accepts.",
     415: "The body is of a type that the route does not take.",
@@ -69,6 +70,19 @@ class Refusal(HTTPException):
     """An error whose `detail` is written for the client."""
 
 
+def _problem(status: int, detail: str, faults: Sequence[Fault], clashes: Sequence[str] = ()) -> Problem:
+    errors = [ProblemItem(**vars(fault)) for fault in faults]
+    title = _TITLES.get(status) or HTTPStatus(status).phrase
+    return Problem(
+        title=title, status=status, detail=detail, errors=errors or None, clashes=[*clashes] or None
+    )
+
+
+def of_faults(faults: Sequence[Fault]) -> Problem:
+    more = f" 'errors' lists all {len(faults)} faults." if len(faults) > 1 else ""
+    return _problem(422, f"{faults[0]}{more}", faults)
+
+
 def respond(
     status: int,
     detail: str,
@@ -76,11 +90,7 @@ def respond(
     headers: Mapping[str, str] | None = None,
     clashes: Sequence[str] = (),
 ) -> Response:
-    errors = [ProblemItem(**vars(fault)) for fault in faults]
-    title = _TITLES.get(status) or HTTPStatus(status).phrase
-    problem = Problem(
-        title=title, status=status, detail=detail, errors=errors or None, clashes=[*clashes] or None
-    )
+    problem = _problem(status, detail, faults, clashes)
     # The standard encoder escapes a lone surrogate quoted from the request; pydantic's would fail on it.
     return Response(
         json.dumps(problem.model_dump()), status, {**privacy.HEADERS, **(headers or {})}, MEDIA_TYPE
@@ -134,11 +144,8 @@ async def _handle(request: Request, error: Exception) -> Response:
         case database.OperationalError() | database.TimeoutError():
             logging.getLogger("uvicorn.error").error("The database failed.", exc_info=error)
             return respond(503, "The database is not available. Try again.", headers={"Retry-After": "5"})
-        case StudyError():
-            return _unprocessable(error.faults)
-        case SolverError():
-            remedy = "Bring the study's numbers closer in size, or name another solver."
-            return _unprocessable([Fault("solver", str(error), remedy)])
+        case StudyError() | SolverError():
+            return _unprocessable(faults_of(error))
         case RequestValidationError():
             remedy = "/docs describes what the route takes."
             return _unprocessable(
@@ -161,5 +168,4 @@ def _allowed(request: Request) -> str:
 
 
 def _unprocessable(faults: Sequence[Fault]) -> Response:
-    more = f" 'errors' lists all {len(faults)} faults." if len(faults) > 1 else ""
-    return respond(422, f"{faults[0]}{more}", faults)
+    return respond(422, of_faults(faults).detail, faults)

@@ -11,6 +11,7 @@ from starlette.datastructures import UploadFile
 
 from aspira import Study, StudyError, files
 from aspira.errors import suggest
+from aspira.tables.answers import with_answers
 from service.api.problems import Refusal
 
 XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
@@ -24,8 +25,8 @@ _NAMES = {
     "text/tab-separated-values": "study.tsv",
     XLSX: "study.xlsx",
 }
-_PARTS = ("study", "model")
-_FORM_REMEDY = "Send one part named 'study' and, if it needs a model, one file named 'model'."
+_PARTS = ("study", "model", "panel")
+_FORM_REMEDY = "Send one part named 'study' and, if it needs them, one file each named 'model' and 'panel'."
 
 
 @dataclass(frozen=True)
@@ -35,10 +36,12 @@ class Upload:
     name: str
     data: bytes
     model: tuple[str, bytes] | None = None
+    panel: tuple[str, bytes] | None = None
 
     def read(self) -> Study:
         # No folder is given, so the reader opens no path that the study names.
-        return files.read(self.data, name=self.name, model=self.model)
+        study = files.read(self.data, name=self.name, model=self.model)
+        return with_answers(study, self.panel[1], self.panel[0] or "panel") if self.panel else study
 
 
 async def _receive(request: Request) -> Upload:
@@ -69,7 +72,7 @@ async def _from_form(request: Request) -> Upload:
                 parts[key] = name, data
     if "study" not in parts:
         raise StudyError.at("", "The form has no study.", _FORM_REMEDY)
-    return Upload(*parts["study"], model=parts.get("model"))
+    return Upload(*parts["study"], model=parts.get("model"), panel=parts.get("panel"))
 
 
 async def _content(part: UploadFile | str) -> tuple[str, bytes]:

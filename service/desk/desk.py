@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Mapping
-from typing import Any
+from collections.abc import Callable, Mapping
+from functools import partial
+from typing import Any, TypeVar, cast, get_args
 from weakref import WeakValueDictionary
 
 import anyio
@@ -12,15 +13,30 @@ from anyio.to_thread import run_sync
 from cachetools import LRUCache
 from pydantic import JsonValue
 
-from aspira.interview import Answers
-from aspira.result import Notice, Result
-from service.desk import work
+from aspira.result import Result
+from aspira.study.program import MethodName
+from service.desk import effort, outcomes, work
+from service.desk.docket import Docket
 from service.desk.ledger import Ledger
-from service.desk.records import InterviewInfo, Invitation, Labels, Page, Sitting, StoredStudy, StudyInfo
+from service.desk.records import (
+    InterviewInfo,
+    Invitation,
+    Job,
+    Labels,
+    Order,
+    Page,
+    ReportFormat,
+    Sitting,
+    StoredStudy,
+    StudyInfo,
+)
 from service.desk.tokens import new_token
+from service.jobs import Dispatcher, Executor, LocalExecutor
 from service.runner import Runner
 from service.settings import Settings
-from service.store import Database, StoredInterview
+from service.store import Database
+
+T = TypeVar("T", Result, bytes)
 
 PAGE_SIZE = 50
 
@@ -28,21 +44,26 @@ PAGE_SIZE = 50
 class Desk:
     """Making one opens the database and migrates it. A `read` runs in a worker, so it must pickle."""
 
-    def __init__(self, settings: Settings) -> None:
+    def __init__(self, settings: Settings, executor: Executor | None = None) -> None:
         self.database, self.runner = Database(settings), Runner(settings)
         self._ledger, self._seconds = Ledger(self.database), settings.max_solve_seconds
+        self._docket, self._draws = (
+            Docket(self.database, settings.max_job_seconds),
+            settings.max_request_draws,
+        )
+        self.dispatcher = Dispatcher(self.database, settings, executor or LocalExecutor(), self._docket.task)
         # Those who hold only a token leave a worker for the analyst, and take one each at most.
         self._guests = anyio.Semaphore(max(1, settings.concurrent_solves - 1))
         self._turns: WeakValueDictionary[str, anyio.Lock] = WeakValueDictionary()
-        self._results: LRUCache[tuple[str, int, str], Result] = LRUCache(2_500_000, _size)
+        self._kept: LRUCache[tuple[str, int, str, str], Result | bytes] = LRUCache(2_500_000, _size)
 
     async def solve(self, read: work.Read, method: str | None = None) -> str:
         """The result as JSON. Nothing is stored."""
-        return await self.runner.run(work.solve, read, method, self._seconds)
+        return await self.runner.run(work.solve, read, method, self._draws, self._seconds)
 
     async def elicit(self, read: work.Read) -> str:
         """The posteriors and aspirations as JSON. Nothing is stored."""
-        return await self.runner.run(work.elicit, read, self._seconds)
+        return await self.runner.run(work.elicit, read, self._draws, self._seconds)
 
     async def create_study(self, read: work.Read) -> StudyInfo:
         content, _ = await self.runner.run(work.digest, read, self._seconds)
@@ -70,12 +91,13 @@ class Desk:
         info, source = await run_sync(self._ledger.source, id, version)
         return info, source.document
 
-    async def labels(self, id: str) -> Labels:
-        return (await run_sync(self._ledger.outline, id, (await self.info(id)).version)).labels
+    async def labels(self, id: str, version: int | None = None) -> Labels:
+        return (await run_sync(self._ledger.outline, id, version or (await self.info(id)).version)).labels
 
     async def delete_study(self, id: str) -> None:
-        """Its versions, interviews and answers go with it."""
+        """Its versions, interviews, answers and jobs go with it."""
         await run_sync(self._ledger.delete, id)
+        self.dispatcher.wake()
 
     async def invite(self, id: str, person: str) -> Invitation:
         """Raises `NameTakenError` if the study knows the name already, whatever its case and spacing."""
@@ -93,32 +115,72 @@ class Desk:
         await run_sync(self._ledger.set_token, id, interview_id, None)
 
     async def remove(self, id: str, interview_id: str) -> None:
-        """The interview goes, with its answers."""
+        """The interview goes, with its answers. If it has any, so do the study's jobs, which hold copies."""
         await run_sync(self._ledger.remove, id, interview_id)
 
     async def interviews(self, id: str) -> list[InterviewInfo]:
         """In the order of invitation. Progress is on the interview's own version."""
         return await run_sync(self._ledger.standings, id)
 
-    async def pooled_result(self, id: str, changes: Mapping[str, Any] | None = None) -> Result:
-        """Everyone's result on the latest version.
+    async def pooled_result(self, id: str, method: str | None = None) -> Result | Job:
+        """Everyone's result on the latest version, or the job that is not yet done with it."""
+        info, order = await self.info(id), Order("result", method)
+        if job := await self._job_if_heavy(info, order):
+            return await self.job_result(job.id) if job.state == "done" else job
+        return await self.runner.run(outcomes.pooled_result, *await self._as_of(info, order), self._seconds)
 
-        `changes` is a what-if that stores nothing:
-        `{"method": …, "goals": {name: {"target": …, "weight": …}}}`.
+    async def pooled_report(self, id: str, to: ReportFormat) -> bytes | Job:
+        """The same for the report."""
+        info, order = await self.info(id), Order("report")
+        if job := await self._job_if_heavy(info, order):
+            return await self.job_report(job.id, to) if job.state == "done" else job
+        source, inputs = await self._as_of(info, order)
+        return await self.runner.run(outcomes.pooled_report, source, inputs, to, self._seconds)
+
+    async def what_if(self, id: str, changes: Mapping[str, Any]) -> Result:
+        """Everyone's result without draws, and pooled linearly in place of hierarchically. It stores nothing.
+
+        `changes` is `{"method": …, "goals": {name: {"target": …, "weight": …}}}`.
         A target replaces the goal's aspiration.
         """
-        everyone = await run_sync(self._ledger.everyone, id)
-        info, source = await run_sync(self._ledger.source, id, None)
-        result = await self.runner.run(
-            work.pooled_result, source, _answers(everyone), changes or {}, self._seconds
-        )
-        earlier = [_earlier(one, info) for one in everyone if one.answers and one.version != info.version]
-        return result.model_copy(update={"warnings": [*earlier, *result.warnings]})
+        source, inputs = await self._as_of(await self.info(id), Order())
+        return await self.runner.run(outcomes.what_if, source, inputs, changes, self._seconds)
+
+    async def start_job(self, id: str, order: Order, *, reuse: bool = False) -> Job:
+        """The job is on the disk when this returns. With `reuse`, one that has the same inputs will do."""
+        if order.method is not None:
+            work.known("method", [order.method], get_args(MethodName), "method {}")
+        job = await run_sync(self._docket.accept, id, order, reuse)
+        if job.state == "queued":
+            self.dispatcher.wake()
+        return job
+
+    async def job(self, job_id: str) -> Job:
+        return await run_sync(self._docket.job, job_id)
+
+    async def job_is_current(self, job_id: str) -> bool:
+        """Whether the study and its answers are as they were when the job was accepted."""
+        return await run_sync(self._docket.is_current, job_id)
+
+    async def job_result_json(self, job_id: str) -> str:
+        return await run_sync(self._docket.output, job_id, "result")
+
+    async def job_result(self, job_id: str) -> Result:
+        return await run_sync(Result.model_validate_json, await self.job_result_json(job_id))
+
+    async def job_report(self, job_id: str, to: ReportFormat) -> bytes:
+        text = await run_sync(self._docket.output, job_id, "report")
+        return await self.runner.run(outcomes.stored_report, text, to)
+
+    async def cancel_job(self, job_id: str) -> None:
+        """A job that has ended stays as it is."""
+        await run_sync(self._docket.cancel, job_id)
+        self.dispatcher.wake()
 
     async def export(self, id: str, to: str, *, answers: bool = True) -> bytes:
         """The latest version as one file, with everyone's answers written in or without."""
-        given = _answers(await run_sync(self._ledger.everyone, id)) if answers else None
-        _, source = await run_sync(self._ledger.source, id, None)
+        source, inputs = await self._as_of(await self.info(id), Order())
+        given = inputs.answers if answers else None
         return await self.runner.run(work.export, source, given, to, self._seconds)
 
     async def open(self, token: str) -> Sitting:
@@ -130,33 +192,40 @@ class Desk:
 
     async def personal_result(self, token: str) -> Result:
         """The result of this person's answers alone, on the version that they were invited to."""
+        return await self._personal(token, "result", outcomes.personal_result)
+
+    async def personal_report(self, token: str, to: ReportFormat) -> bytes:
+        return await self._personal(token, to, partial(outcomes.personal_report, to))
+
+    async def _personal(self, token: str, what: str, make: Callable[..., T]) -> T:
         holder = await run_sync(self._ledger.holder, token)
         async with self._turns.setdefault(holder.id, anyio.Lock()):
             # Read again: requests that waited then share the result of the latest answers.
             holder = await run_sync(self._ledger.holder, token)
-            key = holder.id, holder.version, json.dumps(holder.answers)
-            if (result := self._results.get(key)) is None:
-                async with self._guests:
-                    _, source = await run_sync(self._ledger.source, holder.study_id, holder.version)
-                    result = await self.runner.run(
-                        work.personal_result, source, holder.answers, self._seconds
-                    )
-                self._results[key] = result
-            return result
+            key = holder.id, holder.version, json.dumps(holder.answers), what
+            if (kept := self._kept.get(key)) is not None:
+                return cast(T, kept)
+            async with self._guests:
+                _, source = await run_sync(self._ledger.source, holder.study_id, holder.version)
+                draws = min(self._draws, effort.GUEST_DRAWS)
+                made = await self.runner.run(make, source, holder.answers, draws, self._seconds)
+            if _size(made) <= self._kept.maxsize:
+                self._kept[key] = made
+            return made
+
+    async def _job_if_heavy(self, info: StudyInfo, order: Order) -> Job | None:
+        outline = await run_sync(self._ledger.outline, info.id, info.version)
+        heavy = effort.too_heavy(outline.study, self._draws)
+        return await self.start_job(info.id, order, reuse=True) if heavy else None
+
+    async def _as_of(self, info: StudyInfo, order: Order) -> tuple[work.Source, outcomes.Inputs]:
+        inputs = await run_sync(self._docket.inputs, info.id, info.version, order)
+        _, source = await run_sync(self._ledger.source, info.id, info.version)
+        return source, inputs
 
 
-def _answers(everyone: list[StoredInterview]) -> dict[str, Answers]:
-    return {one.person: one.answers for one in everyone}
-
-
-def _earlier(interview: StoredInterview, latest: StudyInfo) -> Notice:
-    message = (
-        f"{interview.person!r} answered version {interview.version}, and this is version {latest.version}. "
-        "Their answers count wherever it asks the same question."
-    )
-    return Notice(code="earlier-version", path="goals", message=message)
-
-
-def _size(result: Result) -> int:
+def _size(kept: Result | bytes) -> int:
     """Roughly, in entries of a plan."""
-    return 1000 + len(result.plan or ()) + 100 * len(result.goals or ())
+    if isinstance(kept, bytes):
+        return 1000 + len(kept) // 100
+    return 1000 + len(kept.plan or ()) + 100 * len(kept.goals or ())

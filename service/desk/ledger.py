@@ -29,7 +29,7 @@ from service.desk.records import (
 )
 from service.desk.tokens import new_token
 from service.desk.work import Source, Version, panellists
-from service.store import Database, Interviews, StoredInterview, Studies
+from service.store import Database, Interviews, Jobs, StoredInterview, Studies
 
 _NO_STUDY = "There is no such study. It may have been deleted."
 _NO_INTERVIEW = "This study has no such interview. It may have been removed."
@@ -58,20 +58,20 @@ class Ledger:
     def create(self, content: Version) -> StudyInfo:
         with self._database.writing() as connection:
             studies = Studies(connection)
-            return _info(_find(studies, studies.add(vars(content))))
+            return _info(find_version(studies, studies.add(vars(content))))
 
     def update(self, study_id: str, content: Version, panel: set[str]) -> StudyInfo:
         with self._database.writing() as connection:
             studies, interviews = Studies(connection), Interviews(connection)
-            version = _lock(studies, study_id)
+            version = lock_study(studies, study_id)
             for person in sorted(panel):
                 if interviews.person(study_id, _person_key(person)) is not None:
                     problem = f"{show(person)} is in a panel and has an interview, so would count twice."
                     remedy = "Take them out of the panel, remove their interview, or store a new study."
                     raise NameTakenError(Fault("goals", problem, remedy))
-            if _find(studies, study_id, version, "document")["document"] != content.document:
+            if find_version(studies, study_id, version, "document")["document"] != content.document:
                 studies.add_version(study_id, version + 1, vars(content))
-            return _info(_find(studies, study_id))
+            return _info(find_version(studies, study_id))
 
     def page(self, limit: int, cursor: str | None) -> Page:
         if cursor and not re.fullmatch(r"[0-9]{1,9}", cursor):
@@ -107,7 +107,7 @@ class Ledger:
 
     def delete(self, study_id: str) -> None:
         with self._database.writing() as connection:
-            if not Studies(connection).delete(_id(study_id)):
+            if not Studies(connection).delete(possible_id(study_id)):
                 raise NotFoundError(_NO_STUDY)
 
     def invite(self, study_id: str, person: str) -> Invitation:
@@ -115,12 +115,12 @@ class Ledger:
         key = _person_key(person)
         with self._database.writing() as connection:
             studies, interviews = Studies(connection), Interviews(connection)
-            version = _lock(studies, study_id)
+            version = lock_study(studies, study_id)
             if (taken := interviews.person(study_id, key)) is not None:
                 remedy = "Reissue their link, or use a name that tells the two people apart."
                 raise NameTakenError(Fault("person", f"{show(taken)} is already invited.", remedy))
             outline = Study.model_validate(
-                json.loads(_find(studies, study_id, version, "outline")["outline"])
+                json.loads(find_version(studies, study_id, version, "outline")["outline"])
             )
             if key in map(_person_key, panellists(outline)):
                 remedy = "Take them out of the panel, or use a name that tells the two people apart."
@@ -131,20 +131,25 @@ class Ledger:
 
     def set_token(self, study_id: str, interview_id: str, token: str | None) -> str:
         with self._database.writing() as connection:
-            person = Interviews(connection).set_token(_id(study_id), _id(interview_id), token)
+            person = Interviews(connection).set_token(possible_id(study_id), possible_id(interview_id), token)
         if person is None:
             raise NotFoundError(_NO_INTERVIEW)
         return person
 
     def remove(self, study_id: str, interview_id: str) -> None:
         with self._database.writing() as connection:
-            if not Interviews(connection).delete(_id(study_id), _id(interview_id)):
+            # Under the study's lock, no job can take a copy of the answers as they go.
+            lock_study(Studies(connection), study_id)
+            interviews = Interviews(connection)
+            if interviews.has_answers(possible_id(interview_id)):
+                Jobs(connection).delete_of(study_id)
+            if not interviews.delete(study_id, possible_id(interview_id)):
                 raise NotFoundError(_NO_INTERVIEW)
 
     def everyone(self, study_id: str) -> list[StoredInterview]:
         with self._database.reading() as connection:
-            found = Interviews(connection).of_study(_id(study_id))
-            _find(Studies(connection), study_id)
+            found = Interviews(connection).of_study(possible_id(study_id))
+            find_version(Studies(connection), study_id)
             return found
 
     def standings(self, study_id: str) -> list[InterviewInfo]:
@@ -180,7 +185,7 @@ class Ledger:
 
     def _read(self, study_id: str, version: int | None, *columns: str) -> RowMapping:
         with self._database.reading() as connection:
-            return _find(Studies(connection), study_id, version, *columns)
+            return find_version(Studies(connection), study_id, version, *columns)
 
 
 def _previewed(sitting: Sitting) -> Sitting:
@@ -189,22 +194,22 @@ def _previewed(sitting: Sitting) -> Sitting:
     return sitting
 
 
-def _id(text: str) -> str:
+def possible_id(text: str) -> str:
     """Text that cannot be an id matches nothing. PostgreSQL would fail on some of it."""
     return text if text.isascii() and text.isalnum() else ""
 
 
-def _find(studies: Studies, study_id: str, version: int | None = None, *columns: str) -> RowMapping:
+def find_version(studies: Studies, study_id: str, version: int | None = None, *columns: str) -> RowMapping:
     possible = version is None or 0 < version <= _LARGEST_INTEGER
-    if possible and (row := studies.find(_id(study_id), version, *columns)):
+    if possible and (row := studies.find(possible_id(study_id), version, *columns)):
         return row
-    if version is not None and (row := studies.find(_id(study_id))):
+    if version is not None and (row := studies.find(possible_id(study_id))):
         raise NotFoundError(f"The study has no such version. Its latest is {row['version']}.")
     raise NotFoundError(_NO_STUDY)
 
 
-def _lock(studies: Studies, study_id: str) -> int:
-    if (version := studies.lock(_id(study_id))) is None:
+def lock_study(studies: Studies, study_id: str) -> int:
+    if (version := studies.lock(possible_id(study_id))) is None:
         raise NotFoundError(_NO_STUDY)
     return version
 

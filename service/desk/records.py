@@ -4,14 +4,19 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 from datetime import datetime
-from typing import Any
+from typing import Any, Literal
 
 from aspira import StudyError
+from aspira.errors import Fault
 from aspira.interview import Interview, Progress
+
+JobKind = Literal["result", "report"]
+JobStage = Literal["queued", "running", "done", "failed", "cancelled"]
+ReportFormat = Literal["html", "json", "xlsx"]
 
 
 class NotFoundError(LookupError):
-    """There is no such study, version or interview. The message is for users, and never holds a token."""
+    """There is no such study, version, interview or job. The message is for users, and holds no token."""
 
 
 class NameTakenError(StudyError):
@@ -81,3 +86,28 @@ class Sitting:
     person: str
     labels: Labels
     interview: Interview
+
+
+@dataclass(frozen=True)
+class Order:
+    """What is wanted of a stored study. `None` leaves a setting as the study has it."""
+
+    kind: JobKind = "result"
+    method: str | None = None
+    draws: int | None = None
+    seed: int | None = None
+
+
+@dataclass(frozen=True)
+class Job:
+    id: str
+    study_id: str
+    version: int
+    kind: JobKind
+    state: JobStage
+    progress: float
+    doing: str | None
+    created: datetime
+    finished: datetime | None
+    faults: tuple[Fault, ...]
+    """Why it failed."""

@@ -1,21 +1,21 @@
-"""What runs in a worker: everything that reads a whole study or calls a solver."""
+"""What runs in a worker to read, store or export a study. `outcomes` has the results of stored ones."""
 
 from __future__ import annotations
 
 import json
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
 import aspira
 from aspira import Study, StudyError, exports
 from aspira.errors import suggest
-from aspira.interview import Answers, Completed, Groundwork, Interview, complete, pool, prepare
+from aspira.interview import Answers, Groundwork, pool, prepare
 from aspira.interview.groundwork import with_goals
-from aspira.result import Result
 from aspira.study import build_study
 from aspira.study.goals import ASPIRATIONS
 from aspira.study.values import show
+from service.desk import effort
 
 Read = Callable[[], Study]
 
@@ -43,12 +43,12 @@ class Source:
         return build_study(json.loads(self.document)), Groundwork.model_validate_json(self.groundwork)
 
 
-def solve(read: Read, method: str | None, seconds: float) -> str:
-    return aspira.solve(capped(read(), seconds), method=method).model_dump_json()
+def solve(read: Read, method: str | None, most_draws: int, seconds: float) -> str:
+    return aspira.solve(capped(effort.light(read(), most_draws), seconds), method=method).model_dump_json()
 
 
-def elicit(read: Read, seconds: float) -> str:
-    return aspira.elicit(capped(read(), seconds)).model_dump_json()
+def elicit(read: Read, most_draws: int, seconds: float) -> str:
+    return aspira.elicit(capped(effort.light(read(), most_draws), seconds)).model_dump_json()
 
 
 def digest(read: Read, seconds: float) -> tuple[Version, set[str]]:
@@ -70,24 +70,20 @@ def digest(read: Read, seconds: float) -> tuple[Version, set[str]]:
     return version, panellists(study)
 
 
-def personal_result(source: Source, answers: Answers, seconds: float) -> Result:
-    done = complete(Interview(*source.load(), answers))
-    return Completed(capped(done.study, seconds), done.notices).solve()
-
-
-def pooled_result(
-    source: Source, answers: Mapping[str, Answers], changes: Mapping[str, Any], seconds: float
-) -> Result:
-    done = pool(*source.load(), answers)
-    return Completed(capped(_changed(done.study, changes), seconds), done.notices).solve()
-
-
 def export(source: Source, answers: Mapping[str, Answers] | None, to: str, seconds: float) -> bytes:
     study, groundwork = source.load()
     if answers is not None:
         study = pool(study, groundwork, answers).study
     # Only these two solve. The others would carry this server's limit away with them.
-    return exports.export(capped(study, seconds) if to in ("lp", "mps") else study, to)
+    if to in ("lp", "mps"):
+        if names := effort.sampled(study):
+            raise StudyError.at(
+                f"goals.{names[0]}.beliefs.pooling",
+                "The goal program rests on hierarchical pooling, which takes too long for a request.",
+                f"Export the study as yaml, and give that file to: aspira export --to {to}",
+            )
+        study = capped(effort.lightened(study, 0), seconds)
+    return exports.export(study, to)
 
 
 def capped(study: Study, seconds: float) -> Study:
@@ -107,13 +103,13 @@ def _outline(document: dict[str, Any]) -> dict[str, Any]:
     return document | {"variables": {}, "constraints": {}, "goals": goals}
 
 
-def _changed(study: Study, changes: Mapping[str, Any]) -> Study:
+def changed(study: Study, changes: Mapping[str, Any]) -> Study:
     """The study of a what-if. `None` leaves a setting as it is."""
-    _known("", changes, ("method", "goals"))
+    known("", changes, ("method", "goals"))
     goals: dict[str, dict[str, object]] = {}
-    _known("goals", changes.get("goals") or {}, tuple(study.goals))
+    known("goals", changes.get("goals") or {}, tuple(study.goals))
     for name, change in (changes.get("goals") or {}).items():
-        _known(f"goals.{name}", change, ("target", "weight"))
+        known(f"goals.{name}", change, ("target", "weight"))
         goals[name] = {key: value for key, value in change.items() if value is not None}
         if "target" in goals[name]:
             goals[name] = dict.fromkeys((*ASPIRATIONS, "alpha")) | goals[name]
@@ -122,8 +118,8 @@ def _changed(study: Study, changes: Mapping[str, Any]) -> Study:
     return study if method in (None, study.method.name) else study.revised(method=method)
 
 
-def _known(path: str, given: Mapping[str, Any], known: tuple[str, ...]) -> None:
+def known(path: str, given: Iterable[str], names: tuple[str, ...], what: str = "{} to change") -> None:
     for key in given:
-        if key not in known:
-            remedy = suggest(key, known) or f"Use one of: {', '.join(known[:20])}."
-            raise StudyError.at(path, f"There is no {show(key)} to change.", remedy.strip())
+        if key not in names:
+            remedy = suggest(key, names) or f"Use one of: {', '.join(names[:20])}."
+            raise StudyError.at(path, f"There is no {what.format(show(key))}.", remedy.strip())

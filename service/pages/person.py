@@ -9,12 +9,14 @@ from urllib.parse import quote
 
 from fastapi import APIRouter, Request, Response
 from fastapi.concurrency import run_in_threadpool
+from fastapi.exceptions import RequestValidationError
 from fastapi.routing import APIRoute
 from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect
 
 from aspira import SolverError, StudyError
 from aspira.interview import AnswerError, Entry, UnknownQuestionError, wording
+from service.api import reports
 from service.desk import Desk, NotFoundError, Sitting
 from service.pages import forms, trail
 from service.pages.rendering import page, redirect, root
@@ -37,7 +39,7 @@ class _FriendlyRoute(APIRoute):
                 return _problem(request, 409, "needless")
             except (StudyError, SolverError) as error:
                 return _problem(request, 422, "study", str(error))
-            except (HTTPException, ClientDisconnect) as error:
+            except (HTTPException, ClientDisconnect, RequestValidationError) as error:
                 return _problem(request, getattr(error, "status_code", 400), "form")
             except Exception:
                 _log.exception("An interview page failed.")
@@ -101,6 +103,11 @@ async def review(request: Request, token: str) -> Response:
 async def plan(request: Request, token: str) -> Response:
     sitting = await _desk(request).open(token)
     return _page(request, "person/plan.html", sitting, result=await _desk(request).personal_result(token))
+
+
+@router.get("/report")
+async def report(request: Request, token: str, to: reports.Wanted) -> Response:
+    return reports.respond(await _desk(request).personal_report(token, to), to)
 
 
 @router.get("/{rest:path}")

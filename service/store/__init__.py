@@ -2,6 +2,7 @@
 
 from service.store.database import Database
 from service.store.interviews import Interviews, StoredInterview
+from service.store.jobs import Jobs, Lease
 from service.store.studies import Studies
 
-__all__ = ["Database", "Interviews", "StoredInterview", "Studies"]
+__all__ = ["Database", "Interviews", "Jobs", "Lease", "StoredInterview", "Studies"]

@@ -55,6 +55,11 @@ class Interviews:
     def count(self, study_id: str) -> int:
         return self._execute(sa.select(sa.func.count()).where(interviews.c.study_id == study_id)).scalar_one()
 
+    def has_answers(self, interview_id: str) -> bool:
+        return bool(
+            self._execute(sa.select(sa.exists().where(answers.c.interview_id == interview_id))).scalar()
+        )
+
     def person(self, study_id: str, person_key: str) -> str | None:
         """The name under which someone was invited."""
         return self._execute(

@@ -36,6 +36,7 @@ metadata = sa.MetaData(
     naming_convention={
         "pk": "pk_%(table_name)s",
         "fk": "fk_%(table_name)s_%(referred_table_name)s",
+        "ix": "ix_%(table_name)s_%(column_0_N_name)s",
         "uq": "uq_%(table_name)s_%(column_0_N_name)s",
     }
 )
@@ -86,6 +87,33 @@ answers = sa.Table(
     sa.Column("interview_id", sa.ForeignKey("interviews.id", ondelete="CASCADE"), primary_key=True),
     sa.Column("question_id", sa.String(64), primary_key=True),
     sa.Column("value", JsonText, nullable=False),  # JSON's null is a skip.
+)
+
+jobs = sa.Table(
+    "jobs",
+    metadata,
+    sa.Column("number", sa.Integer, primary_key=True),
+    sa.Column("id", sa.String(32), nullable=False, unique=True),
+    sa.Column("study_id", sa.String(32), nullable=False),
+    sa.Column("version", sa.Integer, nullable=False),
+    sa.Column("kind", sa.String(16), nullable=False),
+    sa.Column("digest", sa.String(64), nullable=False),
+    sa.Column("state", sa.String(16), nullable=False, index=True),
+    sa.Column("progress", sa.Double, nullable=False),
+    sa.Column("doing", sa.Text),
+    sa.Column("attempt", sa.Integer, nullable=False),
+    sa.Column("deaths", sa.Integer, nullable=False),
+    sa.Column("lease_end", sa.Double),  # In seconds since 1970, by the database's clock.
+    sa.Column("created", Moment, nullable=False),
+    sa.Column("finished", Moment, index=True),
+    sa.Column("error", JsonText, nullable=False),
+    sa.Column("inputs", sa.Text, nullable=False),
+    sa.Column("result", sa.Text),
+    sa.Column("report", sa.Text),
+    sa.ForeignKeyConstraint(
+        ["study_id", "version"], ["versions.study_id", "versions.version"], ondelete="CASCADE"
+    ),
+    sa.Index(None, "study_id", "digest"),
 )
 
 

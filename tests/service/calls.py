@@ -1,5 +1,6 @@
 """What the tests of the API do again and again."""
 
+import time
 from copy import deepcopy
 
 
@@ -65,3 +66,23 @@ def believing(grow, save):
 
 def aspiration(client, address):
     return ok(client.get(f"{address}/result"))["goals"]["sales"]["aspiration"]
+
+
+def start(client, address, **order):
+    """The address of a new job on the study."""
+    response = client.post(f"{address}/jobs", json=order or None)
+    assert response.status_code == 202, response.text
+    assert response.headers["location"] == f"/v1/jobs/{response.json()['id']}"
+    return response.headers["location"]
+
+
+def eventually(look, patience=300):
+    deadline = time.monotonic() + patience
+    while not (found := look()):
+        assert time.monotonic() < deadline, "It never happened."
+        time.sleep(0.05)
+    return found
+
+
+def ended(client, job):
+    return eventually(lambda: "finished" in (state := ok(client.get(job))) and state)

@@ -1,19 +1,21 @@
 """Schemathesis sends what the OpenAPI document allows, and what it forbids, to the application in process."""
 
 import json
+import re
 from urllib.parse import quote
 
 import schemathesis
 from hypothesis import HealthCheck, Phase, given, settings
 from hypothesis import strategies as st
 
-from tests.service.calls import believing, go_through, ok, store
+from tests.service.calls import believing, ended, go_through, ok, start, store
 
 
 def test_no_request_gets_a_server_error(api, blank):
     address = store(api, blank)
     link = ok(api.post(f"{address}/interviews", json={"person": "sales"}))
     done = go_through(api, f"/v1/interviews/{link['token']}", believing(0.8, 0.2))
+    job = ended(api, start(api, address, kind="report", draws=10))
     real = {
         "id": [address.split("/")[-1]],
         "interview_id": [link["id"]],
@@ -31,7 +33,10 @@ def test_no_request_gets_a_server_error(api, blank):
     operations = [found.ok() for found in schemathesis.openapi.from_dict(document).get_all_operations()]
     # What would take the real study or token away goes last.
     operations.sort(
-        key=lambda one: (-len(one.path) if one.method.upper() == "DELETE" else -999, "/token" in one.path)
+        key=lambda one: (
+            -len(one.path) if one.method.upper() == "DELETE" and "jobs" not in one.path else -999,
+            "/token" in one.path,
+        )
     )
     reached = set()
 
@@ -39,7 +44,7 @@ def test_no_request_gets_a_server_error(api, blank):
         cases = st.one_of([operation.as_strategy(generation_mode=mode) for mode in modes(operation)])
 
         @settings(
-            max_examples=15,
+            max_examples=4 if operation.path.endswith("report") else 15,
             derandomize=True,
             deadline=None,
             database=None,
@@ -52,8 +57,10 @@ def test_no_request_gets_a_server_error(api, blank):
                 name: quote(str(value), safe="%") for name, value in (case.path_parameters or {}).items()
             }
             known = {name: data.draw(st.sampled_from(real[name])) for name in made_up}
+            if operation.path.startswith("/v1/jobs"):
+                known["id"] = job["id"]
             body = case.body
-            if operation.body and "interviews" not in operation.path and isinstance(body, dict):
+            if operation.body and not re.search("interviews|jobs", operation.path) and isinstance(body, dict):
                 body = blank | body
             for path in {operation.path.format(**made_up), operation.path.format(**known)}:
                 response = api.request(
@@ -66,6 +73,8 @@ def test_no_request_gets_a_server_error(api, blank):
                 assert response.status_code < 500, (path, case.query, body)
                 if response.is_success:
                     reached.add(operation.label)
+                if response.status_code == 202:
+                    ok(api.delete(response.headers["location"]))
 
         send()
 

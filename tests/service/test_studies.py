@@ -151,7 +151,7 @@ def test_a_what_if_stores_nothing(api, study):
     address = store(api, study)
 
     def what_if(**goals):
-        return api.portal.call(api.app.state.desk.pooled_result, address.split("/")[-1], {"goals": goals})
+        return api.portal.call(api.app.state.desk.what_if, address.split("/")[-1], {"goals": goals})
 
     assert what_if(sales={"target": 100, "weight": 3}).achievement == pytest.approx([3 * (100 - 80)])
     with pytest.raises(aspira.StudyError, match="Did you mean 'sales'"):

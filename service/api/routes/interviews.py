@@ -5,7 +5,7 @@ from typing import Annotated
 from fastapi import APIRouter, Depends, Response
 
 from aspira.result import Result
-from service.api import problems
+from service.api import problems, reports
 from service.api.bodies import Answer, InterviewState, as_json
 from service.api.context import AppDesk
 
@@ -36,3 +36,9 @@ async def put_answer(
 async def personal_result(token: str, desk: AppDesk) -> Response:
     """From this person's answers alone. Neutral defaults stand in for the rest, and `warnings` says so."""
     return await as_json(await desk.personal_result(token))
+
+
+@router.get("/report", summary="This person's report", response_class=Response, responses=reports.FILES)
+async def personal_report(token: str, desk: AppDesk, to: reports.Wanted) -> Response:
+    """From this person's answers alone."""
+    return reports.respond(await desk.personal_report(token, to), to)

@@ -5,13 +5,15 @@ from typing import Annotated, Literal
 from fastapi import APIRouter, Query, Request, Response
 from pydantic_core import to_json
 
+from aspira import StudyError
 from aspira.result import Result
-from service.api import problems
+from service.api import problems, reports
 from service.api.bodies import StudyWithDocument, as_json
 from service.api.context import AppDesk
 from service.api.openapi import STUDY_BODY
+from service.api.routes import jobs
 from service.api.uploads import XLSX, SentStudy
-from service.desk import Page, StudyInfo
+from service.desk import Job, Page, StudyInfo
 from service.desk.desk import PAGE_SIZE
 
 router = APIRouter(prefix="/v1/studies", tags=["Stored studies"], responses=problems.documented(404, 422))
@@ -66,18 +68,32 @@ async def update_study(id: str, sent: SentStudy, desk: AppDesk) -> StudyInfo:
 
 @router.delete("/{id}", summary="Delete a study", status_code=204)
 async def delete_study(id: str, desk: AppDesk) -> None:
-    """Its versions, interviews and answers go with it."""
+    """Its versions, interviews, answers and jobs go with it."""
     await desk.delete_study(id)
 
 
-@router.get("/{id}/result", summary="Everyone's result", response_model=Result)
+@router.get("/{id}/result", summary="Everyone's result", response_model=Result, responses=jobs.PENDING)
 async def pooled_result(
     id: str,
     desk: AppDesk,
+    request: Request,
     method: Annotated[str | None, Query(description="Use this method in place of the study's.")] = None,
 ) -> Response:
-    """Pools all the answers so far on the latest version, and solves it."""
-    return await as_json(await desk.pooled_result(id, {"method": method}))
+    """Pools all the answers so far on the latest version, and solves it. Heavy work is left to a job."""
+    found = await desk.pooled_result(id, method)
+    return _pending(request, found) if isinstance(found, Job) else await as_json(found)
+
+
+@router.get(
+    "/{id}/report",
+    summary="Everyone's report",
+    response_class=Response,
+    responses=reports.FILES | jobs.PENDING,
+)
+async def pooled_report(id: str, desk: AppDesk, request: Request, to: reports.Wanted) -> Response:
+    """The decision, how sure it is, and the trail from the answers to it. Heavy work is left to a job."""
+    found = await desk.pooled_report(id, to)
+    return _pending(request, found) if isinstance(found, Job) else reports.respond(found, to, f"report-{id}")
 
 
 @router.get(
@@ -93,3 +109,10 @@ async def export_study(
     content = await desk.export(id, to, answers=answers)
     disposition = {"Content-Disposition": f'attachment; filename="study-{id}.{to}"'}
     return Response(content, headers=disposition, media_type=_MEDIA_TYPES.get(to, "text/plain"))
+
+
+def _pending(request: Request, job: Job) -> Response:
+    """A failure is reported and not tried again, or a client that polls would never stop."""
+    if job.faults:
+        raise StudyError(*job.faults)
+    return jobs.accepted(request, job)

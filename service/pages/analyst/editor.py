@@ -11,10 +11,12 @@ from fastapi import APIRouter, Response
 from starlette.datastructures import UploadFile
 
 from aspira import SolverError, StudyError, examples
+from aspira.errors import Fault
 from service.api.uploads import Upload
 from service.desk import StudyInfo
+from service.faults import faults_of
 from service.pages.analyst.excerpts import Shown, Source, in_place
-from service.pages.analyst.visit import Here, SignedInRoute, Visit, faults_of
+from service.pages.analyst.visit import Here, SignedInRoute, Visit
 
 router = APIRouter(route_class=SignedInRoute)
 
@@ -47,9 +49,11 @@ async def update(visit: Here, id: str) -> Response:
 
 async def _save(visit: Visit, study: StudyInfo | None) -> Response:
     text = visit.field("text")
-    file, model = await _file(visit, "file"), await _file(visit, "model")
+    file, model, panel = [await _file(visit, field) for field in ("file", "model", "panel")]
     source = file or Source("", text.encode(errors="replace"))
-    upload = Upload(source.name, source.data, (model.name, model.data) if model else None)
+    upload = Upload(
+        source.name, source.data, *((one.name, one.data) if one else None for one in (model, panel))
+    )
     try:
         if not file and not text.strip():
             raise StudyError.at("", "There is no study to save.", "Paste one, or choose a file.")
@@ -60,8 +64,10 @@ async def _save(visit: Visit, study: StudyInfo | None) -> Response:
             saved = await visit.desk.update_study(study.id, upload.read)
     except (StudyError, SolverError) as error:
         faults = faults_of(error)
-        shown = await run_sync(in_place, faults, source)
-        return _form(visit, study, text, 422, shown, len(faults) - len(shown), _chosen_again(file, model))
+        shown = await run_sync(in_place, faults, panel if panel and _is_in(faults[0], panel) else source)
+        return _form(
+            visit, study, text, 422, shown, len(faults) - len(shown), _chosen_again(file, model, panel)
+        )
     if study is None:
         return visit.go(f"/studies/{saved.id}", notice="The study is saved.")
     unchanged = saved.version == study.version
@@ -69,6 +75,10 @@ async def _save(visit: Visit, study: StudyInfo | None) -> Response:
         "Nothing differs, so there is no new version." if unchanged else f"Saved as version {saved.version}."
     )
     return visit.go(f"/studies/{saved.id}", notice=notice)
+
+
+def _is_in(fault: Fault, file: Source) -> bool:
+    return (fault.place or "").startswith(file.name)
 
 
 def _check_unchanged(study: StudyInfo, version_seen: str) -> None:

@@ -1,4 +1,4 @@
-"""The pooled result, and a what-if beside it. A solve that fails is reported inside the study's pages."""
+"""The pooled result, its report and a what-if. A solve that fails is reported inside the study's pages."""
 
 from __future__ import annotations
 
@@ -11,18 +11,35 @@ from fastapi import APIRouter, Response
 from aspira import Result, SolverError, StudyError
 from aspira.errors import Fault
 from aspira.study.program import MethodName
+from service.api import reports
+from service.desk import Job
+from service.faults import faults_of
 from service.pages.analyst.dials import MOST_GOALS, changes, dials
 from service.pages.analyst.differences import differences
 from service.pages.analyst.excerpts import in_place
-from service.pages.analyst.visit import Here, SignedInRoute, Visit, faults_of
+from service.pages.analyst.studies import stem
+from service.pages.analyst.visit import Here, SignedInRoute, Visit
 
 router = APIRouter(route_class=SignedInRoute)
 
 
 @router.get("/studies/{id}/result")
 async def pooled(visit: Here, id: str) -> Response:
-    result, faults = await _solve(visit, id, {})
-    return await _page(visit, id, "result", result, faults, result=result)
+    try:
+        found = await visit.desk.pooled_result(id)
+    except (StudyError, SolverError) as error:
+        return await _page(visit, id, "result", None, faults_of(error), result=None)
+    if isinstance(found, Job):
+        return visit.go(f"/jobs/{found.id}")
+    return await _page(visit, id, "result", found, (), result=found)
+
+
+@router.get("/studies/{id}/report")
+async def report(visit: Here, id: str, to: reports.Wanted) -> Response:
+    study, found = await visit.desk.info(id), await visit.desk.pooled_report(id, to)
+    if isinstance(found, Job):
+        return visit.go(f"/jobs/{found.id}")
+    return reports.respond(found, to, f"{stem(study)}-report")
 
 
 @router.get("/studies/{id}/what-if")
@@ -49,6 +66,11 @@ async def what_if(visit: Here, id: str) -> Response:
         tried=tried,
         differences=new and await run_sync(differences, old, new),
         dials=dials(document["goals"], old, typed),
+        drawn=bool(document.get("draws")),
+        sampled=any(
+            (goal.get("beliefs") or {}).get("pooling") == "hierarchical"
+            for goal in document["goals"].values()
+        ),
         hidden=max(0, len(document["goals"]) - MOST_GOALS),
         method=method if isinstance(method, str) else method.get("name", "weighted"),
         methods=get_args(MethodName),
@@ -57,7 +79,7 @@ async def what_if(visit: Here, id: str) -> Response:
 
 async def _solve(visit: Visit, id: str, wanted: dict[str, Any]) -> tuple[Result | None, tuple[Fault, ...]]:
     try:
-        return await visit.desk.pooled_result(id, wanted), ()
+        return await visit.desk.what_if(id, wanted), ()
     except (StudyError, SolverError) as error:
         return None, faults_of(error)
 

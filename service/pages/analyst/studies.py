@@ -7,7 +7,7 @@ import unicodedata
 
 from fastapi import APIRouter, Response
 
-from service.desk import NotFoundError, StudyInfo
+from service.desk import Job, NotFoundError, StudyInfo
 from service.pages import rendering
 from service.pages.analyst.visit import Here, SignedInRoute
 
@@ -29,7 +29,9 @@ async def listing(visit: Here, cursor: str = "") -> Response:
 @router.get("/studies/{id}/download/result")
 async def download_result(visit: Here, id: str) -> Response:
     study, result = await visit.desk.info(id), await visit.desk.pooled_result(id)
-    return _attachment(result.to_json().encode(), f"{_stem(study)}-result", "json")
+    if isinstance(result, Job):
+        return visit.go(f"/jobs/{result.id}")
+    return _attachment(result.to_json().encode(), f"{stem(study)}-result", "json")
 
 
 @router.get("/studies/{id}/download/{to}")
@@ -37,7 +39,7 @@ async def download(visit: Here, id: str, to: str) -> Response:
     if to not in _MEDIA_TYPES:
         raise NotFoundError(to)
     study = await visit.desk.info(id)
-    return _attachment(await visit.desk.export(id, to), _stem(study), to)
+    return _attachment(await visit.desk.export(id, to), stem(study), to)
 
 
 @router.get("/studies/{id}/delete")
@@ -54,13 +56,13 @@ async def delete(visit: Here, id: str) -> Response:
     return visit.go("/", notice="The study and its answers are deleted.")
 
 
-def _stem(study: StudyInfo) -> str:
+def stem(study: StudyInfo) -> str:
     """Letters, digits and hyphens are safe in a header and on every file system."""
     plain = unicodedata.normalize("NFKD", study.name or "").encode("ascii", "ignore").decode()
     words = "-".join(re.findall("[a-z0-9]+", plain.lower().replace("'", "")))
     return f"{words[:60].rstrip('-') or 'study'}-v{study.version}"
 
 
-def _attachment(content: bytes, stem: str, suffix: str) -> Response:
-    headers = {**rendering.HEADERS, "Content-Disposition": f'attachment; filename="{stem}.{suffix}"'}
+def _attachment(content: bytes, name: str, suffix: str) -> Response:
+    headers = {**rendering.HEADERS, "Content-Disposition": f'attachment; filename="{name}.{suffix}"'}
     return Response(content, headers=headers, media_type=_MEDIA_TYPES[suffix])

@@ -7,6 +7,7 @@ from typing import Annotated, Any
 from urllib.parse import urlencode
 
 from fastapi import Depends, Request, Response
+from fastapi.exceptions import RequestValidationError
 from fastapi.routing import APIRoute
 from starlette.datastructures import FormData
 from starlette.exceptions import HTTPException
@@ -14,6 +15,7 @@ from starlette.exceptions import HTTPException
 from aspira import SolverError, StudyError
 from aspira.errors import Fault
 from service.desk import Desk, NotFoundError
+from service.faults import faults_of
 from service.pages import rendering
 from service.pages.analyst.excerpts import in_place
 from service.pages.analyst.session import Session, is_from_here
@@ -56,12 +58,6 @@ class Visit:
         )
 
 
-def faults_of(error: StudyError | SolverError) -> tuple[Fault, ...]:
-    if isinstance(error, StudyError):
-        return error.faults
-    return (Fault("solver", str(error), "Bring the study's numbers closer in size, or name another solver."),)
-
-
 class OpenRoute(APIRoute):
     """A page that needs no session. Its forms are still checked, and its errors are pages."""
 
@@ -77,7 +73,7 @@ class OpenRoute(APIRoute):
                 return visit.refuse(403, "That form came from another site", "Nothing was changed.")
             if posted:
                 most = request.app.state.settings.max_body_bytes
-                visit.form = await request.form(max_files=2, max_fields=10, max_part_size=most)
+                visit.form = await request.form(max_files=3, max_fields=10, max_part_size=most)
             if refusal := self.admit(visit):
                 return refusal
             if posted and not same(visit.field("csrf"), visit.session.csrf):
@@ -91,7 +87,7 @@ class OpenRoute(APIRoute):
             visit = request.state.visit = Visit(request)
             try:
                 return await checked(visit)
-            except NotFoundError:
+            except (NotFoundError, RequestValidationError):
                 return visit.refuse(404, "That is not here", "It was deleted, or the address is mistyped.")
             except (StudyError, SolverError) as error:
                 return visit.refuse(422, "That could not be done", "Nothing was changed.", faults_of(error))

@@ -52,3 +52,26 @@ each("textarea[name]", (box) => {
     if (!sent && box.value.trim() && (refused || box.value !== box.defaultValue)) event.preventDefault();
   });
 });
+
+// Without this, the whole page is loaded again and again, which would take the focus from Cancel.
+each("[data-job]", (card) => {
+  const look = async () => {
+    try {
+      const response = await fetch(location.href);
+      if (response.status < 500) {
+        const page = new DOMParser().parseFromString(await response.text(), "text/html");
+        const now = page.querySelector("[data-job]");
+        if (!now) return location.reload();
+        card.querySelector("progress").value = now.querySelector("progress").value;
+        for (const part of ["[data-doing]", "[data-share]"]) {
+          const [shown, words] = [card.querySelector(part), now.querySelector(part).textContent];
+          if (shown.textContent !== words) shown.textContent = words;
+        }
+      }
+    } catch {
+      // The server may be restarting, which the job outlasts.
+    }
+    setTimeout(look, 1000);
+  };
+  setTimeout(look, 500);
+});

@@ -68,7 +68,7 @@ def analyst(client):
 def test_every_page_and_action_needs_a_session(analyst, guest, study):
     path = analyst.store(study)
     _, person = analyst.invite(path, "sales")
-    under = ["", "/result", "/what-if", "/edit", "/delete", "/download/yaml", "/download/result"]
+    under = ["", "/result", "/what-if", "/edit", "/delete", "/download/yaml", "/download/result", "/report"]
     for address in ["/", "/studies/new", f"{person}/remove", *(path + each for each in under)]:
         assert analyst.get(address).url.path == address
         assert guest.get(address).url.path == "/sign-in"
@@ -296,7 +296,7 @@ def test_a_failing_solver_leaves_the_study_manageable(analyst, study, monkeypatc
         raise aspira.SolverError("The solver gave up.")
 
     path = analyst.store(study)
-    monkeypatch.setattr(analyst.app.state.desk, "pooled_result", fail)
+    monkeypatch.setattr(analyst.app.state.desk.runner, "run", fail)
     for page in ("result", "what-if"):
         assert "The solver gave up." in words(analyst.get(f"{path}/{page}"))
     monkeypatch.setattr(analyst.app.state.desk, "runner", None)

@@ -1,0 +1,59 @@
+"""Long work: start it, follow it, and cancel it."""
+
+from typing import Annotated
+
+from fastapi import APIRouter, Depends, Request, Response
+
+from service.api import problems, reports
+from service.api.bodies import JobOrder, JobState
+from service.api.context import AppDesk
+from service.desk import Job, Order
+
+router = APIRouter(prefix="/v1", tags=["Jobs"], responses=problems.documented(404, 422))
+
+PENDING: dict[int | str, dict[str, object]] = {
+    202: {"model": JobState, "description": "A job is working on it. Ask again after `Retry-After`."}
+}
+_RETRY = {"Retry-After": "1"}
+
+
+def accepted(request: Request, job: Job) -> Response:
+    headers = {"Location": request.url_for("get_job", id=job.id).path, **_RETRY}
+    return Response(JobState.of(job).model_dump_json(), 202, headers, "application/json")
+
+
+@router.post(
+    "/studies/{id}/jobs",
+    summary="Start a job",
+    status_code=202,
+    response_model=JobState,
+    openapi_extra=JobOrder.described(required=False),
+    responses=problems.documented(413),
+)
+async def start_job(
+    id: str, order: Annotated[JobOrder, Depends(JobOrder.of)], desk: AppDesk, request: Request
+) -> Response:
+    """It works on the version and the answers as they are now, and outlasts a restart of the server."""
+    return accepted(request, await desk.start_job(id, Order(**dict(order))))
+
+
+@router.get("/jobs/{id}", summary="A job's state and result", response_model=JobState)
+async def get_job(id: str, desk: AppDesk) -> Response:
+    job = await desk.job(id)
+    body = JobState.of(job).model_dump_json()
+    if job.state == "done":
+        # Parsing a large result only to write it again would hold up every other request.
+        body = f'{body[:-1]},"result":{await desk.job_result_json(id)}}}'
+    return Response(body, headers=None if job.finished else _RETRY, media_type="application/json")
+
+
+@router.get("/jobs/{id}/report", summary="A job's report", response_class=Response, responses=reports.FILES)
+async def job_report(id: str, desk: AppDesk, to: reports.Wanted) -> Response:
+    """For a job of the kind `report` that is done."""
+    return reports.respond(await desk.job_report(id, to), to)
+
+
+@router.delete("/jobs/{id}", summary="Cancel a job", status_code=204)
+async def cancel_job(id: str, desk: AppDesk) -> None:
+    """Its work stops. A job that has already ended stays as it is."""
+    await desk.cancel_job(id)

@@ -1,0 +1,47 @@
+"""How much work a request may do. Sampling and many draws are for jobs."""
+
+from __future__ import annotations
+
+from aspira import Study, StudyError
+from aspira.errors import Fault
+from aspira.interview.groundwork import with_goals
+
+GUEST_DRAWS = 1_000
+"""The most that the holder of a token can set going."""
+_JOB = "store the study (POST /v1/studies) and run it as a job (POST /v1/studies/{id}/jobs)."
+
+
+def sampled(study: Study) -> list[str]:
+    """The goals that are pooled hierarchically."""
+    return [
+        name for name, one in study.goals.items() if one.beliefs and one.beliefs.pooling == "hierarchical"
+    ]
+
+
+def too_heavy(study: Study, most_draws: int) -> list[Fault]:
+    """Why a request cannot do this study; empty if it can."""
+    problem = "Hierarchical pooling samples, which takes too long for a request."
+    remedy = f"Pool linearly, or {_JOB}"
+    faults = [Fault(f"goals.{name}.beliefs.pooling", problem, remedy) for name in sampled(study)]
+    if study.draws > most_draws:
+        problem = f"There are {study.draws:,} draws, and a request takes {most_draws:,}."
+        faults.append(Fault("draws", problem, f"Ask for fewer, or {_JOB}"))
+    return faults
+
+
+def light(study: Study, most_draws: int) -> Study:
+    """The study, or `StudyError` if it needs a job."""
+    if faults := too_heavy(study, most_draws):
+        raise study.locate(StudyError(*faults))
+    return study
+
+
+def lightened(study: Study, most_draws: int) -> Study:
+    """The study with at most so many draws, and linear pooling in place of hierarchical."""
+    changes: dict[str, dict[str, object]] = {
+        name: {"beliefs": beliefs.model_copy(update={"pooling": "linear"})}
+        for name in sampled(study)
+        if (beliefs := study.goals[name].beliefs)
+    }
+    study = with_goals(study, changes) if changes else study
+    return study.revised(draws=most_draws) if study.draws > most_draws else study

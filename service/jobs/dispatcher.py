@@ -1,0 +1,154 @@
+"""Claims jobs from the database, keeps their leases, and writes down how they end.
+
+Nothing that matters is held here: if this process is killed, its leases run out and any server carries on.
+"""
+
+from __future__ import annotations
+
+import logging
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import asdict, dataclass, field
+from datetime import timedelta
+from threading import Event, Thread
+
+from aspira import SolverError, StudyError
+from aspira.errors import Fault
+from service.faults import faults_of
+from service.jobs.executor import Executor, Task
+from service.settings import Settings
+from service.store import Database, Jobs, Lease
+from service.store.tables import now
+from service.worker import WorkerLostError
+
+MOST_DEATHS = 3
+MOST_ATTEMPTS = 100
+"""Restarts are seldom the job's fault, but one that brings its whole server down must end too."""
+_BEAT_SECONDS = 0.5
+_PRUNE_SECONDS = 60
+_log = logging.getLogger(__name__)
+
+
+@dataclass
+class _Run:
+    lease: Lease
+    stop: Event = field(default_factory=Event)
+    ended: Event = field(default_factory=Event)
+    standing: tuple[str, float] = ("Starting", 0.0)
+
+    def note(self, doing: str, progress: float) -> None:
+        self.standing = doing, progress
+
+
+class Dispatcher:
+    """`task` gives the work of the job with an id, or `None` if the job is gone."""
+
+    def __init__(
+        self, database: Database, settings: Settings, executor: Executor, task: Callable[[str], Task | None]
+    ) -> None:
+        self._database, self._settings, self._executor, self._task = database, settings, executor, task
+        self._runs: list[_Run] = []
+        self._woken, self._next_pruning = Event(), 0.0
+
+    def wake(self) -> None:
+        """Look at the database now. What other servers change is seen at the next beat."""
+        self._woken.set()
+
+    @contextmanager
+    def running(self) -> Iterator[None]:
+        """Runs jobs during the block. Those that are unfinished at its end go back to the queue."""
+        closing = Event()
+        thread = Thread(target=self._loop, args=(closing,), name="jobs", daemon=True)
+        thread.start()
+        try:
+            yield
+        finally:
+            closing.set()
+            self.wake()
+            thread.join()
+
+    def _loop(self, closing: Event) -> None:
+        failing = False
+        while not closing.is_set():
+            try:
+                self._beat()
+                failing = False
+            except Exception:
+                if not failing:
+                    _log.exception("Jobs cannot be claimed or renewed. Trying again until they can.")
+                failing = True
+            self._woken.wait(min(_BEAT_SECONDS, self._settings.job_lease_seconds / 4))
+            self._woken.clear()
+        for run in self._runs:
+            run.stop.set()
+        for run in self._runs:
+            run.ended.wait()
+
+    def _beat(self) -> None:
+        seconds = self._settings.job_lease_seconds
+        self._runs = [run for run in self._runs if not run.ended.is_set()]
+        for run in self._runs:
+            with self._jobs() as jobs:
+                if not jobs.renew(run.lease, seconds, *run.standing):
+                    run.stop.set()
+        while len(self._runs) < self._settings.concurrent_jobs:
+            with self._database.reading() as connection:
+                job_id = Jobs(connection).next_free([run.lease.id for run in self._runs])
+            if job_id is None:
+                break
+            with self._jobs() as jobs:
+                lease = jobs.claim(job_id, seconds)
+            if lease is not None:
+                Thread(target=self._attend, args=(run := _Run(lease),), name="job", daemon=True).start()
+                self._runs.append(run)
+        if time.monotonic() >= self._next_pruning:
+            with self._jobs() as jobs:
+                jobs.prune(now() - timedelta(days=self._settings.keep_jobs_days))
+            self._next_pruning = time.monotonic() + _PRUNE_SECONDS
+
+    def _attend(self, run: _Run) -> None:
+        try:
+            if task := self._task(run.lease.id):
+                record = self._execute(task, run)
+                with self._jobs() as jobs:
+                    record(jobs)
+        except Exception:
+            _log.exception("Job %s cannot be read or saved. It runs again after its lease.", run.lease.id)
+        finally:
+            run.ended.set()
+            self.wake()
+
+    def _execute(self, task: Task, run: _Run) -> Callable[[Jobs], None]:
+        """Does the work, and returns the statement that records how it went."""
+        lease, seconds = run.lease, self._settings.max_job_seconds + self._settings.solve_grace_seconds
+
+        def failure(*faults: Fault) -> Callable[[Jobs], None]:
+            return lambda jobs: jobs.fail(lease, [asdict(fault) for fault in faults])
+
+        if lease.attempt > MOST_ATTEMPTS:
+            problem = f"The server stopped {MOST_ATTEMPTS} times while it ran this job."
+            return failure(Fault("", problem, "Look for the cause in its log, then start the job again."))
+        try:
+            output = self._executor.run(task, seconds=seconds, progress=run.note, stop=run.stop)
+        except WorkerLostError as error:
+            if error.overran:
+                problem = f"The job was stopped after {seconds:g} seconds, this server's limit."
+                remedy = "Ask for fewer draws, or start the server with a higher ASPIRA_MAX_JOB_SECONDS."
+                return failure(Fault("", problem, remedy))
+            died = not run.stop.is_set()
+            if lease.deaths + died < MOST_DEATHS:
+                return lambda jobs: jobs.release(lease, died=died)
+            problem = f"The process that ran this job died {MOST_DEATHS} times, perhaps out of memory."
+            return failure(Fault("", problem, "Ask for fewer draws, or give the server more memory."))
+        except (StudyError, SolverError) as error:
+            return failure(*faults_of(error))
+        except Exception:
+            _log.exception("Job %s failed.", lease.id)
+            return failure(Fault("", "The server failed.", "Its log has the cause."))
+        return lambda jobs: jobs.finish(lease, output.result, output.report)
+
+    @contextmanager
+    def _jobs(self) -> Iterator[Jobs]:
+        with self._database.writing() as connection:
+            yield Jobs(connection)

@@ -1,0 +1,100 @@
+"""Statements on jobs. Each change names the state that it expects, so several servers may share them."""
+
+from __future__ import annotations
+
+import secrets
+import time
+from collections.abc import Collection
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Any
+
+import sqlalchemy as sa
+
+from service.store.tables import jobs, now
+
+_SUMMARY = [column for column in jobs.c if column.name not in ("inputs", "result", "report")]
+_UNFINISHED = jobs.c.state.in_(("queued", "running"))
+
+
+@dataclass(frozen=True)
+class Lease:
+    """The right to run a job. Each claim has a new `attempt`, which voids the leases before it."""
+
+    id: str
+    attempt: int
+    deaths: int
+
+
+class Jobs:
+    def __init__(self, connection: sa.Connection) -> None:
+        self._execute = connection.execute
+        # The clocks of servers differ, so leases go by the database's. SQLite's servers share a machine.
+        self._clock: sa.ColumnElement[float] = (
+            sa.literal(time.time())
+            if connection.dialect.name == "sqlite"
+            else sa.cast(sa.extract("epoch", sa.func.clock_timestamp()), sa.Double)
+        )
+
+    def add(self, study_id: str, version: int, kind: str, inputs: str, digest: str) -> str:
+        job_id = secrets.token_hex(12)
+        fixed = {"study_id": study_id, "version": version, "kind": kind, "inputs": inputs, "digest": digest}
+        fresh = {"state": "queued", "progress": 0.0, "attempt": 0, "deaths": 0, "error": None}
+        self._execute(jobs.insert().values(id=job_id, created=now(), **fixed, **fresh))
+        return job_id
+
+    def find(self, job_id: str, *columns: str) -> sa.RowMapping | None:
+        """A job's summary, with the named columns."""
+        query = sa.select(*_SUMMARY, *(jobs.c[name] for name in columns)).where(jobs.c.id == job_id)
+        return self._execute(query).mappings().first()
+
+    def alike(self, study_id: str, digest: str) -> str | None:
+        """The job with these inputs that is nearest to a result. One that was cancelled does not count."""
+        nearness = sa.case({"done": 0, "running": 1, "queued": 2}, value=jobs.c.state, else_=3)
+        same = sa.select(jobs.c.id).filter_by(study_id=study_id, digest=digest)
+        best = same.where(jobs.c.state != "cancelled").order_by(nearness, jobs.c.number.desc())
+        return self._execute(best.limit(1)).scalar()
+
+    def cancel(self, job_id: str) -> None:
+        ended = jobs.update().values(state="cancelled", doing=None, finished=now())
+        self._execute(ended.where(jobs.c.id == job_id, _UNFINISHED))
+
+    def delete_of(self, study_id: str) -> None:
+        self._execute(jobs.delete().filter_by(study_id=study_id))
+
+    def prune(self, before: datetime) -> None:
+        self._execute(jobs.delete().where(jobs.c.finished < before))
+
+    def next_free(self, besides: Collection[str]) -> str | None:
+        """The oldest job that waits, or whose lease has run out."""
+        free = sa.select(jobs.c.id).where(self._free(), jobs.c.id.not_in(besides))
+        return self._execute(free.order_by(jobs.c.number).limit(1)).scalar()
+
+    def claim(self, job_id: str, seconds: float) -> Lease | None:
+        """`None` if another server came first."""
+        taken = jobs.update().where(jobs.c.id == job_id, self._free())
+        taken = taken.values(state="running", attempt=jobs.c.attempt + 1, lease_end=self._clock + seconds)
+        row = self._execute(taken.returning(jobs.c.attempt, jobs.c.deaths)).first()
+        return None if row is None else Lease(job_id, row.attempt, row.deaths)
+
+    def renew(self, lease: Lease, seconds: float, doing: str, progress: float) -> bool:
+        """False if the job was cancelled, deleted or taken over."""
+        furthest = sa.case((jobs.c.progress < progress, progress), else_=jobs.c.progress)
+        return self._change(lease, lease_end=self._clock + seconds, doing=doing, progress=furthest)
+
+    def release(self, lease: Lease, *, died: bool) -> None:
+        self._change(lease, state="queued", doing=None, deaths=lease.deaths + died)
+
+    def finish(self, lease: Lease, result: str, report: str | None) -> None:
+        ended = {"state": "done", "doing": None, "progress": 1.0, "finished": now()}
+        self._change(lease, **ended, result=result, report=report)
+
+    def fail(self, lease: Lease, error: object) -> None:
+        self._change(lease, state="failed", doing=None, finished=now(), error=error)
+
+    def _free(self) -> sa.ColumnElement[bool]:
+        return _UNFINISHED & ((jobs.c.state == "queued") | (jobs.c.lease_end < self._clock))
+
+    def _change(self, lease: Lease, **values: Any) -> bool:
+        held = jobs.update().filter_by(id=lease.id, attempt=lease.attempt, state="running")
+        return bool(self._execute(held.values(**values)).rowcount)

@@ -1,0 +1,92 @@
+"""Long work and uncertainty on the analyst's pages, and the links to reports."""
+
+import re
+
+import anyio
+import pytest
+from fastapi.testclient import TestClient
+
+import aspira
+from aspira import files
+from aspira.uncertainty import Absence, Diagnostics, Member, Panel
+from service import words as plain
+from service.pages.rendering import environment
+from tests.service.calls import believing, ended, go_through, invite, store
+from tests.service.pages.test_analyst import Analyst, words
+
+
+@pytest.fixture
+def idle(make_client):
+    """A server that leaves any draws to a job, and runs none."""
+    return make_client(max_request_draws=0, concurrent_jobs=0)
+
+
+def test_a_job_is_followed_cancelled_and_started_again_without_javascript(idle, make_client, blank):
+    analyst, address = Analyst(idle.app).signed_in(), store(idle, blank | {"draws": 40})
+    tab = f"{address.removeprefix('/v1')}/result"
+    page = analyst.get(tab)
+    assert "Waiting for a worker 0%" in words(page)
+    assert '<noscript><meta http-equiv="refresh"' in page.text
+    assert Analyst(idle.app).get(page.url.path).url.path == "/sign-in"
+    page = analyst.send_form(f"{page.url.path}/cancel")
+    assert ("is cancelled" in words(page), "refresh" in page.text) == (True, False)
+    job = analyst.send_form(f"{page.url.path}/again").url.path
+    with make_client():
+        result = ended(idle, f"/v1{job}")["result"]
+    page = analyst.get(job)
+    assert page.url.path == tab
+    assert f"Chance of meeting it {plain.percent(result['goals']['sales']['chance_met'])}" in words(page)
+
+    go_through(idle, invite(idle, address), believing(0.8, 0.2))
+    page = analyst.get(job)
+    assert page.url.path == job
+    assert "have changed since" in words(page)
+    assert "40 draws" in words(page)
+
+
+def test_the_what_if_samples_nothing_and_says_so(idle, blank):
+    blank["goals"]["sales"]["beliefs"]["pooling"] = "hierarchical"
+    address, analyst = store(idle, blank | {"draws": 100_000}), Analyst(idle.app).signed_in()
+    go_through(idle, invite(idle, address), believing(0.8, 0.2))
+    page = analyst.get(f"{address.removeprefix('/v1')}/what-if?target.sales=60")
+    assert (page.status_code, "pool the answers linearly" in words(page)) == (200, True)
+    result = anyio.run(idle.app.state.desk.what_if, address.split("/")[-1], {})
+    assert (result.robustness, result.goals["sales"].diagnostics) == (None, None)
+    assert result.goals["sales"].aspiration == pytest.approx(90)
+
+
+def test_the_panel_is_put_in_words(study):
+    result = aspira.solve(files.read(study | {"draws": 20}))
+    people = {who: Member(posterior={}, surprise=0.5, apart=who != "sales") for who in ("sales", "<works>")}
+    extra = {
+        "panel": Panel(agreement=0.8, agreement_interval=(0.6, 0.9), people=people),
+        "diagnostics": Diagnostics(rhat=1.004, ess=1234.5, divergences=0),
+    }
+    without = {who: Absence(changes_plan=who == "sales") for who in people}
+    result = result.model_copy(
+        update={
+            "goals": {"sales": result.goals["sales"].model_copy(update=extra)},
+            "robustness": result.robustness.model_copy(update={"without": without}),
+        }
+    )
+    html = environment.get_template("_uncertainty.html").module.show_panel(result)
+    assert "Standing apart: <b>&lt;works&gt;</b>" in html
+    assert "left out: <b>sales</b>" in html
+    assert "R-hat 1.004, effective sample size 1,234, 0 divergences" in html
+
+
+def test_both_kinds_of_page_link_to_their_report(client, blank):
+    address, analyst = store(client, blank), Analyst(client.app).signed_in()
+    go_through(client, interview := invite(client, address), believing(0.8, 0.2))
+    for visitor, path, expected in (
+        (analyst, f"{address.removeprefix('/v1')}/result", 3),
+        (TestClient(client.app), f"/i/{interview.split('/')[-1]}/plan", 1),
+    ):
+        page = visitor.get(path)
+        reports = [
+            visitor.get(page.url.join(link)) for link in re.findall(r'href="(\S+/report\S*)"', page.text)
+        ]
+        assert [one.status_code for one in reports] == [200] * expected
+        assert len({one.headers["content-type"] for one in reports}) == expected
+        assert "'unsafe-inline'" in reports[0].headers["content-security-policy"]
+        assert visitor.get(page.url.join("report?format=pdf")).headers["content-type"].startswith("text/html")
