@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 import elicit
-from aspira.beliefs import Inference
+from aspira.beliefs import Inference, _likelihoods
 from aspira.errors import StudyError
 from aspira.result import Notice
 from aspira.uncertainty import Diagnostics, Member, Panel
@@ -18,7 +18,7 @@ from elicit.arrays import Bools, Floats
 from elicit.draws import Draws
 
 if TYPE_CHECKING:
-    from aspira.study.beliefs import Answers, Beliefs
+    from aspira.study.beliefs import Beliefs
     from elicit.hierarchical import Group
 
 _EXTRA = frozenset({"arviz", "h5netcdf", "h5py", "nutpie", "pymc", "pytensor", "scipy", "xarray"})
@@ -82,17 +82,11 @@ def _pool(beliefs: Beliefs, path: str, seed: int) -> Group:
         _require(error, f"{path}.pooling")
         raise
 
-    def likelihoods(utilities: Mapping[str, Answers]) -> dict[str, dict[str, float]]:
-        return {
-            name: {key: value for key, value in answers.likelihood.items() if value is not None}
-            for name, answers in utilities.items()
-        }
-
     confidence = beliefs.confidence or elicit.Person.confidence
     panel = {
         name: elicit.Person(
             prior={name: own.prior for name, own in person.utilities.items() if own.prior is not None},
-            likelihood=likelihoods(person.utilities),
+            likelihood=_likelihoods(person.utilities),
             observed=person.observed,
             confidence=person.confidence or confidence,
         )
@@ -101,7 +95,7 @@ def _pool(beliefs: Beliefs, path: str, seed: int) -> Group:
     try:
         return pool(
             {name: utility.prior for name, utility in beliefs.utilities.items()},
-            likelihoods(beliefs.utilities),
+            _likelihoods(beliefs.utilities),
             observed=beliefs.observed,
             dependence="dependent" if beliefs.dependent else "independent",
             factors=beliefs.factors,
