@@ -113,6 +113,16 @@ class Extremes:
         if self.unproved:
             self.unproved, self._ends, self._rows = set(), {}, {}
 
+    def copy(self, search: Search) -> Extremes:
+        """All that is known so far, for another solver to go on from."""
+        other = Extremes(search, self.exprs, self.senses)
+        other.plans, other.unproved = [*self.plans], {*self.unproved}
+        other._rows, other._reach = {**self._rows}, {**self._reach}
+        for key, ladder in self._ends.items():
+            other._ends[key] = ladder.branch()
+            other._ends[key].search = search
+        return other
+
     def _end(self, name: str, sign: int) -> Ladder:
         if (name, sign) not in self._ends:
             self._ends[name, sign] = self._start(name, self.step(name, sign))

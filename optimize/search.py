@@ -7,6 +7,7 @@ claimed, the search branches on the offender itself.
 
 from __future__ import annotations
 
+import copy
 import time
 from dataclasses import dataclass, replace
 from typing import Literal
@@ -43,6 +44,12 @@ class Search:
         self.backend = solvers.open_backend(solver.name)
         self.deadline = INF
         self.fault = "it gave no answer that passes the check"
+
+    def cold(self) -> Search:
+        """The same search with a solver that has solved nothing, and so can be pickled."""
+        other = copy.copy(self)
+        other.backend = solvers.open_backend(self.solver.name)
+        return other
 
     def remaining(self) -> float:
         return self.deadline - time.monotonic()

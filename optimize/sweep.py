@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import time
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 
@@ -14,7 +15,10 @@ from optimize.methods.base import Method
 from optimize.model import Flags, Floats
 from optimize.pricing import Normalize
 from optimize.run import Run
+from optimize.spreading import spread
 from optimize.workspace import Workspace
+
+_CHUNK = 50
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,19 +71,23 @@ class Sweep:
 
     def solve(self, progress: Callable[[float], None] = lambda share: None, *, share: float = 1.0) -> Swept:
         """Solve the scenarios within `share` of the time left."""
-        search, count = self.work.search, self.scenarios.count
-        reserve = (1 - share) * search.remaining() if search.remaining() < np.inf else 0.0
+        count, seconds = self.scenarios.count, share * self.work.search.remaining()
+        places: dict[str, int] = {}
+        first = np.array([places.setdefault(self._key(scenario), scenario) for scenario in range(count)])
+        distinct = list(places.values())
+        chunks = [distinct[at : at + _CHUNK] for at in range(0, len(distinct), _CHUNK)]
+        cold = Sweep(self.work.cold(), self.method, self.normalize, self.scenarios)
         rows: list[list[float]] = []
-        known: dict[str, list[float] | None] = {}
-        for scenario in range(count):
-            key = self._key(scenario)
-            if key not in known:
-                known[key] = self._solve_one(scenario) if search.remaining() > reserve else None
-                progress(scenario / count)
-            if (row := known[key]) is None:
-                break
-            rows.append(row)
+        progress(0.0)
+        with spread(solve_chunk, (cold, time.time() + seconds), chunks, threads=False) as results:
+            for chunk, found in zip(chunks, results, strict=True):
+                rows += found
+                progress(len(rows) / len(distinct))
+                if len(found) < len(chunk):
+                    break
+        done = distinct[len(rows)] if len(rows) < len(distinct) else count
         table = np.array(rows).reshape(len(rows), 1 + len(self.work.goals))
+        table = table[np.searchsorted(distinct, first[:done])]
         return Swept(table[:, 0], table[:, 1:])
 
     def _key(self, scenario: int) -> str:
@@ -98,3 +106,16 @@ class Sweep:
             return None
         rung = run.ladder.rungs[-1]
         return [rung.value, *(expr(rung.plan) for expr in self.work.extremes.exprs.values())]
+
+
+def solve_chunk(shared: tuple[Sweep, float], chunk: list[int]) -> list[list[float]]:
+    """The first so many of a chunk's scenarios, from a cold start. The deadline is by the wall clock."""
+    whole, deadline = shared
+    sweep = Sweep(whole.work.cold(), whole.method, whole.normalize, whole.scenarios)
+    sweep.work.search.deadline = time.monotonic() + deadline - time.time()
+    rows = []
+    for scenario in chunk:
+        if sweep.work.search.remaining() <= 0 or (row := sweep._solve_one(scenario)) is None:
+            break
+        rows.append(row)
+    return rows

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 import time
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
@@ -34,6 +35,13 @@ class Workspace:
         self.search = Search(model, solver)
         self.extremes = Extremes(self.search, exprs, {name: goal.sense for name, goal in goals.items()})
         self._timing = False
+
+    def cold(self) -> Workspace:
+        """A copy that knows the same payoff table, with a solver of its own that has solved nothing."""
+        other = copy.copy(self)
+        other.goals, other.search = {**self.goals}, self.search.cold()
+        other.extremes = self.extremes.copy(other.search)
+        return other
 
     def run(
         self,

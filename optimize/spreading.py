@@ -1,0 +1,58 @@
+"""Where a sweep's chunks are solved: here, on this machine's cores, or wherever a caller sends them."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from contextvars import ContextVar
+from typing import Any
+
+Mapper = Callable[[Callable[[Any, Any], Any], Any, Sequence[Any]], Iterator[Any]]
+"""`mapper(function, shared, items)` yields `function(shared, item)` for each item, in order.
+
+The function, its inputs and its results can be pickled. It changes neither input, and gives the same numbers
+wherever it runs. Closing the iterator abandons the items that are left.
+"""
+
+_MAPPER: ContextVar[Mapper | None] = ContextVar("mapper", default=None)
+_MOST_THREADS = 8
+
+
+@contextmanager
+def spread_over(mapper: Mapper) -> Iterator[None]:
+    """Inside, every sweep has its chunks solved by `mapper`."""
+    token = _MAPPER.set(mapper)
+    try:
+        yield
+    finally:
+        _MAPPER.reset(token)
+
+
+def in_turn(function: Callable[[Any, Any], Any], shared: Any, items: Sequence[Any]) -> Iterator[Any]:
+    return (function(shared, item) for item in items)
+
+
+def in_threads(function: Callable[[Any, Any], Any], shared: Any, items: Sequence[Any]) -> Iterator[Any]:
+    """HiGHS releases the interpreter's lock while it solves. Processes would rerun an unguarded script."""
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    pool = ThreadPoolExecutor(min(cores, _MOST_THREADS), "sweep")
+    try:
+        yield from pool.map(lambda item: function(shared, item), items)
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+@contextmanager
+def spread(
+    function: Callable[[Any, Any], Any], shared: Any, items: Sequence[Any], *, threads: bool
+) -> Iterator[Iterator[Any]]:
+    """The results in order. `threads` says whether threads would pay, if no mapper has been given."""
+    mapper = _MAPPER.get() or (in_threads if threads and len(items) > 1 else in_turn)
+    results = mapper(function, shared, items)
+    try:
+        yield results
+    finally:
+        if close := getattr(results, "close", None):
+            close()
