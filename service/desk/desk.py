@@ -122,17 +122,22 @@ class Desk:
         """In the order of invitation. Progress is on the interview's own version."""
         return await run_sync(self._ledger.standings, id)
 
-    async def pooled_result(self, id: str, method: str | None = None) -> Result | Job:
-        """Everyone's result on the latest version, or the job that is not yet done with it."""
+    async def pooled_result(
+        self, id: str, method: str | None = None, *, watched: bool = False
+    ) -> Result | Job:
+        """Everyone's result on the latest version, or the job that is not done with it.
+
+        If it is `watched` on a page, fewer draws call for a job, which can show its progress.
+        """
         info, order = await self.info(id), Order("result", method)
-        if job := await self._job_if_heavy(info, order):
+        if job := await self._job_if_heavy(info, order, watched):
             return await self.job_result(job.id) if job.state == "done" else job
         return await self.runner.run(outcomes.pooled_result, *await self._as_of(info, order), self._seconds)
 
-    async def pooled_report(self, id: str, to: ReportFormat) -> bytes | Job:
+    async def pooled_report(self, id: str, to: ReportFormat, *, watched: bool = False) -> bytes | Job:
         """The same for the report."""
         info, order = await self.info(id), Order("report")
-        if job := await self._job_if_heavy(info, order):
+        if job := await self._job_if_heavy(info, order, watched):
             return await self.job_report(job.id, to) if job.state == "done" else job
         source, inputs = await self._as_of(info, order)
         return await self.runner.run(outcomes.pooled_report, source, inputs, to, self._seconds)
@@ -213,9 +218,11 @@ class Desk:
                 self._kept[key] = made
             return made
 
-    async def _job_if_heavy(self, info: StudyInfo, order: Order) -> Job | None:
+    async def _job_if_heavy(self, info: StudyInfo, order: Order, watched: bool) -> Job | None:
         outline = await run_sync(self._ledger.outline, info.id, info.version)
-        heavy = effort.too_heavy(outline.study, self._draws)
+        heavy = effort.too_heavy(
+            outline.study, min(self._draws, effort.WATCHED_DRAWS) if watched else self._draws
+        )
         return await self.start_job(info.id, order, reuse=True) if heavy else None
 
     async def _as_of(self, info: StudyInfo, order: Order) -> tuple[work.Source, outcomes.Inputs]:

@@ -8,6 +8,8 @@ from aspira.interview.groundwork import with_goals
 
 GUEST_DRAWS = 1_000
 """The most that the holder of a token can set going."""
+WATCHED_DRAWS = 200
+"""The most that a person waits for without a progress bar."""
 _JOB = "store the study (POST /v1/studies) and run it as a job (POST /v1/studies/{id}/jobs)."
 
 

@@ -16,7 +16,8 @@ from service.jobs import Output
 from service.jobs.meter import Meter
 from service.worker import Progress
 
-_REPORT_PHASES = 1
+_REPORT_PHASES = 3
+"""Other answers, other weights, and the trade-offs."""
 
 
 @dataclass(frozen=True)
@@ -83,7 +84,8 @@ def _personal(source: Source, answers: Answers, most_draws: int, seconds: float)
 
 
 def _report(done: Completed, progress: Progress | None = None) -> aspira.Report:
-    return aspira.report(done.study, progress=progress, notices=done.notices)
+    report = aspira.report(done.study, progress=progress)
+    return report.model_copy(update={"result": done.disclosed(report.result)})
 
 
 def _written(report: aspira.Report, to: ReportFormat) -> bytes:

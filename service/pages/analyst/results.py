@@ -26,7 +26,7 @@ router = APIRouter(route_class=SignedInRoute)
 @router.get("/studies/{id}/result")
 async def pooled(visit: Here, id: str) -> Response:
     try:
-        found = await visit.desk.pooled_result(id)
+        found = await visit.desk.pooled_result(id, watched=True)
     except (StudyError, SolverError) as error:
         return await _page(visit, id, "result", None, faults_of(error), result=None)
     if isinstance(found, Job):
@@ -36,7 +36,7 @@ async def pooled(visit: Here, id: str) -> Response:
 
 @router.get("/studies/{id}/report")
 async def report(visit: Here, id: str, to: reports.Wanted) -> Response:
-    study, found = await visit.desk.info(id), await visit.desk.pooled_report(id, to)
+    study, found = await visit.desk.info(id), await visit.desk.pooled_report(id, to, watched=True)
     if isinstance(found, Job):
         return visit.go(f"/jobs/{found.id}")
     return reports.respond(found, to, f"{stem(study)}-report")

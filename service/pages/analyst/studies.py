@@ -28,7 +28,7 @@ async def listing(visit: Here, cursor: str = "") -> Response:
 
 @router.get("/studies/{id}/download/result")
 async def download_result(visit: Here, id: str) -> Response:
-    study, result = await visit.desk.info(id), await visit.desk.pooled_result(id)
+    study, result = await visit.desk.info(id), await visit.desk.pooled_result(id, watched=True)
     if isinstance(result, Job):
         return visit.go(f"/jobs/{result.id}")
     return _attachment(result.to_json().encode(), f"{stem(study)}-result", "json")

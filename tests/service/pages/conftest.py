@@ -64,7 +64,8 @@ def new_page(browser, site):
     def logged(message):
         # Chromium logs the status of a page that refuses a form, or of a link that is revoked.
         refusal = "status of 4" in message.text and "/static/" not in message.location["url"]
-        if message.type == "error" and not refusal:
+        # The report names an empty icon so that none is fetched, and its policy here allows no image at all.
+        if message.type == "error" and not refusal and "'data:,'" not in message.text:
             complaints.append(message.text)
 
     def open_page(**options):

@@ -1,8 +1,10 @@
 """The analyst's main flow in Chromium, at a phone's width."""
 
+import json
 import re
 
 from aspira import examples
+from tests.service.studies import market_split
 
 
 def test_from_signing_in_to_a_what_if(new_page, site, audit):
@@ -51,3 +53,30 @@ def test_from_signing_in_to_a_what_if(new_page, site, audit):
     press("Delete for good")
     press("Sign out")
     assert page.url.endswith("/sign-in")
+
+
+def test_long_work_shows_its_progress_and_then_how_sure_the_plan_is(page, site, audit, study):
+    def open_result(study):
+        page.goto("/studies/new")
+        page.get_by_label("Paste the study").fill(json.dumps(study | {"draws": 201}))
+        page.get_by_role("button", name="Save the study").click()
+        page.get_by_role("link", name="Result", exact=True).click()
+
+    page.set_default_timeout(120_000)
+    page.goto("/")
+    page.get_by_label("API key").fill(site.key)
+    page.get_by_role("button", name="Sign in").click()
+    open_result(market_split())
+    page.get_by_text("Working out the plan").wait_for()
+    audit(page)
+    page.get_by_role("button", name="Cancel").click()
+    page.get_by_text("is cancelled").wait_for()
+
+    open_result(study)
+    page.get_by_role("heading", name="How sure is this plan?").wait_for()
+    audit(page)
+    page.get_by_role("link", name="Open the report").click()
+    page.get_by_role("heading", name="The report", exact=True).wait_for(state="detached")
+    page.get_by_role("link", name="Open the report").click()
+    page.wait_for_url("**/jobs/*/report?format=html")
+    assert page.evaluate("document.styleSheets[0].cssRules.length") > 0
