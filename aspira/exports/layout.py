@@ -42,7 +42,7 @@ class Table:
     keys: int = 1
     """How many columns name the row."""
     span: range = range(0)
-    """The columns of variables or factors, from 0."""
+    """The columns of variables, factors or goals, from 0."""
 
 
 class Text(str):
@@ -107,6 +107,8 @@ def tables(study: Study) -> Iterator[Table]:
     for name, goal in document["goals"].items():
         if goal.get("beliefs"):
             yield _beliefs(name, goal["beliefs"])
+    if study.choices:
+        yield _choices(study)
     yield _settings(study)
 
 
@@ -251,6 +253,23 @@ def _utility(name: str, utility: dict[str, Any]) -> Record:
         "Label": literal(utility.get("label")),
         **{f"={key}": UNSTATED if value is None else value for key, value in likelihood.items()},
     }
+
+
+def _choices(study: Study) -> Table:
+    across = {f"={goal}": literal(goal, reserved=words.fold(goal) in words.CHOICES) for goal in study.goals}
+    records: list[Record] = [
+        {
+            "Comparison": number,
+            "Person": literal(choice.person),
+            "Plan": "AB"[side],
+            **{f"={goal}": value for goal, value in plan.items()},
+            "Chosen": "equal" if choice.pick == "equal" else "yes" if choice.pick == side else None,
+        }
+        for number, choice in enumerate(study.choices, 1)
+        for side, plan in enumerate(choice.options)
+    ]
+    columns = _titled("Comparison, Person, Plan") | across | _titled("Chosen")
+    return _table("Choices", columns, records, set(), keys=3 if study.choices[0].person else 2)
 
 
 def _settings(study: Study) -> Table:

@@ -31,6 +31,7 @@ _CHOICES = {
     "Choice": "single,multi,interval,expected",
     "Dependence": "independent,dependent",
     "Pooling": "linear,log,hierarchical",
+    "Chosen": "yes,equal",
     "observed": "TRUE,FALSE",
     "method": ",".join(get_args(MethodName)),
     "normalize": "none,target,range",
@@ -52,6 +53,11 @@ _HELP = (
     ),
     ("Evidence", "In the row 'observed', mark factors TRUE or FALSE. Leave unknown ones empty."),
     ("Panels", "Add a column Person, and repeat the utilities for each person."),
+    (
+        "Choices",
+        "A table headed Comparison, Plan, the goals and Chosen, with two rows for each comparison. "
+        "Write yes beside the plan that was preferred, or equal.",
+    ),
     ("Notes", "Begin a row or a header with //, or a sheet's name with #, and it is not read."),
     ("Quotes", 'Text in double quotes is taken literally, such as a variable named "weight".'),
 )

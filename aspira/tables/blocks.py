@@ -19,7 +19,7 @@ ASIDE = "To keep it out of the study, begin its row or header with //, or its sh
 @dataclass
 class Block:
     kind: str
-    """model, variables, coefficients, beliefs or settings."""
+    """model, variables, coefficients, beliefs, choices or settings."""
     header: Row
     caption: str = ""
     """The text above the header, or else the sheet's name."""
@@ -46,6 +46,10 @@ def is_relation(cell: Cell) -> bool:
 def header_kind(row: Row) -> str | None:
     """The kind of table that this row would head."""
     said = [word(cell) for cell in row.values()]
+    # A goal, unlike a keyword, may be named by a number or a relation.
+    compared = [words.CHOICES.get(each) for each in said]
+    if any(compared[:1]) and {"comparison", "chosen"} <= {*compared}:
+        return "choices"
     if len(said) < 2 or not words.RELATIONS.keys().isdisjoint(said):
         return None
     model = {words.MODEL.get(each) for each in said[1:]}

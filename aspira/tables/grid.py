@@ -21,7 +21,7 @@ _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\ufeff\xad"))
 _ERROR = re.compile(r"#(?:[^\W\d][\w/¡]*[!?]|[¡¿]\S+|N/[AD]|NV|##+)|Err:5\d\d")
 _TRUE = "true yes y on 1 wahr ja vrai oui verdadero sí si vero verdadeiro sim waar sant sand sann tosi prawda"
 _FALSE = "false no n off 0 falsch nein faux non falso não onwaar nee falskt falsk usann epätosi fałsz"
-_FLAGS = dict.fromkeys(f"{_TRUE} pravda igaz doğru истина да ✓".split(), True) | dict.fromkeys(
+FLAGS = dict.fromkeys(f"{_TRUE} pravda igaz doğru истина да ✓".split(), True) | dict.fromkeys(
     f"{_FALSE} nepravda hamis yanlış ложь нет ✗".split(), False
 )
 
@@ -117,7 +117,7 @@ class Grid:
         return unquoted(value) if isinstance(value, str) else show(value)
 
     def flag(self, cell: Cell) -> bool:
-        flag = _FLAGS.get(self.text(cell).lower())
+        flag = FLAGS.get(self.text(cell).lower())
         if flag is None:
             raise self.error(
                 cell, f"{show(cell.value)} is not true or false.", "Write TRUE or FALSE, or leave it empty."

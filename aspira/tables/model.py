@@ -20,7 +20,6 @@ _OF_CONSTRAINTS = _SHARED | {"min", "max", "unit"}
 _AS_SENSE = {">=": "max", "<=": "min", "=": "exact"}
 _SIDES = {"<=": ("max",), ">=": ("min",), "=": ("min", "max")}
 _SIGNS = {spelling for spelling, relation in words.RELATIONS.items() if relation in _SIDES}
-_DASHES = ("-", "–", "—")
 
 
 def read_variables(draft: Draft, block: Block) -> None:
@@ -74,7 +73,7 @@ def read_model(draft: Draft, block: Block) -> None:
             continue
         for j in row.keys() - roles.keys():
             raise stray(grid, row[j])
-        row = {j: cell for j, cell in row.items() if cell.value not in _DASHES}
+        row = {j: cell for j, cell in row.items() if cell.value not in words.DASHES}
         cells = {roles[j]: cell for j, cell in row.items() if roles[j] not in ("variable", "note")}
         terms = {variables[j]: cell for j, cell in row.items() if j in variables}
         if not cells and not terms:
@@ -130,7 +129,7 @@ def _needed(draft: Draft, cells: dict[str, Cell], key: str) -> Cell:
 def _describe(draft: Draft, name: str, key: str, cell: Cell) -> None:
     value: object
     if key in ("min", "max"):
-        if cell.value in _DASHES:
+        if cell.value in words.DASHES:
             return
         value = draft.bound(cell, key)
     elif key == "integer":

@@ -11,6 +11,7 @@ from aspira.study.values import show
 from aspira.tables import words
 from aspira.tables.beliefs import read_beliefs
 from aspira.tables.blocks import ASIDE, Block, find_blocks, header_kind, is_aside, is_relation, stray
+from aspira.tables.choices import read_choices
 from aspira.tables.delimited import read_delimited
 from aspira.tables.draft import Draft
 from aspira.tables.grid import Grid
@@ -74,6 +75,8 @@ def read_tables(data: bytes | str, name: str) -> tuple[object, Places]:
         )
     for block in of("beliefs"):
         read_beliefs(draft, block)
+    for block in of("choices"):
+        read_choices(draft, block)
     for part in ("constraints", "goals"):
         for row, stated in draft.document.get(part, {}).items():
             if stated.keys().isdisjoint(("expr", "row")):

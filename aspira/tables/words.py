@@ -26,6 +26,7 @@ _MIN = "minimum, lower, lower bound, lower limit, lb, min value"
 _MAX = "maximum, upper, upper bound, upper limit, ub, max value"
 _NOTE = "notes, comment, comments, remark, remarks"
 _LABEL = "description"
+_PERSON = "expert, respondent, member, panelist, panellist"
 _TYPE = "kind, variable type, var type, domain"
 
 MODEL = _table(
@@ -79,7 +80,7 @@ COEFFICIENTS = _table(
 )
 BELIEFS = _table(
     goal="objective",
-    person="expert, respondent, member, panelist, panellist",
+    person=_PERSON,
     utility="utilities, stance, scenario, utility function",
     label=_LABEL,
     level="target, aspiration, aspiration level",
@@ -94,6 +95,15 @@ BELIEFS = _table(
     pooling="",
     note=_NOTE,
 )
+CHOICES = _table(
+    comparison="comparisons, pair, question",
+    person=_PERSON,
+    plan="option, alternative",
+    chosen="choice, pick, picked, preferred, chosen?",
+    note=_NOTE,
+)
+TIES = {"equal", "equals", "about equal", "=", "tie", "same"}
+DASHES = ("-", "–", "—")
 BELIEF_ROWS = _table(observed="observation, observations, evidence, seen", wording="factors")
 SETTINGS = _table(
     name="title, study, study name",
@@ -118,7 +128,7 @@ SETTINGS_HEADER = _table(setting="settings, key, option, parameter", value="", n
 SECTIONS = _table(
     constraint="constraints, subject to, s.t.",
     goal="goals, objective, objectives",
-    other="model, variables, beliefs, settings, coefficients",
+    other="model, variables, beliefs, choices, settings, coefficients",
 )
 RELATIONS = {
     spelling: relation

@@ -103,7 +103,8 @@ ODD = [
         "a\ufeff",
     ),
 ]
-KEYWORDS = sorted({*words.MODEL, *words.SETTINGS, *words.BELIEFS, *words.VARIABLES, *words.SENSES, "value"})
+VOCABULARIES = words.MODEL, words.SETTINGS, words.BELIEFS, words.VARIABLES, words.SENSES, words.CHOICES
+KEYWORDS = sorted({"value"}.union(*VOCABULARIES))
 NAMES = (
     st.sampled_from(ODD)
     | st.sampled_from(KEYWORDS)
@@ -193,6 +194,7 @@ def studies(draw):
     rest = some(
         name=TEXTS,
         description=TEXTS,
+        occasions=NAMES,
         method=st.sampled_from(methods),
         normalize=st.just("range"),
         efficient=st.booleans(),
@@ -202,8 +204,13 @@ def studies(draw):
         comparisons=st.integers(0, 9),
         constraints=named(st.builds(dict.__or__, some({"expr": expr}, label=TEXTS), limits)),
     )
-    goals = named(st.builds(dict.__or__, goal, aspiration), least=1)
-    return aspira.load({"variables": variables, "goals": draw(goals), **draw(rest)})
+    goals = draw(named(st.builds(dict.__or__, goal, aspiration), least=1))
+    plan = some(dict.fromkeys(goals, NUMBERS))
+    choice = {"options": st.tuples(plan, plan), "pick": st.sampled_from([0, 1, "equal"])}
+    if any(goal.get("beliefs", {}).get("panel") for goal in goals.values()) or draw(st.booleans()):
+        choice["person"] = NAMES
+    choices = draw(st.lists(some(choice), max_size=3))
+    return aspira.load({"variables": variables, "goals": goals, "choices": choices, **draw(rest)})
 
 
 @settings(max_examples=60, derandomize=True, deadline=None, suppress_health_check=list(HealthCheck))
