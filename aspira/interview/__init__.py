@@ -2,7 +2,7 @@
 
 from aspira.interview.completion import Completed, complete, pool
 from aspira.interview.engine import Interview
-from aspira.interview.groundwork import Groundwork, prepare
+from aspira.interview.groundwork import Groundwork, extend, prepare
 from aspira.interview.questions import AnswerError, Answers, Entry, Progress, Question, UnknownQuestionError
 
 __all__ = [
@@ -16,6 +16,7 @@ __all__ = [
     "Question",
     "UnknownQuestionError",
     "complete",
+    "extend",
     "pool",
     "prepare",
 ]

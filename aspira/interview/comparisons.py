@@ -1,7 +1,8 @@
 """The last part of an interview: which of these two plans?
 
 An answer is stored with the pair that it was given on, so it stands whatever is revised before it. Only the
-open question follows from the other answers, and it does so without chance.
+open question follows from the other answers, and it does so without chance. An answer also notes how many
+plans had been found by then, so plans that are found later wait for the next answer.
 """
 
 from __future__ import annotations
@@ -21,6 +22,7 @@ from aspira.study.choices import Choice
 from elicit.choices import Learner
 
 Plan = dict[str, float]
+_AMPLE = 24
 
 
 class Comparisons:
@@ -56,7 +58,13 @@ class Comparisons:
             for kept in self._stored
             if kept["pick"] is not None
         ]
-        self._plans = groundwork.pool.plans if groundwork.pool else []
+        self._found = groundwork.pool.plans if groundwork.pool else []
+        size = max([groundwork.opening or 0, *(kept["plans"] for kept in self._stored)])
+        self._plans = self._found[:size] if groundwork.opening is not None and size > 1 else self._found
+        self.hurried = len(self._plans) < _AMPLE and (
+            not groundwork.final or len(self._plans) < len(self._found)
+        )
+        """Whether it is for want of time that there are few plans."""
         pairs = len(self._plans) * (len(self._plans) - 1) // 2
         self.left = max(0, min(study.comparisons, pairs) - len(self.made))
         """The most that may still be asked."""
@@ -88,9 +96,10 @@ class Comparisons:
 
     def kept(self, question: Question, pick: JsonValue) -> JsonValue:
         """What is stored of an answer. A revised one keeps its place in the order."""
-        numbers = {_id(kept["options"]): kept["number"] for kept in self._stored}
-        number = numbers.get(question.id, max(numbers.values(), default=0) + 1)
-        return {"number": number, "options": cast(JsonValue, question.options), "pick": pick}
+        earlier = {_id(kept["options"]): kept for kept in self._stored}
+        number = max((kept["number"] for kept in self._stored), default=0) + 1
+        new = {"number": number, "plans": len(self._found), "options": question.options}
+        return cast(JsonValue, earlier.get(question.id, new) | {"pick": pick})
 
     def _question(self, options: list[Plan]) -> Question:
         swings = {}

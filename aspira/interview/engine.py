@@ -98,6 +98,8 @@ class Interview:
     def _why_stopped(self) -> str | None:
         if len(self.comparisons.made) >= self.study.comparisons:
             return None
+        if self.comparisons.hurried:
+            return "The comparisons stopped early, because only a few plans had been found by then."
         if self.comparisons.left:
             return "The comparisons stopped early, because more of them would hardly improve the plan."
         return "The comparisons stopped early, because there is no other pair of plans worth comparing."

@@ -12,7 +12,7 @@ from aspira.interview.statement import answered_by
 from aspira.learning.pool import Pool, explore, ranges
 from aspira.record import Record
 from aspira.study import Study
-from aspira.translate import located
+from aspira.translate import located, workspace
 from elicit.choices import POOL
 from optimize import NoPlanError
 
@@ -23,6 +23,13 @@ class Groundwork(Record):
     goals: dict[str, Ground]
     pool: Pool | None = None
     """The plans to compare, if the study asks for comparisons."""
+    opening: int | None = None
+    """How many plans the pool had before it was extended. A first pair is drawn from those."""
+
+    @property
+    def final(self) -> bool:
+        """Whether there is nothing for `extend` to do."""
+        return self.pool is None or self.pool.complete or self.opening is not None
 
 
 def prepare(
@@ -54,3 +61,19 @@ def prepare(
                 return Groundwork(goals=dict(grounds), pool=pool)
             unweighed = [name for name, goal in study.goals.items() if goal.weight is None]
             return Groundwork(goals=survey(study, work, unweighed if len(unweighed) > 1 else ()))
+
+
+def extend(
+    study: Study, groundwork: Groundwork, *, seconds: float, progress: Progress | None = None
+) -> Groundwork:
+    """The groundwork with the plans that `prepare` had no time for. No open question changes by it."""
+    if groundwork.pool is None or groundwork.final:
+        return groundwork
+    with located(study):
+        work = workspace(study)
+        with work.timed():
+            found = explore(study, work, groundwork.goals, seconds=seconds, progress=progress)
+    known = groundwork.pool.plans
+    plans = known + [plan for plan in found.plans if plan not in known]
+    pool = found.model_copy(update={"plans": plans})
+    return Groundwork(goals=groundwork.goals, pool=pool, opening=len(known))

@@ -18,7 +18,7 @@ from service.desk.outcomes import Inputs
 from service.desk.records import Job, NotFoundError, Order
 from service.desk.work import Source
 from service.jobs import Task
-from service.store import Database, Interviews, Jobs, StoredInterview, Studies
+from service.store import PLANS, Database, Interviews, Jobs, StoredInterview, Studies
 
 _INPUTS = TypeAdapter(Inputs)
 _RELEASE = release("aspira")
@@ -76,6 +76,8 @@ class Docket:
         except NotFoundError:
             return None
         source = Source(study["document"], study["groundwork"])
+        if row["kind"] == PLANS:
+            return partial(outcomes.plans, source, self._seconds)
         return partial(outcomes.job, source, _INPUTS.validate_json(row["inputs"]), self._seconds)
 
     def _digest(self, version: int, inputs: bytes) -> str:

@@ -6,11 +6,11 @@ import json
 import re
 import threading
 import unicodedata
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from cachetools import LRUCache
 from pydantic import JsonValue, TypeAdapter, ValidationError
-from sqlalchemy import RowMapping
+from sqlalchemy import Connection, RowMapping
 
 from aspira import Study, StudyError, limits
 from aspira.errors import Fault
@@ -29,7 +29,7 @@ from service.desk.records import (
 )
 from service.desk.tokens import new_token
 from service.desk.work import Source, Version, panellists
-from service.store import Database, Interviews, Jobs, StoredInterview, Studies
+from service.store import PLANS, Database, Interviews, Jobs, StoredInterview, Studies
 
 _NO_STUDY = "There is no such study. It may have been deleted."
 _NO_INTERVIEW = "This study has no such interview. It may have been removed."
@@ -51,14 +51,16 @@ class Outline:
 class Ledger:
     def __init__(self, database: Database) -> None:
         self._database = database
-        # Versions never change and ids are never used again, so no other server can make this stale.
+        # Ids are never used again, and only a groundwork that is not final can change on another server.
         self._outlines: LRUCache[tuple[str, int], Outline] = LRUCache(20_000_000, lambda one: one.size)
         self._outlines_lock = threading.Lock()
 
     def create(self, content: Version) -> StudyInfo:
         with self._database.writing() as connection:
             studies = Studies(connection)
-            return _info(find_version(studies, studies.add(vars(content))))
+            study_id = studies.add(vars(content))
+            _order_plans(connection, study_id, 1, content)
+            return _info(find_version(studies, study_id))
 
     def update(self, study_id: str, content: Version, panel: set[str]) -> StudyInfo:
         with self._database.writing() as connection:
@@ -71,6 +73,7 @@ class Ledger:
                     raise NameTakenError(Fault("goals", problem, remedy))
             if find_version(studies, study_id, version, "document")["document"] != content.document:
                 studies.add_version(study_id, version + 1, vars(content))
+                _order_plans(connection, study_id, version + 1, content)
             return _info(find_version(studies, study_id))
 
     def page(self, limit: int, cursor: str | None) -> Page:
@@ -90,20 +93,29 @@ class Ledger:
 
     def outline(self, study_id: str, version: int) -> Outline:
         with self._outlines_lock:
-            if found := self._outlines.get((study_id, version)):
-                return found
-        row = self._read(study_id, version, "outline", "groundwork", "labels")
-        study = Study.model_validate(json.loads(row["outline"]))
-        variables = {name: VariableLabel(**words) for name, words in json.loads(row["labels"]).items()}
-        found = Outline(
-            study,
-            Groundwork.model_validate_json(row["groundwork"]),
-            Labels(study.name, study.description, variables),
-            min(len(row["outline"]) + len(row["labels"]), int(self._outlines.maxsize)),
-        )
+            found = self._outlines.get((study_id, version))
+        if found is None:
+            found = self._read_outline(study_id, version)
+        elif found.groundwork.final:
+            return found
+        else:
+            text = self._read(study_id, version, "groundwork")["groundwork"]
+            found = replace(found, groundwork=Groundwork.model_validate_json(text))
         with self._outlines_lock:
             self._outlines[study_id, version] = found
         return found
+
+    def _read_outline(self, study_id: str, version: int) -> Outline:
+        row = self._read(study_id, version, "outline", "groundwork", "labels")
+        study = Study.model_validate(json.loads(row["outline"]))
+        variables = {name: VariableLabel(**words) for name, words in json.loads(row["labels"]).items()}
+        size = sum(len(row[column]) for column in ("outline", "groundwork", "labels"))
+        return Outline(
+            study,
+            Groundwork.model_validate_json(row["groundwork"]),
+            Labels(study.name, study.description, variables),
+            min(size, int(self._outlines.maxsize)),
+        )
 
     def delete(self, study_id: str) -> None:
         with self._database.writing() as connection:
@@ -186,6 +198,11 @@ class Ledger:
     def _read(self, study_id: str, version: int | None, *columns: str) -> RowMapping:
         with self._database.reading() as connection:
             return find_version(Studies(connection), study_id, version, *columns)
+
+
+def _order_plans(connection: Connection, study_id: str, version: int, content: Version) -> None:
+    if not content.final:
+        Jobs(connection).add(study_id, version, PLANS, inputs="", digest="")
 
 
 def _previewed(sitting: Sitting) -> Sitting:

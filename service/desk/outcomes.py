@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import aspira
-from aspira.interview import Answers, Completed, Interview, complete, pool
+from aspira.interview import Answers, Completed, Interview, complete, extend, pool
 from aspira.result import Notice, Result
 from service.desk import effort
 from service.desk.records import Order, ReportFormat
@@ -18,6 +18,8 @@ from service.worker import Progress
 
 _REPORT_PHASES = 3
 """Other answers, other weights, and the trade-offs."""
+_PLANS_SECONDS = 600
+"""Plans to compare are of use only while people are answering."""
 
 
 @dataclass(frozen=True)
@@ -50,6 +52,14 @@ def job(source: Source, inputs: Inputs, seconds: float, progress: Progress) -> O
         return Output(done.solve(progress=Meter(phases, progress)).model_dump_json())
     report = _report(done, Meter(phases + _REPORT_PHASES, progress))
     return Output(report.result.model_dump_json(), report.model_dump_json())
+
+
+def plans(source: Source, seconds: float, progress: Progress) -> Output:
+    """The version's groundwork, with more plans to compare. The study's time limit is for a single plan."""
+    study, groundwork = source.load()
+    study = study.revised(solver={**study.solver.model_dump(exclude_unset=True), "time_limit": seconds})
+    seconds = min(_PLANS_SECONDS, seconds / 2)
+    return Output(extend(study, groundwork, seconds=seconds, progress=progress).model_dump_json())
 
 
 def stored_report(text: str, to: ReportFormat) -> bytes:

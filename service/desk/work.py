@@ -31,6 +31,11 @@ class Version:
     """The document without its model: all that an interview needs."""
     labels: str
 
+    @property
+    def final(self) -> bool:
+        """False if a job must find more plans to compare."""
+        return Groundwork.model_validate_json(self.groundwork).final
+
 
 @dataclass(frozen=True)
 class Source:

@@ -11,7 +11,10 @@ from typing import Any
 
 import sqlalchemy as sa
 
-from service.store.tables import jobs, now
+from service.store.tables import jobs, now, versions
+
+PLANS = "plans"
+"""The kind of job that nobody orders. Its result is the new groundwork of its version."""
 
 _SUMMARY = [column for column in jobs.c if column.name not in ("inputs", "result", "report")]
 _UNFINISHED = jobs.c.state.in_(("queued", "running"))
@@ -60,7 +63,8 @@ class Jobs:
         self._execute(ended.where(jobs.c.id == job_id, _UNFINISHED))
 
     def delete_of(self, study_id: str) -> None:
-        self._execute(jobs.delete().filter_by(study_id=study_id))
+        """Those that hold people's answers."""
+        self._execute(jobs.delete().where(jobs.c.study_id == study_id, jobs.c.kind != PLANS))
 
     def prune(self, before: datetime) -> None:
         self._execute(jobs.delete().where(jobs.c.finished < before))
@@ -87,7 +91,15 @@ class Jobs:
 
     def finish(self, lease: Lease, result: str, report: str | None) -> None:
         ended = {"state": "done", "doing": None, "progress": 1.0, "finished": now()}
-        self._change(lease, **ended, result=result, report=report)
+        row = self.find(lease.id)
+        if row is not None and row["kind"] == PLANS:
+            # The version first: deleting a study takes its locks in that order too.
+            same = {"study_id": row["study_id"], "version": row["version"]}
+            self._execute(sa.select(versions.c.version).filter_by(**same).with_for_update(key_share=True))
+            if self._change(lease, **ended):
+                self._execute(versions.update().filter_by(**same).values(groundwork=result))
+        else:
+            self._change(lease, **ended, result=result, report=report)
 
     def fail(self, lease: Lease, error: object) -> None:
         self._change(lease, state="failed", doing=None, finished=now(), error=error)

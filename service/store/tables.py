@@ -50,7 +50,8 @@ studies = sa.Table(
     sa.Column("created", Moment, nullable=False),
 )
 
-# A row never changes. The large columns come last, because SQLite reads a row from its start.
+# A row never changes, except that a job may once add plans to its groundwork.
+# The large columns come last, because SQLite reads a row from its start.
 versions = sa.Table(
     "versions",
     metadata,
