@@ -44,6 +44,8 @@ def read(question: Question, fields: Fields) -> JsonValue:
 def filled(entry: Entry) -> dict[str, str]:
     """The fields that show an earlier answer."""
     question, value = entry.question, entry.value
+    if question.kind == "comparison":
+        return {} if value is None else {"value": str(value)}
     scale = 100 if question.kind in ("prior", "likelihood") else 1
     match value:
         case bool():
@@ -61,7 +63,7 @@ def filled(entry: Entry) -> dict[str, str]:
 
 def option_fields(question: Question) -> dict[str, str]:
     """Each option by the name of its field. Options' own names may hold anything."""
-    return {f"option-{index}": name for index, name in enumerate(question.options or ())}
+    return {f"option-{index}": name for index, name in enumerate(question.labels or ())}
 
 
 def _plain(value: float) -> str:
@@ -88,6 +90,13 @@ def _observed(question: Question, fields: Fields) -> JsonValue:
     if fields.get("value") not in ("yes", "no"):
         raise FieldError("value", "Choose yes or no. If you do not know, skip the question.")
     return fields["value"] == "yes"
+
+
+def _comparison(question: Question, fields: Fields) -> JsonValue:
+    picks: dict[str, JsonValue] = {"0": 0, "1": 1, "equal": "equal"}
+    if fields.get("value") not in picks:
+        raise FieldError("value", "Choose a plan, or call them about equal. If you cannot say, skip them.")
+    return picks[fields["value"]]
 
 
 def _likelihood(question: Question, fields: Fields) -> JsonValue:
@@ -119,4 +128,5 @@ _READERS: dict[str, Callable[[Question, Fields], JsonValue]] = {
     "likelihood": _likelihood,
     "confidence": _confidence,
     "weights": _weights,
+    "comparison": _comparison,
 }

@@ -10,7 +10,7 @@ from fastapi.staticfiles import StaticFiles
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from service import words
-from service.pages import forms
+from service.pages import forms, pairs
 
 HEADERS = {
     "Content-Security-Policy": (
@@ -33,7 +33,7 @@ environment = Environment(
 )
 environment.filters.update(number=words.number, amount=words.amount, percent=words.percent, of=words.count)
 environment.filters["hundredths"] = forms.hundredths
-environment.globals.update(words=words, forms=forms)
+environment.globals.update(words=words, forms=forms, pairs=pairs)
 
 
 def root(request: Request) -> str:
