@@ -35,7 +35,7 @@ def report(study: Study, *, progress: Progress | None = None, notices: Iterable[
     with located(study):
         analysis, result, omissions = _solve(study, effort, progress)
         groups = {name: group(analysis, name) for name in analysis.inferences}
-        trails = {name: trail(analysis, name, one) for name, one in groups.items()}
+        trails = {name: trail(analysis, name, one, study) for name, one in groups.items()}
         explorer = Explorer(analysis, result, effort, omissions)
         sensitivities, fronts = explorer.explore(groups, trails)
     return Report(
@@ -49,6 +49,7 @@ def report(study: Study, *, progress: Progress | None = None, notices: Iterable[
         constraints={name: Label(label=one.label) for name, one in study.constraints.items() if one.label},
         briefs={name: _brief(analysis, name, result.goals[name]) for name in study.goals},
         trails=trails,
+        choices=list(study.choices),
         trade_offs=fronts,
         sensitivities=sensitivities,
         omissions=omissions,

@@ -67,7 +67,7 @@ def canvas(
     figure.text(0.1 / WIDTH, 1 - 0.17 / total, clip(title, 44), size=9.5, weight="bold")
     axes.set_xlabel(clip(xlabel, 48))
     for axis in (axes.xaxis, axes.yaxis):
-        axis.set_major_locator(MaxNLocator(4, steps=[1, 2, 2.5, 5, 10]))
+        axis.set_major_locator(MaxNLocator(4, steps=[1, 2, 2.5, 5, 10], min_n_ticks=3))
         axis.set_major_formatter(FuncFormatter(lambda value, _: words.number(float(f"{value:.10g}"), 9)))
     axes.grid(axis="x" if ylabel is None else "both")
     if ylabel is None:
@@ -129,7 +129,7 @@ def _font_with(character: str) -> str | None:
 def svg(figure: Figure, prefix: str, description: str) -> str:
     """An element to put in a page. It uses the figure up. `prefix` keeps its ids apart from others'."""
     # Every text goes round Matplotlib, which may lack the glyphs, to the browser, which picks a font.
-    texts = []
+    texts: list[str] = []
     for text in figure.findobj(Text):
         if content := text.get_text():
             text.set_text(re.sub(r"[^ -~]|[<>&@]", "?", content))

@@ -12,6 +12,8 @@ from aspira import words
 from aspira.reports import figures, phrases
 from aspira.reports.record import Answer, Report, Trail
 
+_Key = tuple[str, str | None, str | None]
+
 environment = Environment(
     loader=PackageLoader("aspira.reports"),
     autoescape=True,
@@ -46,8 +48,8 @@ def write_page(report: Report) -> str:
 
 def questions(trail: Trail) -> list[tuple[Answer, dict[str | None, bool | float], bool | float | None]]:
     """Each question, with everyone's answers to it and the value that is used."""
-    used = {(one.kind, one.utility, one.key): one.value for one in trail.used}
-    asked: dict[tuple[str, str | None, str | None], list[Answer]] = {}
+    used: dict[_Key, bool | float] = {(one.kind, one.utility, one.key): one.value for one in trail.used}
+    asked: dict[_Key, list[Answer]] = {}
     for one in trail.answers:
         asked.setdefault((one.kind, one.utility, one.key), []).append(one)
     order = {key: k for k, key in enumerate([*trail.utilities, None])}

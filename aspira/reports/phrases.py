@@ -75,7 +75,7 @@ class Phrases:
 
     def path(self, goal: str, path: str) -> str:
         """The question at a place in the study. Names may hold dots, so the place is matched, not split."""
-        for answer in self.report.trails[goal].answers:
+        for answer in (*self.report.trails[goal].answers, *self.report.trails[goal].used):
             end = "prior" if answer.kind == "prior" else f"likelihood.{answer.key}"
             if path == f"goals.{goal}.beliefs.utilities.{answer.utility}.{end}":
                 return self.question(goal, answer)

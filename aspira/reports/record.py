@@ -8,6 +8,7 @@ from pydantic import Field
 
 from aspira.record import Record
 from aspira.result import Result
+from aspira.study.choices import Choice
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -70,8 +71,9 @@ class Trail(Record):
     """The wording of each."""
     observed: dict[str, bool] | None = None
     answers: list[Answer]
+    """As they were stated, before any choices."""
     used: list[Answer]
-    """The one value of each question that the calculation takes, after pooling and rescaling."""
+    """The one value of each question that the calculation takes, after choices, pooling and rescaling."""
     utilities: dict[str, Derivation]
     people: dict[str, float] = Field(default_factory=dict)
     """The confidence of each member of the panel."""
@@ -133,6 +135,7 @@ class Report(Record):
     constraints: dict[str, Label] = Field(default_factory=dict)
     briefs: dict[str, Brief]
     trails: dict[str, Trail] = Field(default_factory=dict)
+    choices: list[Choice] = Field(default_factory=list)
     trade_offs: list[TradeOff] = Field(default_factory=list)
     sensitivities: list[Sensitivity] = Field(default_factory=list)
     omissions: dict[str, str] = Field(default_factory=dict)

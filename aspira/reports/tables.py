@@ -14,6 +14,7 @@ if TYPE_CHECKING:
 
 Entry = str | float | bool | None
 Row = Sequence[Entry]
+_VERDICTS = {0: ("picked", "passed over"), 1: ("passed over", "picked"), "equal": ("equal", "equal")}
 
 
 @dataclass(frozen=True)
@@ -76,6 +77,7 @@ def result_tables(result: Result, labels: Mapping[str, Row] | None = None) -> li
     return [
         *table("Plan", ["Variable", "Label", "Unit", "Value", *rivals], plan),
         *goal_tables(result.goals),
+        *_learned_tables(result),
         *table("Rivals", ["Plan", "Share of draws", "Expected regret", *result.goals], plans),
         *table(
             "Conflict", "Name|Kind|Side", ([c.name, c.kind, c.side] for c in result.conflict_limits or ())
@@ -89,6 +91,20 @@ def result_tables(result: Result, labels: Mapping[str, Row] | None = None) -> li
     ]
 
 
+def _learned_tables(result: Result) -> list[Table]:
+    rows: list[Row] = []
+    for goal, one in (result.learned.goals if result.learned else {}).items():
+        rows.append(
+            [goal, "importance", None, one.importance_before, one.importance, *one.importance_interval]
+        )
+        for name, utility in (result.goals[goal].utilities or {}).items():
+            if one.posterior_before:
+                rows.append(
+                    [goal, "posterior", name, one.posterior_before[name], utility.posterior, None, None]
+                )
+    return table("Learned", "Goal|Figure|Utility|Before the choices|After|Likely from|Likely to", rows)
+
+
 def comparison_tables(comparison: Comparison) -> list[Table]:
     results = comparison.results
     goals = next(iter(results.values())).goals
@@ -98,8 +114,10 @@ def comparison_tables(comparison: Comparison) -> list[Table]:
             "Methods",
             ["Method", "Status", "Efficient", "Achievement", *(g.label or name for name, g in goals.items())],
             (
-                [name, r.status, r.efficient, "; ".join(map(words.number, r.achievement))]
-                + [goal.value for goal in r.goals.values()]
+                [
+                    *(name, r.status, r.efficient, "; ".join(map(words.number, r.achievement))),
+                    *(goal.value for goal in r.goals.values()),
+                ]
                 for name, r in results.items()
             ),
         ),
@@ -121,7 +139,7 @@ def report_tables(report: Report) -> list[Table]:
         ["Study", result.name],
         ["Status", words.STATUS[result.status].format(method=result.method)],
         ["Efficient", result.efficient],
-        *([f"Achievement, stage {k}", value] for k, value in enumerate(result.achievement, 1)),
+        *((f"Achievement, stage {k}", value) for k, value in enumerate(result.achievement, 1)),
         *(["Unbounded", name] for name in result.unbounded or ()),
         ["Warnings", len(result.warnings)],
         *(["Left out", reason] for reason in report.omissions.values()),
@@ -161,6 +179,15 @@ def _trail_tables(report: Report) -> list[Table]:
             "Answers",
             "Goal|Person|Kind|Utility|Factor|Answer",
             ([goal, a.person, a.kind, a.utility, a.key, a.value] for goal, t in trails for a in t.answers),
+        ),
+        *table(
+            "Choices",
+            ["Choice", "Person", "Verdict", *goals],
+            (
+                [k, one.person, verdict, *(plan[name] for name in goals)]
+                for k, one in enumerate(report.choices, 1)
+                for plan, verdict in zip(one.options, _VERDICTS[one.pick], strict=True)
+            ),
         ),
         *table("Bayes", "Goal|Utility|Rule|Prior|Likelihood|Product|Posterior|Support", bayes),
         *table("Panel", "Goal|Person|Confidence|Aspiration alone|Surprise|Stands apart", people),

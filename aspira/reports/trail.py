@@ -14,7 +14,7 @@ from aspira.analysis import Analysis
 from aspira.beliefs import Inference, infer
 from aspira.errors import StudyError
 from aspira.reports.record import Answer, Derivation, Trail
-from aspira.study import Answers, Beliefs, split_key
+from aspira.study import Answers, Beliefs, Study, split_key
 from elicit.answers import mask
 from elicit.arrays import Floats, log
 from elicit.bayes import Dependent, Evidence, Independent, Model
@@ -73,7 +73,8 @@ def _ratio(top: Floats, bottom: Floats) -> Floats:
     return np.asarray(np.divide(top, bottom, out=np.zeros_like(top), where=bottom > 0))
 
 
-def trail(analysis: Analysis, name: str, pooled: elicit.Inference) -> Trail:
+def trail(analysis: Analysis, name: str, pooled: elicit.Inference, stated: Study) -> Trail:
+    """`stated` is the study before its choices were folded into its priors."""
     beliefs, model, evidence = analysis.study.goals[name].beliefs, pooled.model, pooled.evidence
     assert beliefs is not None
     rule: Literal["evidence", "score", "prior"] = "evidence" if evidence else "prior"
@@ -97,7 +98,7 @@ def trail(analysis: Analysis, name: str, pooled: elicit.Inference) -> Trail:
         pooling=beliefs.pooling if beliefs.panel else None,
         factors={factor: beliefs.factors.get(factor) or factor for factor in beliefs.factor_names},
         observed=observed,
-        answers=answers,
+        answers=list(_answers(stated.goals[name].beliefs or beliefs)),
         used=[*_used(pooled, answers, typed=not beliefs.panel)]
         + [Answer(kind="observed", key=factor, value=fact) for factor, fact in (observed or {}).items()],
         utilities={
