@@ -69,3 +69,6 @@ goals:
 
 # The goals have different units, so each miss counts as a share of that goal's range.
 normalize: range
+
+# The interview ends with up to this many choices between two plans.
+comparisons: 5

@@ -56,7 +56,7 @@ def test_the_questionnaire_cannot_be_solved_until_someone_answers():
         solved("questionnaire")
 
 
-@pytest.mark.parametrize(("seen", "questions"), [(True, 19), (False, 21)])
+@pytest.mark.parametrize(("seen", "questions"), [(True, 19 + 5), (False, 21 + 5)])
 def test_the_questionnaire_is_short_and_ends_in_a_plan(seen, questions):
     study = aspira.load(document("questionnaire"))
     interview = Interview(study, prepare(study))
