@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
-from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -16,7 +15,6 @@ from aspira.study import Study
 from aspira.uncertainty import Absence, Rival, Robustness
 from elicit.arrays import Floats
 from elicit.draws import Draws
-from optimize import SolverError
 from optimize.scaling import unit
 from optimize.scoring import Scoring
 from optimize.solution import Solution
@@ -43,7 +41,7 @@ def assess(
     progress: Callable[[float], None],
 ) -> Assessment:
     count, own = sweep.scenarios.count, _values(solution)
-    scoring = Scoring(sweep, count)
+    scoring = Scoring(sweep)
     losses, aspirations = scoring.score(own[None, :])
     goals = {}
     for (name, goal), value in zip(study.goals.items(), own, strict=True):
@@ -118,11 +116,11 @@ def _candidates(
     sizes = np.abs(swept.values[places]).max(axis=0, initial=0.0) + 1e-300
     rounded = np.round(swept.values[places] / sizes, 8)
     _, first, counts = np.unique(rounded, axis=0, return_index=True, return_counts=True)
-    plans = []
-    for number, k in enumerate(np.lexsort((first, -counts))[:CANDIDATES]):
-        progress(0.9 + 0.1 * number / CANDIDATES)
-        with suppress(SolverError):
-            plans.append(sweep.run(int(places[first[k]])).solve(efficient=study.efficient))
+    chosen = places[first[np.lexsort((first, -counts))[:CANDIDATES]]].tolist()
+    plans: list[Solution] = []
+    for plan in sweep.in_full(chosen, efficient=study.efficient):
+        plans.append(plan)
+        progress(0.9 + 0.1 * len(plans) / len(chosen))
     return [plan for plan in plans if plan.plan is not None]
 
 

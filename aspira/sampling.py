@@ -3,24 +3,23 @@
 from __future__ import annotations
 
 import zlib
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 import elicit
-import optimize
-from aspira.aspirations import Aim, choose
+from aspira.aspirations import Aim
 from aspira.beliefs import Inference
 from aspira.errors import StudyError
 from aspira.study import Goal, Study
 from aspira.uncertainty import Histogram
 from elicit.arrays import Floats
 from elicit.draws import Draws
+from elicit.levels import credible_set
 from elicit.sampling import draw
-from optimize.aspirations.base import Aspiration
-from optimize.sweep import Scenarios, Targets
+from optimize.scenarios import Choices, Drawn, Expectations, Intervals, Scenarios
 
 HIERARCHICAL_DRAWS = 400
 """The draws that hierarchical pooling carries through if the study asks for none."""
@@ -80,16 +79,26 @@ def scenarios(study: Study, aims: Mapping[str, Aim], draws: Mapping[str, Draws],
     )
 
 
-def drawn_aspirations(goal: Goal, aim: Aim, draws: Draws) -> Targets | Sequence[Aspiration]:
+def drawn_aspirations(goal: Goal, aim: Aim, draws: Draws) -> Drawn:
+    """What `aspirations.choose` gives, for every draw at once."""
     assert goal.beliefs is not None
     assert aim.scale is not None
     assert aim.aspiration is not None
     levels, single, _ = aim.scale.apply(draws.score, draws.posterior)
     tolerance = aim.aspiration._tolerances()[0]
     if goal.beliefs.choice == "single":
-        return Targets(single, tolerance)
-    rows = zip(np.broadcast_to(levels, draws.posterior.shape), single.tolist(), draws.posterior, strict=True)
-    return [choose(goal.beliefs, *row, goal.alpha, tolerance, aim.tilt) for row in rows]
+        return Choices(single[:, None], tolerance)
+    levels, posterior = np.broadcast_to(levels, draws.posterior.shape), draws.posterior
+    if goal.beliefs.choice == "expected":
+        shares = posterior if aim.tilt is None else posterior * aim.tilt
+        return Expectations(levels, shares / shares.sum(axis=1, keepdims=True), tolerance)
+    if goal.beliefs.scale == "utility":
+        offered = credible_set(posterior, goal.beliefs.credible)
+        levels = np.where(offered, levels, np.where(offered, levels, np.inf).min(axis=1, keepdims=True))
+    levels = np.sort(levels, axis=1)
+    if goal.beliefs.choice == "interval":
+        return Intervals(levels[:, [0, -1]], tolerance, goal.alpha)
+    return Choices(levels, tolerance)
 
 
 def central(values: Floats, mass: float) -> tuple[float, float]:
@@ -122,13 +131,12 @@ def aspiration_spread(goal: Goal, aspirations: Floats) -> dict[str, Any]:
     return {"aspiration_interval": central(aspirations, mass), "aspiration_histogram": histogram}
 
 
-def offered_spread(goal: Goal, each: Targets | Sequence[Aspiration]) -> dict[str, Any]:
+def offered_spread(goal: Goal, each: Drawn) -> dict[str, Any]:
     """The same without a plan to choose among levels: the interval then covers those on offer."""
-    if isinstance(each, Targets):
-        return aspiration_spread(goal, each.values)
-    means = [np.dot(one.levels, one.probabilities) for one in each if isinstance(one, optimize.Expected)]
-    if means:
-        return aspiration_spread(goal, np.array(means))
+    if isinstance(each, Expectations):
+        return aspiration_spread(goal, (each.levels * each.probabilities).sum(axis=1))
+    if goal.beliefs and goal.beliefs.choice == "single":
+        return aspiration_spread(goal, each.levels[:, 0])
     mass = goal.beliefs.credible if goal.beliefs else CREDIBLE
-    low, high = (central(np.array([end(one._levels()) for one in each]), mass) for end in (min, max))
+    low, high = (central(end(each.levels, axis=1), mass) for end in (np.min, np.max))
     return {"aspiration_interval": (low[0], high[1])}

@@ -66,10 +66,6 @@ class Curve:
                 cost += np.maximum(beyond, 0.0)[..., None] * slope
         return cost
 
-    def nearest_aims(self, values: Floats) -> Floats:
-        aims = np.array([np.clip(values, low, high) for low, high in self.aims])
-        return np.asarray(np.take_along_axis(aims, np.abs(aims - values).argmin(axis=0)[None], axis=0)[0])
-
     def never_above(self, other: Curve) -> bool:
         """Whether this curve allows all that the other does, at no greater cost in any component."""
         for mine, theirs in ((self.left, other.left), (self.right, other.right)):

@@ -60,6 +60,13 @@ class Pricing:
             curves = self.method._curves(replace(goal, aspiration=aspiration), aspiration, divisor)
         return Priced(aspiration, curves, aspiration._ideal(curves))
 
+    def divides_by_level(self, name: str, aspiration: Aspiration) -> bool:
+        """Whether the goal's prices depend on the levels of such an aspiration."""
+        return self.normalize == "target" and self._normalized(self.goals[name], aspiration)
+
+    def _normalized(self, goal: Goal, aspiration: Aspiration) -> bool:
+        return self.normalize != "none" and not self.method._memberships and _in_goal_units(goal, aspiration)
+
     def _completed(self, name: str, goal: Goal) -> Aspiration:
         aspiration = goal.aspiration
         if aspiration is None:
@@ -79,7 +86,7 @@ class Pricing:
         return aspiration
 
     def _divisor(self, name: str, goal: Goal, aspiration: Aspiration) -> float:
-        if self.normalize == "none" or self.method._memberships or not _in_goal_units(goal, aspiration):
+        if not self._normalized(goal, aspiration):
             return 1.0
         if self.normalize == "range":
             return self._range(name)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Iterable, Mapping
 from functools import partial
 from typing import Any
 
@@ -43,13 +43,17 @@ class Run:
         self.costs: dict[str, list[Linear]] = {}
         self.ladder = Ladder(self.search, Program(self.search.model))
 
-    def formulate(self) -> None:
+    def formulate(
+        self, wanted: Callable[[Penalty], bool] = lambda penalty: True, *, near: Iterable[Floats] = ()
+    ) -> None:
+        """Add the `wanted` goals to the program. `near` holds further plans that a climb may start from."""
         self.priced = self.pricing.price()
         for name, priced in self.priced.items():
             penalty = Penalty(name, self.extremes.exprs[name], priced.curves, self.search.backend.rounding)
-            self.penalties[name] = penalty
-            self.costs[name] = penalty.formulate(self.ladder.program, partial(self.extremes.reach, name))
-        self.ladder = Ladder(self.search, self.ladder.program, self.extremes.plans)
+            if wanted(penalty):
+                self.penalties[name] = penalty
+                self.costs[name] = penalty.formulate(self.ladder.program, partial(self.extremes.reach, name))
+        self.ladder = Ladder(self.search, self.ladder.program, [*self.extremes.plans, *near])
 
     def step(self, number: int) -> Step:
         stage = self.pricing.stages[number - 1]

@@ -5,23 +5,22 @@ A value outside a goal's tolerance is charged as if it were at the edge: its mem
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 import numpy as np
 
-from optimize.aspirations.base import both
-from optimize.aspirations.levels import Target
-from optimize.curve import Curve
-from optimize.model import Floats, Indices
-from optimize.sweep import Sweep, Targets
+from optimize.many.curves import drawn_curves
+from optimize.model import Floats
+from optimize.sweep import Sweep
 
 
 class Scoring:
-    def __init__(self, sweep: Sweep, count: int) -> None:
-        """Score in the first `count` scenarios."""
-        self.sweep, self.count = sweep, count
-        self.first = sweep.run(0)
-        self.stage = self.first.pricing.stages[sweep.number - 1]
+    def __init__(self, sweep: Sweep) -> None:
+        self.count, self.pricing = sweep.scenarios.count, sweep.run(0).pricing
+        self.stage = self.pricing.stages[sweep.number - 1]
+        self.drawn = {
+            name: drawn_curves(self.pricing, name, each) for name, each in sweep.scenarios.aspirations.items()
+        }
 
     def score(self, values: Floats) -> tuple[Floats, dict[str, Floats]]:
         """`values` has a row for each plan and a column for each goal.
@@ -30,55 +29,31 @@ class Scoring:
         """
         total, largest = np.zeros((self.count, len(values))), np.full((self.count, len(values)), -np.inf)
         aims = {}
-        for name, column in zip(self.sweep.work.goals, values.T, strict=True):
-            penalty, aims[name] = np.empty_like(total), np.empty(self.count)
-            for rows, curves, shift, factor in self._groups(name):
-                cost, aim = _cheapest(curves, column[None, :] - shift[:, None])
-                penalty[rows] = cost[..., self.stage.component] * factor[:, None]
-                aims[name][rows] = aim[:, 0] + shift
+        for name, column in zip(self.pricing.goals, values.T, strict=True):
+            cost, aim = _cheapest(self._choices(name, column[None, :]))
+            aims[name] = np.broadcast_to(aim, self.count)
             if name in self.stage.factors:
-                penalty *= self.stage.factors[name]
+                penalty = cost[..., self.stage.component] * self.stage.factors[name]
                 total += penalty
                 np.maximum(largest, penalty, out=largest)
         return self.stage.largest * largest + (1 - self.stage.largest) * total, aims
 
-    def _groups(self, name: str) -> Iterator[tuple[Indices, Sequence[Curve], Floats, Floats]]:
-        """The scenarios that share a goal's curves, with the shift and the factor that each applies."""
-        each, pricing = self.sweep.scenarios.aspirations.get(name), self.first.pricing
-        every, ones = np.arange(self.count, dtype=np.int32), np.ones(self.count)
-        if each is None:
-            yield every, pricing.priced(name).curves, 0 * ones, ones
-            return
-        if isinstance(each, Targets):
-            levels, sides = each.values[: self.count], both(each.tolerance)
-            by_level = self.sweep.normalize == "target" and not self.sweep.method._memberships
-            if not by_level or bool(sides.under) == bool(sides.over):
-                factor = (
-                    1 / np.where(levels == 0, 1.0, np.abs(levels)) if by_level and not sides.under else ones
-                )
-                yield every, pricing.priced(name, Target(0.0, each.tolerance)).curves, levels, factor
-                return
-        alike: dict[str, list[int]] = {}
-        for scenario in range(self.count):
-            alike.setdefault(repr(each[scenario]), []).append(scenario)
-        for rows in alike.values():
-            yield (
-                np.array(rows, np.int32),
-                pricing.priced(name, each[rows[0]]).curves,
-                0 * ones[rows],
-                ones[rows],
-            )
+    def _choices(self, name: str, values: Floats) -> Iterator[tuple[Floats, Floats]]:
+        """For each curve: the cost by scenario, plan and component, and the first plan's aspiration."""
+        if name in self.drawn:
+            for curves in self.drawn[name]:
+                parts = [curves.costs(values, part) for part in range(curves.y.shape[-1])]
+                yield np.stack(parts, axis=-1), np.clip(values[0, 0], *curves.aim.T)
+        else:
+            for curve in self.pricing.priced(name).curves:
+                yield curve.costs(values), np.array([curve.aim(values[0, 0])])
 
 
-def _cheapest(curves: Sequence[Curve], values: Floats) -> tuple[Floats, Floats]:
-    """The cost and the aspiration at each value. Of curves that cost the same, the later one counts."""
-    best, aim = curves[0].costs(values), curves[0].nearest_aims(values)
-    for curve in curves[1:]:
-        cost = curve.costs(values)
+def _cheapest(choices: Iterator[tuple[Floats, Floats]]) -> tuple[Floats, Floats]:
+    """Of choices that cost the same, the later one counts."""
+    best, aim = next(choices)
+    for cost, other in choices:
         difference = np.where(np.isclose(cost, best, rtol=1e-12, atol=0), 0.0, cost - best)
         first = np.take_along_axis(difference, np.argmax(difference != 0, axis=-1)[..., None], axis=-1)
-        best, aim = (
-            np.where(first <= 0, cost, best),
-            np.where(first[..., 0] <= 0, curve.nearest_aims(values), aim),
-        )
+        best, aim = np.where(first <= 0, cost, best), np.where(first[:, 0, 0] <= 0, other, aim)
     return best, aim

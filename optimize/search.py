@@ -43,6 +43,8 @@ class Search:
         self.solver = solver
         self.backend = solvers.open_backend(solver.name)
         self.deadline = INF
+        self.brisk = False
+        """Whether its programs are one of many, so that a search is not worth preparing at length."""
         self.fault = "it gave no answer that passes the check"
 
     def cold(self) -> Search:
@@ -72,7 +74,17 @@ class Search:
         cost = Linear(objective.index, objective.value / scale)
         gap = 0.0 if exact else self.solver.gap
         root = Request(
-            program.model, tuple(program.rows), lower, upper, integer, cost, INF, gap, start, careful
+            program.model,
+            tuple(program.rows),
+            lower,
+            upper,
+            integer,
+            cost,
+            INF,
+            gap,
+            start,
+            careful,
+            self.brisk,
         )
         found = _Tree(self, program, min(self.deadline, time.monotonic() + seconds)).explore(root)
         return replace(found, bound=found.bound * scale + objective.constant)

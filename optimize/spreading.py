@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import threading
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
@@ -17,6 +18,7 @@ wherever it runs. Closing the iterator abandons the items that are left.
 """
 
 _MAPPER: ContextVar[Mapper | None] = ContextVar("mapper", default=None)
+_STOP: ContextVar[threading.Event | None] = ContextVar("stop", default=None)
 _MOST_THREADS = 8
 
 
@@ -37,11 +39,19 @@ def in_turn(function: Callable[[Any, Any], Any], shared: Any, items: Sequence[An
 def in_threads(function: Callable[[Any, Any], Any], shared: Any, items: Sequence[Any]) -> Iterator[Any]:
     """HiGHS releases the interpreter's lock while it solves. Processes would rerun an unguarded script."""
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    pool = ThreadPoolExecutor(min(cores, _MOST_THREADS), "sweep")
+    stop = threading.Event()
+    pool = ThreadPoolExecutor(min(cores, _MOST_THREADS), "sweep", _STOP.set, (stop,))
     try:
         yield from pool.map(lambda item: function(shared, item), items)
     finally:
+        stop.set()
         pool.shutdown(cancel_futures=True)
+
+
+def abandoned() -> bool:
+    """Whether no one waits any longer for the item that this thread is working on."""
+    stop = _STOP.get()
+    return stop is not None and stop.is_set()
 
 
 @contextmanager

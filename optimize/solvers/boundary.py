@@ -28,6 +28,8 @@ class Request:
     """Values of the model's variables that are known to be feasible."""
     careful: bool = False
     """Start afresh, without presolve: a second opinion."""
+    brisk: bool = False
+    """Go straight to branching, without heuristics that hunt for a first plan."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -23,6 +23,21 @@ _VERDICTS: dict[str, Verdict] = {
     "kTimeLimit": "stopped",
     "kInterrupt": "stopped",
 }
+_HEURISTICS = [
+    f"mip_heuristic_run_{name}" for name in ("feasibility_jump", "rins", "rens", "root_reduced_cost")
+]
+_FEW_INTEGERS = 50
+"""Up to this many, the heuristics take longer than the search that they are meant to shorten."""
+
+
+def run_alone(highs: Any) -> None:
+    """Solve without worker threads, which spin while they wait and so take a core for nothing.
+
+    Each thread has one pool of workers, sized at its first solve, and HiGHS refuses to run with another size.
+    So a pool that the caller's own solves have made is used as it is.
+    """
+    highs.setOptionValue("threads", max(1, highs.getThreadSchedulerNumThreads()))
+    highs.run()
 
 
 class Highs:
@@ -43,7 +58,7 @@ class Highs:
             return Answer("stopped")
         if request.careful or whole:
             highs.clearSolver()
-        # `threads` is never set: HiGHS has one pool a process, and refuses to run once the number changes.
+        hunt = not (request.brisk and not request.careful and request.integer.sum() <= _FEW_INTEGERS)
         options = {
             # The clock of the simplex method runs on from one solve to the next; that of the search does not.
             "time_limit": seconds + (0.0 if whole else highs.getRunTime()),
@@ -53,13 +68,14 @@ class Highs:
             "mip_feasibility_tolerance": 1e-7,
             "mip_rel_gap": request.gap,
             "mip_abs_gap": 1e-9,
+            **dict.fromkeys(_HEURISTICS, hunt),
         }
         for option, value in options.items():
             highs.setOptionValue(option, value)
         if whole and request.start is not None and not request.careful:
             count = len(request.start)
             highs.setSolution(count, np.arange(count, dtype=np.int32), request.start / units[:count])
-        highs.run()
+        run_alone(highs)
         verdict = _VERDICTS.get(highs.getModelStatus().name, "failed")
         solution = highs.getSolution()
         if verdict not in ("optimal", "stopped"):

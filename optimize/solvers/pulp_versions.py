@@ -16,6 +16,9 @@ from optimize.solvers.boundary import Verdict
 _FOUR = hasattr(pulp, "LpSolveStats")
 KEEPS_UNUSED = _FOUR
 """Whether a variable that no expression mentions still reaches HiGHS."""
+# Presolve rule 18 (zero-cost singletons) saves a copy of a goal's long row for each column that it removes:
+# 1.8 GB at 20,000 variables.
+HIGHS_OPTIONS = {"small_matrix_value": 1e-12, "presolve_rule_off": 1 << 18}
 
 
 def expression(terms: Iterable[tuple[Any, float]]) -> Any:
@@ -24,9 +27,7 @@ def expression(terms: Iterable[tuple[Any, float]]) -> Any:
 
 def pass_to_highs(problem: Any) -> Any:
     """A silent `highspy.Highs` that holds the problem, unsolved."""
-    # Presolve rule 18 (zero-cost singletons) saves a copy of a goal's long row for each column that it
-    # removes: 1.8 GB at 20,000 variables.
-    solver = pulp.HiGHS(msg=False, small_matrix_value=1e-12, presolve_rule_off=1 << 18)
+    solver = pulp.HiGHS(msg=False, **HIGHS_OPTIONS)
     if not _FOUR:
         solver.createAndConfigureSolver(problem)
     solver.buildSolverModel(problem)

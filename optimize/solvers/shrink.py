@@ -13,6 +13,7 @@ import numpy as np
 from optimize.model import Floats
 from optimize.solvers.boundary import Request
 from optimize.solvers.build import dense_cost, row_bounds
+from optimize.solvers.matrix import entries
 
 _COMFORTABLE = 2.0**20
 
@@ -46,9 +47,8 @@ def shrunk(request: Request, highs: Any) -> tuple[Any, Floats]:
 
     lp = highs.getLp()
     matrix = lp.a_matrix_
-    major, minor = np.repeat(np.arange(len(matrix.start_) - 1), np.diff(matrix.start_)), matrix.index_
-    i, j = (minor, major) if matrix.format_ == highspy.MatrixFormat.kColwise else (major, minor)
-    matrix.value_ = np.array(matrix.value_) * units[j] / row_units[i]
+    i, j, coefficients = entries(matrix)
+    matrix.value_ = coefficients * units[j] / row_units[i]
     lp.col_lower_, lp.col_upper_ = request.lower / units, request.upper / units
     lp.row_lower_, lp.row_upper_ = row_lower / row_units, row_upper / row_units
     lp.col_cost_ = dense_cost(request) * units

@@ -1,0 +1,144 @@
+"""A stage as one linear program, in which each case has its own numbers in the last rows and columns.
+
+A case is a scenario with one convex curve chosen for each goal. A goal's value is its curve's first point,
+plus a step along each stretch of the curve.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from optimize.check import ABSOLUTE, RELATIVE
+from optimize.many.curves import Curves
+from optimize.methods.base import Stage
+from optimize.model import INF, Flags, Floats, Linear
+from optimize.program import Program
+from optimize.scaling import row_sizes, unit
+from optimize.solvers.boundary import Request
+from optimize.solvers.highs import Highs
+from optimize.solvers.matrix import Matrix
+
+_UNLIKE = 1e3
+"""A case whose prices differ from the usual ones by this factor needs units of its own."""
+
+
+@dataclass(frozen=True, eq=False)
+class Cases:
+    """A row for each case."""
+
+    sides: Floats
+    """What the last rows equal, or are at most."""
+    lengths: Floats
+    """The upper bounds of the last columns, which are the steps."""
+    costs: Floats
+    entries: Floats
+    """Each step's coefficient in its goal's row of the largest penalty, if there are such rows."""
+    constant: Floats
+
+
+@dataclass
+class _Goal:
+    expr: Linear
+    factor: float
+    unit: float
+    steepest: float
+    row_unit: float = 1.0
+    steps: list[int] = field(default_factory=list)
+
+
+class Family:
+    """`program` holds the earlier stages. `usual` has one case, from which the units are taken."""
+
+    def __init__(
+        self, program: Program, stage: Stage, exprs: Mapping[str, Linear], usual: Mapping[str, Curves]
+    ) -> None:
+        self.stage, self.exprs = stage, exprs
+        self.largest = stage.largest if len(stage.factors) > 1 else 0.0
+        model, program = program.model, program.copy()
+        self.fixed_rows = len(model.row_names) + len(program.rows)
+        top = program.add_column("largest", -INF) if self.largest else None
+        self.first_step = len(model.names) + len(program.columns)
+        self._goals: dict[str, _Goal] = {}
+        terms = {}
+        for name, curves in usual.items():
+            slopes, per = curves.slopes[0, :, stage.component], unit(exprs[name].value)
+            goal = self._goals[name] = _Goal(exprs[name], stage.factors[name], per, np.abs(slopes).max())
+            goal.steps = [program.add_column(name) for _ in slopes]
+            steps = Linear.of(dict.fromkeys(goal.steps, -per) | {goal.steps[0]: per})
+            program.add_row(name, goal.expr + steps, 0.0, 0.0, per=per)
+            terms[name] = Linear(steps.index, slopes * goal.factor * per)
+        objective = Linear.sum([*terms.values()])
+        if top is not None:
+            largest = Linear.of({top: unit(objective.value)})
+            for name, goal in self._goals.items():
+                goal.row_unit = unit((terms[name] - largest).value)
+                program.add_row(name, terms[name] - largest, upper=0.0, per=goal.row_unit)
+            objective = largest * self.largest + objective * (1 - self.largest)
+        self.scale = unit(objective.value)
+        lower, upper, integer = program.bounds()
+        request = Request(model, tuple(program.rows), lower, upper, integer, objective * (1 / self.scale))
+        self.matrix = Matrix.of(request, Highs().load(request))
+        self.entry_rows = np.concatenate(
+            [np.full(len(goal.steps), len(usual) + k) for k, goal in enumerate(self._goals.values())]
+        )
+        """For each step, its goal's row of the largest penalty, among the last rows."""
+        self._allowed = np.full(self.fixed_rows, ABSOLUTE)
+        self._allowed[: len(model.row_names)] *= np.minimum(1.0, row_sizes(model))
+
+    def cases(self, curves: Mapping[str, Curves]) -> Cases:
+        part, sides, tops, lengths, costs, entries, constants = self.stage.component, [], [], [], [], [], []
+        for name, goal in self._goals.items():
+            x, closed = curves[name].x, curves[name].closed
+            left, right = (np.full((len(x), 1), 0.0 if end else INF) for end in closed)
+            sides.append((x[:, 0] - goal.expr.constant) / goal.unit)
+            lengths += [left, np.diff(x, axis=1) / goal.unit, right]
+            costs.append(curves[name].slopes[..., part] * (goal.factor * goal.unit))
+            constants.append(curves[name].y[:, 0, part] * goal.factor)
+            if self.largest:
+                tops.append(-constants[-1] / goal.row_unit)
+                entries.append(costs[-1] / goal.row_unit)
+        return Cases(
+            np.column_stack(sides + tops),
+            np.hstack(lengths),
+            np.hstack(costs) * ((1 - self.largest) / self.scale),
+            np.hstack([np.empty((len(sides[0]), 0)), *entries]),
+            np.sum(constants, axis=0) * ((1 - self.largest) / self.scale),
+        )
+
+    def suits(self, curves: Mapping[str, Curves]) -> Flags:
+        """Whether each case's prices are near enough to the usual ones for the solver's tolerances to fit."""
+        fits = []
+        for name, goal in self._goals.items():
+            steepest = np.abs(curves[name].slopes[..., self.stage.component].T, order="C").max(axis=0)
+            fits.append((steepest <= goal.steepest * _UNLIKE) & (steepest >= goal.steepest / _UNLIKE))
+        return np.asarray(np.all(fits, axis=0))
+
+    def checked(self, curves: Mapping[str, Curves], points: Floats, claimed: Floats) -> Floats:
+        """Each case's minimum and its goals' values, worked out from its point alone; NaN if that fails.
+
+        `points` has a column for each case. A point must keep every row and range, and cost what is claimed.
+        """
+        matrix, rows = self.matrix, self.fixed_rows
+        activity = matrix.times(points, rows)
+        broken = np.maximum(
+            matrix.row_lower[:rows, None] - activity, activity - matrix.row_upper[:rows, None]
+        )
+        broken -= self._allowed[:, None]
+        if (broken > 0).any():
+            broken -= RELATIVE * replace(matrix, value=np.abs(matrix.value)).times(np.abs(points), rows)
+        sound = (broken <= 0).all(axis=0)
+        values, penalties, margin = [], [], np.full(len(claimed), 1e-7 * self.scale)
+        for name, expr in self.exprs.items():
+            terms = points[expr.index] * expr.value[:, None]
+            values.append(terms.sum(axis=0) + expr.constant)
+            if goal := self._goals.get(name):
+                value, size = values[-1][:, None], np.abs(terms).sum(axis=0) + abs(expr.constant)
+                sound &= curves[name].outside(value)[:, 0] <= ABSOLUTE * goal.unit + RELATIVE * size
+                penalties.append(goal.factor * curves[name].costs(value, self.stage.component)[:, 0])
+                margin += goal.factor * goal.steepest * (1e-7 * goal.unit + RELATIVE * size)
+        minimum = self.largest * np.max(penalties, axis=0) + (1 - self.largest) * np.sum(penalties, axis=0)
+        sound &= np.abs(minimum - claimed * self.scale) <= margin + RELATIVE * np.abs(minimum)
+        return np.where(sound, [minimum, *values], np.nan).T

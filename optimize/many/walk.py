@@ -1,0 +1,107 @@
+"""Solving a family's cases with one warm solver, each after its nearest neighbour."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+import highspy
+import numpy as np
+
+from optimize.many.basis import Reuse, ruled_out
+from optimize.many.family import Cases, Family
+from optimize.many.order import places
+from optimize.model import INF, Floats, Indices
+from optimize.solvers.highs import run_alone
+
+Basis = tuple[list[int], list[int]]
+"""The status of each column and of each row."""
+_LONGEST_PAUSE = 15
+
+
+class Walk:
+    def __init__(self, family: Family, cases: Cases, start: Basis | None = None) -> None:
+        self.family, self.cases, self.highs = family, cases, family.matrix.solver()
+        columns, rows = len(family.matrix.cost), len(family.matrix.row_lower)
+        self.points = np.full((len(cases.sides), columns), np.nan)
+        self.minima = np.full(len(cases.sides), np.nan)
+        """As the solver sees them, unchecked. Infinite where there is no plan, and NaN if unknown."""
+        self.solves = 0
+        self._steps = np.arange(family.first_step, columns, dtype=np.int32)
+        self._rows = np.arange(family.fixed_rows, rows, dtype=np.int32)
+        self._floors = np.where(np.isinf(family.matrix.row_lower[self._rows]), -INF, cases.sides)
+        self._stretch, self._reprice = ((table != table[0]).any() for table in (cases.lengths, cases.costs))
+        self._moving = np.flatnonzero((cases.entries != cases.entries[0]).any(axis=0)).tolist()
+        self.highs.setOptionValue("dual_feasibility_tolerance", 1e-9)
+        self.highs.setOptionValue("simplex_iteration_limit", 10_000 + 50 * (rows + columns))
+        self._load(0, whole=True)
+        if start:
+            basis, status = highspy.HighsBasis(), [highspy.HighsBasisStatus(k) for k in range(5)]
+            basis.col_status, basis.row_status = ([status[k] for k in part] for part in start)
+            self.highs.setBasis(basis)
+
+    def basis(self) -> Basis | None:
+        basis = self.highs.getBasis()
+        return ([*map(int, basis.col_status)], [*map(int, basis.row_status)]) if basis.valid else None
+
+    def solve(self, pending: Indices, remaining: Callable[[], float]) -> None:
+        """Settle these cases, as far as the solver and the time allow."""
+        family, cases = self.family, self.cases
+        reuse = None if self._moving else Reuse(family, cases, self.highs)
+        place = places(np.hstack([cases.sides, cases.lengths, cases.costs, cases.entries]))
+        waiting = np.zeros(len(self.minima), bool)
+        waiting[pending] = True
+        # A test that settles nothing costs about as much as a solve, so the next one waits longer.
+        pause = due = 0
+        while len(pending) and (seconds := remaining()) > 0:
+            if not self.solves:
+                case = int(pending[0])
+            else:
+                offset = place.take(pending, axis=0) - place[case]
+                case = int(pending[np.einsum("ij,ij->i", offset, offset).argmin()])
+            waiting[case] = False
+            status = self._run(case, seconds)
+            if status == "kOptimal":
+                solution = self.highs.getSolution()
+                self.points[case], self.minima[case] = solution.col_value, self.highs.getObjectiveValue()
+                if reuse and len(pending) > 1 and self.solves > due:
+                    found, points = reuse.optimal(case, pending[pending != case], solution)
+                    self._keep(found, points)
+                    waiting[found] = False
+                    pause = 0 if len(found) else min(2 * pause + 1, _LONGEST_PAUSE)
+                    due = self.solves + pause // 2
+            elif status == "kInfeasible" and (ray := self.highs.getDualRay())[1]:
+                found = ruled_out(family, cases, pending, np.asarray(ray[2]))
+                self.minima[found], waiting[found] = INF, False
+            pending = pending[waiting[pending]]
+        self.minima += cases.constant
+        # Clipped, the points keep their bounds exactly; whether they then keep the rows is for the check.
+        first, matrix = family.first_step, family.matrix
+        self.points = np.clip(self.points[:, :first], matrix.lower[:first], matrix.upper[:first])
+
+    def _keep(self, found: Indices, points: Floats) -> None:
+        first = self.family.first_step
+        self.points[found] = points.T
+        self.minima[found] = np.einsum("cs,sc->c", self.cases.costs[found], points[first:])
+        if self.family.largest:
+            self.minima[found] += self.family.matrix.cost[first - 1] * points[first - 1]
+
+    def _run(self, case: int, seconds: float) -> str:
+        self._load(case)
+        self.solves += 1
+        if seconds < INF:
+            self.highs.setOptionValue("time_limit", seconds + self.highs.getRunTime())
+        try:
+            run_alone(self.highs)
+        except Exception:  # The case is left to the ordinary way, which reports a solver's failure.
+            return "failed"
+        return str(self.highs.getModelStatus().name)
+
+    def _load(self, case: int, *, whole: bool = False) -> None:
+        highs, cases, steps = self.highs, self.cases, self._steps
+        highs.changeRowsBounds(len(self._rows), self._rows, self._floors[case], cases.sides[case])
+        if whole or self._stretch:
+            highs.changeColsBounds(len(steps), steps, np.zeros(len(steps)), cases.lengths[case])
+        if whole or self._reprice:
+            highs.changeColsCost(len(steps), steps, cases.costs[case])
+        for j in range(cases.entries.shape[1]) if whole else self._moving:
+            highs.changeCoeff(self._rows[self.family.entry_rows[j]], steps[j], cases.entries[case, j])
