@@ -196,28 +196,24 @@ def _contradictions(
 ) -> list[Notice]:
     found = []
     for name, goal in learned.goals.items():
-        path, before = f"goals.{name}", goal.posterior_before or {}
-        for stance, now in _named(after[name], after[name].posterior).items() if before else ():
+        path, before, own = f"goals.{name}", goal.posterior_before or {}, study.goals[name]
+        label, (low, high) = own.label or name, goal.importance_interval
+        for stance, utility in own.beliefs.utilities.items() if own.beliefs and before else ():
+            now = _named(after[name], after[name].posterior)[stance]
             if before[stance] > 0.5 + 1e-9 and now < before[stance] / 2:
                 message = (
-                    f"The answers make {stance!r} {before[stance]:.0%} likely, but the choices {now:.0%}."
+                    f"On {label}, the answers make “{utility.label or stance}” {before[stance]:.0%} likely, "
+                    f"but the choices {now:.0%}."
                 )
                 found.append(Notice(code="choices-contradict", path=f"{path}.beliefs", message=message))
-        if (
-            stated
-            and not goal.importance_interval[0] - 0.01
-            <= goal.importance_before
-            <= goal.importance_interval[1] + 0.01
-        ):
+        if stated and not low - 0.01 <= goal.importance_before <= high + 0.01:
             message = (
-                f"The stated weights give this goal {goal.importance_before:.0%} of the importance, "
+                f"The stated weights give {label} {goal.importance_before:.0%} of the importance, "
                 f"but the choices give it {goal.importance:.0%}."
             )
             found.append(Notice(code="choices-contradict", path=f"{path}.weight", message=message))
-        if study.goals[name].beliefs and not before:
-            message = (
-                "Choices teach stances only on the utility scale. Here they changed the goal's weight alone."
-            )
+        if own.beliefs and not before:
+            message = f"Choices teach stances only on the utility scale. For {label} they changed the weight."
             found.append(Notice(code="choices-unused", path=f"{path}.beliefs.scale", message=message))
     if learned.choices >= 5 and learned.explained < 0.7:
         message = f"Steady preferences explain only {learned.explained:.0%} of the choices."

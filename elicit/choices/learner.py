@@ -92,7 +92,10 @@ class Learner:
     @property
     def weights(self) -> Floats:
         """The goals' mean shares of the weight; before any answer, the stated ones."""
-        return self.particles.weights @ self.mass if self.answers else self.prior.weights.copy()
+        if not self.answers:
+            return self.prior.weights.copy()
+        means = self.particles.weights @ self.mass
+        return np.asarray(means / means.sum())
 
     @property
     def slope(self) -> float:
@@ -111,7 +114,7 @@ class Learner:
     def draw(self, count: int, rng: np.random.Generator) -> tuple[Floats, Ints]:
         """Weights and stances, each (count, goals), of people drawn from the posterior."""
         people = self.particles.take(rng.permutation(systematic(self.mass, count, rng.random())))
-        return people.weights.T, people.stances.T
+        return people.weights.T.astype(np.float64), people.stances.T.astype(np.int64)
 
     def checked(self, deviations: Floats, place: str, *, stacked: bool = False) -> Floats:
         """One plan's deviations, or a stack of them, if they are finite and fit the goals."""
@@ -126,7 +129,7 @@ class Learner:
     def _advantage(self, first: Floats, second: Floats) -> Singles:
         return (self.checked(second, "second") - self.checked(first, "first")).astype(np.float32)
 
-    def _quantiles(self, values: Floats, at: Sequence[float]) -> Floats:
+    def _quantiles(self, values: Singles, at: Sequence[float]) -> Floats:
         order = np.argsort(values)
         mass = self.mass[order]
         return np.asarray(np.interp(at, np.cumsum(mass) - mass / 2, values[order]))
@@ -141,10 +144,10 @@ class Learner:
         if not self.answers:
             return [(row, share * row) for row, share in zip(self.prior.stances, self.weights, strict=True)]
         weights, held = self.particles.weights, self.particles.stances
-        rates = (weights * self.particles.slopes).astype(np.float32)
+        rates = weights * self.particles.slopes
 
         def part(goal: int) -> Singles:
-            return self.advantages[:, goal].take(held[goal], axis=1) * rates[goal]
+            return np.asarray(self.advantages[:, goal].take(held[goal], axis=1) * rates[goal])
 
         margins = sum(part(goal) for goal in range(len(held)))
         marginals = []

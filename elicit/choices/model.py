@@ -6,6 +6,7 @@ is the weighted deviation from their stances' levels, and they pick the lower lo
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -30,7 +31,7 @@ LAPSE = 0.02
 def chance_of(margins: Singles) -> Singles:
     """The chance of picking a plan, given the slope times its advantage in loss."""
     # The logistic function by way of tanh, which cannot overflow.
-    chances = np.tanh(margins * np.float32(0.5))
+    chances: Singles = np.tanh(margins * np.float32(0.5))
     chances *= np.float32((1 - LAPSE) / 2)
     chances += np.float32(0.5)
     return chances
@@ -40,16 +41,16 @@ def systematic(mass: Floats, count: int, offset: float) -> Ints:
     """`count` indices in proportion to `mass`, evenly spaced from `offset` in [0, 1)."""
     edges = np.cumsum(mass)
     found = np.searchsorted(edges, (np.arange(count) + offset) / count * edges[-1], side="right")
-    return np.minimum(found, np.flatnonzero(mass)[-1]).astype(np.int64)
+    return np.asarray(np.minimum(found, np.flatnonzero(mass)[-1]), dtype=np.int64)
 
 
 @dataclass(frozen=True, eq=False)
 class Particles:
-    """Possible people, one to a column."""
+    """Possible people, one to a column. Single precision is far finer than the sampling error."""
 
-    logs: Floats
+    logs: Singles
     """(goals + 1, count): the logs of the unnormalised weights, then the log of the slope."""
-    stances: Ints
+    stances: NDArray[np.int16]
     """(goals, count)."""
 
     def __len__(self) -> int:
@@ -60,7 +61,7 @@ class Particles:
         return Particles(self.logs.take(columns, axis=1), self.stances.take(columns, axis=1))
 
     @property
-    def weights(self) -> Floats:
+    def weights(self) -> Singles:
         """(goals, count): shares that sum to 1."""
         raw = np.exp(self.logs[:-1] - self.logs[:-1].max(axis=0))
         return np.asarray(raw / raw.sum(axis=0))
@@ -68,22 +69,19 @@ class Particles:
     @property
     def slopes(self) -> Singles:
         """(count,)."""
-        return np.exp(self.logs[-1]).astype(np.float32)
+        return np.asarray(np.exp(self.logs[-1]))
 
     def tastes(self, most: int) -> Singles:
         """(goals * most, count): weight times 1(stance). Flat deviations times this are losses."""
-        goals, count = self.stances.shape
-        tastes = np.zeros((goals * most, count), dtype=np.float32)
-        rows = self.stances + most * np.arange(goals)[:, None]
-        tastes.reshape(-1)[rows * count + np.arange(count)] = self.weights
-        return tastes
+        held = self.stances[:, None] == np.arange(most, dtype=np.int16)[:, None]
+        return np.asarray(held * self.weights[:, None]).reshape(-1, len(self))
 
-    def log_likelihood(self, advantages: Singles) -> Floats:
+    def log_likelihood(self, advantages: Singles) -> Singles:
         """Of picks whose `advantages` (picks, goals, most) are the deviations spared by each pick."""
         picks, goals, most = advantages.shape
         margins = advantages.reshape(picks, goals * most) @ self.tastes(most)
         margins *= self.slopes
-        return np.asarray(np.log(chance_of(margins)).sum(axis=0), dtype=np.float64)
+        return np.asarray(np.log(chance_of(margins)).sum(axis=0))
 
 
 @dataclass(frozen=True, eq=False)
@@ -113,11 +111,11 @@ class Prior:
         goals = range(len(self.stances))
         slopes = rng.normal(np.log(SLOPE_MEDIAN), SLOPE_SPREAD, count)
         return Particles(
-            np.array([*(self.draw_logs(goal, count, rng) for goal in goals), slopes]),
-            np.array([self.draw_stances(goal, count, rng) for goal in goals]),
+            np.array([*(self.draw_logs(goal, count, rng) for goal in goals), slopes], dtype=np.float32),
+            np.array([self.draw_stances(goal, count, rng) for goal in goals], dtype=np.int16),
         )
 
-    def log_density(self, logs: Floats) -> Floats:
+    def log_density(self, logs: Singles) -> Singles:
         """Of `Particles.logs`, up to a constant."""
-        gammas = self.concentrations @ logs[:-1] - np.exp(logs[:-1]).sum(axis=0)
-        return np.asarray(gammas - ((logs[-1] - np.log(SLOPE_MEDIAN)) / SLOPE_SPREAD) ** 2 / 2)
+        gammas = self.concentrations.astype(np.float32) @ logs[:-1] - np.exp(logs[:-1]).sum(axis=0)
+        return np.asarray(gammas - ((logs[-1] - math.log(SLOPE_MEDIAN)) / SLOPE_SPREAD) ** 2 / 2)

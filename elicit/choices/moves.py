@@ -2,53 +2,65 @@
 
 from __future__ import annotations
 
+from itertools import pairwise
+
 import numpy as np
 
-from elicit.arrays import Floats
 from elicit.choices.model import Particles, Prior, Singles
 
-ROUNDS = 6
+ROUNDS = 5
 """Each round proposes new stances and then new weights for every particle."""
 
 
 def moved(particles: Particles, prior: Prior, advantages: Singles, rng: np.random.Generator) -> Particles:
-    """Particles from the same posterior as the given, equally weighted ones, with few repeats left."""
-    likelihood = particles.log_likelihood(advantages)
-    for _ in range(ROUNDS):
-        for propose in (_redrawn, _shifted):
-            proposal, log_ratio = propose(particles, prior, rng)
-            proposed = proposal.log_likelihood(advantages)
-            accept = -rng.exponential(size=len(particles)) < proposed - likelihood + log_ratio
-            likelihood = np.where(accept, proposed, likelihood)
-            particles = Particles(
-                np.where(accept, proposal.logs, particles.logs),
-                np.where(accept, proposal.stances, particles.stances),
-            )
+    """Particles from the same posterior as the given ones, with few repeats left.
+
+    They must be equally weighted and in random order, so that a run of neighbours is a random sample.
+    """
+    likelihood, first = particles.log_likelihood(advantages), int(rng.integers(len(prior.stances)))
+    for turn in range(2 * ROUNDS):
+        proposal, log_ratio = (
+            _shifted(particles, prior, rng)
+            if turn % 2
+            else _redrawn(particles, prior, first + turn // 2, rng)
+        )
+        gain = proposal.log_likelihood(advantages) - likelihood
+        accept = -rng.standard_exponential(len(particles), dtype=np.float32) < gain + log_ratio
+        # Multiplying by a random mask is several times faster than selecting by it.
+        likelihood += accept * gain
+        particles = Particles(
+            particles.logs + accept * (proposal.logs - particles.logs),
+            particles.stances + accept * (proposal.stances - particles.stances),
+        )
     return particles
 
 
-def _redrawn(particles: Particles, prior: Prior, rng: np.random.Generator) -> tuple[Particles, Floats]:
+def _redrawn(
+    particles: Particles, prior: Prior, first: int, rng: np.random.Generator
+) -> tuple[Particles, Singles]:
     """Draw one goal's stance, and half the time its weight, from the prior, which then cancels.
 
-    This is what brings back a stance that no particle holds any more.
+    This is what brings back a stance that no particle holds any more. The goals take a run of particles
+    each, beginning with goal `first`.
     """
     logs, stances = particles.logs.copy(), particles.stances.copy()
     goals, count = stances.shape
-    chosen = rng.integers(goals, size=count)
-    for goal in range(goals):
-        columns = np.flatnonzero(chosen == goal)
-        stances[goal, columns] = prior.draw_stances(goal, len(columns), rng)
+    for run, (start, end) in enumerate(pairwise(count * k // goals for k in range(goals + 1))):
+        goal = (first + run) % goals
+        reweighed = logs[goal, start:end]
         if len(prior.stances[goal]) > 1:
-            columns = columns[rng.random(len(columns)) < 0.5]
-        logs[goal, columns] = prior.draw_logs(goal, len(columns), rng)
-    return Particles(logs, stances), np.zeros(count)
+            stances[goal, start:end] = prior.draw_stances(goal, end - start, rng)
+            reweighed = reweighed[first % 2 :: 2]
+        reweighed[:] = prior.draw_logs(goal, len(reweighed), rng)
+    return Particles(logs, stances), np.zeros(count, dtype=np.float32)
 
 
-def _shifted(particles: Particles, prior: Prior, rng: np.random.Generator) -> tuple[Particles, Floats]:
+def _shifted(particles: Particles, prior: Prior, rng: np.random.Generator) -> tuple[Particles, Singles]:
     """Step along the difference of two other particles, which has the posterior's shape (ter Braak 2006)."""
     logs = particles.logs
     size, count = logs.shape
-    step = logs.take(rng.permutation(count), axis=1) - logs.take(rng.permutation(count), axis=1)
-    step *= rng.uniform(0.1, 1.7, count) / np.sqrt(size)
+    one, other = 1 + rng.choice(count - 1, 2, replace=False)
+    step = np.roll(logs, one, axis=1) - np.roll(logs, other, axis=1)
+    step *= (0.1 + 1.6 * rng.random(count, dtype=np.float32)) / size**0.5
     proposal = logs + step
     return Particles(proposal, particles.stances), prior.log_density(proposal) - prior.log_density(logs)

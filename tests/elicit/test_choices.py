@@ -1,0 +1,135 @@
+"""The particles against a grid that holds every stance, weight and slope of a small case."""
+
+from itertools import combinations, product
+
+import numpy as np
+import pytest
+
+from elicit.choices import Learner, expected_regret, next_pair, settled
+from elicit.choices.model import CONCENTRATION, LAPSE, SLOPE_MEDIAN, SLOPE_SPREAD
+from elicit.errors import BeliefError
+
+STANCES = [np.array([0.5, 0.3, 0.2]), np.array([0.1, 0.6, 0.3])]
+LEVELS = np.array([0.5, 0.75, 1.0])
+
+
+def deviations(reach):
+    return np.maximum(LEVELS - np.asarray(reach)[..., None], 0)
+
+
+def frontier(count):
+    angles = np.linspace(0, np.pi / 2, count)
+    return deviations(np.column_stack([np.cos(angles), np.sin(angles)]))
+
+
+class Grid:
+    """Its axes are the two goals' stances, the first goal's share of the weight, and the slope."""
+
+    def __init__(self, stated=None):
+        self.share, z = (np.arange(400)[:, None] + 0.5) / 400, np.linspace(-5, 5, 121)
+        self.slope = SLOPE_MEDIAN * np.exp(SLOPE_SPREAD * z)
+        a, b = (1, 1) if stated is None else 2 * CONCENTRATION * np.array(stated)
+        smooth = self.share ** (a - 1) * (1 - self.share) ** (b - 1) * np.exp(-(z**2) / 2)
+        self.mass = np.outer(*STANCES)[..., None, None] * smooth / smooth.sum()
+
+    def loss(self, plan):
+        return plan[0][:, None, None, None] * self.share + plan[1][:, None, None] * (1 - self.share)
+
+    def first(self, one, other):
+        odds = np.clip(self.slope * (self.loss(other) - self.loss(one)), -500, 500)
+        return LAPSE / 2 + (1 - LAPSE) / (1 + np.exp(-odds))
+
+    def update(self, one, other, pick):
+        first = self.first(one, other)
+        self.mass = self.mass * {0: first, 1: 1 - first, "equal": first * (1 - first)}[pick]
+        self.mass /= self.mass.sum()
+
+    def stances(self):
+        return [self.mass.sum(axis=(1, 2, 3)), self.mass.sum(axis=(0, 2, 3))]
+
+
+def taught(count, seed, stated=None, slips=0.15):
+    """A simulated person who sometimes answers at random, and sometimes says "equal"."""
+    rng, pool = np.random.default_rng(seed), frontier(30)
+    losses = pool[:, [0, 1], rng.integers(3, size=2)] @ rng.dirichlet([2, 2])
+    learner, grid = Learner.start(STANCES, stated, seed=seed), Grid(stated)
+    for _ in range(count):
+        i, j = rng.choice(len(pool), 2, replace=False)
+        pick = [0, 1, "equal"][rng.integers(3) if rng.random() < slips else int(losses[j] < losses[i])]
+        learner = learner.updated(pool[i], pool[j], pick)
+        grid.update(pool[i], pool[j], pick)
+    return learner, grid
+
+
+@pytest.mark.parametrize(("count", "seed", "stated"), product([3, 12, 50], range(3), [None, (0.7, 0.3)]))
+def test_the_posterior_is_the_grid_s(count, seed, stated):
+    (learner, grid), pool = taught(count, seed, stated), frontier(12)
+    assert np.array(learner.stances) == pytest.approx(np.array(grid.stances()), abs=0.04)
+    assert learner.weights[0] == pytest.approx((grid.mass * grid.share).sum(), abs=0.015)
+    weighted = (grid.mass * grid.share).sum(axis=(1, 2, 3))
+    assert learner.weighted_stances[0] == pytest.approx(weighted, abs=0.025)
+    assert learner.chance(pool[4], pool[7]) == pytest.approx(
+        (grid.mass * grid.first(pool[4], pool[7])).sum(), abs=0.03
+    )
+    mass, losses = grid.mass.sum(axis=3, keepdims=True), np.array([grid.loss(plan) for plan in pool])
+    regret = (mass * (losses - losses.min(axis=0))).sum(axis=(1, 2, 3, 4)).min()
+    assert expected_regret(learner, pool) == pytest.approx(regret, rel=0.2, abs=2e-4)
+
+
+@pytest.mark.parametrize("slips", [0, 1])
+def test_fifty_answers_leave_the_particles_varied(slips):
+    learner, _ = taught(50, 5, slips=slips)
+    count = len(learner.particles)
+    assert len(np.unique(learner.particles.logs, axis=1).T) > 0.6 * count
+    assert 1 / (learner.mass @ learner.mass) > 0.5 * count
+
+
+def test_someone_who_changes_their_mind_is_followed():
+    low, high = frontier(2)
+    learner = Learner.start(STANCES)
+    for pick in [0] * 10 + [1] * 40:
+        learner = learner.updated(low, high, pick)
+    assert learner.chance(high, low) > 0.7
+
+
+def test_a_stance_that_was_ruled_out_stays_out():
+    learner, pool = Learner.start([np.array([1.0, 0, 0]), STANCES[1]]), frontier(8)
+    for _ in range(10):
+        learner = learner.updated(pool[0], pool[4], 0)
+    assert learner.stances[0].tolist() == [1, 0, 0]
+
+
+def test_no_pair_comes_twice_and_the_next_one_owes_nothing_to_chance():
+    learner, pool, shown = Learner.start(STANCES), frontier(5), set()
+    while pair := next_pair(learner, pool, shown):
+        assert pair == next_pair(Learner.start(STANCES), pool, shown)
+        assert frozenset(pair) not in shown
+        shown.add(frozenset(pair))
+    assert 5 <= len(shown) <= len([*combinations(pool, 2)])
+
+
+def test_asking_settles_on_a_steady_person_s_best_plan():
+    learner, pool, shown = Learner.start(STANCES), frontier(15), set()
+    losses = pool[:, :, 2] @ [0.7, 0.3]
+    while not settled(learner, pool):
+        i, j = next_pair(learner, pool, shown)
+        shown.add(frozenset((i, j)))
+        learner = learner.updated(pool[i], pool[j], int(losses[j] < losses[i]))
+    chosen = (pool * learner.weighted_stances).sum(axis=(1, 2)).argmin()
+    assert len(shown) < 30
+    assert losses[chosen] - losses.min() < 0.005
+
+
+@pytest.mark.parametrize(
+    "act",
+    [
+        lambda: Learner.start([np.array([0.5, 0.2])]),
+        lambda: Learner.start(STANCES, np.array([1.0])),
+        lambda: Learner.start(STANCES).updated(*frontier(2), 2),
+        lambda: Learner.start(STANCES).updated(np.zeros(3), np.zeros(3), 0),
+        lambda: Learner.start(STANCES).updated(*frontier(2) * np.nan, 0),
+    ],
+)
+def test_bad_input_is_refused(act):
+    with pytest.raises(BeliefError):
+        act()
