@@ -7,17 +7,32 @@ from functools import partial
 import yaml
 
 from aspira import examples, files
-from service.desk import Desk, Invitation
+from service.desk import Desk, Invitation, NotFoundError
+from service.store import Shared
 
 NAME = "Demo: planning a workshop's next season (illustrative)"
 PERSON = "demo visitor"
+_KEPT = "demo-token"
 
 
-async def load(desk: Desk) -> Invitation:
-    """Store the demo unless it is there, and give a working link to its interview.
+async def load(desk: Desk) -> str:
+    """Store the demo unless it is there, and give a token that opens its interview.
 
-    Only the hash of a token is kept, so each start makes a new link to the same answers.
+    This token alone is kept in the clear, so that one server's start does not void another's link.
     """
+    with desk.database.alone(_KEPT):
+        with desk.database.reading() as connection:
+            token = Shared(connection).get(_KEPT) or ""
+        try:
+            await desk.open(token)
+        except NotFoundError:
+            token = (await _invite(desk)).token
+            with desk.database.writing() as connection:
+                Shared(connection).put(_KEPT, token)
+    return token
+
+
+async def _invite(desk: Desk) -> Invitation:
     study = await _stored(desk)
     if study is None:
         document = yaml.safe_load(examples.text("questionnaire")) | {"name": NAME}

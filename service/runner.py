@@ -9,6 +9,7 @@ from typing import TypeVar
 from anyio import CapacityLimiter, to_thread
 
 from aspira import SolverError, StudyError
+from service.queues import Line
 from service.settings import Settings
 from service.worker import Pool, WorkerLostError
 
@@ -24,10 +25,15 @@ class Runner:
         self._deadline = settings.max_solve_seconds + settings.solve_grace_seconds
         # Threads of their own wait for the workers, so solves never use up those that serve other routes.
         self._slots = CapacityLimiter(settings.concurrent_solves)
+        self.line = Line(settings.concurrent_solves, settings.max_waiting_solves)
 
     async def run(self, work: Callable[..., T], *arguments: object) -> T:
-        """`work(*arguments)` in a worker. All of it must pickle, and so must what it returns."""
-        return await to_thread.run_sync(self._call, partial(work, *arguments), limiter=self._slots)
+        """`work(*arguments)` in a worker. All of it must pickle, and so must what it returns.
+
+        Raises `BusyError` if too many wait already.
+        """
+        async with self.line.turn():
+            return await to_thread.run_sync(self._call, partial(work, *arguments), limiter=self._slots)
 
     def warm(self) -> None:
         """Start a worker ahead of the first request that needs one."""

@@ -6,6 +6,7 @@ import os
 import re
 from collections.abc import Mapping
 from pathlib import Path
+from typing import Literal
 
 import platformdirs
 from pydantic import BaseModel, ConfigDict, Field, SecretStr, ValidationError, field_validator
@@ -37,6 +38,15 @@ class Settings(BaseModel):
     concurrent_jobs: int = Field(default_factory=lambda: max(2, (os.cpu_count() or 1) // 2), ge=0)
     job_lease_seconds: float = Field(default=10, gt=0)
     keep_jobs_days: float = Field(default=7, gt=0, le=36_500)
+    cluster: str | None = None
+    """The address of a Dask scheduler. If `None`, jobs run on this machine."""
+    max_waiting_solves: int = Field(default=500, ge=0)
+    max_queued_jobs: int = Field(default=1_000, gt=0)
+    drain_seconds: float = Field(default=0, ge=0)
+    shutdown_seconds: float = Field(default=25, gt=0)
+    log_format: Literal["json", "text"] | None = None
+    """If `None`, text on a terminal and JSON elsewhere."""
+    log_level: Literal["debug", "info", "warning", "error"] = "info"
 
     @field_validator("api_key")
     @classmethod
@@ -51,6 +61,14 @@ class Settings(BaseModel):
         if url is not None and not re.fullmatch(r"https?://[^\s/?#]+[^\s?#]*", url):
             raise ValueError("an address looks like https://plans.example.org, with or without a path")
         return url and url.rstrip("/")
+
+    @field_validator("cluster")
+    @classmethod
+    def _reachable(cls, address: str | None) -> str | None:
+        found = re.fullmatch(r"(?:(?:tcp|tls)://)?(?:[\w.-]+|\[[0-9a-fA-F:.]+\]):([0-9]{1,5})", address or "")
+        if address is not None and not (found and 0 < int(found[1]) < 2**16):
+            raise ValueError("a scheduler's address looks like tcp://HOST:8786 or tls://HOST:8786")
+        return address
 
     @classmethod
     def from_environment(cls, environment: Mapping[str, str] = os.environ) -> Settings:

@@ -19,7 +19,7 @@ import traceback
 from collections import deque
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
-from typing import IO, NoReturn, TypeVar, cast
+from typing import IO, NoReturn, Protocol, TypeVar, cast
 
 T = TypeVar("T")
 Progress = Callable[[str, float], None]
@@ -27,10 +27,16 @@ Progress = Callable[[str, float], None]
 _GLANCE_SECONDS = 0.05
 
 
+class Stop(Protocol):
+    """Says whether work should end now. A `threading.Event` is one."""
+
+    def is_set(self) -> bool: ...
+
+
 class WorkerLostError(Exception):
     """The process ended without an answer. `overran` says that it was stopped for taking too long."""
 
-    def __init__(self, *, overran: bool) -> None:
+    def __init__(self, *, overran: bool = False) -> None:
         self.overran = overran
 
 
@@ -60,7 +66,7 @@ class Worker:
         seconds: float,
         *,
         progress: Progress | None = None,
-        stop: threading.Event | None = None,
+        stop: Stop | None = None,
     ) -> T:
         """What `work` returns or raises. The time that the process takes to start is not counted.
 
@@ -82,7 +88,7 @@ class Worker:
         return cast(T, reply[1])
 
     @contextmanager
-    def _watched(self, seconds: float, overran: threading.Event, stop: threading.Event) -> Iterator[None]:
+    def _watched(self, seconds: float, overran: threading.Event, stop: Stop) -> Iterator[None]:
         deadline, answered = time.monotonic() + seconds, threading.Event()
 
         def watch() -> None:
@@ -213,6 +219,11 @@ def _serve() -> None:
     calls: queue.SimpleQueue[bytes] = queue.SimpleQueue()
     threading.Thread(target=_listen, args=(incoming, calls), daemon=True).start()
     import aspira.interview  # noqa: F401  (loaded before the first call, whose time is limited)
+    from service import logs
+    from service.settings import Settings, SettingsError
+
+    with suppress(SettingsError):  # A server that was given its settings has not checked the environment.
+        logs.start(Settings.from_environment())
 
     with suppress(BrokenPipeError):
         _send(replies, b"ready")

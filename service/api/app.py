@@ -7,16 +7,19 @@ from contextlib import asynccontextmanager
 from importlib.metadata import version
 
 from fastapi import Depends, FastAPI
+from pydantic import SecretStr
 
-from service import pages
+from service import logs, pages
 from service.api import openapi, problems
 from service.api.auth import ApiKey
 from service.api.body_limit import BodyLimit
+from service.api.observer import Observer
 from service.api.privacy import Privacy
 from service.api.routes import health, interviews, invitations, jobs, solving, studies
 from service.desk import Desk
-from service.keys import stored_key
-from service.logs import hide_tokens
+from service.jobs import executor_for
+from service.keys import shared_key, stored_key
+from service.metrics import Metrics
 from service.settings import Settings
 
 
@@ -25,9 +28,16 @@ def create_app(settings: Settings | None = None) -> FastAPI:
 
     Raises `SettingsError` if the settings or the database cannot be used.
     """
-    hide_tokens()
     settings = settings or Settings.from_environment()
-    key = settings.api_key.get_secret_value() if settings.api_key else stored_key(settings.data_dir).value
+    logs.start(settings)
+    executor = executor_for(settings)
+    desk, stored = Desk(settings, executor), None
+    if settings.api_key is not None:
+        key = settings.api_key.get_secret_value()
+    else:
+        stored = stored_key(settings.data_dir) if desk.database.is_sqlite else shared_key(desk.database)
+        key = stored.value
+    logs.hide_key(key)
 
     app = FastAPI(
         title="Aspira",
@@ -39,15 +49,19 @@ def create_app(settings: Settings | None = None) -> FastAPI:
         redoc_url=None,
         generate_unique_id_function=lambda route: route.name,
     )
-    app.state.settings = settings
-    app.state.desk = Desk(settings)
+    app.state.settings = settings.model_copy(update={"api_key": SecretStr(key)})
+    app.state.desk, app.state.metrics = desk, Metrics(desk, executor)
+    app.state.stored_key, app.state.stopping = stored, False
     app.add_middleware(BodyLimit, most=settings.max_body_bytes)
     app.add_middleware(Privacy)
+    app.add_middleware(Observer, metrics=app.state.metrics)
     problems.install(app)
 
+    guard = [Depends(ApiKey(key))]
     for router in (solving.router, studies.router, invitations.router, jobs.router):
-        app.include_router(router, dependencies=[Depends(ApiKey(key))], responses=problems.documented(401))
-    app.include_router(interviews.router)
+        app.include_router(router, dependencies=guard, responses=problems.documented(401, 429, 503))
+    app.include_router(interviews.router, responses=problems.documented(429, 503))
+    app.include_router(health.guarded, dependencies=guard, responses=problems.documented(401))
     app.include_router(health.router)
     openapi.install(app)
     pages.install(app)

@@ -3,14 +3,12 @@
 from __future__ import annotations
 
 import json
-import logging
 from collections.abc import Mapping, Sequence
 from http import HTTPStatus
 from typing import Any
 
 from fastapi import FastAPI, Request, Response
 from fastapi.exceptions import RequestValidationError
-from sqlalchemy import exc as database
 from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect
 from starlette.routing import Match
@@ -22,6 +20,7 @@ from aspira.result import Record
 from service.api import privacy
 from service.desk import NameTakenError, NotFoundError
 from service.faults import faults_of
+from service.setbacks import SETBACKS, Setback
 
 MEDIA_TYPE = "application/problem+json"
 
@@ -35,6 +34,8 @@ _MEANINGS = {
     413: "The body is larger than the server accepts.",
     415: "The body is of a type that the route does not take.",
     422: "The study, the answer or a parameter is at fault; `errors` says where and why.",
+    429: "A queue is full. `Retry-After` says when to try again.",
+    503: "The database is not available, or the server is stopping. `Retry-After` says when to try again.",
 }
 _ROUTING = {
     404: "There is nothing at this address. /docs lists the routes.",
@@ -113,9 +114,7 @@ def install(app: FastAPI) -> None:
         NotFoundError,
         RequestValidationError,
         ClientDisconnect,
-        database.OperationalError,
-        database.TimeoutError,
-        Exception,
+        *SETBACKS,
     ):
         app.add_exception_handler(kind, _handle)
 
@@ -141,9 +140,6 @@ async def _handle(request: Request, error: Exception) -> Response:
             return respond(422, error.message, [Fault("value", error.message, remedy)], clashes=error.clashes)
         case NameTakenError():
             return respond(409, str(error), error.faults)
-        case database.OperationalError() | database.TimeoutError():
-            logging.getLogger("uvicorn.error").error("The database failed.", exc_info=error)
-            return respond(503, "The database is not available. Try again.", headers={"Retry-After": "5"})
         case StudyError() | SolverError():
             return _unprocessable(faults_of(error))
         case RequestValidationError():
@@ -153,8 +149,8 @@ async def _handle(request: Request, error: Exception) -> Response:
             )
         case ClientDisconnect():
             return respond(400, "The connection closed before the body was complete.")
-    # The server logs the exception after this is sent. Its text may hold anything, so it stays there.
-    return respond(500, "The server failed. Its log has the cause.")
+    setback = Setback.of(error)
+    return respond(setback.status, setback.detail, headers=setback.headers)
 
 
 def _allowed(request: Request) -> str:

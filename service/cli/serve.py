@@ -17,11 +17,10 @@ def serve(
 ) -> None:
     """Serve the web pages and the HTTP API."""
     import anyio
-    import uvicorn
 
     from service.api import create_app
+    from service.api.server import Server
     from service.demo import load
-    from service.keys import stored_key
     from service.settings import Settings, SettingsError
 
     # Listening comes first: a start that fails must not use up the one printing of a new key.
@@ -30,25 +29,23 @@ def serve(
         listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
         try:
             settings = Settings.from_environment()
-            if settings.api_key is None:
-                key = stored_key(settings.data_dir)
-                if key.is_new:
-                    terminal.tell(f"Made an API key: {key.value}")
-                terminal.tell(f"The API key is in {key.path}")
             app = create_app(settings)
         except SettingsError as error:
             terminal.fail(str(error))
+        if key := app.state.stored_key:
+            if key.is_new:
+                terminal.tell(f"Made an API key: {key.value}")
+            terminal.tell(f"The API key is in {key.place}")
 
-        invitation = anyio.run(load, app.state.desk) if demo else None
-        config = uvicorn.Config(app, log_config=_LOGGING)
+        token = anyio.run(load, app.state.desk) if demo else None
         local = _address(host, listener.getsockname()[1])
         address = settings.public_url or local
         terminal.tell(f"Serving on {local} (Ctrl-C stops it)")
-        if invitation:
-            terminal.tell(f"  Answer the demo's questions:  {address}/i/{invitation.token}")
+        if token:
+            terminal.tell(f"  Answer the demo's questions:  {address}/i/{token}")
         terminal.tell(f"  The analyst's pages:          {address}/ (sign in with the API key)")
         terminal.tell(f"  The API:                      {address}/docs")
-        uvicorn.Server(config).run(sockets=[listener])
+        Server(app).run(sockets=[listener])
 
 
 def _address(host: str, port: int) -> str:
@@ -62,14 +59,3 @@ def _listen(host: str, port: int) -> socket.socket:
         return socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET)
     except (OSError, TypeError) as error:  # A name that cannot be encoded is a TypeError.
         terminal.fail(f"Cannot listen on {host}, port {port}: {error}. Choose another --port or --host.")
-
-
-# Uvicorn's default puts requests on standard output, which is for results.
-_LOGGING = {
-    "version": 1,
-    "disable_existing_loggers": False,
-    "formatters": {"line": {"format": "%(asctime)s %(levelname)s %(message)s"}},
-    "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "line"}},
-    "loggers": {"uvicorn.access": {"level": "INFO"}},
-    "root": {"handlers": ["stderr"], "level": "WARNING"},
-}

@@ -8,7 +8,6 @@ from functools import partial
 from typing import Any, TypeVar, cast, get_args
 from weakref import WeakValueDictionary
 
-import anyio
 from anyio.to_thread import run_sync
 from cachetools import LRUCache
 from pydantic import JsonValue
@@ -30,15 +29,18 @@ from service.desk.records import (
     StoredStudy,
     StudyInfo,
 )
-from service.desk.tokens import new_token
 from service.jobs import Dispatcher, Executor, LocalExecutor
+from service.queues import Line
 from service.runner import Runner
 from service.settings import Settings
 from service.store import Database
+from service.tokens import new_token
 
 T = TypeVar("T", Result, bytes)
 
 PAGE_SIZE = 50
+_MOST_WAITING_FOR_ONE = 20
+"""So that one link cannot fill the line that all links share."""
 
 
 class Desk:
@@ -47,15 +49,18 @@ class Desk:
     def __init__(self, settings: Settings, executor: Executor | None = None) -> None:
         self.database, self.runner = Database(settings), Runner(settings)
         self._ledger, self._seconds = Ledger(self.database), settings.max_solve_seconds
-        self._docket, self._draws = (
-            Docket(self.database, settings.max_job_seconds),
-            settings.max_request_draws,
-        )
+        self._docket = Docket(self.database, settings.max_job_seconds, settings.max_queued_jobs)
+        self._draws = settings.max_request_draws
         self.dispatcher = Dispatcher(self.database, settings, executor or LocalExecutor(), self._docket.task)
         # Those who hold only a token leave a worker for the analyst, and take one each at most.
-        self._guests = anyio.Semaphore(max(1, settings.concurrent_solves - 1))
-        self._turns: WeakValueDictionary[str, anyio.Lock] = WeakValueDictionary()
+        self._guests = Line(max(1, settings.concurrent_solves - 1), settings.max_waiting_solves)
+        self._turns: WeakValueDictionary[str, Line] = WeakValueDictionary()
         self._kept: LRUCache[tuple[str, int, str, str], Result | bytes] = LRUCache(2_500_000, _size)
+
+    @property
+    def waiting(self) -> int:
+        """How many requests wait for a worker."""
+        return self.runner.line.waiting + self._guests.waiting
 
     async def solve(self, read: work.Read, method: str | None = None) -> str:
         """The result as JSON. Nothing is stored."""
@@ -152,7 +157,10 @@ class Desk:
         return await self.runner.run(outcomes.what_if, source, inputs, changes, self._seconds)
 
     async def start_job(self, id: str, order: Order, *, reuse: bool = False) -> Job:
-        """The job is on the disk when this returns. With `reuse`, one that has the same inputs will do."""
+        """The job is on the disk when this returns. With `reuse`, one that has the same inputs will do.
+
+        Raises `BusyError` if the queue is full.
+        """
         if order.method is not None:
             work.known("method", [order.method], get_args(MethodName), "method {}")
         job = await run_sync(self._docket.accept, id, order, reuse)
@@ -204,13 +212,13 @@ class Desk:
 
     async def _personal(self, token: str, what: str, make: Callable[..., T]) -> T:
         holder = await run_sync(self._ledger.holder, token)
-        async with self._turns.setdefault(holder.id, anyio.Lock()):
+        async with self._turns.setdefault(holder.id, Line(1, _MOST_WAITING_FOR_ONE)).turn():
             # Read again: requests that waited then share the result of the latest answers.
             holder = await run_sync(self._ledger.holder, token)
             key = holder.id, holder.version, json.dumps(holder.answers), what
             if (kept := self._kept.get(key)) is not None:
                 return cast(T, kept)
-            async with self._guests:
+            async with self._guests.turn():
                 _, source = await run_sync(self._ledger.source, holder.study_id, holder.version)
                 draws = min(self._draws, effort.GUEST_DRAWS)
                 made = await self.runner.run(make, source, holder.answers, draws, self._seconds)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import hashlib
+import logging
 from dataclasses import fields
 from functools import partial
 from importlib.metadata import version as release
@@ -12,21 +13,25 @@ from sqlalchemy import Connection, RowMapping
 
 from aspira.errors import Fault
 from aspira.result import Notice
+from service import logs
 from service.desk import outcomes
 from service.desk.ledger import find_version, lock_study, possible_id
 from service.desk.outcomes import Inputs
 from service.desk.records import Job, NotFoundError, Order
 from service.desk.work import Source
 from service.jobs import Task
+from service.queues import BusyError
 from service.store import PLANS, Database, Interviews, Jobs, StoredInterview, Studies
+from service.store.database import take_turns
 
 _INPUTS = TypeAdapter(Inputs)
 _RELEASE = release("aspira")
+_log = logging.getLogger(__name__)
 
 
 class Docket:
-    def __init__(self, database: Database, seconds: float) -> None:
-        self._database, self._seconds = database, seconds
+    def __init__(self, database: Database, seconds: float, most_queued: int) -> None:
+        self._database, self._seconds, self._most_queued = database, seconds, most_queued
 
     def inputs(self, study_id: str, version: int, order: Order) -> Inputs:
         with self._database.reading() as connection:
@@ -39,9 +44,15 @@ class Docket:
             version, jobs = lock_study(Studies(connection), study_id), Jobs(connection)
             inputs = _INPUTS.dump_json(_inputs(connection, study_id, version, order))
             digest = self._digest(version, inputs)
-            job_id = jobs.alike(study_id, digest) if reuse else None
-            job_id = job_id or jobs.add(study_id, version, order.kind, inputs.decode(), digest)
-            return _job(_find(jobs, job_id))
+            if reuse and (job_id := jobs.alike(study_id, digest)):
+                return _job(_find(jobs, job_id))
+            take_turns(connection, "queue")
+            if jobs.count("queued") >= self._most_queued:
+                raise BusyError("Too many jobs are waiting.", retry_seconds=30)
+            job = _job(_find(jobs, jobs.add(study_id, version, order.kind, inputs.decode(), digest)))
+        with logs.about(job_id=job.id):
+            _log.info("The job is accepted.", extra={"details": {"study_id": study_id, "kind": order.kind}})
+        return job
 
     def job(self, job_id: str) -> Job:
         with self._database.reading() as connection:

@@ -27,9 +27,9 @@ from service.desk.records import (
     StudyInfo,
     VariableLabel,
 )
-from service.desk.tokens import new_token
 from service.desk.work import Source, Version, panellists
 from service.store import PLANS, Database, Interviews, Jobs, StoredInterview, Studies
+from service.tokens import new_token
 
 _NO_STUDY = "There is no such study. It may have been deleted."
 _NO_INTERVIEW = "This study has no such interview. It may have been removed."

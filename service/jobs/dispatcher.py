@@ -11,16 +11,21 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import asdict, dataclass, field
 from datetime import timedelta
-from threading import Event, Thread
+from threading import Event, Lock, Thread
+from typing import TypeVar
 
 from aspira import SolverError, StudyError
 from aspira.errors import Fault
+from service import logs
 from service.faults import faults_of
-from service.jobs.executor import Executor, Task
+from service.jobs.executor import Executor, Task, UnreachableError
 from service.settings import Settings
 from service.store import Database, Jobs, Lease
+from service.store.database import OUTAGES, reason
 from service.store.tables import now
 from service.worker import WorkerLostError
+
+T = TypeVar("T")
 
 MOST_DEATHS = 3
 MOST_ATTEMPTS = 100
@@ -28,6 +33,9 @@ MOST_ATTEMPTS = 100
 _BEAT_SECONDS = 0.5
 _PRUNE_SECONDS = 60
 _log = logging.getLogger(__name__)
+
+_Ending = tuple[str, Callable[[Jobs], None]]
+"""How a run went, and the statement that records it."""
 
 
 @dataclass
@@ -50,6 +58,9 @@ class Dispatcher:
         self._database, self._settings, self._executor, self._task = database, settings, executor, task
         self._runs: list[_Run] = []
         self._woken, self._next_pruning = Event(), 0.0
+        self.outcomes = dict.fromkeys(("done", "failed", "stopped", "interrupted"), 0)
+        """How this server's runs have ended."""
+        self._counting = Lock()
 
     def wake(self) -> None:
         """Look at the database now. What other servers change is seen at the next beat."""
@@ -60,23 +71,27 @@ class Dispatcher:
         """Runs jobs during the block. Those that are unfinished at its end go back to the queue."""
         closing = Event()
         thread = Thread(target=self._loop, args=(closing,), name="jobs", daemon=True)
-        thread.start()
-        try:
-            yield
-        finally:
-            closing.set()
-            self.wake()
-            thread.join()
+        with self._executor.running():
+            thread.start()
+            try:
+                yield
+            finally:
+                closing.set()
+                self.wake()
+                thread.join()
 
     def _loop(self, closing: Event) -> None:
         failing = False
         while not closing.is_set():
             try:
                 self._beat()
+                if failing:
+                    _log.info("Jobs can be claimed and renewed again.")
                 failing = False
-            except Exception:
+            except Exception as error:
                 if not failing:
-                    _log.exception("Jobs cannot be claimed or renewed. Trying again until they can.")
+                    message = "Jobs cannot be claimed or renewed for now: %s"
+                    _log.error(message, reason(error), exc_info=not isinstance(error, OUTAGES))
                 failing = True
             self._woken.wait(min(_BEAT_SECONDS, self._settings.job_lease_seconds / 4))
             self._woken.clear()
@@ -92,7 +107,7 @@ class Dispatcher:
             with self._jobs() as jobs:
                 if not jobs.renew(run.lease, seconds, *run.standing):
                     run.stop.set()
-        while len(self._runs) < self._settings.concurrent_jobs:
+        while len(self._runs) < self._settings.concurrent_jobs and self._executor.is_ready():
             with self._database.reading() as connection:
                 job_id = Jobs(connection).next_free([run.lease.id for run in self._runs])
             if job_id is None:
@@ -108,29 +123,50 @@ class Dispatcher:
             self._next_pruning = time.monotonic() + _PRUNE_SECONDS
 
     def _attend(self, run: _Run) -> None:
-        try:
-            if task := self._task(run.lease.id):
-                record = self._execute(task, run)
-                with self._jobs() as jobs:
-                    record(jobs)
-        except Exception:
-            _log.exception("Job %s cannot be read or saved. It runs again after its lease.", run.lease.id)
-        finally:
-            run.ended.set()
-            self.wake()
+        with logs.about(job_id=run.lease.id):
+            try:
+                if task := self._despite_outages(run, lambda: self._task(run.lease.id)):
+                    _log.info("The job starts, for attempt %d.", run.lease.attempt)
+                    self._conclude(run, time.monotonic(), *self._execute(task, run))
+            except Exception:
+                _log.exception("The job cannot be read or saved. It runs again after its lease.")
+            finally:
+                run.ended.set()
+                self.wake()
 
-    def _execute(self, task: Task, run: _Run) -> Callable[[Jobs], None]:
-        """Does the work, and returns the statement that records how it went."""
+    def _conclude(self, run: _Run, start: float, outcome: str, record: Callable[[Jobs], None]) -> None:
+        def save() -> None:
+            with self._jobs() as jobs:
+                record(jobs)
+
+        details = {"outcome": outcome, "seconds": round(time.monotonic() - start, 3)}
+        _log.info("The job's run ended: %s.", outcome, extra={"details": details})
+        with self._counting:
+            self.outcomes[outcome] += 1
+        self._despite_outages(run, save)
+
+    def _despite_outages(self, run: _Run, act: Callable[[], T]) -> T:
+        """An hour's work is not thrown away because the database restarts as it ends."""
+        while True:
+            try:
+                return act()
+            except OUTAGES:
+                if run.stop.wait(_BEAT_SECONDS):
+                    raise
+
+    def _execute(self, task: Task, run: _Run) -> _Ending:
         lease, seconds = run.lease, self._settings.max_job_seconds + self._settings.solve_grace_seconds
 
-        def failure(*faults: Fault) -> Callable[[Jobs], None]:
-            return lambda jobs: jobs.fail(lease, [asdict(fault) for fault in faults])
+        def failure(*faults: Fault) -> _Ending:
+            return "failed", lambda jobs: jobs.fail(lease, [asdict(fault) for fault in faults])
 
         if lease.attempt > MOST_ATTEMPTS:
             problem = f"The server stopped {MOST_ATTEMPTS} times while it ran this job."
             return failure(Fault("", problem, "Look for the cause in its log, then start the job again."))
         try:
             output = self._executor.run(task, seconds=seconds, progress=run.note, stop=run.stop)
+        except UnreachableError:
+            return "interrupted", lambda jobs: jobs.release(lease, died=False)
         except WorkerLostError as error:
             if error.overran:
                 problem = f"The job was stopped after {seconds:g} seconds, this server's limit."
@@ -138,15 +174,15 @@ class Dispatcher:
                 return failure(Fault("", problem, remedy))
             died = not run.stop.is_set()
             if lease.deaths + died < MOST_DEATHS:
-                return lambda jobs: jobs.release(lease, died=died)
+                return "interrupted" if died else "stopped", lambda jobs: jobs.release(lease, died=died)
             problem = f"The process that ran this job died {MOST_DEATHS} times, perhaps out of memory."
             return failure(Fault("", problem, "Ask for fewer draws, or give the server more memory."))
         except (StudyError, SolverError) as error:
             return failure(*faults_of(error))
         except Exception:
-            _log.exception("Job %s failed.", lease.id)
+            _log.exception("The job failed.")
             return failure(Fault("", "The server failed.", "Its log has the cause."))
-        return lambda jobs: jobs.finish(lease, output.result, output.report)
+        return "done", lambda jobs: jobs.finish(lease, output.result, output.report)
 
     @contextmanager
     def _jobs(self) -> Iterator[Jobs]:

@@ -20,6 +20,7 @@ from service.api import reports
 from service.desk import Desk, NotFoundError, Sitting
 from service.pages import forms, trail
 from service.pages.rendering import page, redirect, root
+from service.setbacks import SETBACKS, Setback
 
 _log = logging.getLogger(__name__)
 
@@ -41,6 +42,11 @@ class _FriendlyRoute(APIRoute):
                 return _problem(request, 422, "study", str(error))
             except (HTTPException, ClientDisconnect, RequestValidationError) as error:
                 return _problem(request, getattr(error, "status_code", 400), "form")
+            except SETBACKS as error:
+                setback, cause = Setback.of(error), "unsaved" if request.method == "POST" else "busy"
+                response = _problem(request, setback.status, cause, setback.detail)
+                response.headers.update(setback.headers)
+                return response
             except Exception:
                 _log.exception("An interview page failed.")
                 return _problem(request, 500, "server")

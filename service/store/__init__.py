@@ -3,6 +3,7 @@
 from service.store.database import Database
 from service.store.interviews import Interviews, StoredInterview
 from service.store.jobs import PLANS, Jobs, Lease
+from service.store.shared import Shared
 from service.store.studies import Studies
 
-__all__ = ["PLANS", "Database", "Interviews", "Jobs", "Lease", "StoredInterview", "Studies"]
+__all__ = ["PLANS", "Database", "Interviews", "Jobs", "Lease", "Shared", "StoredInterview", "Studies"]

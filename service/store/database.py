@@ -9,6 +9,7 @@ import time
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
 from pathlib import Path
+from zlib import crc32
 
 import sqlalchemy as sa
 from alembic import command
@@ -18,8 +19,18 @@ from alembic.script import ScriptDirectory
 
 from service.settings import Settings, SettingsError
 
+OUTAGES = (sa.exc.OperationalError, sa.exc.InterfaceError, sa.exc.TimeoutError)
+"""What is raised while the database is away. Each transaction connects afresh, so they end by themselves."""
 _BUSY_SECONDS = 30
-_MIGRATION_LOCK = int.from_bytes(b"aspira")
+_LOCKS = int.from_bytes(b"aspi")
+# Without these, a host that vanishes holds a thread for as long as the system's TCP waits.
+_PATIENCE = {
+    "connect_timeout": 5,
+    "keepalives_idle": 10,
+    "keepalives_interval": 5,
+    "keepalives_count": 3,
+    "tcp_user_timeout": 25_000,
+}
 _REMEDY = "Correct ASPIRA_DATABASE_URL, or unset it to use SQLite in ASPIRA_DATA_DIR."
 # Alembic keeps the running migration in module globals.
 _migrating = threading.Lock()
@@ -30,12 +41,12 @@ class Database:
 
     def __init__(self, settings: Settings) -> None:
         url = _url(settings)
-        self._is_sqlite = url.get_backend_name() == "sqlite"
+        self.is_sqlite = url.get_backend_name() == "sqlite"
         # SQLite's own waiting sleeps between tries; a lock lets this process's writers follow at once.
-        self._turn: AbstractContextManager[object] = threading.Lock() if self._is_sqlite else nullcontext()
+        self._turn: AbstractContextManager[object] = threading.Lock() if self.is_sqlite else nullcontext()
         shown = url.set(query={}).render_as_string(hide_password=True)
         try:
-            self.engine = _sqlite(url) if self._is_sqlite else _postgresql(url)
+            self.engine = _sqlite(url) if self.is_sqlite else _postgresql(url)
             self._migrate(shown)
         except ImportError as error:
             raise SettingsError(
@@ -43,8 +54,7 @@ class Database:
                 "Install the driver with: pip install 'aspira[postgres]'"
             ) from None
         except (OSError, sqlite3.Error, sa.exc.SQLAlchemyError) as error:
-            reason = str(getattr(error, "orig", error)).partition("\n")[0]
-            raise SettingsError(f"Cannot open the database {shown}: {reason}. {_REMEDY}") from None
+            raise SettingsError(f"Cannot open the database {shown}: {reason(error)}. {_REMEDY}") from None
 
     def reading(self) -> sa.Connection:
         """Each statement sees the latest commit."""
@@ -54,9 +64,20 @@ class Database:
     def writing(self) -> Iterator[sa.Connection]:
         """A transaction, which is on the disk when the block ends."""
         with self._turn, self.engine.begin() as connection:
-            if self._is_sqlite:
+            if self.is_sqlite:
                 connection.exec_driver_sql("BEGIN IMMEDIATE")
             yield connection
+
+    @contextmanager
+    def alone(self, purpose: str) -> Iterator[None]:
+        """Servers that share a PostgreSQL take turns at the block, which may hold several transactions."""
+        with self.reading() as connection:
+            take_turns(connection, purpose)
+            yield
+
+    def ping(self) -> None:
+        with self.reading() as connection:
+            connection.execute(sa.select(1))
 
     def close(self) -> None:
         self.engine.dispose()
@@ -66,8 +87,7 @@ class Database:
         config = Config()
         config.set_main_option("script_location", "service.store:migrations")
         with _migrating, self.writing() as connection:
-            if not self._is_sqlite:
-                connection.execute(sa.select(sa.func.pg_advisory_xact_lock(_MIGRATION_LOCK)))
+            take_turns(connection, "migrations")
             known = {script.revision for script in ScriptDirectory.from_config(config).walk_revisions()}
             if unknown := set(MigrationContext.configure(connection).get_current_heads()) - known:
                 raise SettingsError(
@@ -76,6 +96,17 @@ class Database:
                 )
             config.attributes["connection"] = connection
             command.upgrade(config, "head")
+
+
+def take_turns(connection: sa.Connection, purpose: str) -> None:
+    """Until this transaction ends, others for the same purpose wait here. SQLite's writers always do."""
+    if connection.dialect.name != "sqlite":
+        connection.execute(sa.select(sa.func.pg_advisory_xact_lock(_LOCKS << 32 | crc32(purpose.encode()))))
+
+
+def reason(error: Exception) -> str:
+    """The driver's own words, without the statement."""
+    return str(getattr(error, "orig", error)).partition("\n")[0]
 
 
 def _url(settings: Settings) -> sa.URL:
@@ -95,8 +126,11 @@ def _url(settings: Settings) -> sa.URL:
 
 
 def _postgresql(url: sa.URL) -> sa.Engine:
-    patience = {} if "connect_timeout" in url.query else {"connect_timeout": 10}
-    return sa.create_engine(url, hide_parameters=True, pool_pre_ping=True, connect_args=patience)
+    patience = {name: value for name, value in _PATIENCE.items() if name not in url.query}
+    # A connection beyond the pool is closed after each use, which costs more than waiting for one.
+    return sa.create_engine(
+        url, hide_parameters=True, pool_pre_ping=True, pool_size=10, max_overflow=0, connect_args=patience
+    )
 
 
 def _sqlite(url: sa.URL) -> sa.Engine:

@@ -51,6 +51,9 @@ class Jobs:
         query = sa.select(*_SUMMARY, *(jobs.c[name] for name in columns)).where(jobs.c.id == job_id)
         return self._execute(query).mappings().first()
 
+    def count(self, state: str) -> int:
+        return self._execute(sa.select(sa.func.count()).where(jobs.c.state == state)).scalar_one()
+
     def alike(self, study_id: str, digest: str) -> str | None:
         """The job with these inputs that is nearest to a result. One that was cancelled does not count."""
         nearness = sa.case({"done": 0, "running": 1, "queued": 2}, value=jobs.c.state, else_=3)

@@ -117,6 +117,13 @@ jobs = sa.Table(
     sa.Index(None, "study_id", "digest"),
 )
 
+shared = sa.Table(
+    "shared",
+    metadata,
+    sa.Column("name", sa.String(32), primary_key=True),
+    sa.Column("value", sa.Text, nullable=False),
+)
+
 
 def now() -> datetime:
     return datetime.now(UTC)

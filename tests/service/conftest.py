@@ -2,7 +2,6 @@ import io
 import json
 import os
 import sys
-import uuid
 from dataclasses import dataclass
 
 import pytest
@@ -60,8 +59,8 @@ def client(make_client):
 def cluster():
     if not postgres.binaries():
         (pytest.fail if os.environ.get("CI") else pytest.skip)("PostgreSQL is not installed.")
-    with postgres.cluster() as url:
-        yield url
+    with postgres.cluster() as running:
+        yield running
 
 
 @pytest.fixture(params=["sqlite", "postgresql"])
@@ -69,12 +68,7 @@ def database_url(request, tmp_path):
     """An empty database of each kind."""
     if request.param == "sqlite":
         return f"sqlite:///{tmp_path / 'aspira.sqlite'}"
-    server, name = request.getfixturevalue("cluster"), f"test_{uuid.uuid4().hex}"
-    import psycopg
-
-    with psycopg.connect(f"{server}/postgres", autocommit=True) as connection:
-        connection.execute(f"CREATE DATABASE {name}")
-    return f"{server}/{name}"
+    return request.getfixturevalue("cluster").new_database()
 
 
 @pytest.fixture

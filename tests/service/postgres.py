@@ -2,11 +2,13 @@
 
 import os
 import shutil
-import socket
 import subprocess
 import tempfile
+import uuid
 from contextlib import contextmanager
 from pathlib import Path
+
+from tests.service.processes import free_port
 
 
 def binaries():
@@ -15,25 +17,57 @@ def binaries():
     return found and Path(found).resolve().parent
 
 
-@contextmanager
-def cluster():
-    """Its URL, without a database's name."""
-    with tempfile.TemporaryDirectory(prefix="aspira-postgres-") as folder:
+class Cluster:
+    def __init__(self, folder, fsync):
         # PostgreSQL refuses to run as root.
-        user = "nobody" if os.name == "posix" and os.geteuid() == 0 else None
-        if user:
-            shutil.chown(folder, user)
+        self._user = "nobody" if os.name == "posix" and os.geteuid() == 0 else None
+        if self._user:
+            shutil.chown(folder, self._user)
+        self._folder, port = folder, free_port()
+        self._options = f"-p {port} -h 127.0.0.1 -k {folder} -c fsync={fsync} -c timezone=Asia/Tokyo"
+        self.url = f"postgresql://aspira@127.0.0.1:{port}"
+        """Without a database's name."""
+        self._run(
+            "initdb", "--username=aspira", "--auth=trust", "--encoding=UTF8", "--no-locale", "--no-sync"
+        )
 
-        def run(program, *arguments):
-            command = [binaries() / program, "-D", f"{folder}/data", *arguments]
-            subprocess.run(command, user=user, cwd=folder, check=True, stdout=subprocess.DEVNULL, timeout=120)
+    def start(self):
+        self._run("pg_ctl", "start", "--wait", "-l", f"{self._folder}/log", "-o", self._options)
 
-        with socket.create_server(("127.0.0.1", 0)) as probe:
-            port = probe.getsockname()[1]
-        run("initdb", "--username=aspira", "--auth=trust", "--encoding=UTF8", "--no-locale", "--no-sync")
-        options = f"-p {port} -h 127.0.0.1 -k {folder} -c fsync=off -c timezone=Asia/Tokyo"
-        run("pg_ctl", "start", "--wait", "-l", f"{folder}/log", "-o", options)
+    def crash(self):
+        """It stops without a checkpoint, so the next start replays its log."""
+        self._run("pg_ctl", "stop", "--wait", "-m", "immediate")
+
+    @contextmanager
+    def away(self):
+        self.crash()
         try:
-            yield f"postgresql://aspira@127.0.0.1:{port}"
+            yield
         finally:
-            run("pg_ctl", "stop", "--wait", "-m", "immediate")
+            self.start()
+
+    def new_database(self):
+        """The URL of an empty one."""
+        import psycopg
+
+        name = f"test_{uuid.uuid4().hex}"
+        with psycopg.connect(f"{self.url}/postgres", autocommit=True) as connection:
+            connection.execute(f"CREATE DATABASE {name}")
+        return f"{self.url}/{name}"
+
+    def _run(self, program, *arguments):
+        command = [binaries() / program, "-D", f"{self._folder}/data", *arguments]
+        subprocess.run(
+            command, user=self._user, cwd=self._folder, check=True, stdout=subprocess.DEVNULL, timeout=120
+        )
+
+
+@contextmanager
+def cluster(fsync=False):
+    with tempfile.TemporaryDirectory(prefix="aspira-postgres-") as folder:
+        running = Cluster(folder, fsync)
+        running.start()
+        try:
+            yield running
+        finally:
+            running.crash()

@@ -17,3 +17,22 @@ def market_split(rows=6, columns=50):
             for i, row in enumerate(shares)
         },
     }
+
+
+def knapsack(items=8):
+    """An integer program whose aspiration differs in every draw, so that each needs a solve of its own."""
+    rng = random.Random(0)
+    weights, profits, risks = ({f"x{j}": rng.randrange(10, 100) for j in range(items)} for _ in range(3))
+    utilities = {
+        "grow": {"level": sum(profits.values()) * 0.7, "prior": 0.5, "likelihood": {"orders": 0.7}},
+        "save": {"level": sum(profits.values()) * 0.2, "prior": 0.5, "likelihood": {"orders": 0.4}},
+    }
+    beliefs = {"utilities": utilities, "observed": {"orders": True}}
+    return {
+        "variables": {name: {"type": "binary"} for name in weights},
+        "constraints": {"room": {"expr": weights, "max": sum(weights.values()) // 2}},
+        "goals": {
+            "profit": {"expr": profits, "sense": "max", "weight": 2, "beliefs": beliefs},
+            "risk": {"expr": risks, "sense": "min", "target": 0},
+        },
+    }

@@ -25,22 +25,27 @@ async def test_a_second_start_keeps_the_study_and_its_answers(tmp_path, study):
     desk = Desk(Settings(data_dir=tmp_path))
     own = await desk.create_study(partial(files.read, study))
     first = await demo.load(desk)
-    question = (await desk.open(first.token)).interview.question
-    await desk.answer(first.token, question.id, True)
+    question = (await desk.open(first)).interview.question
+    await desk.answer(first, question.id, True)
 
     second = await demo.load(Desk(Settings(data_dir=tmp_path)))
-    assert (await desk.open(second.token)).interview.answers == {question.id: True}
+    assert (await desk.open(second)).interview.answers == {question.id: True}
     assert [one.name for one in (await desk.list_studies()).items] == [demo.NAME, "Spring plan"]
     assert await desk.interviews(own.id) == []
+    assert second == first
+
+    stored = (await desk.list_studies()).items[0].id
+    await desk.revoke(stored, (await desk.interviews(stored))[0].id)
+    assert (await desk.open(await demo.load(desk))).interview.answers == {question.id: True}
     with pytest.raises(NotFoundError):
-        await desk.open(first.token)
+        await desk.open(first)
 
 
 async def test_a_deleted_demo_comes_back_blank(tmp_path):
     desk = Desk(Settings(data_dir=tmp_path))
     await demo.load(desk)
     await desk.delete_study((await desk.list_studies()).items[0].id)
-    assert (await desk.open((await demo.load(desk)).token)).interview.progress.answered == 0
+    assert (await desk.open(await demo.load(desk))).interview.progress.answered == 0
 
 
 def test_serve_prints_addresses_that_work(tmp_path, monkeypatch):

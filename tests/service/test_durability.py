@@ -4,8 +4,9 @@ import logging
 
 import pytest
 
-from service.desk.tokens import new_token
-from service.logs import hide_tokens
+from service import logs
+from service.settings import Settings
+from service.tokens import new_token
 from tests.service.calls import aspiration, believing, go_through, invite, ok, store
 from tests.service.processes import posix, serving
 
@@ -32,7 +33,7 @@ def test_acknowledged_answers_survive_a_kill_and_the_token_is_written_nowhere(
 
 
 def test_a_traceback_holds_no_token(caplog, monkeypatch):
-    hide_tokens()
+    logs.start(Settings())
     token, logger = new_token(), logging.getLogger("uvicorn.error")
     monkeypatch.setattr(logger, "handlers", [caplog.handler])
     logger.error("Failed", exc_info=KeyError(token))

@@ -31,7 +31,7 @@ def test_a_key_that_cannot_be_sent_is_refused_without_being_shown():
 
 
 def test_the_manual_has_every_setting():
-    manual = (Path(__file__).parents[2] / "docs/http.md").read_text(encoding="utf-8")
+    manual = (Path(__file__).parents[2] / "docs/deployment.md").read_text(encoding="utf-8")
     assert [field for field in Settings.model_fields if f"| `{variable(field)}` |" not in manual] == []
 
 

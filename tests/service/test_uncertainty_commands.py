@@ -7,7 +7,12 @@ from service.cli import progress
 
 
 def test_draws_are_shown_in_words_and_leave_json_clean(cli, study):
-    study["goals"]["cost"] = {"expr": "chairs + 2 tables + stools", "sense": "min", "target": 0, "weight": 0.5}
+    study["goals"]["cost"] = {
+        "expr": "chairs + 2 tables + stools",
+        "sense": "min",
+        "target": 0,
+        "weight": 0.5,
+    }
     study["constraints"] = {}
     words = cli("solve", "-", "--draws", 200, study=study).words
     for phrase in ("How sure (200 draws", "Chance met", "Likely range", "Rival 1", "Worth asking again"):

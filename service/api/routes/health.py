@@ -1,17 +1,42 @@
-"""The route for load balancers and monitors. It needs no key."""
+"""The routes for load balancers and monitors. Only the metrics need the key."""
 
 from typing import Literal
 
-from fastapi import APIRouter
+from anyio.to_thread import run_sync
+from fastapi import APIRouter, Request, Response
+from prometheus_client import CONTENT_TYPE_LATEST
 from pydantic import BaseModel
 
-router = APIRouter(tags=["Service"])
+from service.api import problems
+from service.api.context import AppDesk
+
+router = APIRouter(prefix="/healthz", tags=["Service"])
+guarded = APIRouter(tags=["Service"])
 
 
 class Health(BaseModel):
     status: Literal["ok"]
 
 
-@router.get("/healthz", summary="Whether the server is up")
+@router.get("", summary="Whether the server is up")
 async def health() -> Health:
     return Health(status="ok")
+
+
+@router.get("/ready", summary="Whether the server should get requests", responses=problems.documented(503))
+async def ready(request: Request, desk: AppDesk) -> Health:
+    """Not while it is stopping, or its database does not answer."""
+    if request.app.state.stopping:
+        raise problems.Refusal(503, "The server is stopping.", {"Retry-After": "5"})
+    await run_sync(desk.database.ping)
+    return Health(status="ok")
+
+
+@guarded.get(
+    "/metrics",
+    summary="Metrics for Prometheus",
+    response_class=Response,
+    responses={200: {"content": {"text/plain": {}}}},
+)
+async def metrics(request: Request) -> Response:
+    return Response(await run_sync(request.app.state.metrics.text), media_type=CONTENT_TYPE_LATEST)

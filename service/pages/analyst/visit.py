@@ -20,6 +20,7 @@ from service.pages import rendering
 from service.pages.analyst.excerpts import in_place
 from service.pages.analyst.session import Session, is_from_here
 from service.pages.analyst.signing import same
+from service.setbacks import SETBACKS, Setback
 
 
 class Visit:
@@ -93,6 +94,11 @@ class OpenRoute(APIRoute):
                 return visit.refuse(422, "That could not be done", "Nothing was changed.", faults_of(error))
             except HTTPException as error:
                 return visit.refuse(error.status_code, "That could not be done", error.detail)
+            except SETBACKS as error:
+                setback = Setback.of(error)
+                response = visit.refuse(setback.status, "That cannot be done just now", setback.detail)
+                response.headers.update(setback.headers)
+                return response
             finally:
                 await visit.form.close()
 

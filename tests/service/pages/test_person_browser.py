@@ -66,8 +66,8 @@ def test_an_interview_gives_what_solve_gives_on_the_same_answers(page, api, audi
     tab_to(page, box.first)
     page.keyboard.type("70")
     expect(box.last).to_have_value("30")
-    # So far, neither sign has a chance of 0.7 * 0.6 under `grow`, and of 0.45 under `hold`.
-    expect(page.locator(".aim b")).to_have_text(f"{40 + 50 * 0.7 * 0.42 / (0.7 * 0.42 + 0.3 * 0.45):.5g}")
+    # The signs are neutral until their likelihoods are given, so the aim is 0.7 * 90 + 0.3 * 40.
+    expect(page.locator(".aim b")).to_have_text("75")
     assert guest.state["progress"]["answered"] == 2, "A preview stores nothing."
     enter(page)
     expect(box).to_have_value("")

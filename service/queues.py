@@ -1,0 +1,40 @@
+"""Lines of requests that wait for a worker. A full line refuses, so a wait stays bounded."""
+
+from __future__ import annotations
+
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
+
+import anyio
+
+
+class BusyError(Exception):
+    """A queue is full. The message is for users."""
+
+    def __init__(self, message: str, retry_seconds: int) -> None:
+        super().__init__(message)
+        self.retry_seconds = retry_seconds
+
+
+class Line:
+    """First come, first served. Only the event loop may use it."""
+
+    def __init__(self, at_once: int, most_waiting: int) -> None:
+        self._places = anyio.Semaphore(at_once)
+        self._at_once, self._most = at_once, at_once + most_waiting
+        self._present = 0
+
+    @property
+    def waiting(self) -> int:
+        return max(0, self._present - self._at_once)
+
+    @asynccontextmanager
+    async def turn(self) -> AsyncIterator[None]:
+        if self._present >= self._most:
+            raise BusyError("Too many requests are waiting for the solver.", retry_seconds=5)
+        self._present += 1
+        try:
+            async with self._places:
+                yield
+        finally:
+            self._present -= 1
