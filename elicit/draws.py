@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from elicit.arrays import Floats
@@ -19,3 +20,9 @@ class Draws:
 
     def __len__(self) -> int:
         return len(self.prior)
+
+
+def prior_answers(names: Sequence[str], prior: Floats) -> dict[str, Floats]:
+    """The priors by their paths. Of two, the second says nothing more than the first."""
+    telling = names if len(names) > 2 else names[:1]
+    return {f"utilities.{name}.prior": prior[:, u] for u, name in enumerate(telling)}

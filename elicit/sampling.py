@@ -15,7 +15,7 @@ from elicit.answers import Answer, mask
 from elicit.arrays import Floats, log, softmax
 from elicit.bayes import Dependent, Independent, Model
 from elicit.dependence import joints
-from elicit.draws import Draws
+from elicit.draws import Draws, prior_answers
 from elicit.inference import Inference
 from elicit.panel import Voice
 from elicit.pooling import Pooling
@@ -151,10 +151,8 @@ def dirichlet(counts: Floats, size: int, rng: np.random.Generator) -> Floats:
 def _answers(inference: Inference, model: Model) -> Iterable[tuple[str, Floats]]:
     """The pooled value of each question that anyone answered."""
     factors = inference.factors
+    yield from prior_answers(inference.names, model.prior).items()
     for u, name in enumerate(inference.names):
-        # Of two priors, the second says nothing more than the first.
-        if u == 0 or len(inference.names) > 2:
-            yield f"utilities.{name}.prior", model.prior[:, u]
         asked: dict[object, Answer] = {
             answer.question: answer for voice in inference._sources.voices for answer in voice.answers[name]
         }

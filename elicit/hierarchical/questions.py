@@ -13,6 +13,7 @@ from elicit.answers import Answer, factors_of, mask
 from elicit.arrays import Bools, Floats
 from elicit.bayes import Dependent, Independent, Model
 from elicit.coherence import clash_among
+from elicit.draws import prior_answers
 from elicit.entropy import max_entropy
 from elicit.errors import BeliefError
 from elicit.inference import Inference
@@ -154,7 +155,7 @@ def model_of(linear: Inference, questions: Mapping[Key, Question], cells: Cells)
 
 def answers_of(linear: Inference, questions: Mapping[Key, Question], cells: Cells) -> dict[str, Floats]:
     """The draws of each stated probability that is not certain, by its path."""
-    answers = {f"utilities.{name}.prior": cells[()][:, row] for row, name in enumerate(linear.names)}
+    answers = prior_answers(linear.names, cells[()])
     for key, question in questions.items():
         if len(key) == 2:
             answers[f"utilities.{key[0]}.likelihood.{key[1]}"] = cells[key][:, 0]
