@@ -2,7 +2,7 @@
 
     python benchmarks/overhead.py [MODEL.mps ...]
 
-Own work is the whole of loading and solving a study, less the time inside `Highs.run`. Each figure is the best
+Own work is all of loading and solving a study, less the time inside `Highs.run`. Each figure is the best
 of three, in processor time, in a process of its own. Models named on the command line are measured as well.
 """
 
@@ -98,9 +98,8 @@ def measure(source):
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("models", nargs="*", type=Path)
-    print(
-        f"PuLP {pulp.__version__}\n{'model':<18}{'own s':>8}{'PuLP s':>8}{'ratio':>7}{'peak MB':>9}  iterations"
-    )
+    print(f"PuLP {pulp.__version__}")
+    print(f"{'model':<18}{'own s':>8}{'PuLP s':>8}{'ratio':>7}{'peak MB':>9}  iterations")
     for source in (*parser.parse_args().models, 20_000, 200_000):
         with ProcessPoolExecutor(1, get_context("spawn")) as pool:
             own, plain, peak, iterations = pool.submit(measure, source).result()
