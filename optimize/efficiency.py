@@ -67,8 +67,11 @@ class Efficiency:
         noise = {name: self._noise(loss, plan) for name, loss in losses.items()}
         better = [name for name in losses if gains[name] > noise[name]]
         # A solver may trade a loss within its tolerance for a larger gain. That shows nothing either way.
+        # On a steep frontier, even a loss by rounding buys a slight gain.
+        slight = all(gains[name] < 100 * noise[name] for name in better)
         traded = any(
-            gains[name] < -max(noise[name] / 100, 1e-14 * losses[name].size(plan)) for name in losses
+            gains[name] < (0.0 if slight else -max(noise[name] / 100, 1e-14 * loss.size(plan)))
+            for name, loss in losses.items()
         )
         if better and not traded:
             why = (

@@ -28,6 +28,8 @@ class Step:
     """A value that no plan can beat."""
     rise: Callable[[Floats, Floats], float] | None = None
     """For a value made of parts: how much higher it is in a second plan, less each part's own noise."""
+    scale: float | None = None
+    """What the objective is divided by for the solver, if not by its own unit."""
 
     @classmethod
     def of(cls, name: str, objective: Linear, floor: float = -INF) -> Step:
@@ -134,7 +136,8 @@ class Ladder:
             rounding = self.search.backend.rounding if of_size else 0.0
             slack = max(of_size, rounding) * rung.size + of_grain * rung.step.grain
             if len(rung.step.objective.index):
-                program.add_row(f"hold_{rung.step.name}", rung.step.objective, upper=rung.value + slack)
+                step, most = rung.step, rung.value + slack
+                program.add_row(f"hold_{step.name}", step.objective, upper=most, per=step.scale)
         return program
 
     def _minimise(self, step: Step, share: float, exact: bool) -> tuple[Ending, float]:
@@ -145,6 +148,7 @@ class Ladder:
             outcome = self.search.minimise(
                 self.held(of_size, of_grain),
                 step.objective,
+                scale=step.scale,
                 start=self.plan,
                 seconds=share * self.search.remaining(),
                 careful=careful,

@@ -11,7 +11,7 @@ from optimize.conflict import add_distance, is_binary
 from optimize.model import INF, Floats, Linear, Model
 from optimize.penalty import Penalty
 from optimize.program import Program
-from optimize.scaling import typical
+from optimize.scaling import typical, unit
 from optimize.search import Search
 from optimize.solution import Move
 from optimize.solvers import Solver
@@ -57,7 +57,9 @@ def least_relaxation(
             objective.append(cost)
             distances.append(distance)
 
-    outcome = search.minimise(program, Linear.sum(objective), seconds=seconds, exact=True)
+    total = Linear.sum(objective)
+    scale = unit(total.value, prices=True)
+    outcome = search.minimise(program, total, scale=scale, seconds=seconds, exact=True)
     if outcome.plan is None:
         return [], False
     moves = [_moved(limit, linear, outcome.plan) for limit, linear in limits]

@@ -13,22 +13,30 @@ import numpy as np
 from optimize.model import Floats, Model
 
 
-def typical(values: Floats) -> float:
-    """A coefficient near the smallest, unless that would make the largest enormous."""
+_MOST_RAISED = 2**13
+
+
+def typical(values: Floats, *, prices: bool = False) -> float:
+    """A coefficient near the smallest, unless that would make the largest enormous.
+
+    The smallest of a goal's own coefficients may be mere dust, and raising it into view would take the rest
+    beyond what a solver can hold to its tolerances. Among `prices`, the smallest is a whole goal's say.
+    """
     sizes = np.abs(values[values != 0])
     if not len(sizes):
         return 1.0
     low, high = float(sizes.min()), float(sizes.max())
-    return power_of_two(max(low, math.sqrt(low * high) / 100, high / 1e9))
+    least = 0.0 if prices else min(1.0, high / _MOST_RAISED)
+    return power_of_two(max(low, math.sqrt(low * high) / 100, high / 1e9, least))
 
 
-def unit(values: Floats) -> float:
+def unit(values: Floats, *, prices: bool = False) -> float:
     """The divisor for these coefficients.
 
     Small ones are raised to about 1. Large ones are lowered only to about 1000, so that a difference of
     1 between two of them stays above the solver's tolerance.
     """
-    size = typical(values)
+    size = typical(values, prices=prices)
     return size if size < 1 else max(1.0, size / 1024)
 
 

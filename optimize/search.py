@@ -61,13 +61,14 @@ class Search:
         program: Program,
         objective: Linear,
         *,
+        scale: float | None = None,
         start: Floats | None = None,
         seconds: float = INF,
         careful: bool = False,
         exact: bool = False,
     ) -> Outcome:
         """With `exact`, the solver's `gap` does not apply."""
-        scale = unit(objective.value)
+        scale = scale or unit(objective.value)
         lower, upper, integer = program.bounds()
         if np.any(lower > upper) or np.any(program.model.row_lower > program.model.row_upper):
             return Outcome("infeasible")

@@ -40,10 +40,11 @@ def stage_step(
     terms = {goal: costs[goal][part] * factor for goal, factor in stage.factors.items()}
     objective = Linear.sum([*terms.values()])
     if stage.largest and len(terms) > 1:
-        per = unit(np.concatenate([term.value for term in terms.values()]))
+        per = unit(np.concatenate([term.value for term in terms.values()]), prices=True)
         largest = Linear.of({program.add_column(f"{name}_largest", -INF): per})
         for goal, term in terms.items():
-            program.add_row(f"{name}_{goal}", term - largest, upper=0.0)
+            row = term - largest
+            program.add_row(f"{name}_{goal}", row, upper=0.0, per=unit(row.value, prices=True))
         objective = largest * stage.largest + objective * (1 - stage.largest)
 
     slopes = {goal: factor * float(penalties[goal].steepest[part]) for goal, factor in stage.factors.items()}
@@ -62,6 +63,7 @@ def stage_step(
         rounding = 4e-16 * sum(map(abs, before))
         return stage.combine(after) - stage.combine(before) - min(margins, default=0.0) - rounding
 
+    scale = unit(objective.value, prices=True)
     return Step(
         name,
         objective,
@@ -70,7 +72,8 @@ def stage_step(
             abs(stage_value(stage, penalties, plan))
             + sum(slope * penalties[goal].expr.size(plan) for goal, slope in slopes.items())
         ),
-        unit(objective.value) + sum(slope * penalties[goal].unit for goal, slope in slopes.items()),
+        scale + sum(slope * penalties[goal].unit for goal, slope in slopes.items()),
         -INF if min(floors) == -INF else stage.combine(floors),
         rise,
+        scale,
     )

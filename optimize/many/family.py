@@ -72,12 +72,12 @@ class Family:
             terms[name] = Linear(steps.index, slopes * goal.factor * per)
         objective = Linear.sum([*terms.values()])
         if top is not None:
-            largest = Linear.of({top: unit(objective.value)})
+            largest = Linear.of({top: unit(objective.value, prices=True)})
             for name, goal in self._goals.items():
-                goal.row_unit = unit((terms[name] - largest).value)
+                goal.row_unit = unit((terms[name] - largest).value, prices=True)
                 program.add_row(name, terms[name] - largest, upper=0.0, per=goal.row_unit)
             objective = largest * self.largest + objective * (1 - self.largest)
-        self.scale = unit(objective.value)
+        self.scale = unit(objective.value, prices=True)
         lower, upper, integer = program.bounds()
         request = Request(model, tuple(program.rows), lower, upper, integer, objective * (1 / self.scale))
         self.matrix = Matrix.of(request, Highs().load(request))

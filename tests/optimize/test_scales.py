@@ -4,6 +4,7 @@ from dataclasses import replace
 from fractions import Fraction
 from random import Random
 
+import numpy as np
 import pytest
 
 import optimize as op
@@ -73,6 +74,27 @@ def test_variables_that_run_to_billions_beside_binaries(seed, solver):
     solution = solve(large, solver, ())
     assert solution.status == "optimal"
     assert solution.achievement == pytest.approx(solve(case, solver, ()).achievement, abs=1e-6)
+
+
+@pytest.mark.parametrize("power", [3, 8])
+@pytest.mark.parametrize("seed", range(4))
+def test_dust_among_a_goal_s_coefficients_changes_nothing(seed, power):
+    rng, names = np.random.default_rng(seed), [f"x{j}" for j in range(100)]
+    profits, sizes = rng.random((5, 100)) ** power, rng.uniform(1, 20, 100)
+    profits[:, 0] = 1e-17
+    room = op.Constraint(dict(zip(names, sizes, strict=True)), max=0.3 * sizes.sum())
+    model = op.Model.build({name: op.Variable(0, 1) for name in names}, {"room": room})
+    goals = {
+        f"g{k}": op.Goal(dict(zip(names, row, strict=True)), "max", op.Target(row.sum()))
+        for k, row in enumerate(profits)
+    }
+    # No target can be reached, so this is one fractional knapsack, which is filled greedily.
+    order = np.argsort(-profits.sum(axis=0) / sizes)
+    taken = np.clip((0.3 * sizes.sum() - np.cumsum(sizes[order])) / sizes[order] + 1, 0, 1)
+    solution = op.Problem(model, goals).solve()
+    assert (solution.status, solution.efficient) == ("optimal", True)
+    assert solution.achievement == pytest.approx([profits.sum(axis=0)[order] @ (1 - taken)], rel=1e-8)
+    assert op.Problem(model, goals).solve("chebyshev", normalize="range").status == "optimal"
 
 
 @pytest.mark.parametrize("big", [1e6, 1e9])
