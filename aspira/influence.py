@@ -22,18 +22,19 @@ def influences(
     if count < FEWEST_DRAWS:
         return []
     losses = losses[:count] - losses[:count, :1]
+    unaided = losses.mean(axis=0).min()
     # Each answer is replaced by its rank, so one basis of polynomials serves them all.
     degree = min(12, round(count ** (1 / 3)))
     basis = np.linalg.qr(np.polynomial.legendre.legvander(np.linspace(-1, 1, count), degree))[0]
 
     def worth(order: np.ndarray) -> float:
-        fitted = basis @ (basis.T @ losses[order])
-        return float(losses.mean(axis=0).min() - fitted.min(axis=1).mean())
+        fitted = (losses.take(order, axis=0).T @ basis) @ basis.T
+        return float(unaided - fitted.min(axis=0).mean())
 
     # Even a number that means nothing seems worth a little, because the fit follows the noise.
     rng = np.random.default_rng(0)
     idle = [worth(rng.permutation(count)) for _ in range(20)]
-    perfect = float(losses.mean(axis=0).min() - losses.min(axis=1).mean())
+    perfect = float(unaided - losses.min(axis=1).mean())
     noise, discernible = float(np.mean(idle)), max(*idle, 0.02 * perfect)
     if np.sum(losses.min(axis=1) < 0) < FEWEST_DRAWS // 2:
         discernible = np.inf

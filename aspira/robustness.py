@@ -15,13 +15,17 @@ from aspira.study import Study
 from aspira.uncertainty import Absence, Rival, Robustness
 from elicit.arrays import Floats
 from elicit.draws import Draws
+from optimize.model import Flags
 from optimize.scaling import unit
+from optimize.scenarios import first_alike
 from optimize.scoring import Scoring
 from optimize.solution import Solution
 from optimize.sweep import Sweep, Swept
 
 CANDIDATES = 20
-"""The draws that are solved in full, ties broken and all, for plans that might be rivals."""
+"""The draws whose best plans are scored in all the others."""
+FINALISTS = 4
+"""Those of them that are solved in full, ties broken and all."""
 RIVALS = 3
 
 
@@ -50,7 +54,7 @@ def assess(
         met = ((sense == "min") | (miss >= -margin)) & ((sense == "max") | (miss <= margin))
         goals[name] = {"chance_met": float(met.mean()), **aspiration_spread(goal, aspirations[name])}
 
-    swept = sweep.solve(lambda share: progress(0.9 * share), share=0.85)
+    swept = sweep.solve(lambda share: progress(0.95 * share), share=0.85)
     done, solved, warnings = len(swept.minimum), swept.solved, []
     if done < count:
         message = (
@@ -67,12 +71,19 @@ def assess(
         return Assessment(None, goals, warnings)
 
     noise = 1e-9 * float(np.abs(losses).max()) + 1e-12
-    regrets = np.where(solved, losses[:done, 0] - swept.minimum, 0.0)
-    plans = [solution, *_candidates(study, sweep, swept, regrets > noise, progress)]
-    losses = scoring.score(np.array([_values(plan) for plan in plans]))[0][:done]
-    excess = (losses - swept.minimum[:, None])[solved]
-    regret = np.where(excess > noise, excess, 0.0)
-    chosen = _fewest(regret)
+
+    def regret_of(losses: Floats) -> Floats:
+        excess = (losses[:done] - swept.minimum[:, None])[solved]
+        return np.where(excess > noise, excess, 0.0)
+
+    candidates = _candidates(swept, np.where(solved, losses[:done, 0] - swept.minimum, 0.0) > noise)
+    rough = scoring.score(np.vstack([own, swept.values[candidates]]))[0]
+    finalists = [candidates[k - 1] for k in _fewest(regret_of(rough), FINALISTS)[1:]]
+    plans = [solution, *(one for one in sweep.in_full(finalists, efficient=study.efficient) if one.plan)]
+    progress(1.0)
+    losses = scoring.score(np.array([_values(plan) for plan in plans]))[0]
+    regret = regret_of(losses)
+    chosen = _fewest(regret, RIVALS)
     # The recommended plan comes first, and so keeps the draws in which it ties.
     best = np.argmax(regret[:, chosen] <= regret[:, chosen].min(axis=1, keepdims=True) + noise, axis=1)
     shares = np.bincount(best, minlength=len(chosen)) / len(best)
@@ -88,7 +99,7 @@ def assess(
         share=shares[0],
         without_plan=int(np.sum(~solved)),
         rivals=sorted(rivals, key=lambda rival: -rival.share),
-        influences=influences(draws, aspirations, losses),
+        influences=influences(draws, aspirations, np.hstack([losses, rough[:, 1:]])[:done]),
     )
     return Assessment(robustness, goals, warnings)
 
@@ -108,26 +119,18 @@ def _values(solution: Solution) -> Floats:
     return np.array([goal.value for goal in solution.goals.values()])
 
 
-def _candidates(
-    study: Study, sweep: Sweep, swept: Swept, beaten: np.ndarray, progress: Callable[[float], None]
-) -> list[Solution]:
-    """The best plans of the draws in which the recommended one is beaten; the commonest first."""
+def _candidates(swept: Swept, beaten: Flags) -> list[int]:
+    """Draws in which the recommended plan is beaten, each by another plan; the commonest first."""
     places = np.flatnonzero(beaten)
     sizes = np.abs(swept.values[places]).max(axis=0, initial=0.0) + 1e-300
-    rounded = np.round(swept.values[places] / sizes, 8)
-    _, first, counts = np.unique(rounded, axis=0, return_index=True, return_counts=True)
-    chosen = places[first[np.lexsort((first, -counts))[:CANDIDATES]]].tolist()
-    plans: list[Solution] = []
-    for plan in sweep.in_full(chosen, efficient=study.efficient):
-        plans.append(plan)
-        progress(0.9 + 0.1 * len(plans) / len(chosen))
-    return [plan for plan in plans if plan.plan is not None]
+    first, counts = np.unique(first_alike(np.round(swept.values[places] / sizes, 8)), return_counts=True)
+    return [int(place) for place in places[first[np.argsort(-counts, kind="stable")[:CANDIDATES]]]]
 
 
-def _fewest(regret: Floats) -> list[int]:
+def _fewest(regret: Floats, most: int) -> list[int]:
     """The first plan, then each time the one that most lowers the regret of choosing well among them."""
     chosen = [0]
-    for _ in range(RIVALS):
+    for _ in range(most):
         least = regret[:, chosen].min(axis=1, keepdims=True)
         gains = (least - np.minimum(least, regret)).mean(axis=0)
         if gains.max() <= 0.001 * regret[:, 0].mean():

@@ -83,7 +83,7 @@ def _independent(inference: Inference, confidence: float) -> Builder:
     opinions = {at: _opinions(said, confidence) for at, said in stated.items()}
 
     def build(prior: Floats, rng: np.random.Generator) -> Model:
-        likelihood = np.zeros((*prior.shape, len(place)))
+        likelihood = np.zeros((*prior.shape, len(place)), order="F")
         for (u, j), held in opinions.items():
             likelihood[:, u, j] = _pooled(held, sources.pooling, len(prior), rng)[:, 0]
         return Independent(prior, likelihood)
@@ -124,7 +124,7 @@ def _opinions(said: Iterable[tuple[Floats, Voice, bool]], confidence: float) -> 
 def _pooled(opinions: Sequence[_Opinion], rule: Pooling, count: int, rng: np.random.Generator) -> Floats:
     total = sum(opinion.weight for opinion in opinions)
     geometric = rule == "log" and np.min([opinion.shares for opinion in opinions], axis=0).any()
-    pooled = np.zeros((count, len(opinions[0].shares)))
+    pooled = np.zeros((count, len(opinions[0].shares)), order="F")
     for opinion in opinions:
         drawn = dirichlet(opinion.confidence * opinion.shares, count, rng)
         pooled += opinion.weight / total * (log(drawn) if geometric else drawn)
@@ -137,14 +137,15 @@ def _pooled(opinions: Sequence[_Opinion], rule: Pooling, count: int, rng: np.ran
 def dirichlet(counts: Floats, size: int, rng: np.random.Generator) -> Floats:
     """A count of 0 gives a share of 0, and no other count does, however small."""
     possible = counts > 0
-    alpha = counts[possible]
-    shape = (size, len(alpha))
+    alpha = counts[possible, None]
+    # The draws lie side by side in memory, because sums along a short last axis are slow.
+    shape = (len(alpha), size)
     # Gamma(a) is Gamma(a + 1) times U^(1/a), and in logs that cannot underflow.
     logs = np.log(rng.standard_gamma(alpha + 1, shape)) - rng.standard_exponential(shape) / np.maximum(
         alpha, 1e-300
     )
-    shares = np.zeros((size, len(counts)))
-    shares[:, possible] = np.maximum(softmax(logs), 1e-15)
+    shares = np.zeros((size, len(counts)), order="F")
+    shares[:, possible] = np.maximum(softmax(logs.T), 1e-15)
     return np.asarray(shares / shares.sum(axis=-1, keepdims=True))
 
 

@@ -82,7 +82,8 @@ class Run:
                 return ending
         return "optimal"
 
-    def solve(self, *, efficient: bool) -> Solution:
+    def solve(self, *, efficient: bool, tested: bool = True) -> Solution:
+        """With `efficient`, ties are broken. Unless `tested`, it stays unknown whether that sufficed."""
         try:
             self.formulate()
             ending = self.climb(len(self.pricing.stages))
@@ -90,13 +91,15 @@ class Run:
             return explain(error, self.model, self.extremes, self.penalties, self.notices)
         plan, flag = self.ladder.require_plan(ending), None
         if ending == "optimal":
-            plan, flag = self._efficient(plan, restore=efficient)
+            plan, flag = self._efficient(plan, restore=efficient, tested=tested)
         return self._solution(plan, flag)
 
-    def _efficient(self, plan: Floats, *, restore: bool) -> tuple[Floats, bool | None]:
+    def _efficient(self, plan: Floats, *, restore: bool, tested: bool) -> tuple[Floats, bool | None]:
         efficiency = Efficiency(self.extremes, {name: priced.ideal for name, priced in self.priced.items()})
         if restore:
             plan = efficiency.restore(self.ladder)
+        if not tested:
+            return plan, None
         verdict = efficiency.test(plan, restored=restore)
         if restore and verdict.better is not None and self._no_worse(verdict.better, plan):
             plan = verdict.better

@@ -12,7 +12,6 @@ import numpy as np
 
 from optimize.model import Floats, Model
 
-
 _MOST_RAISED = 2**13
 
 

@@ -26,7 +26,7 @@ if TYPE_CHECKING:
     from optimize.many.shortcut import Shortcut
 
 _CHUNK = 25
-_FULL_CHUNK = 10
+_FULL_CHUNK = 2
 _NEAR = 4
 """The latest plans of a chunk that a search may start from."""
 _SMALL = 500
@@ -160,5 +160,5 @@ def solve_in_full(shared: tuple[Sweep, float, bool], chunk: Sequence[int]) -> li
     for scenario in chunk:
         if sweep._remaining() > 0:
             with suppress(SolverError):
-                solutions.append(sweep.run(scenario).solve(efficient=efficient))
+                solutions.append(sweep.run(scenario).solve(efficient=efficient, tested=False))
     return solutions

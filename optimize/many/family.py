@@ -23,6 +23,7 @@ from optimize.solvers.matrix import Matrix
 
 _UNLIKE = 1e3
 """A case whose prices differ from the usual ones by this factor needs units of its own."""
+_NUDGE = 1e-3
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,8 +86,20 @@ class Family:
             [np.full(len(goal.steps), len(usual) + k) for k, goal in enumerate(self._goals.values())]
         )
         """For each step, its goal's row of the largest penalty, among the last rows."""
+        self.nudge = self._nudge(usual)
+        """A slight reward on each step by which a goal goes beyond its aspiration for nothing."""
         self._allowed = np.full(self.fixed_rows, ABSOLUTE)
         self._allowed[: len(model.row_names)] *= np.minimum(1.0, row_sizes(model))
+
+    def _nudge(self, usual: Mapping[str, Curves]) -> Floats:
+        free = []
+        for curves in usual.values():
+            slopes = curves.slopes[0, :, self.stage.component]
+            ends = np.zeros(len(slopes))
+            ends[[0, -1]] = (slopes[[0, -1]] == 0) & ~np.array(curves.closed) & slopes.any()
+            free.append(ends)
+        prices = [goal.factor * goal.steepest * goal.unit / self.scale for goal in self._goals.values()]
+        return -_NUDGE * min(filter(None, prices), default=0.0) * np.concatenate(free)
 
     def cases(self, curves: Mapping[str, Curves]) -> Cases:
         part, sides, tops, lengths, costs, entries, constants = self.stage.component, [], [], [], [], [], []

@@ -31,6 +31,7 @@ class Walk:
         self._floors = np.where(np.isinf(family.matrix.row_lower[self._rows]), -INF, cases.sides)
         self._stretch, self._reprice = ((table != table[0]).any() for table in (cases.lengths, cases.costs))
         self._moving = np.flatnonzero((cases.entries != cases.entries[0]).any(axis=0)).tolist()
+        self._nudging = family.nudge.any()
         self.highs.setOptionValue("dual_feasibility_tolerance", 1e-9)
         self.highs.setOptionValue("simplex_iteration_limit", 10_000 + 50 * (rows + columns))
         self._load(0, whole=True)
@@ -91,10 +92,24 @@ class Walk:
         if seconds < INF:
             self.highs.setOptionValue("time_limit", seconds + self.highs.getRunTime())
         try:
+            if self._nudging:
+                self._run_nudged(case)
             run_alone(self.highs)
         except Exception:  # The case is left to the ordinary way, which reports a solver's failure.
             return "failed"
         return str(self.highs.getModelStatus().name)
+
+    def _run_nudged(self, case: int) -> None:
+        """Find a basis for the true solve to confirm.
+
+        Where goals are met, many plans tie, and a warm solver wanders among them for as long as a cold one
+        takes. The nudge keeps it to the efficient ones, whose bases are neighbours and hold for more cases.
+        """
+        highs, steps, costs = self.highs, self._steps, self.cases.costs[case]
+        highs.changeColsCost(len(steps), steps, costs + self.family.nudge)
+        run_alone(highs)
+        self._nudging = highs.getModelStatus().name in ("kOptimal", "kInfeasible")
+        highs.changeColsCost(len(steps), steps, costs)
 
     def _load(self, case: int, *, whole: bool = False) -> None:
         highs, cases, steps = self.highs, self.cases, self._steps
