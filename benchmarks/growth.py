@@ -3,8 +3,8 @@
     python benchmarks/growth.py [--only goals people]
 
 Each case runs in a fresh process. Time is the processor's, the best of three, without the time inside HiGHS,
-which is shown apart. Memory is the peak of what Python and NumPy allocate, in a further run. It exits with 1 if
-either grows more than 13 times where the work grows 10 times.
+which is shown apart. Memory is the peak of what Python and NumPy allocate, in a further run. It exits with 1
+if either grows more than 13 times where the work grows 10 times.
 """
 
 import argparse

@@ -6,8 +6,8 @@ import numpy as np
 def production(variables, rows, goals, *, levels=3, top=2.6, integer=False, choice="single", seed=0):
     """Products that each use five resources, and goals that each prize some of them and so conflict.
 
-    A goal's stances ask for 50 to 100% of `top` times what it gets from an even plan, which uses every resource
-    in full. Alone, a goal can reach about 2.6 times that.
+    A goal's stances ask for 50 to 100% of `top` times what it gets from an even plan, which uses every
+    resource in full. Alone, a goal can reach about 2.6 times that.
     """
     rng, names = np.random.default_rng(seed), [f"x{j}" for j in range(variables)]
     uses = [{} for _ in range(rows)]

@@ -6,8 +6,9 @@ They are no dependencies of Aspira, so use an environment of their own, on Pytho
     peers/bin/python benchmarks/peers.py
 
 Each time runs from plain data to the answer, after the imports, and is the median of five. DESDEO has no goal
-programming, so it gets the same linear program in matrix form, and solves it with HiGHS through CVXPY. Aspira's
-time includes its checks and, in the second figure, breaking ties and testing efficiency. The answers must agree.
+programming, so it gets the same linear program in matrix form, and solves it with HiGHS through CVXPY.
+Aspira's time includes its checks and, in the second figure, breaking ties and testing efficiency. The answers
+must agree.
 """
 
 import sys

@@ -202,7 +202,8 @@ class _Builder:
         if type(event) is yaml.ScalarEvent and not event.anchor:
             self.size += 1 + len(event.value) // 10
             return str(event.value)
-        key = self.node(event)
+        # A collection is refused unread, because keys within keys would escape the limit on nesting.
+        key = [] if isinstance(event, yaml.CollectionStartEvent) else self.node(event)
         if isinstance(key, list | dict):
             self.fail(event, "A key is a list or a mapping.", "Put quotes around a name with brackets.")
         return str(getattr(event, "value", getattr(key, "text", key)))

@@ -31,7 +31,7 @@ class Walk:
         self._floors = np.where(np.isinf(family.matrix.row_lower[self._rows]), -INF, cases.sides)
         self._stretch, self._reprice = ((table != table[0]).any() for table in (cases.lengths, cases.costs))
         self._moving = np.flatnonzero((cases.entries != cases.entries[0]).any(axis=0)).tolist()
-        self._nudging = family.nudge.any()
+        self._nudging = bool(family.nudge.any())
         self.highs.setOptionValue("dual_feasibility_tolerance", 1e-9)
         self.highs.setOptionValue("simplex_iteration_limit", 10_000 + 50 * (rows + columns))
         self._load(0, whole=True)

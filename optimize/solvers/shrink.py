@@ -14,6 +14,7 @@ from optimize.model import Floats
 from optimize.solvers.boundary import Request
 from optimize.solvers.build import dense_cost, row_bounds
 from optimize.solvers.matrix import entries
+from optimize.solvers.pulp_versions import HIGHS_OPTIONS
 
 _COMFORTABLE = 2.0**20
 
@@ -25,7 +26,8 @@ def shrunk(request: Request, highs: Any) -> tuple[Any, Floats]:
     row = np.append(model.row_of, added)
     column = np.concatenate([model.index, *(r.index for r in request.rows)])
     value = np.concatenate([model.value, *(r.value for r in request.rows)])
-    row, column, value = row[value != 0], column[value != 0], value[value != 0]
+    real = np.abs(value) > HIGHS_OPTIONS["small_matrix_value"]
+    row, column, value = row[real], column[real], value[real]
 
     # A column is as large as its bounds or, without them, as the rows that it must balance.
     reach = np.maximum(np.abs(request.lower), np.abs(request.upper))

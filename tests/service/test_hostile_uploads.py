@@ -39,6 +39,7 @@ UPLOADS = {
         },
         "more than 50 deep",
     ),
+    "nested keys": (lambda: {"study": ("s.yaml", "name: " + "{ " * DEEP)}, "a key is a list"),
     "aliases": (lambda: {"study": ("s.yaml", aliases())}, "alias"),
     "a zip bomb": (lambda: {"study": ("s.xlsx", workbook(sheet=bytes(50_000_000)))}, "would unpack"),
     "a gzip bomb": (
