@@ -16,19 +16,19 @@ from aspira.study.values import WHOLE, Name, Number, Part, show
 Pick = Literal[0, 1, "equal"]
 
 
-def _not_a_flag(value: Any) -> Any:
+def _pick(value: Any) -> Any:
     if isinstance(value, bool):
         raise StudyError.at(
             "", f"{show(value)} is not a pick.", "Give 0 for the first, 1 for the second, or equal."
         )
-    return value
+    return int(value) if value in ("0", "1") else value
 
 
 class Choice(Part):
     """Two plans, each as its value on every goal, and the one that was preferred."""
 
     options: tuple[dict[Name, Number], dict[Name, Number]]
-    pick: Annotated[Pick, WHOLE, BeforeValidator(_not_a_flag)] = Field(description="0, 1 or equal.")
+    pick: Annotated[Pick, WHOLE, BeforeValidator(_pick)] = Field(description="0, 1 or equal.")
     person: Name | None = Field(None, description="Who chose, if there is more than one person.")
 
 

@@ -14,6 +14,7 @@ from aspira.study.choices import Choice, check_choices
 from aspira.study.faults import explain
 from aspira.study.goals import Goal
 from aspira.study.origin import ImportedModel, Places, locate
+from aspira.study.people import check_people
 from aspira.study.program import Constraint, Method, MethodName, Solver, Variable
 from aspira.study.values import (
     WHOLE,
@@ -116,6 +117,7 @@ class Study(Part):
     @model_validator(mode="after")
     def _check(self) -> Self:
         check_choices(self.choices, self.goals)
+        check_people(self.goals, self.choices)
         return self
 
     def to_dict(self) -> dict[str, Any]:

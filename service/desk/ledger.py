@@ -5,7 +5,6 @@ from __future__ import annotations
 import json
 import re
 import threading
-import unicodedata
 from dataclasses import dataclass, replace
 
 from cachetools import LRUCache
@@ -16,6 +15,7 @@ from aspira import Study, StudyError, limits
 from aspira.errors import Fault
 from aspira.interview import Groundwork, Interview
 from aspira.study.values import Name, show
+from aspira.study.people import person_key
 from service.desk.records import (
     InterviewInfo,
     Invitation,
@@ -67,7 +67,7 @@ class Ledger:
             studies, interviews = Studies(connection), Interviews(connection)
             version = lock_study(studies, study_id)
             for person in sorted(panel):
-                if interviews.person(study_id, _person_key(person)) is not None:
+                if interviews.person(study_id, person_key(person)) is not None:
                     problem = f"{show(person)} is in a panel and has an interview, so would count twice."
                     remedy = "Take them out of the panel, remove their interview, or store a new study."
                     raise NameTakenError(Fault("goals", problem, remedy))
@@ -124,7 +124,7 @@ class Ledger:
 
     def invite(self, study_id: str, person: str) -> Invitation:
         person, token = _person(person), new_token()
-        key = _person_key(person)
+        key = person_key(person)
         with self._database.writing() as connection:
             studies, interviews = Studies(connection), Interviews(connection)
             version = lock_study(studies, study_id)
@@ -134,7 +134,7 @@ class Ledger:
             outline = Study.model_validate(
                 json.loads(find_version(studies, study_id, version, "outline")["outline"])
             )
-            if key in map(_person_key, panellists(outline)):
+            if key in map(person_key, panellists(outline)):
                 remedy = "Take them out of the panel, or use a name that tells the two people apart."
                 raise NameTakenError(Fault("person", f"{show(person)} is in the study's panel.", remedy))
             people = interviews.count(study_id) + len(panellists(outline)) + 1
@@ -251,7 +251,3 @@ def _person(name: str) -> str:
             f"{show(name)} cannot be a person's name.",
             f"Give a name or a role of 1 to {limits.NAME_LENGTH} printable characters.",
         ) from None
-
-
-def _person_key(name: str) -> str:
-    return " ".join(unicodedata.normalize("NFKC", name).casefold().split())

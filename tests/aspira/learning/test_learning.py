@@ -188,3 +188,13 @@ def test_an_unbounded_goal_is_refused_before_anyone_is_asked():
 def test_a_bad_choice_is_refused_with_its_place(choice, says):
     with pytest.raises(aspira.StudyError, match=rf"choices\[0\].*{says}"):
         curved(choices=[choice])
+
+
+@pytest.mark.parametrize("other", ["l’été", "L'ÉTÉ", "l'e\u0301te\u0301", "l'été.", "ｌ'été"])
+def test_one_person_under_two_spellings_is_refused(other):
+    def chosen_by(*people):
+        return curved(choices=[{"options": EVERY[:2], "pick": "0", "person": one} for one in people])
+
+    assert [choice.pick for choice in chosen_by("l'été", "l'été 2").choices] == [0, 0]
+    with pytest.raises(aspira.StudyError, match=r"choices\[1\].person.*counted twice"):
+        chosen_by("l'été", other)
