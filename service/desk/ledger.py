@@ -14,8 +14,8 @@ from sqlalchemy import Connection, RowMapping
 from aspira import Study, StudyError, limits
 from aspira.errors import Fault
 from aspira.interview import Groundwork, Interview
-from aspira.study.values import Name, show
 from aspira.study.people import person_key
+from aspira.study.values import Name, show
 from service.desk.records import (
     InterviewInfo,
     Invitation,
