@@ -6,7 +6,7 @@ import copy
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import asdict, replace
 from functools import partial
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import optimize
 from aspira import sampling, translate
@@ -15,13 +15,14 @@ from aspira.beliefs import Inference, infer_all
 from aspira.goal_results import goal_result
 from aspira.learned import Learned
 from aspira.result import GoalResult, Limit, Move, Notice, Result
-from aspira.robustness import Assessment, absence, assess
 from aspira.study import Method, Study
 from elicit.draws import Draws
 from optimize.errors import NoPlanError
 from optimize.run import Run, explain
 from optimize.solution import Solution
-from optimize.sweep import Sweep
+
+if TYPE_CHECKING:
+    from aspira.robustness import Assessment
 
 Progress = Callable[[str, float], None]
 """Told what is being done, and what share of it is finished."""
@@ -95,7 +96,7 @@ class Analysis:
     def solve(self, method: Method, *, robust: bool = True) -> Result:
         """With `robust`, any draws are carried through to the plan."""
         with self.work.timed():
-            solution, found = self.decide(method), Assessment()
+            solution, found = self.decide(method), None
             if robust and self.count and solution.plan is not None:
                 found = self._assess(method, solution)
         infeasible = solution.status == "infeasible"
@@ -108,17 +109,20 @@ class Analysis:
             efficient=solution.efficient,
             gap=solution.gap,
             plan=solution.plan,
-            goals=self.goals(solution, found.goals),
-            robustness=found.robustness,
+            goals=self.goals(solution, found.goals if found else None),
+            robustness=found.robustness if found else None,
             learned=self.learned,
             conflict=clashing if infeasible else None,
             conflict_limits=[Limit(**asdict(limit)) for limit in solution.conflict] if infeasible else None,
             relaxation=[Move(**asdict(move)) for move in solution.relaxation] if infeasible else None,
             unbounded=list(solution.unbounded) or None,
-            warnings=self.warnings(solution.warnings) + found.warnings,
+            warnings=self.warnings(solution.warnings) + (found.warnings if found else []),
         )
 
     def _assess(self, method: Method, solution: Solution) -> Assessment:
+        from aspira.robustness import absence, assess
+        from optimize.sweep import Sweep
+
         scenarios = sampling.scenarios(self.study, self.aims, self.draws, self.count)
         sweep = Sweep(self.work, translate.method(method), self.study.normalize, scenarios)
         found = assess(self.study, sweep, self.draws, solution, partial(self.progress, "Solving the draws"))

@@ -2,17 +2,32 @@
 
 from __future__ import annotations
 
-from typing import Any, ClassVar
+import ast
+import inspect
+import textwrap
+from itertools import pairwise
+from typing import Any, ClassVar, cast
 
 from pydantic import BaseModel, ConfigDict, SerializerFunctionWrapHandler, model_serializer
+
+
+def _describe(schema: dict[str, Any], model: type) -> None:
+    """Give each field its docstring. Pydantic's own option reads the source on import, which is slow."""
+    for owner in model.__mro__[: model.__mro__.index(Record)]:
+        try:
+            (definition,) = ast.parse(textwrap.dedent(inspect.getsource(owner))).body
+        except (OSError, TypeError):
+            continue
+        for pair in pairwise(cast(ast.ClassDef, definition).body):
+            match pair:
+                case ast.AnnAssign(target=ast.Name(name)), ast.Expr(ast.Constant(str(text))):
+                    schema["properties"].get(name, {}).setdefault("description", inspect.cleandoc(text))
 
 
 class Record(BaseModel):
     """A part of a result. Fields that do not apply are `None` in Python and left out of the JSON."""
 
-    model_config = ConfigDict(
-        frozen=True, allow_inf_nan=False, use_attribute_docstrings=True, defer_build=True
-    )
+    model_config = ConfigDict(frozen=True, allow_inf_nan=False, defer_build=True, json_schema_extra=_describe)
     _always: ClassVar[tuple[str, ...]] = ()
 
     @model_serializer(mode="wrap")

@@ -1,7 +1,7 @@
 """Time an answer and the next question on the demo study, idle and while every worker solves.
 
 It starts a server on loopback, with SQLite in a temporary folder, and needs the extra `test`.
-It exits with 1 if a 95th percentile is over 50 ms, or over 100 ms where the reply holds a pair of plans.
+It exits with 1 if a 95th percentile is over 50 ms, or over 100 ms for the comparisons alone.
 """
 
 import argparse
@@ -15,13 +15,13 @@ from serving import invited, percentiles, servers, simulated, stored_demo
 
 from tests.service.studies import market_split
 
-TARGETS = {"questions": 50, "comparisons": 100}
+TARGETS = {"all answers": 50, "comparisons alone": 100}
 WORKERS = 2
 
 
-def answer_for(client, study, seconds):
+def answer_for(client, study, seconds, rng):
     """The milliseconds of each PUT, as one simulated person after another goes through the interview."""
-    times, rng, end = {kind: [] for kind in TARGETS}, Random(0), time.monotonic() + seconds
+    times, end = {kind: [] for kind in TARGETS}, time.monotonic() + seconds
     while time.monotonic() < end:
         interview = invited(client, study, secrets.token_hex(8))
         question = client.get(interview).raise_for_status().json()["question"]
@@ -29,8 +29,9 @@ def answer_for(client, study, seconds):
             body, start = {"value": simulated(asked, rng)}, time.perf_counter()
             reply = client.put(f"{interview}/answers/{asked['id']}", json=body)
             spent, question = time.perf_counter() - start, reply.raise_for_status().json()["question"]
-            learns = "comparison" in (asked["kind"], question and question["kind"])
-            times["comparisons" if learns else "questions"].append(1000 * spent)
+            times["all answers"].append(1000 * spent)
+            if "comparison" in (asked["kind"], question and question["kind"]):
+                times["comparisons alone"].append(1000 * spent)
     return times
 
 
@@ -41,10 +42,10 @@ def main():
     settings = {"max_solve_seconds": 2 * seconds + 2, "concurrent_solves": WORKERS}
     with servers(**settings) as (server,), ThreadPoolExecutor(WORKERS) as pool:
         client = server.client
-        study = stored_demo(client)
-        times = {"idle": answer_for(client, study, seconds)}
+        study, rng = stored_demo(client), Random(0)
+        times = {"idle": answer_for(client, study, seconds, rng)}
         solves = [pool.submit(client.post, "/v1/solve", json=market_split()) for _ in range(WORKERS)]
-        times[f"{WORKERS} long solves"] = answer_for(client, study, seconds)
+        times[f"{WORKERS} long solves"] = answer_for(client, study, seconds, rng)
         if any(solve.done() for solve in solves):
             sys.exit("A solve ended before the answers did, so the second figure would flatter.")
         for solve in solves:

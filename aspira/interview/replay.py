@@ -6,8 +6,10 @@ answers that count are coherent; and one that stops fitting counts again if the 
 
 from __future__ import annotations
 
+from threading import Lock
 from typing import Any, cast
 
+from cachetools import LRUCache, cached
 from pydantic import JsonValue
 
 import elicit
@@ -20,6 +22,18 @@ from aspira.interview.wording import Wording, in_hundred
 from aspira.study import Beliefs, Study, likelihood_key
 
 _SLACK = 1e-9
+
+
+def _size(kept: tuple[Beliefs, Inference]) -> int:
+    """Roughly, in numbers."""
+    beliefs, factors = kept[0], len(kept[0].factor_names)
+    return 1_000 + len(beliefs.utilities) * (100 * factors + (2**factors if beliefs.dependent else 0))
+
+
+@cached(LRUCache(3_000_000, _size), lambda beliefs, said, path: (id(beliefs), repr(said), path), Lock())
+def _inferred(beliefs: Beliefs, said: Statement, path: str) -> tuple[Beliefs, Inference]:
+    """Remembered, because an answer changes one goal at most. Keeping the beliefs keeps their id taken."""
+    return beliefs, infer(answered_by(beliefs, said), path)
 
 
 class Replay:
@@ -55,7 +69,7 @@ class Replay:
             self.said.confidence = cast(float, entry.value) if entry.state == "answered" else None
 
     def infer(self) -> Inference:
-        return infer(answered_by(self.beliefs, self.said), self.path)
+        return _inferred(self.beliefs, self.said, self.path)[1]
 
     def _presume(self) -> None:
         """No answer could move the aspiration, so defaults stand in without anyone being asked."""

@@ -126,7 +126,7 @@ def _next_pair(
     return None if settled(learner, pool) else next_pair(learner, pool, shown)
 
 
-@lru_cache(maxsize=128)
+@lru_cache(maxsize=256)
 def _learner(start: _Start, history: tuple[_Step, ...]) -> Learner:
     """Remembered, so that one more answer costs one more update."""
     if not history:

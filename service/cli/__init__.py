@@ -1,6 +1,7 @@
 """The `aspira` command."""
 
 import gc
+import os
 import signal
 
 __all__ = ["main"]
@@ -12,6 +13,9 @@ def main() -> None:
     if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
         signal.signal(signal.SIGINT, signal.SIG_DFL)
 
+    # The matrices are small, so NumPy's threads spend longer waiting for each other than they save.
+    os.environ.setdefault("OMP_NUM_THREADS", "1")
+
     # Imported here so that Ctrl-C is quiet during the imports too. What they make lives until exit,
     # so searching it for garbage would only slow a short run.
     gc.disable()
@@ -19,4 +23,7 @@ def main() -> None:
 
     gc.freeze()
     gc.enable()
-    run()
+    try:
+        run()
+    finally:
+        gc.freeze()

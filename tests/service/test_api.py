@@ -178,6 +178,11 @@ def test_every_example_runs_and_fits_the_schemas(client, path):
     )
 
 
+def test_a_result_s_fields_are_described(client):
+    schemas = client.get("/openapi.json").json()["components"]["schemas"]
+    assert schemas["Diagnostics"]["properties"]["ess"]["description"] == "The least effective sample size."
+
+
 def test_the_document_is_whole(client):
     response = client.get("/openapi.json")
     document = response.json()
