@@ -25,7 +25,7 @@ import traceback
 import zipfile
 from collections import Counter
 from collections.abc import Callable, Iterator
-from functools import cache
+from functools import cache, partial
 from multiprocessing.connection import Connection
 from pathlib import Path
 from random import Random
@@ -43,7 +43,7 @@ KINDS = ("expression", "yaml", "json", "csv", "xlsx", "answers", "lp", "mps")
 OUTCOMES = ("refused", "read", "no plan", "solved", "fault")
 MEMORY = 2 * 2**30
 SECONDS = {"read": 5, "export": 20, "solve": 20}
-"""Of CPU time. Work that is linear in a long input takes a fraction of this, and quadratic work far more."""
+"""Of CPU time, and one more for each megabyte. Linear work takes a fraction of it, and quadratic far more."""
 LONG = 200_000
 LONGEST_MESSAGE = 50_000
 
@@ -306,6 +306,10 @@ def exercise(kind: str, data: bytes, begin: Callable[[str], None]) -> str:
     return outcome
 
 
+def allow(size: int, stage: str) -> None:
+    signal.setitimer(signal.ITIMER_PROF, SECONDS[stage] + size / 1e6)
+
+
 def serve(pipe: Connection, log: Path) -> None:
     """The child. Past its CPU time it writes where it stands to `log`, and the signal ends it."""
     resource.setrlimit(resource.RLIMIT_AS, (MEMORY, MEMORY))
@@ -315,7 +319,7 @@ def serve(pipe: Connection, log: Path) -> None:
         faulthandler.register(signal.SIGPROF, file, all_threads=False, chain=True)
         while job := pipe.recv():
             try:
-                end = exercise(*job, lambda stage: signal.setitimer(signal.ITIMER_PROF, SECONDS[stage])), ""
+                end = exercise(*job, partial(allow, len(job[1]))), ""
             except Exception:
                 end = "fault", traceback.format_exc()
             signal.setitimer(signal.ITIMER_PROF, 0)

@@ -2,9 +2,15 @@
 
 import doctest
 import re
+import shlex
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
+
+import aspira
+from tests.service.processes import ASPIRA, posix
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -16,6 +22,39 @@ def test_examples_give_what_they_show(page, tmp_path, monkeypatch):
     outcome = doctest.testfile(str(page), module_relative=False, encoding="utf-8")
     assert outcome.attempted
     assert not outcome.failed
+
+
+def blocks(page, language):
+    return re.findall(rf"```{language}\n(.*?)```", (ROOT / page).read_text("utf-8"), re.DOTALL)
+
+
+@posix
+@pytest.mark.parametrize("page", ["README.md", "docs/interview.md", "docs/report.md", "docs/spreadsheets.md"])
+def test_commands_run(page, tmp_path):
+    """Any question is skipped."""
+    commands = [
+        line for block in blocks(page, "sh") for line in block.splitlines() if line.startswith("aspira ")
+    ]
+    script = "\n".join(["set -eo pipefail", f'aspira() {{ {shlex.join(ASPIRA)} "$@"; }}', *commands])
+    programs = [[sys.executable, "-c", block] for block in blocks(page, "python") if ">>>" not in block]
+    for command in (["bash", "-c", script], *programs):
+        done = subprocess.run(command, cwd=tmp_path, input="\n" * 60, text=True, capture_output=True)
+        assert done.returncode == 0, done.stderr
+    assert list(tmp_path.iterdir())
+
+
+def test_the_tables_are_read(tmp_path):
+    (study := tmp_path / "study.csv").write_text("\n".join(blocks("docs/spreadsheets.md", "csv")))
+    assert aspira.solve(aspira.load(study)).learned.choices == 2
+    unstated = {"likelihood": {"orders": None, "rival": None}, "level": 1}
+    beliefs = {"utilities": {"grow": unstated, "save": unstated}}
+    blank = aspira.load(
+        {"variables": ["x"], "goals": {"g": {"expr": "x", "sense": "max", "beliefs": beliefs}}}
+    )
+    for table in blocks("docs/panels.md", "csv"):
+        (answers := tmp_path / "answers.csv").write_text(table)
+        panel = aspira.with_answers(blank, answers).goals["g"].beliefs.panel
+        assert [person.utilities["grow"].prior for person in panel.values()] == [0.6, 0.3]
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda p: p.name)

@@ -15,6 +15,8 @@ from optimize.errors import ProblemError
 from optimize.model import Floats
 
 Sense = Literal["max", "min", "exact"]
+_LEAST_DIVISOR = 1e-200
+"""Below this, a price could overflow."""
 
 
 @dataclass(frozen=True)
@@ -48,7 +50,14 @@ class Prices:
     def per(self, tolerance: Tolerance) -> tuple[Floats, Floats]:
         """The prices under and over, for each unit of the goal."""
         sides = both(tolerance)
-        return self.under / (sides.under or self.divisor), self.over / (sides.over or self.divisor)
+        under, over = sides.under or self.divisor, sides.over or self.divisor
+        if min(under, over) < _LEAST_DIVISOR:
+            raise ProblemError(
+                "tolerance" if min(under, over) in (sides.under, sides.over) else "",
+                f"Its deviations would be divided by {min(under, over):g}, which is too small to work with.",
+                "Use a larger tolerance or level, or state the goal in smaller units.",
+            )
+        return self.under / under, self.over / over
 
 
 class Aspiration(ABC):

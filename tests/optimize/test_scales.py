@@ -109,6 +109,14 @@ def test_a_nearly_zero_binary_opens_nothing(big, solver):
     assert (solution.status, solution.plan, solution.efficient) == ("optimal", {"x": 5, "open": 1}, True)
 
 
+def test_a_tolerance_that_would_overflow_its_price_is_refused():
+    problem = op.Problem(
+        op.Model.build({"x": op.Variable()}), {"g": op.Goal({"x": 1}, "max", op.Target(1, 5e-324))}
+    )
+    with pytest.raises(op.ProblemError, match=r"goals\.g\.tolerance: .*too small"):
+        problem.solve()
+
+
 def test_a_gain_of_one_in_a_trillion_is_a_gain(solver):
     model = op.Model.build({"x": op.Variable(0, 3, "integer")})
     goal = op.Goal({"x": 1}, "max", op.Target(1e12 + 1), weight=op.Sides(1, 1), constant=1e12)
