@@ -19,7 +19,7 @@ run: $(VENV)/.has-core
 	@$(BIN)/aspira serve --demo --host $(HOST) --port $(PORT)
 
 test: $(VENV)/.has-test
-	$(BIN)/python -m pytest -q -n auto
+	OMP_NUM_THREADS=1 $(BIN)/python -m pytest -q -n auto --dist worksteal $(TESTS)
 
 lint: $(VENV)/.has-lint
 	$(BIN)/ruff check

@@ -61,7 +61,7 @@ def taught(count, seed, stated=None, slips=0.15):
     return learner, grid
 
 
-@pytest.mark.parametrize(("count", "seed", "stated"), product([3, 12, 50], range(3), [None, (0.7, 0.3)]))
+@pytest.mark.parametrize(("count", "seed", "stated"), [*product([3, 12, 50], range(3), [None, (0.7, 0.3)])])
 def test_the_posterior_is_the_grid_s(count, seed, stated):
     (learner, grid), pool = taught(count, seed, stated), frontier(12)
     assert np.array(learner.stances) == pytest.approx(np.array(grid.stances()), abs=0.04)
