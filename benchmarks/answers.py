@@ -11,8 +11,9 @@ import time
 from concurrent.futures import ThreadPoolExecutor
 from random import Random
 
-from serving import invited, percentiles, servers, simulated, stored_demo
+from serving import percentiles, servers, simulated, stored_demo
 
+from tests.service.calls import invite
 from tests.service.studies import market_split
 
 TARGETS = {"all answers": 50, "comparisons alone": 100}
@@ -23,7 +24,7 @@ def answer_for(client, study, seconds, rng):
     """The milliseconds of each PUT, as one simulated person after another goes through the interview."""
     times, end = {kind: [] for kind in TARGETS}, time.monotonic() + seconds
     while time.monotonic() < end:
-        interview = invited(client, study, secrets.token_hex(8))
+        interview = invite(client, study, secrets.token_hex(8))
         question = client.get(interview).raise_for_status().json()["question"]
         while asked := question:
             body, start = {"value": simulated(asked, rng)}, time.perf_counter()

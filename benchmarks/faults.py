@@ -18,7 +18,7 @@ from random import Random
 from threading import Event
 
 import httpx2
-from serving import invited, servers, simulated, stored_demo
+from serving import servers, simulated, stored_demo
 
 from tests.service import dask, postgres
 from tests.service.calls import ended, eventually, ok, start, store
@@ -74,7 +74,8 @@ class Traffic:
 
     def _answer(self, client, rng, own):
         if "interview" not in own:
-            own["interview"] = invited(client, self.demo, secrets.token_hex(8))
+            link = client.post(f"{self.demo}/interviews", json={"person": secrets.token_hex(8)})
+            own["interview"] = f"/v1/interviews/{link.raise_for_status().json()['token']}"
         interview = own["interview"]
         # After a failure it is not known whether the answer arrived, so the question is fetched again.
         question = own.pop("question", None) or client.get(interview).raise_for_status().json()["question"]

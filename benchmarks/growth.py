@@ -15,9 +15,9 @@ import tracemalloc
 from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
 
-import highspy
 import numpy as np
 from models import production
+from timing import watch_highs
 
 import aspira
 
@@ -49,15 +49,11 @@ def panel(people):
 
 def stored(studies):
     """The same requests, however many other studies the database holds."""
-    from fastapi.testclient import TestClient
-
-    from service.api import create_app
-    from service.settings import Settings
+    from tests.released.stored import client_on
     from tests.service.calls import invite, ok, store
 
     folder, document = tempfile.TemporaryDirectory(), production(5, 2, 2)
-    app = create_app(Settings(api_key="k", data_dir=folder.name, log_level="error"))
-    client = TestClient(app, headers={"Authorization": "Bearer k"})
+    client = client_on(folder.name, log_level="error")
     for _ in range(studies):
         interview = invite(client, address := store(client, document))
 
@@ -79,20 +75,13 @@ SIZES = {
 
 
 def measure(name, size):
-    work, inside, run, times = SIZES[name][1](size), [], highspy.Highs.run, []
-
-    def timed_run(highs):
-        began = time.thread_time()
-        status = run(highs)
-        inside.append(time.thread_time() - began)
-        return status
-
-    highspy.Highs.run = timed_run
+    work, inside, times = SIZES[name][1](size), watch_highs(), []
     for _ in range(3):
         inside.clear()
         began = time.process_time()
         work()
-        times.append((time.process_time() - began - sum(inside), sum(inside)))
+        solver = sum(seconds for seconds, _ in inside)
+        times.append((time.process_time() - began - solver, solver))
     tracemalloc.start()
     work()
     return *min(times), tracemalloc.get_traced_memory()[1] / 2**20

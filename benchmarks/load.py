@@ -13,10 +13,10 @@ from contextlib import ExitStack
 from random import Random
 
 import httpx2
-from serving import invited, percentiles, servers, simulated, stored_demo
+from serving import percentiles, servers, simulated, stored_demo
 
 from tests.service import postgres
-from tests.service.calls import eventually, ok, start, store
+from tests.service.calls import eventually, invite, ok, start, store
 from tests.service.studies import market_split
 
 
@@ -52,7 +52,7 @@ def main():
             settings["database_url"] = stack.enter_context(postgres.cluster(fsync=True)).new_database()
         clients = [server.client for server in stack.enter_context(servers(1 + args.postgres, **settings))]
         study = stored_demo(clients[0])
-        interviews = [invited(clients[0], study, f"person {k}") for k in range(args.people)]
+        interviews = [invite(clients[0], study, f"person {k}") for k in range(args.people)]
         job = start(clients[0], store(clients[0], market_split()))
         eventually(lambda: ok(clients[0].get(job)).get("doing") == "Working out the plan")
         begun = time.perf_counter()

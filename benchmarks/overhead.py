@@ -14,9 +14,9 @@ from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
 from pathlib import Path
 
-import highspy
 import numpy as np
 import pulp
+from timing import watch_highs
 
 import aspira
 from optimize.solvers.pulp_versions import expression, pass_to_highs
@@ -68,16 +68,7 @@ def measure(source):
     else:
         study = {"model": str(source), "goals": {"cost": {"row": "objective"}}}
         document = aspira.load(study).standalone().to_dict()
-    inside, run = [], highspy.Highs.run
-
-    def timed_run(highs):
-        began = time.process_time()
-        status = run(highs)
-        inside.append((time.process_time() - began, highs.getInfo().simplex_iteration_count))
-        return status
-
-    highspy.Highs.run = timed_run
-    own, plain = [], []
+    inside, own, plain = watch_highs(), [], []
     for _ in range(3):
         inside.clear()
         began = time.process_time()

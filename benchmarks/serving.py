@@ -14,7 +14,7 @@ from typing import Any
 import httpx2
 
 from aspira import examples
-from tests.service.processes import free_port
+from tests.service.processes import ASPIRA, free_port
 
 KEY = "the-benchmark-s-key"
 
@@ -37,7 +37,7 @@ class Server:
         )
 
     def start(self) -> None:
-        command = [sys.executable, "-m", "service", "serve", "--port", str(self.port)]
+        command = [*ASPIRA, "serve", "--port", str(self.port)]
         with self.log.open("ab") as log:
             self.process = subprocess.Popen(command, env=self._environment, stderr=log)
 
@@ -78,11 +78,6 @@ def servers(count: int = 1, **settings: object) -> Iterator[list[Server]]:
 def stored_demo(client: httpx2.Client) -> str:
     stored = client.post("/v1/studies", files={"study": ("demo.yaml", examples.text("questionnaire"))})
     return stored.raise_for_status().headers["location"]
-
-
-def invited(client: httpx2.Client, study: str, person: str) -> str:
-    link = client.post(f"{study}/interviews", json={"person": person}).raise_for_status().json()
-    return f"/v1/interviews/{link['token']}"
 
 
 def simulated(question: dict[str, Any], rng: Random) -> object:

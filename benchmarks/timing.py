@@ -1,7 +1,9 @@
-"""Timing by the clock."""
+"""Timing, of a whole call and of the solver within it."""
 
 import statistics
 import time
+
+import highspy
 
 
 def timed(work, times=1):
@@ -12,3 +14,17 @@ def timed(work, times=1):
         result = work()
         seconds.append(time.perf_counter() - start)
     return statistics.median(seconds), result
+
+
+def watch_highs():
+    """A list that gains the processor seconds and the iterations of each run of HiGHS from now on."""
+    runs, run = [], highspy.Highs.run
+
+    def watched(highs):
+        began = time.thread_time()
+        status = run(highs)
+        runs.append((time.thread_time() - began, highs.getInfo().simplex_iteration_count))
+        return status
+
+    highspy.Highs.run = watched
+    return runs
