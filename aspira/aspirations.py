@@ -17,6 +17,7 @@ from elicit.arrays import Floats
 from optimize.aspirations.base import Aspiration, Tolerance
 from optimize.errors import NoPlanError
 from optimize.payoff import Payoff
+from optimize.scenarios import Choices, Drawn, Expectations, Intervals
 from optimize.workspace import Workspace
 
 
@@ -129,13 +130,30 @@ def choose(
     tolerance: Tolerance,
     tilt: Floats | None = None,
 ) -> Aspiration:
+    return choose_each(beliefs, levels, np.array([single]), posterior[None], alpha, tolerance, tilt)[0]
+
+
+def choose_each(
+    beliefs: Beliefs,
+    levels: Floats,
+    single: Floats,
+    posterior: Floats,
+    alpha: float | None,
+    tolerance: Tolerance,
+    tilt: Floats | None,
+) -> Drawn:
+    """An aspiration for each row of `posterior`."""
     if beliefs.choice == "single":
-        return optimize.Target(single, tolerance)
+        return Choices(single[:, None], tolerance)
+    levels = np.broadcast_to(levels, posterior.shape)
     if beliefs.choice == "expected":
-        shares = posterior if tilt is None else posterior * tilt / (posterior @ tilt)
-        return optimize.Expected(levels.tolist(), shares.tolist(), tolerance)
+        shares = posterior if tilt is None else posterior * tilt / (posterior @ tilt)[:, None]
+        return Expectations(levels, shares, tolerance)
     if beliefs.scale == "utility":
-        levels = levels[scales.credible_set(posterior, beliefs.credible)]
+        offered = scales.credible_set(posterior, beliefs.credible)
+        levels = np.where(offered, levels, np.where(offered, levels, np.inf).min(axis=1, keepdims=True))
+    levels = np.sort(levels, axis=1)
     if beliefs.choice == "interval":
-        return optimize.Interval(float(levels.min()), float(levels.max()), alpha, tolerance)
-    return optimize.Levels([optimize.Target(level, tolerance) for level in np.unique(levels).tolist()])
+        return Intervals(levels[:, [0, -1]], tolerance, alpha)
+    # One column would be a target, and a lone stance's level is still reported as the one on offer.
+    return Choices(levels if levels.shape[1] > 1 else np.tile(levels, 2), tolerance)

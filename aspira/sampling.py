@@ -10,16 +10,15 @@ from typing import Any
 import numpy as np
 
 import elicit
-from aspira.aspirations import Aim
+from aspira.aspirations import Aim, choose_each
 from aspira.beliefs import Inference
 from aspira.errors import StudyError
 from aspira.study import Goal, Study
 from aspira.uncertainty import Histogram
 from elicit.arrays import Floats
 from elicit.draws import Draws
-from elicit.levels import credible_set
 from elicit.sampling import draw
-from optimize.scenarios import Choices, Drawn, Expectations, Intervals, Scenarios
+from optimize.scenarios import Drawn, Expectations, Scenarios
 
 HIERARCHICAL_DRAWS = 400
 """The draws that hierarchical pooling carries through if the study asks for none."""
@@ -80,25 +79,12 @@ def scenarios(study: Study, aims: Mapping[str, Aim], draws: Mapping[str, Draws],
 
 
 def drawn_aspirations(goal: Goal, aim: Aim, draws: Draws) -> Drawn:
-    """What `aspirations.choose` gives, for every draw at once."""
     assert goal.beliefs is not None
     assert aim.scale is not None
     assert aim.aspiration is not None
     levels, single, _ = aim.scale.apply(draws.score, draws.posterior)
     tolerance = aim.aspiration._tolerances()[0]
-    if goal.beliefs.choice == "single":
-        return Choices(single[:, None], tolerance)
-    levels, posterior = np.broadcast_to(levels, draws.posterior.shape), draws.posterior
-    if goal.beliefs.choice == "expected":
-        shares = posterior if aim.tilt is None else posterior * aim.tilt
-        return Expectations(levels, shares / shares.sum(axis=1, keepdims=True), tolerance)
-    if goal.beliefs.scale == "utility":
-        offered = credible_set(posterior, goal.beliefs.credible)
-        levels = np.where(offered, levels, np.where(offered, levels, np.inf).min(axis=1, keepdims=True))
-    levels = np.sort(levels, axis=1)
-    if goal.beliefs.choice == "interval":
-        return Intervals(levels[:, [0, -1]], tolerance, goal.alpha)
-    return Choices(levels, tolerance)
+    return choose_each(goal.beliefs, levels, single, draws.posterior, goal.alpha, tolerance, aim.tilt)
 
 
 def central(values: Floats, mass: float) -> tuple[float, float]:

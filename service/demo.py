@@ -7,6 +7,7 @@ from functools import partial
 import yaml
 
 from aspira import examples, files
+from aspira.study.people import person_key
 from service.desk import Desk, Invitation, NotFoundError
 from service.store import Shared
 
@@ -38,7 +39,7 @@ async def _invite(desk: Desk) -> Invitation:
         document = yaml.safe_load(examples.text("questionnaire")) | {"name": NAME}
         study = (await desk.create_study(partial(files.read, document))).id
     for interview in await desk.interviews(study):
-        if interview.person.casefold() == PERSON:
+        if person_key(interview.person) == PERSON:
             return await desk.reissue(study, interview.id)
     return await desk.invite(study, PERSON)
 

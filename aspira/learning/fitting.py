@@ -199,7 +199,7 @@ def _contradictions(
         path, before, own = f"goals.{name}", goal.posterior_before or {}, study.goals[name]
         label, (low, high) = own.label or name, goal.importance_interval
         for stance, utility in own.beliefs.utilities.items() if own.beliefs and before else ():
-            now = _named(after[name], after[name].posterior)[stance]
+            now = after[name].posterior[after[name].names.index(stance)]
             if before[stance] > 0.5 + 1e-9 and now < before[stance] / 2:
                 message = (
                     f"On {label}, the answers make “{utility.label or stance}” {before[stance]:.0%} likely, "

@@ -16,7 +16,7 @@ _STRAIGHT = str.maketrans("‘’ʼ“”‐–—", "'''\"\"---")
 def person_key(name: str) -> str:
     """The same for names that differ only as keyboards and typists make them differ. It is stored."""
     plain = unicodedata.normalize("NFKC", name).casefold().translate(_STRAIGHT)
-    return " ".join(re.sub(r"\.(?= |$)", "", " ".join(plain.split())).split())
+    return " ".join(re.sub(r"\.(?=\s|$)", "", plain).split())
 
 
 def check_people(goals: Mapping[str, Goal], choices: Sequence[Choice]) -> None:

@@ -22,29 +22,24 @@ class Reuse:
 
     def __init__(self, family: Family, cases: Cases, highs: Any) -> None:
         matrix, self.cases, self.highs = family.matrix, cases, highs
-        self.matrix, self.fixed_rows, self.columns = matrix, family.fixed_rows, len(matrix.cost)
+        self.fixed_rows, self.columns = family.fixed_rows, len(matrix.cost)
         self.steps = slice(family.first_step, self.columns)
         self.lower, self.upper = (
             np.append(matrix.lower, -matrix.row_upper),
             np.append(matrix.upper, -matrix.row_lower),
         )
-        goals = len(family.stage.factors)
-        self.lower[self.columns + self.fixed_rows :], self.upper[self.columns + self.fixed_rows :][:goals] = (
-            0,
-            0,
-        )
-        self.upper[self.columns + self.fixed_rows + goals :] = np.inf
+        last = self.columns + self.fixed_rows
+        self.lower[last:] = self.upper[last:] = 0.0
+        self.upper[last + len(family.stage.factors) :] = np.inf
         self.sides = cases.sides.T.copy()
         self.lengths = np.nan_to_num(cases.lengths.T, posinf=0.0)
         self.stretching = np.flatnonzero(np.ptp(self.lengths, axis=1))
         self.costs = cases.costs.T.copy() if (cases.costs != cases.costs[0]).any() else None
         self.block = np.zeros((len(self.sides), len(self.lengths)))
         """The steps' coefficients in the last rows."""
-        self.value = matrix.value.copy()
         own = np.flatnonzero(matrix.column >= family.first_step)
-        self.block[matrix.row[own] - self.fixed_rows, matrix.column[own] - family.first_step] = self.value[
-            own
-        ]
+        row, step = matrix.row[own] - self.fixed_rows, matrix.column[own] - family.first_step
+        self.block[row, step] = matrix.value[own]
         if cases.entries.size:
             self.block[family.entry_rows, np.arange(len(self.lengths))] = cases.entries[0]
 
