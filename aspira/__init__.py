@@ -2,12 +2,10 @@
 
 from typing import TYPE_CHECKING
 
-from aspira.errors import StudyError
-from aspira.exports import export
-from aspira.files import load, with_answers
-from aspira.pipeline import check, compare, elicit, solve
-from aspira.result import Comparison, Elicitation, Result
-from aspira.study import Study
+from aspira.api import check, compare, elicit, export, solve
+from aspira.io import load, with_answers
+from aspira.results import Comparison, Elicitation, Result
+from aspira.study import Study, StudyError
 from optimize import SolverError
 
 if TYPE_CHECKING:

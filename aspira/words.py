@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping
 
-from aspira.result import GoalResult, Limit, Move
+from aspira.results import GoalResult, Limit, Move
 
 DIGITS = 5
 LONGEST_LIST = 25

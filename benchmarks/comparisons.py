@@ -21,9 +21,10 @@ import numpy as np
 
 import aspira
 from aspira import examples
-from aspira.interview import Groundwork, Interview, complete, prepare
-from aspira.learning import candidates, yardstick
-from aspira.study.choices import Choice
+from aspira.inference.learning import choice_model
+from aspira.inference.learning.candidates import candidates
+from aspira.interview import Interview, InterviewSetup, complete, prepare
+from aspira.study import ChoiceSpec
 
 GOALS, ITEMS, SLOPE = 5, 100, 60
 LEVELS = np.array([0.5, 0.75, 1.0])
@@ -64,7 +65,7 @@ class Knapsack:
             stances = {f"u{u}": {"level": level, "prior": 1 / 3} for u, level in enumerate(levels.tolist())}
             goal["beliefs"] = {"utilities": stances, "choice": "expected"}
         self.study = aspira.load(document)
-        self.groundwork = Groundwork(goals=prepare(self.study, tries=0).goals, pool=candidates(self.study))
+        self.setup = InterviewSetup(goals=prepare(self.study, tries=0).goals, pool=candidates(self.study))
 
     def reach(self, plan):
         return (np.array([plan[name] for name in self.study.goals]) - self.worst) / self.swing
@@ -114,9 +115,9 @@ class Person:
         return np.array(losses) - least
 
 
-def opened(study, groundwork):
+def opened(study, setup):
     """The interview at its first comparison, with all before it skipped."""
-    interview = Interview(study, groundwork)
+    interview = Interview(study, setup)
     while interview.question.kind != "comparison":
         interview = interview.answer(interview.question.id, None)
     return interview
@@ -124,7 +125,7 @@ def opened(study, groundwork):
 
 def recommended(knapsack, interview, choices, *, check):
     """The plan of least expected loss."""
-    costs = np.array(interview.comparisons.yardstick.learner(choices).weighted_stances)
+    costs = np.array(interview.kinds["comparison"].model.learner(choices).weighted_stances)
     reach = knapsack.best(costs)
     if check:
         result = aspira.solve(complete(interview).study.revised(choices=choices))
@@ -136,7 +137,7 @@ def recommended(knapsack, interview, choices, *, check):
 
 def simulate(knapsack, count, *, random=False, **nature):
     """Each person's regret at each mark, and how many questions they were asked."""
-    start, plans = opened(knapsack.study, knapsack.groundwork), knapsack.groundwork.pool.plans
+    start, plans = opened(knapsack.study, knapsack.setup), knapsack.setup.pool.plans
     regrets, asked, next_of = [], [], {}
     for number in range(count):
         person, interview, choices, reaches = Person(knapsack, number, **nature), start, [], []
@@ -145,9 +146,9 @@ def simulate(knapsack, count, *, random=False, **nature):
                 reaches.append(recommended(knapsack, interview, choices, check=number < CHECKED))
             if random and k < MARKS[-1]:
                 options = [plans[j] for j in person.rng.choice(len(plans), 2, replace=False)]
-                choices.append(Choice(options=options, pick=person.pick(options, k)))
+                choices.append(ChoiceSpec(options=options, pick=person.pick(options, k)))
             elif not random and (question := interview.question):
-                choices.append(Choice(options=question.options, pick=person.pick(question.options, k)))
+                choices.append(ChoiceSpec(options=question.options, pick=person.pick(question.options, k)))
                 # People who have given the same answers are in the same interview.
                 picks = tuple(choice.pick for choice in choices)
                 interview = next_of.get(picks) or interview.answer(question.id, picks[-1])
@@ -165,15 +166,15 @@ def ratio(above, below):
 
 
 def forget():
-    yardstick._learner.cache_clear()
-    yardstick._next_pair.cache_clear()
+    choice_model._learner.cache_clear()
+    choice_model._next_pair.cache_clear()
 
 
-def waits(study, groundwork, pickers):
+def waits(study, setup, pickers):
     """Milliseconds from stored answers to the next question: with one answer new, and with all new."""
     warm, cold = [], []
     for pick in pickers:
-        interview = opened(study, groundwork)
+        interview = opened(study, setup)
         for k in range(study.comparisons - 1):
             if not (question := interview.question):
                 break
@@ -182,7 +183,7 @@ def waits(study, groundwork, pickers):
                 if times is cold:
                     forget()
                 start = time.perf_counter()
-                interview = Interview(study, groundwork, answers)
+                interview = Interview(study, setup, answers)
                 _ = interview.question
                 times.append(1000 * (time.perf_counter() - start))
         forget()
@@ -201,7 +202,7 @@ def main():
         jobs = {name: workers.submit(simulate, knapsack, args.people, **how) for name, how in ROWS.items()}
     rows = {name: job.result() for name, job in jobs.items()}
 
-    print(f"{args.people} simulated people, {len(knapsack.groundwork.pool.plans)} plans in the pool.")
+    print(f"{args.people} simulated people, {len(knapsack.setup.pool.plans)} plans in the pool.")
     print("Mean true regret in % of the starting regret, ± one standard error, after so many questions:\n")
     print(f"{'':38}{'start':>7}{''.join(f'{mark:>13}' for mark in MARKS[1:])}  stopped before 10, 20")
     for name, (regrets, asked) in rows.items():
@@ -218,7 +219,7 @@ def main():
 
     demo, coin = aspira.files.read(examples.text("questionnaire")), np.random.default_rng(args.seed)
     timed = {
-        "knapsack": waits(knapsack.study, knapsack.groundwork, [Person(knapsack, n).pick for n in range(6)]),
+        "knapsack": waits(knapsack.study, knapsack.setup, [Person(knapsack, n).pick for n in range(6)]),
         "demo": waits(demo, prepare(demo, seconds=np.inf), [lambda *_: int(coin.integers(2))] * 10),
     }
     print(f"\n{'Milliseconds to the next question':38}{'median':>7}{'worst':>7}")

@@ -34,10 +34,10 @@ from typing import Any
 import yaml
 
 import aspira
-from aspira import examples, files
+from aspira import examples
+from aspira.io import loads, read_answers
+from aspira.io.sheets import keywords as words
 from aspira.study import compile_study, schema
-from aspira.tables import words
-from aspira.tables.answers import with_answers
 
 KINDS = ("expression", "yaml", "json", "csv", "xlsx", "answers", "lp", "mps")
 OUTCOMES = ("refused", "read", "no plan", "solved", "fault")
@@ -99,7 +99,7 @@ TOKEN = re.compile(r"\w+(?:\.\d+)?|\s+|.", re.DOTALL)
 
 @cache
 def documents() -> list[dict[str, Any]]:
-    small = [files.read(examples.text(name)).to_dict() for name in examples.names() if name != "production"]
+    small = [loads(examples.text(name)).to_dict() for name in examples.names() if name != "production"]
     own = yaml.safe_load(STUDY)
     return [*small, *[own] * 4, own | {"choices": [CHOICE, CHOICE | {"pick": "equal"}]}]
 
@@ -258,13 +258,13 @@ def read(kind: str, data: bytes) -> aspira.Study:
             document["constraints"]["room"] = text
         else:
             document["goals"]["cost"]["expr"] = text
-        return files.read(document)
+        return loads(document)
     if kind == "answers":
-        return with_answers(files.read(STUDY), data, "answers.csv")
+        return read_answers(loads(STUDY), data, "answers.csv")
     if kind in MODELS:
-        return files.read(OF_MODEL, model=(f"model.{kind}", data))
+        return loads(OF_MODEL, model=(f"model.{kind}", data))
     # Half of the inputs have no name, and are told apart by their content.
-    return files.read(data, name=f"study.{kind}" * (len(data) % 2))
+    return loads(data, name=f"study.{kind}" * (len(data) % 2))
 
 
 def meaning(study: aspira.Study) -> object:
@@ -287,7 +287,7 @@ def exercise(kind: str, data: bytes, begin: Callable[[str], None]) -> str:
         to = ("yaml", "json", "csv", "csv", "xlsx")[len(data) % 5]
         written, plain = aspira.export(study, to), study.standalone()
         try:
-            back = files.read(written, name=f"back.{to}")
+            back = loads(written, name=f"back.{to}")
         except aspira.StudyError as error:
             raise AssertionError(f"Its {to} export is refused: {error}") from None
         assert meaning(back) == meaning(plain), f"Its {to} export differs."

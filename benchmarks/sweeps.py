@@ -18,9 +18,10 @@ from models import production
 from timing import timed
 
 import aspira
-from aspira import examples, sampling, translate
-from aspira.analysis import Analysis
-from aspira.study import compile_study
+from aspira import examples
+from aspira.analysis import resolve_aspirations, robustness
+from aspira.inference import infer_posteriors
+from aspira.study import compile_study, method_of, open_session
 from optimize.solvers.pulp_versions import expression
 from optimize.sweep import Sweep
 
@@ -89,11 +90,10 @@ def loop(study, scenarios):
 
 
 def measure(study):
-    analysis = Analysis(study)
-    analysis.prepare(study.method)
-    scenarios = sampling.scenarios(study, analysis.aims, analysis.draws, study.draws)
-    method = translate.method(study.method)
-    sweep, swept = timed(lambda: Sweep(translate.workspace(study), method, "none", scenarios).solve(), 3)
+    session, method = open_session(study), method_of(study.method)
+    posteriors = infer_posteriors(study, session)
+    scenarios = robustness.scenarios(posteriors, resolve_aspirations(session, posteriors, method))
+    sweep, swept = timed(lambda: Sweep(open_session(study), method, "none", scenarios).solve(), 3)
     whole, result = timed(lambda: aspira.solve(study), 3)
     plain, minima = timed(lambda: loop(study, scenarios))
     if result.robustness.draws != study.draws or not np.allclose(swept.minimum, minima, 1e-6, 1e-5):

@@ -6,8 +6,9 @@ from functools import partial
 
 import yaml
 
-from aspira import examples, files
-from aspira.study.people import person_key
+from aspira import examples
+from aspira.io import loads
+from aspira.study import person_key
 from service.desk import Desk, Invitation, NotFoundError
 from service.store import Shared
 
@@ -37,7 +38,7 @@ async def _invite(desk: Desk) -> Invitation:
     study = await _stored(desk)
     if study is None:
         document = yaml.safe_load(examples.text("questionnaire")) | {"name": NAME}
-        study = (await desk.create_study(partial(files.read, document))).id
+        study = (await desk.create_study(partial(loads, document))).id
     for interview in await desk.interviews(study):
         if person_key(interview.person) == PERSON:
             return await desk.reissue(study, interview.id)

@@ -1,7 +1,7 @@
 """Why a study could not be worked on, in one form for the API, the pages and jobs."""
 
 from aspira import SolverError, StudyError
-from aspira.errors import Fault
+from aspira.study import Fault
 
 
 def faults_of(error: StudyError | SolverError) -> tuple[Fault, ...]:

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from aspira import Study
-from aspira.result import Limit, Result
+from aspira import Result, Study
+from aspira.results import Limit
 from aspira.words import (
     DIGITS,
     EFFICIENT,

@@ -6,7 +6,7 @@ from importlib import resources
 
 import yaml
 
-from aspira.errors import StudyError, suggest
+from aspira.study import StudyError, suggest
 
 __all__ = ["names", "text", "title"]
 

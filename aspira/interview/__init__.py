@@ -2,21 +2,32 @@
 
 from aspira.interview.completion import Completed, complete, pool
 from aspira.interview.engine import Interview
-from aspira.interview.groundwork import Groundwork, extend, prepare
+from aspira.interview.kinds import KINDS
+from aspira.interview.kinds.inputs import Numbers, OneOf
+from aspira.interview.kinds.wording import ANCHORS, ANCHORS_CREDIT, amount, in_hundred
+from aspira.interview.preparation import extend, prepare
 from aspira.interview.questions import AnswerError, Answers, Entry, Progress, Question, UnknownQuestionError
+from aspira.interview.setup import InterviewSetup
 
 __all__ = [
+    "ANCHORS",
+    "ANCHORS_CREDIT",
+    "KINDS",
     "AnswerError",
     "Answers",
     "Completed",
     "Entry",
-    "Groundwork",
     "Interview",
+    "InterviewSetup",
+    "Numbers",
+    "OneOf",
     "Progress",
     "Question",
     "UnknownQuestionError",
+    "amount",
     "complete",
     "extend",
+    "in_hundred",
     "pool",
     "prepare",
 ]

@@ -4,19 +4,17 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
 
-from aspira.analysis import Progress
-from aspira.beliefs import infer
+from aspira.api import solve
+from aspira.interview.beliefs.panel import as_panel
+from aspira.interview.beliefs.statement import answered_by
 from aspira.interview.engine import Interview
-from aspira.interview.groundwork import Groundwork, with_goals
+from aspira.interview.kinds import KINDS
+from aspira.interview.kinds.base import Revision
 from aspira.interview.questions import Answers
-from aspira.interview.statement import Statement, answered_by, blankless, default_likelihoods, priors
-from aspira.pipeline import solve
-from aspira.result import Notice, Result
-from aspira.study import Beliefs, Study
-from aspira.translate import located
-from aspira.weighing import Weighing
+from aspira.interview.setup import InterviewSetup
+from aspira.results import Notice, ProgressCallback, Result
+from aspira.study import Study, located, with_goals
 
 
 @dataclass(frozen=True)
@@ -26,7 +24,7 @@ class Completed:
     study: Study
     notices: list[Notice]
 
-    def solve(self, *, progress: Progress | None = None) -> Result:
+    def solve(self, *, progress: ProgressCallback | None = None) -> Result:
         return self.disclosed(solve(self.study, progress=progress))
 
     def disclosed(self, result: Result) -> Result:
@@ -46,7 +44,7 @@ def complete(interview: Interview) -> Completed:
     notices = [
         Notice(
             code="skipped",
-            path=f"goals.{entry.question.goal}.beliefs" if entry.question.goal else "goals",
+            path=_place(interview, entry.question.goal),
             message=f"Skipped: “{entry.question.text}” {entry.question.if_skipped}",
         )
         for entry in interview.entries
@@ -60,20 +58,19 @@ def complete(interview: Interview) -> Completed:
             f"{progress.total} questions that are still open."
         )
         notices.insert(0, Notice(code="provisional", path="goals", message=message))
-    return Completed(
-        _written(interview.study, interview.groundwork, beliefs, {"": interview}, alone=True), notices
-    )
+    revision = Revision(interview.study, interview.setup, beliefs, alone=True)
+    return Completed(_written(revision, {"": interview}), notices)
 
 
-def pool(study: Study, groundwork: Groundwork, answers: Mapping[str, Answers]) -> Completed:
+def pool(study: Study, setup: InterviewSetup, answers: Mapping[str, Answers]) -> Completed:
     """Everyone's study, from each person's answers by name.
 
     Answers given on an earlier version count wherever this version asks the same question.
     """
-    people = {person: Interview(study, groundwork, own) for person, own in answers.items() if own}
-    nobody = Interview(study, groundwork)
+    people = {person: Interview(study, setup, own) for person, own in answers.items() if own}
+    nobody = Interview(study, setup)
     beliefs = {
-        name: _pooled(
+        name: as_panel(
             replay.beliefs, replay.said, {person: one.replays[name].said for person, one in people.items()}
         )
         for name, replay in nobody.replays.items()
@@ -92,75 +89,19 @@ def pool(study: Study, groundwork: Groundwork, answers: Mapping[str, Answers]) -
         if skipped:
             message = f"{person!r} skipped {skipped} of {progress.total} questions. {rest}"
             notices.append(Notice(code="skipped", path="goals", message=message))
-    return Completed(_written(study, groundwork, beliefs, people, alone=False), notices)
+    return Completed(_written(Revision(study, setup, beliefs, alone=False), people), notices)
 
 
-def _pooled(beliefs: Beliefs, blank: Statement, statements: Mapping[str, Statement]) -> Beliefs:
-    """Those who skipped a question are left out of its pool. Defaults fill only what nobody has answered."""
-    spoken = {person: said for person, said in statements.items() if not said.empty}
-    if len(spoken) <= (beliefs.pooling != "hierarchical") and not beliefs.panel:
-        return answered_by(beliefs, next(iter(spoken.values() or statements.values()), blank))
-    panel = {person: member.model_dump(exclude_unset=True) for person, member in beliefs.panel.items()}
-    stated = [member.utilities for member in beliefs.panel.values()]
-    covered = {
-        (name, key)
-        for own in stated
-        for name, one in own.items()
-        for key, p in one.likelihood.items()
-        if p is not None
-    }
-    covered |= {
-        (name, key) for said in spoken.values() for name, own in said.likelihood.items() for key in own
-    }
-    for person, said in spoken.items():
-        utilities: dict[str, dict[str, Any]] = {
-            name: {"likelihood": dict(said.likelihood.get(name, {}))} for name in beliefs.utilities
-        }
-        for name, prior in said.prior.items():
-            utilities[name]["prior"] = prior
-        for (name, key), value in default_likelihoods(beliefs, said).items():
-            if (name, key) not in covered:
-                utilities[name]["likelihood"][key] = value
-        member = {"confidence": said.confidence, "observed": said.observed, "utilities": utilities}
-        while person in panel:
-            person += "*"
-        panel[person] = {key: value for key, value in member.items() if value is not None}
-    document = blankless(beliefs) | {"panel": panel}
-    if not any(
-        one.get("prior") is not None
-        for member in panel.values()
-        for one in member.get("utilities", {}).values()
-    ):
-        for name, prior in priors(beliefs, {}).items():
-            document["utilities"][name]["prior"] = prior
-    return Beliefs.model_validate(document)
+def _place(interview: Interview, goal: str | None) -> str:
+    if goal is None:
+        return "goals"
+    return interview.replays[goal].path if goal in interview.replays else f"goals.{goal}"
 
 
-def _written(
-    study: Study,
-    groundwork: Groundwork,
-    beliefs: Mapping[str, Beliefs],
-    people: Mapping[str, Interview],
-    *,
-    alone: bool,
-) -> Study:
-    """With `alone`, the choices that the study states for other people are left out."""
-    changes: dict[str, dict[str, object]] = {name: {"beliefs": one} for name, one in beliefs.items()}
-    choices = [one for one in study.choices if not people or (one.person and not alone)]
-    named = len(people) > 1 or bool(choices) or any(one.panel for one in beliefs.values())
-    for person, interview in people.items():
-        choices += [
-            one.model_copy(update={"person": person}) if named else one
-            for one in interview.comparisons.choices
-        ]
-    with located(study):
-        if opinions := [one.importance for one in people.values() if one.importance]:
-            mean = {name: sum(opinion[name] for opinion in opinions) / len(opinions) for name in opinions[0]}
-            inferences = {
-                name: infer(one, f"goals.{name}.beliefs")
-                for name, one in beliefs.items()
-                if study.normalize == "target"
-            }
-            for name, weight in Weighing(study, groundwork.goals, mean, inferences).weights(mean).items():
-                changes.setdefault(name, {})["weight"] = weight
-        return with_goals(study, changes, **({"choices": choices} if choices or study.choices else {}))
+def _written(revision: Revision, people: Mapping[str, Interview]) -> Study:
+    for name, beliefs in revision.beliefs.items():
+        revision.goals[name]["beliefs"] = beliefs
+    with located(revision.study):
+        for name, kind in KINDS.items():
+            kind.apply(revision, {person: one.kinds[name] for person, one in people.items()})
+        return with_goals(revision.study, revision.goals, **revision.settings)

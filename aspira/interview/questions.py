@@ -9,9 +9,8 @@ from typing import Literal
 
 from pydantic import JsonValue
 
-from aspira.result import Record
+from aspira.results import Record
 
-Kind = Literal["observed", "prior", "likelihood", "confidence", "weights", "comparison"]
 Answers = Mapping[str, JsonValue]
 """Each answer by its question's id. `None` is a skip, except that a comparison keeps its pair as well."""
 
@@ -27,7 +26,7 @@ class Swing(Record):
 
 class Question(Record):
     id: str
-    kind: Kind
+    kind: str
     text: str
     if_skipped: str
     """What stands in for the answer if there is none."""
@@ -67,6 +66,13 @@ class Entry(Record):
     def settled(self) -> bool:
         return self.state in ("answered", "skipped")
 
+    @staticmethod
+    def of(question: Question, answers: Answers) -> Entry:
+        if question.id not in answers:
+            return Entry(question=question, state="open")
+        value = answers[question.id]
+        return Entry(question=question, state="skipped" if value is None else "answered", value=value)
+
 
 class Progress(Record):
     answered: int
@@ -93,7 +99,7 @@ class UnknownQuestionError(LookupError):
     """The interview does not ask this question, or no longer does."""
 
 
-def question_id(kind: Kind, *meaning: JsonValue) -> str:
+def question_id(kind: str, *meaning: JsonValue) -> str:
     """The same for as long as the question means the same, so that answers outlive other edits to a study.
 
     Stored answers are keyed by it: what goes into it must never change.

@@ -10,34 +10,33 @@ from dataclasses import replace
 from importlib.metadata import version
 from typing import Any
 
-from aspira.analysis import Analysis, Progress
-from aspira.errors import StudyError
-from aspira.reports.effort import Effort, Timed
-from aspira.reports.explore import Explorer
+from aspira.analysis import Decision, analyse
+from aspira.inference import draw_count
+from aspira.reports.explain.budget import MOST_SECONDS, Budget
+from aspira.reports.explain.derivation import derive, pooled_inference
+from aspira.reports.explain.sensitivity import SensitivityAnalysis
 from aspira.reports.record import Brief, Label, Provenance, Report
-from aspira.reports.trail import group, trail
-from aspira.result import GoalResult, Notice, Result
-from aspira.sampling import draw_count
-from aspira.study import Study
-from aspira.study.goals import ASPIRATIONS
-from aspira.translate import located, stated_aspiration
+from aspira.results import GoalResult, Notice, ProgressCallback, Result, silent
+from aspira.study import ASPIRATIONS, Study, StudyError, located, stated_aspiration
 from optimize import Levels, Target
 from optimize.aspirations.base import both
 from optimize.goal import weights
 
 
-def report(study: Study, *, progress: Progress | None = None, notices: Iterable[Notice] = ()) -> Report:
+def report(
+    study: Study, *, progress: ProgressCallback | None = None, notices: Iterable[Notice] = ()
+) -> Report:
     """Solve a study and explain the result. `notices` are further warnings to disclose.
 
     A study with beliefs and no `draws` gets some. `progress` and the errors are those of `solve`.
     """
-    effort = Effort.suiting(study)
+    budget, progress = Budget.suiting(study), progress or silent
     with located(study):
-        analysis, result, omissions = _solve(study, effort, progress)
-        groups = {name: group(analysis, name) for name in analysis.inferences}
-        trails = {name: trail(analysis, name, one, study) for name, one in groups.items()}
-        explorer = Explorer(analysis, result, effort, omissions)
-        sensitivities, fronts = explorer.explore(groups, trails)
+        decision, result, omissions = _solve(study, budget, progress)
+        groups = {name: pooled_inference(decision, name) for name in decision.posteriors.goals}
+        trails = {name: derive(decision, name, one, study) for name, one in groups.items()}
+        sensitivity = SensitivityAnalysis(decision, result, budget, omissions, progress)
+        sensitivities, fronts = sensitivity.explore(groups, trails)
     return Report(
         description=study.description,
         result=result.model_copy(update={"warnings": [*dict.fromkeys([*notices, *result.warnings])]}),
@@ -47,22 +46,25 @@ def report(study: Study, *, progress: Progress | None = None, notices: Iterable[
             if one.label or one.unit
         },
         constraints={name: Label(label=one.label) for name, one in study.constraints.items() if one.label},
-        briefs={name: _brief(analysis, name, result.goals[name]) for name in study.goals},
+        briefs={name: _brief(decision, name, result.goals[name]) for name in study.goals},
         trails=trails,
         choices=list(study.choices),
         trade_offs=fronts,
         sensitivities=sensitivities,
         omissions=omissions,
-        provenance=_provenance(study, analysis),
+        provenance=_provenance(study, decision),
     )
 
 
-def _solve(study: Study, effort: Effort, progress: Progress | None) -> tuple[Timed, Result, dict[str, str]]:
+def _solve(
+    study: Study, budget: Budget, progress: ProgressCallback
+) -> tuple[Decision, Result, dict[str, str]]:
     omissions = {}
     if not draw_count(study) and any(goal.beliefs for goal in study.goals.values()):
         try:
-            analysis = Timed(study.revised(draws=effort.draws), progress, patient=False)
-            return analysis, analysis.solve(study.method), {}
+            # The plan itself always has the study's whole limit, and the what-ifs keep half of the rest.
+            drawn = study.revised(draws=budget.draws)
+            return *analyse(drawn, study.method, progress, draw_seconds=MOST_SECONDS), {}
         except StudyError as error:
             # If the draws were not at fault, the same error comes again below.
             fault = error.faults[0]
@@ -70,13 +72,12 @@ def _solve(study: Study, effort: Effort, progress: Progress | None) -> tuple[Tim
                 "The report cannot say, because no draws can be made from these answers. "
                 f"At {fault.path}: {fault.problem} {fault.remedy}"
             )
-    analysis = Timed(study, progress, patient=True)
-    return analysis, analysis.solve(study.method), omissions
+    return *analyse(study, study.method, progress), omissions
 
 
-def _brief(analysis: Analysis, name: str, reached: GoalResult) -> Brief:
-    stated = analysis.study.goals[name]
-    goal = replace(analysis.work.goals[name], aspiration=stated_aspiration(stated))
+def _brief(decision: Decision, name: str, reached: GoalResult) -> Brief:
+    stated = decision.posteriors.study.goals[name]
+    goal = replace(decision.session.goals[name], aspiration=stated_aspiration(stated))
     source: Any = next((key for key in ASPIRATIONS if getattr(stated, key) is not None), "best")
     under, over = weights(goal)
     return Brief(
@@ -84,12 +85,15 @@ def _brief(analysis: Analysis, name: str, reached: GoalResult) -> Brief:
         weight_under=under,
         weight_over=over,
         priority=goal.priority,
-        divisor=_divisor(analysis, name, reached),
+        divisor=_divisor(decision, name, reached),
     )
 
 
-def _divisor(analysis: Analysis, name: str, reached: GoalResult) -> float | None:
-    study, aspiration = analysis.study, analysis.aims[name].aspiration if name in analysis.aims else None
+def _divisor(decision: Decision, name: str, reached: GoalResult) -> float | None:
+    study, aspiration = (
+        decision.posteriors.study,
+        decision.aspirations.goals[name].aspiration if name in decision.aspirations.goals else None,
+    )
     if reached.penalty is None or reached.aspiration is None:
         return None
     aspiration = aspiration or Target(reached.aspiration)
@@ -106,16 +110,16 @@ def _divisor(analysis: Analysis, name: str, reached: GoalResult) -> float | None
     return (max(map(abs, levels)) if study.normalize == "target" else 0.0) or 1.0
 
 
-def _provenance(study: Study, analysis: Analysis) -> Provenance:
-    model = analysis.work.model
+def _provenance(study: Study, decision: Decision) -> Provenance:
+    model = decision.session.model
     packages = ["aspira", "highspy", "numpy", "pulp"]
-    if any(one.fit for one in analysis.inferences.values()):
+    if any(one.fit for one in decision.posteriors.goals.values()):
         packages += ["pymc", "nutpie", "arviz"]
     return Provenance(
         study_hash=study_hash(study),
         seed=study.seed,
-        draws=analysis.count,
-        draws_by_default=analysis.count != draw_count(study),
+        draws=decision.posteriors.draw_count,
+        draws_by_default=decision.posteriors.draw_count != draw_count(study),
         normalize=study.normalize,
         solver=study.solver.name,
         variables=len(model.names),

@@ -8,10 +8,10 @@ from functools import partial
 
 from matplotlib.figure import Figure
 
-from aspira.errors import suggest
 from aspira.reports import canvas, plots
 from aspira.reports.phrases import Phrases
 from aspira.reports.record import Report
+from aspira.study import suggest
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from aspira import words
 from aspira.reports import tables
-from aspira.result import Comparison, Elicitation, Result
+from aspira.results import Comparison, Elicitation, Result
 
 if TYPE_CHECKING:
     from aspira.reports.record import Report

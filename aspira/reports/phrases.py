@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from aspira import words
 from aspira.reports.record import Label, Question, Report, Sensitivity
-from aspira.result import Limit
+from aspira.results import Limit
 from aspira.study import split_key
 
 METHODS = {

@@ -6,9 +6,8 @@ from typing import TYPE_CHECKING, Literal
 
 from pydantic import Field
 
-from aspira.record import Record
-from aspira.result import Result
-from aspira.study.choices import Choice
+from aspira.results import Record, Result
+from aspira.study import ChoiceSpec
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -135,7 +134,7 @@ class Report(Record):
     constraints: dict[str, Label] = Field(default_factory=dict)
     briefs: dict[str, Brief]
     trails: dict[str, Trail] = Field(default_factory=dict)
-    choices: list[Choice] = Field(default_factory=list)
+    choices: list[ChoiceSpec] = Field(default_factory=list)
     trade_offs: list[TradeOff] = Field(default_factory=list)
     sensitivities: list[Sensitivity] = Field(default_factory=list)
     omissions: dict[str, str] = Field(default_factory=dict)

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from aspira import words
-from aspira.result import Comparison, GoalResult, Notice, Result
+from aspira.results import Comparison, GoalResult, Notice, Result
 
 if TYPE_CHECKING:
     from aspira.reports.record import Report

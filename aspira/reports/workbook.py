@@ -13,7 +13,7 @@ from openpyxl.styles import Alignment, Font, PatternFill
 from openpyxl.utils import get_column_letter
 from openpyxl.writer.excel import ExcelWriter
 
-from aspira.exports.workbook import _CHARACTERS, _put
+from aspira.io.sheets.workbook import CELL_CHARACTERS, put_cell
 from aspira.reports.record import Report
 from aspira.reports.tables import Table, report_tables
 
@@ -42,7 +42,7 @@ def _fill(sheet: Any, table: Table) -> None:
     for i, row in enumerate(rows, 1):
         for j, entry in enumerate(row, 1):
             if entry is not None:
-                _put(sheet, i, j, entry[:_CHARACTERS] if isinstance(entry, str) else entry)
+                put_cell(sheet, i, j, entry[:CELL_CHARACTERS] if isinstance(entry, str) else entry)
     for cell in sheet[1]:
         cell.font, cell.fill = Font(bold=True, color="FFFFFF"), PatternFill("solid", fgColor="0B6B66")
         cell.alignment = Alignment(vertical="center", wrap_text=True)

@@ -1,34 +1,49 @@
-"""The study's data model, its validation, and its compilation to arrays."""
+"""The study: what can be done, what is wanted and what is believed, checked and compiled to a model."""
 
-from aspira.study.beliefs import Answers, Beliefs, Person, Utility, likelihood_key, split_key
-from aspira.study.compile import Compiled
-from aspira.study.goals import Goal, Level, Sides, Wish
-from aspira.study.origin import ImportedModel, Place, Places
-from aspira.study.program import Constraint, Method, MethodName, Solver, Variable
-from aspira.study.study import Study, build_study, compile_study, schema
+from aspira.study.compile.goals import method_of, sides_of, stated_aspiration, weight_of
+from aspira.study.compile.imported import ImportedModel
+from aspira.study.document.beliefs import AnswersSpec, BeliefsSpec, Conditional, likelihood_key, split_key
+from aspira.study.document.choices import ChoiceSpec
+from aspira.study.document.goals import ASPIRATIONS, GoalSpec, SidesSpec
+from aspira.study.document.people import person_key
+from aspira.study.document.program import MethodName, MethodSpec
+from aspira.study.document.values import Name, show
+from aspira.study.errors import Fault, StudyError, suggest
+from aspira.study.json_schema import schema
+from aspira.study.places import Place, Places, locate
+from aspira.study.study import Study, build_study, compile_study, located, open_session, with_goals
 
 __all__ = [
-    "Answers",
-    "Beliefs",
-    "Compiled",
-    "Constraint",
-    "Goal",
+    "ASPIRATIONS",
+    "AnswersSpec",
+    "BeliefsSpec",
+    "ChoiceSpec",
+    "Conditional",
+    "Fault",
+    "GoalSpec",
     "ImportedModel",
-    "Level",
-    "Method",
     "MethodName",
-    "Person",
+    "MethodSpec",
+    "Name",
     "Place",
     "Places",
-    "Sides",
-    "Solver",
+    "SidesSpec",
     "Study",
-    "Utility",
-    "Variable",
-    "Wish",
+    "StudyError",
     "build_study",
     "compile_study",
     "likelihood_key",
+    "locate",
+    "located",
+    "method_of",
+    "open_session",
+    "person_key",
     "schema",
+    "show",
+    "sides_of",
     "split_key",
+    "stated_aspiration",
+    "suggest",
+    "weight_of",
+    "with_goals",
 ]

@@ -11,11 +11,13 @@ from fastapi.exceptions import RequestValidationError
 from pydantic import BaseModel, ConfigDict, Field, JsonValue, ValidationError, model_validator
 from pydantic_core import PydanticCustomError
 
-from aspira import limits
+from aspira import Result
 from aspira.interview import Entry, Interview, Progress, Question
-from aspira.result import GoalResult, Record, Result
+from aspira.results import GoalResult, Record
+from aspira.study import limits
 from service.api import problems
-from service.desk.records import Job, JobKind, JobStage
+from service.desk import Job
+from service.desk.records import JobKind, JobStage
 
 
 class Body(BaseModel):

@@ -14,9 +14,9 @@ from starlette.requests import ClientDisconnect
 from starlette.routing import Match
 
 from aspira import SolverError, StudyError
-from aspira.errors import Fault
 from aspira.interview import AnswerError, UnknownQuestionError
-from aspira.result import Record
+from aspira.results import Record
+from aspira.study import Fault
 from service.api import privacy
 from service.desk import NameTakenError, NotFoundError
 from service.faults import faults_of

@@ -9,9 +9,9 @@ from typing import Annotated
 from fastapi import Depends, Request
 from starlette.datastructures import UploadFile
 
-from aspira import Study, StudyError, files
-from aspira.errors import suggest
-from aspira.tables.answers import with_answers
+from aspira import Study, StudyError
+from aspira.io import loads, read_answers
+from aspira.study import suggest
 from service.api.problems import Refusal
 
 XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
@@ -40,8 +40,8 @@ class Upload:
 
     def read(self) -> Study:
         # No folder is given, so the reader opens no path that the study names.
-        study = files.read(self.data, name=self.name, model=self.model)
-        return with_answers(study, self.panel[1], self.panel[0] or "panel") if self.panel else study
+        study = loads(self.data, name=self.name, model=self.model)
+        return read_answers(study, self.panel[1], self.panel[0] or "panel") if self.panel else study
 
 
 async def _receive(request: Request) -> Upload:

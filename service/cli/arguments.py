@@ -9,7 +9,8 @@ from typing import Annotated
 import typer
 
 import aspira
-from aspira import files, limits
+from aspira.io import loads
+from aspira.study import limits
 from service.cli import terminal
 
 StudyPath = Annotated[
@@ -29,7 +30,7 @@ Everything = Annotated[bool, typer.Option("--all", help="List every variable, ho
 
 def read_study(source: str, *, draws: int | None = None, panel: Path | None = None) -> aspira.Study:
     """The study in a file or on standard input, where a `model` is looked for in the working folder."""
-    study = files.read(_standard_input(), folder=Path()) if source == "-" else aspira.load(source)
+    study = loads(_standard_input(), folder=Path()) if source == "-" else aspira.load(source)
     if panel is not None:
         study = aspira.with_answers(study, panel)
     return study if draws is None else study.revised(draws=draws)

@@ -97,7 +97,7 @@ def _begin(study: aspira.Study, path: Path | None) -> Interview:
 
 
 def _keep(interview: Interview, path: Path) -> None:
-    pool = interview.groundwork.pool
+    pool = interview.setup.pool
     save(
         path,
         _Kept(format=1, answers=interview.answers, tried=pool.tried if pool else 0)

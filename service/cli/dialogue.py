@@ -7,17 +7,26 @@ import os
 import shutil
 import sys
 import textwrap
-from typing import TextIO, cast
+from typing import TextIO
 
 from pydantic import JsonValue
 
-from aspira.interview import AnswerError, Interview, Question
-from aspira.interview.wording import ANCHORS, ANCHORS_CREDIT, CONFIDENCE_ANCHORS, amount, in_hundred
+from aspira.interview import (
+    ANCHORS,
+    ANCHORS_CREDIT,
+    AnswerError,
+    Interview,
+    Numbers,
+    Question,
+    amount,
+    in_hundred,
+)
 from service.cli import terminal
 
-_WORDS = {"y": True, "yes": True, "true": True, "n": False, "no": False, "false": False}
-_PICKS: dict[str, JsonValue] = {"1": 0, "2": 1, "=": "equal", "equal": "equal", "about equal": "equal"}
 _HELP = "Press Enter to skip a question. Type b to go back, ? for help, or q to stop and keep your answers."
+
+_SHOWN = 1e-6
+"""A bound is shown to six digits, and whoever types it as it was shown means that bound."""
 
 
 class _Command(Exception):
@@ -69,46 +78,41 @@ class Dialogue:
                 _say(f"  {error}")
         if value is None:
             _say(f"  Skipped. {question.if_skipped}")
-        elif question.kind == "likelihood" and isinstance(value, float):
+        elif self._is_probability(question) and isinstance(value, float):
             _say(f"  Taken as {in_hundred(value)}.")
-        if question.kind in ("prior", "likelihood"):
-            self._show_outlook(question.goal or "")
+        if self._is_probability(question) and question.goal in self.interview.preview:
+            self._show_outlook(question.goal)
+
+    def _is_probability(self, question: Question) -> bool:
+        form = self.interview.kinds[question.kind].input
+        return isinstance(form, Numbers) and form.probability
 
     def _value(self, question: Question) -> JsonValue:
-        if question.kind == "observed":
-            typed = self._line("yes or no", question)
-            if typed not in _WORDS:
-                raise AnswerError("Type yes or no, or press Enter if you do not know.")
-            return _WORDS[typed]
-        if question.kind == "likelihood":
-            low, high = (f"{100 * (end or 0):.6g}" for end in (question.min, question.max))
-            chance = _chance(self._line(f"{low} to {high}", question))
-            # A bound that is typed as it was shown, rounded, means that bound.
-            return next(
-                (end for end in (question.min, question.max) if abs((end or 0) - chance) < 1e-6), chance
-            )
-        if question.kind == "confidence":
-            _say(
-                "  " + ", ".join(f"{count:g} is {words}" for words, count in CONFIDENCE_ANCHORS.items()) + "."
-            )
-            return _number(self._line("how many", question))
-        if question.kind == "comparison":
-            _show_plans(question)
-            typed = self._line("1, 2 or = for about equal", question)
-            if typed not in _PICKS:
-                raise AnswerError(
-                    "Type 1 or 2 for the plan that you would choose, or = if they are about equal."
-                )
-            return _PICKS[typed]
-        labels = question.labels or {}
-        if question.kind == "weights":
-            labels = {
-                name: f"{labels[name]}: {swing.text}" for name, swing in (question.swings or {}).items()
-            }
-        for label in labels.values():
-            _say(f"  - {label}")
-        read = _chance if question.kind == "prior" else _number
-        return {name: read(self._line(label, question)) for name, label in labels.items()}
+        kind = self.interview.kinds[question.kind]
+        _show_table(kind.table(question))
+        if isinstance(kind.input, Numbers):
+            return self._numbers(question, kind.input)
+        typed = self._line(kind.input.prompt, question)
+        for option in kind.input.options:
+            if typed in option.typed:
+                return option.value
+        raise AnswerError(kind.input.if_mistyped)
+
+    def _numbers(self, question: Question, form: Numbers) -> JsonValue:
+        if form.guide:
+            _say(f"  {form.guide}")
+        read = _chance if form.probability else _number
+        if labels := question.labels:
+            if question.swings:
+                labels = {name: f"{labels[name]}: {swing.text}" for name, swing in question.swings.items()}
+            for label in labels.values():
+                _say(f"  - {label}")
+            return {name: read(self._line(label, question)) for name, label in labels.items()}
+        if not form.probability:
+            return read(self._line(form.prompt, question))
+        low, high = question.min or 0.0, 1.0 if question.max is None else question.max
+        chance = read(self._line(f"{100 * low:.6g} to {100 * high:.6g}", question))
+        return next((end for end in (low, high) if abs(end - chance) < _SHOWN), chance)
 
     def _line(self, prompt: str, question: Question) -> str:
         assert self._input is not None
@@ -125,7 +129,7 @@ class Dialogue:
             if typed != "?":
                 return typed
             _say(f"  {_HELP} If you skip: {question.if_skipped}")
-            if question.kind in ("prior", "likelihood"):
+            if self._is_probability(question):
                 words = ", ".join(f"{phrase} ({100 * chance:g})" for phrase, chance in ANCHORS.items())
                 _say(f"  Type a number out of 100, or one of: {words}. {ANCHORS_CREDIT}")
 
@@ -148,19 +152,12 @@ class Dialogue:
             terminal.fail("There is no keyboard to answer on. Put the study in a file, and name it.")
 
 
-def _show_plans(question: Question) -> None:
-    first, second = cast(list[dict[str, float]], question.options)
-    rows = [("", "Plan 1", "Plan 2", "")]
-    for name, label in (question.labels or {}).items():
-        unit, sense = (question.swings or {})[name].unit, (question.senses or {})[name]
-        gap = second[name] - first[name]
-        verdict = f"{amount(abs(gap), unit)} apart" if gap else "the same"
-        if gap and sense != "exact":
-            verdict = f"{2 if (gap > 0) == (sense == 'max') else 1} is better by {amount(abs(gap), unit)}"
-        rows.append((terminal.plain(label), amount(first[name], unit), amount(second[name], unit), verdict))
-    widths = [max(len(row[column]) for row in rows) for column in range(3)]
-    for label, one, two, verdict in rows:
-        terminal.tell(f"  {label:<{widths[0]}}  {one:>{widths[1]}}  {two:>{widths[2]}}  {verdict}".rstrip())
+def _show_table(rows: list[tuple[str, ...]]) -> None:
+    plain = [[terminal.plain(cell) for cell in row] for row in rows]
+    widths = [max(map(len, column)) for column in zip(*plain, strict=True)]
+    for label, *figures, remark in plain:
+        cells = [label.ljust(widths[0]), *map(str.rjust, figures, widths[1:]), remark]
+        terminal.tell(f"  {'  '.join(cells)}".rstrip())
 
 
 def _say(text: str) -> None:

@@ -10,7 +10,7 @@ from typing import Annotated
 import typer
 
 import aspira
-from aspira.exports import FORMATS
+from aspira.io import FORMATS
 from service.cli import terminal
 from service.cli.arguments import Method, Panel, StudyPath, read_study
 from service.cli.output import format_of, require_writable, save

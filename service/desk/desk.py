@@ -12,8 +12,8 @@ from anyio.to_thread import run_sync
 from cachetools import LRUCache
 from pydantic import JsonValue
 
-from aspira.result import Result
-from aspira.study.program import MethodName
+from aspira import Result
+from aspira.study import MethodName
 from service.desk import effort, outcomes, work
 from service.desk.docket import Docket
 from service.desk.ledger import Ledger

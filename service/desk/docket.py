@@ -11,8 +11,8 @@ from importlib.metadata import version as release
 from pydantic import TypeAdapter
 from sqlalchemy import Connection, RowMapping
 
-from aspira.errors import Fault
-from aspira.result import Notice
+from aspira.results import Notice
+from aspira.study import Fault
 from service import logs
 from service.desk import outcomes
 from service.desk.ledger import find_version, lock_study, possible_id

@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 from aspira import Study, StudyError
-from aspira.errors import Fault
-from aspira.interview.groundwork import with_goals
+from aspira.study import Fault, with_goals
 
 GUEST_DRAWS = 1_000
 """The most that the holder of a token can set going."""

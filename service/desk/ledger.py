@@ -11,11 +11,9 @@ from cachetools import LRUCache
 from pydantic import JsonValue, TypeAdapter, ValidationError
 from sqlalchemy import Connection, RowMapping
 
-from aspira import Study, StudyError, limits
-from aspira.errors import Fault
-from aspira.interview import Groundwork, Interview
-from aspira.study.people import person_key
-from aspira.study.values import Name, show
+from aspira import Study, StudyError
+from aspira.interview import Interview, InterviewSetup
+from aspira.study import Fault, Name, limits, person_key, show
 from service.desk.records import (
     InterviewInfo,
     Invitation,
@@ -43,7 +41,7 @@ class Outline:
     """A version without its model."""
 
     study: Study
-    groundwork: Groundwork
+    groundwork: InterviewSetup
     labels: Labels
     size: int
 
@@ -100,7 +98,7 @@ class Ledger:
             return found
         else:
             text = self._read(study_id, version, "groundwork")["groundwork"]
-            found = replace(found, groundwork=Groundwork.model_validate_json(text))
+            found = replace(found, groundwork=InterviewSetup.model_validate_json(text))
         with self._outlines_lock:
             self._outlines[study_id, version] = found
         return found
@@ -112,7 +110,7 @@ class Ledger:
         size = sum(len(row[column]) for column in ("outline", "groundwork", "labels"))
         return Outline(
             study,
-            Groundwork.model_validate_json(row["groundwork"]),
+            InterviewSetup.model_validate_json(row["groundwork"]),
             Labels(study.name, study.description, variables),
             min(size, int(self._outlines.maxsize)),
         )

@@ -7,8 +7,9 @@ from dataclasses import dataclass
 from typing import Any
 
 import aspira
+from aspira import Result
 from aspira.interview import Answers, Completed, Interview, complete, extend, pool
-from aspira.result import Notice, Result
+from aspira.results import Notice
 from service.desk import effort
 from service.desk.records import Order, ReportFormat
 from service.desk.work import Source, capped, changed

@@ -7,8 +7,8 @@ from datetime import datetime
 from typing import Any, Literal
 
 from aspira import StudyError
-from aspira.errors import Fault
 from aspira.interview import Interview, Progress
+from aspira.study import Fault
 
 JobKind = Literal["result", "report"]
 JobStage = Literal["queued", "running", "done", "failed", "cancelled"]

@@ -8,13 +8,9 @@ from dataclasses import dataclass
 from typing import Any
 
 import aspira
-from aspira import Study, StudyError, exports
-from aspira.errors import suggest
-from aspira.interview import Answers, Groundwork, pool, prepare
-from aspira.interview.groundwork import with_goals
-from aspira.study import build_study
-from aspira.study.goals import ASPIRATIONS
-from aspira.study.values import show
+from aspira import Study, StudyError
+from aspira.interview import Answers, InterviewSetup, pool, prepare
+from aspira.study import ASPIRATIONS, build_study, show, suggest, with_goals
 from service.desk import effort
 
 Read = Callable[[], Study]
@@ -34,7 +30,7 @@ class Version:
     @property
     def final(self) -> bool:
         """False if a job must find more plans to compare."""
-        return Groundwork.model_validate_json(self.groundwork).final
+        return InterviewSetup.model_validate_json(self.groundwork).final
 
 
 @dataclass(frozen=True)
@@ -44,8 +40,8 @@ class Source:
     document: str
     groundwork: str
 
-    def load(self) -> tuple[Study, Groundwork]:
-        return build_study(json.loads(self.document)), Groundwork.model_validate_json(self.groundwork)
+    def load(self) -> tuple[Study, InterviewSetup]:
+        return build_study(json.loads(self.document)), InterviewSetup.model_validate_json(self.groundwork)
 
 
 def solve(read: Read, method: str | None, most_draws: int, seconds: float) -> str:
@@ -88,7 +84,7 @@ def export(source: Source, answers: Mapping[str, Answers] | None, to: str, secon
                 f"Export the study as yaml, and give that file to: aspira export --to {to}",
             )
         study = capped(effort.lightened(study, 0), seconds)
-    return exports.export(study, to)
+    return aspira.export(study, to)
 
 
 def capped(study: Study, seconds: float) -> Study:

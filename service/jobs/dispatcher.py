@@ -15,7 +15,7 @@ from threading import Event, Lock, Thread
 from typing import TypeVar
 
 from aspira import SolverError, StudyError
-from aspira.errors import Fault
+from aspira.study import Fault
 from service import logs
 from service.faults import faults_of
 from service.jobs.executor import Executor, Task, UnreachableError

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from decimal import Decimal
 
 from pydantic import JsonValue
 
-from aspira.interview import AnswerError, Entry, Question
+from aspira.interview import KINDS, AnswerError, Entry, Numbers, OneOf, Question
 
 Fields = Mapping[str, str]
 
@@ -36,22 +36,28 @@ def read(question: Question, fields: Fields) -> JsonValue:
     if "skip" in fields:
         return None
     # Without JavaScript, choosing a phrase submits it.
-    return _READERS[question.kind](
-        question, {**fields, "value": fields["phrase"]} if "phrase" in fields else fields
-    )
+    fields = {**fields, "value": fields["phrase"]} if "phrase" in fields else fields
+    form = KINDS[question.kind].input
+    if isinstance(form, OneOf):
+        for option in form.options:
+            if fields.get("value") == option.field:
+                return option.value
+        raise FieldError("value", form.if_none_chosen)
+    if question.labels:
+        return {name: _number(fields, field, form) for field, name in option_fields(question).items()}
+    value = _number(fields, "value", form)
+    return _snapped(question, value) if form.probability else value
 
 
 def filled(entry: Entry) -> dict[str, str]:
     """The fields that show an earlier answer."""
-    question, value = entry.question, entry.value
-    if question.kind == "comparison":
-        return {} if value is None else {"value": str(value)}
-    scale = 100 if question.kind in ("prior", "likelihood") else 1
+    question, value, form = entry.question, entry.value, KINDS[entry.question.kind].input
+    if isinstance(form, OneOf):
+        return {} if value is None else {"value": form.option(value).field}
+    scale = 100 if form.probability else 1
     match value:
-        case bool():
-            return {"value": "yes" if value else "no"}
         case int() | float():
-            at_limit = value in (question.min, question.max)
+            at_limit = form.probability and value in (question.min, question.max)
             return {"value": hundredths(value) if at_limit else _plain(scale * value)}
         case dict():
             numbers = {field: value[name] for field, name in option_fields(question).items()}
@@ -59,6 +65,16 @@ def filled(entry: Entry) -> dict[str, str]:
                 field: _plain(scale * one) for field, one in numbers.items() if isinstance(one, int | float)
             }
     return {}
+
+
+def stated(entry: Entry) -> list[tuple[str, str]]:
+    """An answer as a list of them shows it: each figure or option, with the label of what it is for."""
+    question, form, fields = entry.question, KINDS[entry.question.kind].input, filled(entry)
+    if isinstance(form, OneOf):
+        return [(form.option(entry.value).label, "")]
+    if labels := question.labels:
+        return [(fields[field], labels[name]) for field, name in option_fields(question).items()]
+    return [(fields["value"] + " in 100" * form.probability, "")]
 
 
 def option_fields(question: Question) -> dict[str, str]:
@@ -70,10 +86,11 @@ def _plain(value: float) -> str:
     return f"{Decimal(f'{value:.10g}'):f}"
 
 
-def _number(fields: Fields, field: str, most: int, least: str = "0") -> Decimal:
+def _number(fields: Fields, field: str, form: Numbers) -> float:
     # Normalising turns the full-width digits of some phone keyboards into plain ones.
     typed = unicodedata.normalize("NFKC", fields.get(field, "")).strip()
-    remedy = f"Give a number from {least} to {most:,}."
+    least, most = Decimal(str(form.least)), Decimal(str(form.most))
+    remedy = f"Give a number from {least.normalize():,f} to {most.normalize():,f}."
     if not typed:
         raise FieldError(field, f"A number is missing. {remedy}")
     if not (match := _NUMBER.fullmatch(typed)):
@@ -81,26 +98,12 @@ def _number(fields: Fields, field: str, most: int, least: str = "0") -> Decimal:
     if most >= 1000 and _THOUSANDS.fullmatch(match[1]):
         raise FieldError(field, f"“{typed}” can be read in two ways. Write thousands without a separator.")
     value = Decimal(match[1].replace(",", "."))
-    if not Decimal(least) <= value <= most:
+    if not least <= value <= most:
         raise FieldError(field, f"{typed} is out of range. {remedy}")
-    return value
+    return float(value / 100 if form.probability else value)
 
 
-def _observed(question: Question, fields: Fields) -> JsonValue:
-    if fields.get("value") not in ("yes", "no"):
-        raise FieldError("value", "Choose yes or no. If you do not know, skip the question.")
-    return fields["value"] == "yes"
-
-
-def _comparison(question: Question, fields: Fields) -> JsonValue:
-    picks: dict[str, JsonValue] = {"0": 0, "1": 1, "equal": "equal"}
-    if fields.get("value") not in picks:
-        raise FieldError("value", "Choose a plan, or call them about equal. If you cannot say, skip them.")
-    return picks[fields["value"]]
-
-
-def _likelihood(question: Question, fields: Fields) -> JsonValue:
-    value = float(_number(fields, "value", 100) / 100)
+def _snapped(question: Question, value: float) -> float:
     low, high = question.min or 0.0, 1.0 if question.max is None else question.max
     # A limit such as a third is shown rounded, and whoever types what is shown means the limit.
     for limit, beyond in ((low, value < low), (high, value > high)):
@@ -108,25 +111,3 @@ def _likelihood(question: Question, fields: Fields) -> JsonValue:
         if _plain(100 * value) == shown or (beyond and hundredths(value) == shown):
             return limit
     return value
-
-
-def _confidence(question: Question, fields: Fields) -> JsonValue:
-    return float(_number(fields, "value", 1_000_000, least="0.01"))
-
-
-def _prior(question: Question, fields: Fields) -> JsonValue:
-    return {name: float(_number(fields, field, 100) / 100) for field, name in option_fields(question).items()}
-
-
-def _weights(question: Question, fields: Fields) -> JsonValue:
-    return {name: float(_number(fields, field, 100)) for field, name in option_fields(question).items()}
-
-
-_READERS: dict[str, Callable[[Question, Fields], JsonValue]] = {
-    "observed": _observed,
-    "prior": _prior,
-    "likelihood": _likelihood,
-    "confidence": _confidence,
-    "weights": _weights,
-    "comparison": _comparison,
-}

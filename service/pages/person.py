@@ -15,10 +15,10 @@ from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect
 
 from aspira import SolverError, StudyError
-from aspira.interview import AnswerError, Entry, UnknownQuestionError, wording
+from aspira.interview import ANCHORS, ANCHORS_CREDIT, AnswerError, Entry, UnknownQuestionError
 from service.api import reports
 from service.desk import Desk, NotFoundError, Sitting
-from service.pages import forms, trail
+from service.pages import forms, navigation
 from service.pages.rendering import page, redirect, root
 from service.setbacks import SETBACKS, Setback
 
@@ -65,7 +65,7 @@ async def welcome(request: Request, token: str) -> Response:
 @router.get("/questions/{question_id}")
 async def question(request: Request, token: str, question_id: str) -> Response:
     sitting = await _desk(request).open(token)
-    if trail.position(sitting.interview, question_id) is None:
+    if navigation.position(sitting.interview, question_id) is None:
         return _go_to(request, sitting.interview.current)
     return await run_in_threadpool(_question_page, request, sitting, question_id)
 
@@ -73,7 +73,7 @@ async def question(request: Request, token: str, question_id: str) -> Response:
 @router.post("/questions/{question_id}")
 async def answer(request: Request, token: str, question_id: str) -> Response:
     sitting, fields = await _desk(request).open(token), await _fields(request)
-    if trail.position(sitting.interview, question_id) is None:
+    if navigation.position(sitting.interview, question_id) is None:
         raise UnknownQuestionError(question_id)
     try:
         value = forms.read(sitting.interview.entry(question_id).question, fields)
@@ -81,7 +81,7 @@ async def answer(request: Request, token: str, question_id: str) -> Response:
     except AnswerError as error:
         return await run_in_threadpool(_question_page, request, sitting, question_id, fields, error)
     revising = "review" in request.query_params
-    return _go_to(request, trail.following(sitting.interview, question_id, revising=revising))
+    return _go_to(request, navigation.following(sitting.interview, question_id, revising=revising))
 
 
 @router.post("/questions/{question_id}/preview")
@@ -170,10 +170,12 @@ def _question_page(
         422 if error else 200,
         entry=entry,
         question=entry.question,
-        index=trail.position(interview, question_id),
-        limiting=trail.limiting(interview, entry),
+        index=navigation.position(interview, question_id),
+        limiting=navigation.limiting(interview, entry),
         fields=forms.filled(entry) if typed is None else typed,
         error=error,
         revising="review" in request.query_params,
-        wording=wording,
+        kind=interview.kinds[entry.question.kind],
+        anchors=ANCHORS,
+        anchors_credit=ANCHORS_CREDIT,
     )

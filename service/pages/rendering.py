@@ -10,7 +10,7 @@ from fastapi.staticfiles import StaticFiles
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from service import words
-from service.pages import forms, pairs
+from service.pages import forms
 
 HEADERS = {
     "Content-Security-Policy": (
@@ -33,7 +33,7 @@ environment = Environment(
 )
 environment.filters.update(number=words.number, amount=words.amount, percent=words.percent, of=words.count)
 environment.filters["hundredths"] = forms.hundredths
-environment.globals.update(words=words, forms=forms, pairs=pairs)
+environment.globals.update(words=words, forms=forms)
 
 
 def root(request: Request) -> str:

@@ -4,7 +4,7 @@ import shlex
 import pytest
 
 import aspira
-from tests.aspira.learning.studies import curved
+from tests.aspira.inference.studies import curved
 
 
 @pytest.fixture

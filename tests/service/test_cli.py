@@ -8,8 +8,8 @@ import pytest
 
 import aspira
 from aspira import examples
+from aspira.words import number, percent
 from service.cli.app import app
-from service.words import number, percent
 from tests.service.studies import MISSPELT, market_split
 
 

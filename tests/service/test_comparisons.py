@@ -6,10 +6,10 @@ from functools import partial
 import pytest
 import sqlalchemy as sa
 
-from aspira.interview import Groundwork, prepare
+from aspira.interview import InterviewSetup, prepare
 from service.desk import work
 from service.store.tables import jobs, versions
-from tests.aspira.learning.studies import curved
+from tests.aspira.inference.studies import curved
 from tests.service.calls import eventually, go_through, invite, ok, problem, put, store
 
 
@@ -59,7 +59,7 @@ def test_a_job_finds_more_plans_without_changing_an_open_question(make_client, d
         address = store(front, curved(comparisons=8).to_dict())
         interview = invite(front, address)
         before = go_through(front, interview, prefers_south, until=is_comparison)
-        few = Groundwork.model_validate_json(*stored(front, versions.c.groundwork)).pool.plans
+        few = InterviewSetup.model_validate_json(*stored(front, versions.c.groundwork)).pool.plans
 
         # Removing someone's answers drops the jobs that hold them, and this one holds none.
         other = ok(front.post(f"{address}/interviews", json={"person": "finance"}))

@@ -8,7 +8,7 @@ from functools import partial
 import httpx2
 import pytest
 
-from aspira import files
+from aspira.io import loads
 from service import demo
 from service.desk import Desk, NotFoundError
 from service.settings import Settings
@@ -23,7 +23,7 @@ def anyio_backend():
 
 async def test_a_second_start_keeps_the_study_and_its_answers(tmp_path, study):
     desk = Desk(Settings(data_dir=tmp_path))
-    own = await desk.create_study(partial(files.read, study))
+    own = await desk.create_study(partial(loads, study))
     first = await demo.load(desk)
     question = (await desk.open(first)).interview.question
     await desk.answer(first, question.id, True)

@@ -8,14 +8,14 @@ import openpyxl
 import pytest
 
 import aspira
-from aspira import files
+from aspira.io import loads
 from service.api.uploads import XLSX
 from service.jobs.meter import Meter
 from tests.service.calls import believing, ended, eventually, go_through, invite, ok, problem, start, store
 
 
 def solved(document):
-    return json.loads(aspira.solve(files.read(document)).to_json())
+    return json.loads(aspira.solve(loads(document)).to_json())
 
 
 @pytest.fixture

@@ -8,7 +8,7 @@ import pytest
 import sqlalchemy as sa
 
 import aspira
-from aspira.exports import export
+from aspira import export
 from service.api.uploads import XLSX
 from service.store.tables import metadata
 from tests.service.calls import aspiration, believing, go_through, invite, ok, problem, store

@@ -4,7 +4,7 @@ from typing import Annotated
 
 from fastapi import APIRouter, Depends, Response
 
-from aspira.result import Result
+from aspira import Result
 from service.api import problems, reports
 from service.api.bodies import Answer, InterviewState, as_json
 from service.api.context import AppDesk

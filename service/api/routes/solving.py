@@ -4,7 +4,7 @@ from typing import Annotated
 
 from fastapi import APIRouter, Query, Response
 
-from aspira.result import Elicitation, Result
+from aspira import Elicitation, Result
 from service.api import problems
 from service.api.context import AppDesk
 from service.api.openapi import STUDY_BODY

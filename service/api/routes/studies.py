@@ -5,8 +5,7 @@ from typing import Annotated, Literal
 from fastapi import APIRouter, Query, Request, Response
 from pydantic_core import to_json
 
-from aspira import StudyError
-from aspira.result import Result
+from aspira import Result, StudyError
 from service.api import problems, reports
 from service.api.bodies import StudyWithDocument, as_json
 from service.api.context import AppDesk

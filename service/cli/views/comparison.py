@@ -8,11 +8,12 @@ from collections.abc import Iterator, Mapping
 from rich.cells import cell_len
 from rich.text import Text
 
-from aspira import Study
-from aspira.result import Comparison, GoalResult, Notice, Result
+from aspira import Comparison, Result, Study
+from aspira.results import GoalResult, Notice
+from aspira.words import count, number, shortened
 from service.cli.views import parts
 from service.cli.views.parts import View, heading, indented, table, text
-from service.words import count, number, shortened, variable
+from service.words import variable
 
 Rows = list[list[Text]]
 

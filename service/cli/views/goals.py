@@ -7,10 +7,10 @@ from collections.abc import Mapping
 from rich.console import RenderableType
 from rich.text import Text
 
-from aspira.learned import Learned
-from aspira.result import GoalResult, UtilityResult
+from aspira.results import GoalResult, Learned, UtilityResult
+from aspira.words import SENSE, count, gap, number, percent
 from service.cli.views.parts import BLANK, View, bar, heading, table, text
-from service.words import SENSE, amount, count, gap, number, percent
+from service.words import amount
 
 
 def goals_view(goals: Mapping[str, GoalResult]) -> View:

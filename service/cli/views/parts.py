@@ -9,7 +9,7 @@ from rich.padding import Padding
 from rich.table import Table
 from rich.text import Text
 
-from aspira.result import Notice
+from aspira.results import Notice
 from service.cli import terminal
 
 View = Iterator[RenderableType]

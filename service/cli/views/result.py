@@ -4,24 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 
-from aspira import Study
-from aspira.result import Elicitation, Notice, Result
+from aspira import Elicitation, Result, Study
+from aspira.results import Notice
+from aspira.words import EFFICIENT, LONGEST_LIST, STATUS, count, limit, move, number, shortened
 from service.cli.views import parts
 from service.cli.views.goals import goals_view, learned_view
 from service.cli.views.parts import View, heading, indented, table, text
 from service.cli.views.robustness import robustness_view
-from service.words import (
-    EFFICIENT,
-    LONGEST_LIST,
-    STATUS,
-    count,
-    limit,
-    limit_label,
-    move,
-    number,
-    shortened,
-    variable,
-)
+from service.words import limit_label, variable
 
 _COLOUR = {"optimal": "green", "feasible": "yellow"}
 _ZEROS_NAMED = 8

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from aspira.result import Result
+from aspira import Result
+from aspira.words import count, number, percent
 from service.cli.views.parts import View, heading, indented, table, text
-from service.words import count, number, percent
 
 _LISTED = 5
 

@@ -9,7 +9,7 @@ from itertools import islice
 from typing import Any
 
 from aspira import Result, StudyError
-from aspira.study.values import show
+from aspira.study import show
 from service import words
 
 # The form travels in the address, whose length servers limit.

@@ -11,7 +11,7 @@ from fastapi import APIRouter, Response
 from starlette.datastructures import UploadFile
 
 from aspira import SolverError, StudyError, examples
-from aspira.errors import Fault
+from aspira.study import Fault
 from service.api.uploads import Upload
 from service.desk import StudyInfo
 from service.faults import faults_of

@@ -7,11 +7,12 @@ from dataclasses import dataclass
 from functools import cached_property
 from string import ascii_uppercase
 
-from aspira.errors import Fault, StudyError
-from aspira.files.text import decode
-from aspira.study.values import show
-from aspira.tables import Cell, is_table, read_grid
-from aspira.tables.grid import Row, Unusable, letters
+from aspira import StudyError
+from aspira.io import decode
+from aspira.io.cells.grid import Cell, CellRow, Unusable, letters
+from aspira.io.cells.reader import read_grid
+from aspira.io.sheets.reader import is_table
+from aspira.study import Fault, show
 
 MOST_FAULTS = 20
 _WIDEST = 240
@@ -73,7 +74,7 @@ class Source:
         return self.text.split("\n")
 
     @cached_property
-    def _rows(self) -> dict[tuple[str, str], Row]:
+    def _rows(self) -> dict[tuple[str, str], CellRow]:
         try:
             sheets = read_grid(self.data, self.name).sheets if is_table(self.data, self.name) else []
         except StudyError:

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from fastapi import APIRouter, Response
 
 from aspira import StudyError
-from aspira.errors import Fault
+from aspira.study import Fault
 from service.api.context import interview_url
 from service.desk import Invitation, NotFoundError
 from service.pages.analyst.visit import Here, SignedInRoute, Visit

@@ -9,8 +9,7 @@ from anyio.to_thread import run_sync
 from fastapi import APIRouter, Response
 
 from aspira import Result, SolverError, StudyError
-from aspira.errors import Fault
-from aspira.study.program import MethodName
+from aspira.study import Fault, MethodName
 from service.api import reports
 from service.desk import Job
 from service.faults import faults_of

@@ -13,7 +13,7 @@ from starlette.datastructures import FormData
 from starlette.exceptions import HTTPException
 
 from aspira import SolverError, StudyError
-from aspira.errors import Fault
+from aspira.study import Fault
 from service.desk import Desk, NotFoundError
 from service.faults import faults_of
 from service.pages import rendering

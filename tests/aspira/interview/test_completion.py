@@ -56,8 +56,8 @@ def test_a_skip_leaves_a_question_to_those_who_answered_it():
 def test_a_pool_of_one_is_that_person_and_a_pool_of_none_is_flat():
     study = blank()
     interview = go_through(begin(study), Simulated(3, ("orders", "rival"), {"orders": True, "rival": False}))
-    assert pool(study, interview.groundwork, {"only": interview.answers}).study == complete(interview).study
-    assert posterior(pool(study, interview.groundwork, {})) == normalised([1, 1, 1])
+    assert pool(study, interview.setup, {"only": interview.answers}).study == complete(interview).study
+    assert posterior(pool(study, interview.setup, {})) == normalised([1, 1, 1])
 
 
 @pytest.mark.parametrize("pooling", ["linear", "log"])

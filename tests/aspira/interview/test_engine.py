@@ -7,8 +7,8 @@ from hypothesis import strategies as st
 import aspira
 import elicit
 from aspira import examples
-from aspira.files import read
 from aspira.interview import AnswerError, Interview, UnknownQuestionError, complete, prepare
+from aspira.io import loads
 from tests.aspira.interview.people import Simulated, begin, blank, find, go_through
 
 quick = settings(derandomize=True, deadline=None, database=None, max_examples=25)
@@ -91,7 +91,7 @@ def test_only_what_is_unstated_is_asked():
 
 
 def test_a_complete_study_asks_nothing_and_solves_as_it_is():
-    study = read(examples.text("production"))
+    study = loads(examples.text("production"))
     interview = begin(study)
     assert interview.question is None
     assert complete(interview).solve() == aspira.solve(study)
@@ -260,6 +260,6 @@ def test_an_infeasible_model_can_still_be_asked_about():
 
 @pytest.mark.parametrize("name", ["abbasian-independent", "abbasian-dependent"])
 def test_the_paper_s_studies_keep_their_plan_when_nothing_is_observed(name):
-    study = read(examples.text(name))
+    study = loads(examples.text(name))
     result = complete(go_through(begin(study), lambda question: None)).solve()
     assert result.achievement == pytest.approx(aspira.solve(study).achievement)

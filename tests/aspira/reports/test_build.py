@@ -8,8 +8,8 @@ import yaml
 
 import aspira
 from aspira import examples
-from aspira.reports import explore
-from aspira.result import Notice
+from aspira.reports.explain import sensitivity
+from aspira.results import Notice
 
 
 def aim(prior=0.6, grow=0.8 * 0.7, save=0.1 * 0.4):
@@ -89,7 +89,7 @@ def test_incoherent_answers_fall_back_to_no_draws_unless_draws_are_asked_for():
 
 
 def test_what_time_cuts_short_is_left_out_and_said(shop, monkeypatch):
-    monkeypatch.setattr(explore, "PATIENCE", 0.0)
+    monkeypatch.setattr(sensitivity, "MOST_SECONDS", 0.0)
     report = aspira.report(aspira.load(shop))
     assert (report.result.status, report.sensitivities, report.trade_offs) == ("optimal", [], [])
     page = report.to_html()

@@ -1,7 +1,7 @@
 import re
 from pathlib import Path
 
-from aspira.files import read
+from aspira.io import loads
 from aspira.study import schema
 
 PAGE = (Path(__file__).parents[3] / "docs" / "study.md").read_text("utf-8")
@@ -15,4 +15,4 @@ def test_every_key_is_documented():
 
 
 def test_the_first_example_loads():
-    assert list(read(re.findall(r"```yaml\n(.*?)```", PAGE, re.DOTALL)[0]).goals) == ["sales", "cost"]
+    assert list(loads(re.findall(r"```yaml\n(.*?)```", PAGE, re.DOTALL)[0]).goals) == ["sales", "cost"]

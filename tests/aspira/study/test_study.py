@@ -9,9 +9,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from aspira import limits
-from aspira.errors import StudyError
-from aspira.study import Sides, build_study, compile_study, schema
+from aspira import StudyError
+from aspira.study import SidesSpec, build_study, compile_study, limits, schema
 
 EVERY_FORM = {
     "$schema": "study.schema.json",
@@ -92,7 +91,7 @@ def test_short_forms_are_normalised():
     assert grow.conditionals == {("a", ()): 0.8, ("c", ("a", "b")): 0.2}
     assert (beliefs.factor_names, beliefs.dependent) == (("a", "b", "c"), True)
     assert beliefs.observed == {"a": True, "c": False}
-    assert study.goals["sales"].weight == Sides(under=2)
+    assert study.goals["sales"].weight == SidesSpec(under=2)
     assert [level.value for level in study.goals["some"].levels] == [40, 60]
     assert (study.name, study.method.lambda_, study.solver.name, study.draws) == ("2027", 0.25, "highs", 1000)
 

@@ -13,7 +13,8 @@ import yaml
 from fastapi.testclient import TestClient
 
 import aspira
-from aspira import examples, files
+from aspira import examples
+from aspira.io import loads
 from service.pages.analyst import session
 from service.pages.analyst.differences import differences
 from tests.service.studies import MISSPELT
@@ -248,7 +249,7 @@ def test_a_download_solves_to_the_pooled_result(analyst, study):
     for to in ("yaml", "json", "xlsx"):
         file = analyst.get(f"{path}/download/{to}")
         assert file.headers["content-disposition"] == f'attachment; filename="spring-plan-v1.{to}"'
-        result = aspira.solve(files.read(file.content, name=f"plan.{to}"))
+        result = aspira.solve(loads(file.content, name=f"plan.{to}"))
         assert result.goals["sales"].aspiration == pytest.approx(60)
 
 

@@ -5,8 +5,8 @@ import pytest
 from playwright.sync_api import expect
 
 from aspira.interview import Question
-from service.pages import pairs
-from tests.aspira.learning.studies import curved
+from aspira.interview.kinds.comparison import ComparisonKind
+from tests.aspira.inference.studies import curved
 from tests.service.pages.interviews import Guest
 
 
@@ -50,7 +50,7 @@ def row(sense, first, second, worst, best):
     swing = {"worst": worst, "best": best, "text": ""}
     words = dict.fromkeys(("id", "text", "if_skipped", "topic"), "")
     shape = {"labels": {"g": "G"}, "senses": {"g": sense}, "swings": {"g": swing}}
-    (found,) = pairs.rows(
+    (found,) = ComparisonKind.side_by_side(
         Question(kind="comparison", options=[{"g": first}, {"g": second}], **words, **shape)
     )
     return found.values, found.places, found.leader, found.margin

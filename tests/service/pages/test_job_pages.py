@@ -7,8 +7,8 @@ import pytest
 from fastapi.testclient import TestClient
 
 import aspira
-from aspira import files
-from aspira.uncertainty import Absence, Diagnostics, Member, Panel
+from aspira.io import loads
+from aspira.results import Absence, Diagnostics, Member, Panel
 from service import words as plain
 from service.pages.rendering import environment
 from tests.service.calls import believing, ended, go_through, invite, store
@@ -56,7 +56,7 @@ def test_the_what_if_samples_nothing_and_says_so(idle, blank):
 
 
 def test_the_panel_is_put_in_words(study):
-    result = aspira.solve(files.read(study | {"draws": 20}))
+    result = aspira.solve(loads(study | {"draws": 20}))
     people = {who: Member(posterior={}, surprise=0.5, apart=who != "sales") for who in ("sales", "<works>")}
     extra = {
         "panel": Panel(agreement=0.8, agreement_interval=(0.6, 0.9), people=people),

@@ -1,0 +1,130 @@
+"""What has been worked out, gathered into the records of a result."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from dataclasses import asdict, dataclass, field
+from typing import Any
+
+import numpy as np
+
+import optimize
+from aspira.analysis.decision import Aspirations, Decision
+from aspira.analysis.spreads import offered_spread, utility_spread
+from aspira.inference import GoalInference, Posteriors, ResolvedAspiration
+from aspira.inference.aspirations import drawn_aspirations
+from aspira.results import GoalResult, Limit, Move, Notice, Result, Robustness, UtilityResult
+from aspira.study import GoalSpec
+from elicit.draws import Draws
+from optimize import Solution
+from optimize.aspirations.base import Sense
+from optimize.errors import Notice as SolveNotice
+from optimize.workspace import Workspace
+
+
+@dataclass(frozen=True)
+class Uncertainty:
+    """What the draws add to a result."""
+
+    robustness: Robustness | None = None
+    goals: dict[str, dict[str, Any]] = field(default_factory=dict)
+    """The further fields of each goal's result."""
+    warnings: list[Notice] = field(default_factory=list)
+
+
+def result_of(decision: Decision, uncertainty: Uncertainty) -> Result:
+    solution, posteriors, aspirations = decision.solution, decision.posteriors, decision.aspirations
+    infeasible = solution.status == "infeasible"
+    clashing = sorted(limit.name for limit in solution.conflict if limit.kind == "constraint")
+    return Result(
+        name=posteriors.study.name,
+        status=solution.status,
+        method=aspirations.method.name,
+        achievement=list(solution.achievement),
+        efficient=solution.efficient,
+        gap=solution.gap,
+        plan=solution.plan,
+        goals=goal_results(decision.session, posteriors, aspirations, solution, uncertainty.goals),
+        robustness=uncertainty.robustness,
+        learned=posteriors.learned,
+        conflict=clashing if infeasible else None,
+        conflict_limits=[Limit(**asdict(limit)) for limit in solution.conflict] if infeasible else None,
+        relaxation=[Move(**asdict(move)) for move in solution.relaxation] if infeasible else None,
+        unbounded=list(solution.unbounded) or None,
+        warnings=warnings_of(posteriors, aspirations, solution.warnings) + uncertainty.warnings,
+    )
+
+
+def warnings_of(
+    posteriors: Posteriors, aspirations: Aspirations, of_solver: Iterable[SolveNotice] = ()
+) -> list[Notice]:
+    found = [notice for one in posteriors.goals.values() for notice in one.warnings]
+    found += [notice for one in aspirations.goals.values() for notice in one.warnings]
+    return found + posteriors.warnings + [Notice(**asdict(notice)) for notice in of_solver]
+
+
+def goal_results(
+    session: Workspace,
+    posteriors: Posteriors,
+    aspirations: Aspirations,
+    solution: Solution | None = None,
+    spreads: Mapping[str, dict[str, Any]] | None = None,
+) -> dict[str, GoalResult]:
+    results = {}
+    for name, goal in posteriors.study.goals.items():
+        found, draws = aspirations.goals.get(name, ResolvedAspiration(None)), posteriors.draws.get(name)
+        reached = dict((spreads or {}).get(name, {}))
+        if draws and found.aspiration and not reached:
+            reached = offered_spread(goal, drawn_aspirations(goal, found, draws))
+        if solution and name in solution.payoff:
+            reached |= asdict(solution.payoff[name])
+        if solution and solution.goals:
+            reached |= asdict(solution.goals[name])
+        sense = session.goals[name].sense
+        results[name] = goal_result(goal, sense, posteriors.goals.get(name), found, draws, **reached)
+    return results
+
+
+def goal_result(
+    goal: GoalSpec,
+    sense: Sense,
+    inference: GoalInference | None,
+    found: ResolvedAspiration,
+    draws: Draws | None = None,
+    **reached: Any,
+) -> GoalResult:
+    """A goal's part of a result, with or without a plan."""
+    fields = (
+        _offered(found.aspiration)
+        | (asdict(found.scale.payoff) if found.scale and found.scale.payoff else {})
+        | reached
+    )
+    if goal.beliefs and inference:
+        spreads = utility_spread(goal, draws) if draws else [{}] * len(inference.names)
+        if inference.fit:
+            fields |= {"diagnostics": inference.fit.diagnostics, "panel": inference.fit.panel}
+        fields["utilities"] = {
+            stance: UtilityResult(
+                label=goal.beliefs.utilities[stance].label,
+                prior=inference.prior[u],
+                score=inference.score[u],
+                posterior=inference.posterior[u],
+                level=None if found.levels is None else found.levels[u],
+                given=inference.given.get(stance) or None,
+                **spreads[u],
+            )
+            for u, stance in enumerate(inference.names)
+        }
+    return GoalResult(label=goal.label, unit=goal.unit, sense=sense, **fields)
+
+
+def _offered(aspiration: object) -> dict[str, Any]:
+    """What can be said of an aspiration before there is a plan."""
+    if isinstance(aspiration, optimize.Target):
+        return {"aspiration": aspiration.value}
+    if isinstance(aspiration, optimize.Expected):
+        mean = float(np.dot(aspiration.levels, aspiration.probabilities))
+        return {"aspiration": mean, "levels": sorted(set(aspiration.levels))}
+    if isinstance(aspiration, optimize.Levels | optimize.Interval):
+        return {"levels": sorted(aspiration._levels())}
+    return {}

@@ -1,0 +1,23 @@
+"""The way from a study to its result."""
+
+from __future__ import annotations
+
+from aspira.analysis.assembly import result_of
+from aspira.analysis.decision import Decision, decide, resolve_aspirations
+from aspira.analysis.uncertainty import assess
+from aspira.inference import infer_posteriors
+from aspira.results import ProgressCallback, Result
+from aspira.study import MethodSpec, Study, method_of, open_session
+
+
+def analyse(
+    study: Study, method: MethodSpec, progress: ProgressCallback, *, draw_seconds: float | None = None
+) -> tuple[Decision, Result]:
+    """With `draw_seconds`, the draws get no longer than that, nor more than half of the time that is left."""
+    session = open_session(study)
+    posteriors = infer_posteriors(study, session, progress)
+    with session.timed():
+        aspirations = resolve_aspirations(session, posteriors, method_of(method))
+        decision = decide(session, posteriors, aspirations)
+        uncertainty = assess(decision, progress, draw_seconds)
+    return decision, result_of(decision, uncertainty)

@@ -1,0 +1,149 @@
+"""Draws carried through the optimiser: the chance of meeting each goal, the plan's regret, and its rivals."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+import numpy as np
+
+from aspira.analysis.assembly import Uncertainty
+from aspira.analysis.decision import Aspirations, Decision
+from aspira.analysis.influence import influences
+from aspira.analysis.spreads import aspiration_spread
+from aspira.inference import Posteriors
+from aspira.inference.aspirations import drawn_aspirations
+from aspira.results import Notice, Rival, Robustness
+from elicit.arrays import Floats
+from optimize import Solution
+from optimize.model import Flags
+from optimize.scaling import unit
+from optimize.scenarios import Scenarios, first_alike
+from optimize.scoring import Scoring
+from optimize.sweep import Sweep, Swept
+
+CANDIDATES = 20
+"""The draws whose best plans are scored in all the others."""
+FINALISTS = 4
+"""Those of them that are solved in full, ties broken and all."""
+RIVALS = 3
+
+_LOSS_NOISE, _ZERO_LOSS = 1e-9, 1e-12
+"""Regret below this share of the largest loss, plus this much, is the solver's rounding."""
+_LEAST_GAIN = 0.001
+"""A rival that removes less than this share of the regret is not worth showing."""
+_SAME_VALUE = 1e-9
+"""A variable that differs by less than this share has not changed."""
+_TINY = 1e-300
+"""Keeps a goal that is 0 in every draw from dividing 0 by 0."""
+
+
+def solve_draws(decision: Decision, progress: Callable[[float], None]) -> Uncertainty:
+    posteriors, solution = decision.posteriors, decision.solution
+    study, draws, each = posteriors.study, posteriors.draws, scenarios(posteriors, decision.aspirations)
+    sweep = Sweep(decision.session, decision.aspirations.method, study.normalize, each)
+    count, own = sweep.scenarios.count, _values(solution)
+    scoring = Scoring(sweep)
+    losses, aspirations = scoring.score(own[None, :])
+    goals = {}
+    for (name, goal), value in zip(study.goals.items(), own, strict=True):
+        miss, sense = value - aspirations[name], sweep.work.goals[name].sense
+        margin = 1e-7 * unit(sweep.work.extremes.exprs[name].value) + 1e-11 * abs(value)
+        met = ((sense == "min") | (miss >= -margin)) & ((sense == "max") | (miss <= margin))
+        goals[name] = {"chance_met": float(met.mean()), **aspiration_spread(goal, aspirations[name])}
+
+    swept = sweep.solve(lambda share: progress(0.95 * share), share=0.85)
+    done, solved, warnings = len(swept.minimum), swept.solved, []
+    if done < count:
+        message = (
+            f"Only {done} of the {count} draws were solved before time ran out or the solver failed. "
+            "Regret and rivals rest on those alone. Raise the time limit, or ask for fewer draws."
+        )
+        warnings.append(Notice(code="draws-incomplete", path="draws", message=message))
+    if not solved.all():
+        message = (
+            f"In {np.sum(~solved)} of {done} draws no plan keeps within the tolerances. They have no regret."
+        )
+        warnings.append(Notice(code="draws-without-plan", path="draws", message=message))
+    if not solved.any():
+        return Uncertainty(None, goals, warnings)
+
+    noise = _LOSS_NOISE * float(np.abs(losses).max()) + _ZERO_LOSS
+
+    def regret_of(losses: Floats) -> Floats:
+        excess = (losses[:done] - swept.minimum[:, None])[solved]
+        return np.where(excess > noise, excess, 0.0)
+
+    candidates = _candidates(swept, np.where(solved, losses[:done, 0] - swept.minimum, 0.0) > noise)
+    rough = scoring.score(np.vstack([own, swept.values[candidates]]))[0]
+    finalists = [candidates[k - 1] for k in _fewest(regret_of(rough), FINALISTS)[1:]]
+    plans = [solution, *(one for one in sweep.in_full(finalists, efficient=study.efficient) if one.plan)]
+    progress(1.0)
+    losses = scoring.score(np.array([_values(plan) for plan in plans]))[0]
+    regret = regret_of(losses)
+    chosen = _fewest(regret, RIVALS)
+    # The recommended plan comes first, and so keeps the draws in which it ties.
+    best = np.argmax(regret[:, chosen] <= regret[:, chosen].min(axis=1, keepdims=True) + noise, axis=1)
+    shares = np.bincount(best, minlength=len(chosen)) / len(best)
+    rivals = [
+        _rival(plans[k], solution, share, float(regret[:, k].mean()))
+        for k, share in zip(chosen[1:], shares[1:], strict=True)
+        if share
+    ]
+    robustness = Robustness(
+        draws=done,
+        expected_regret=float(regret[:, 0].mean()),
+        stage=sweep.number,
+        share=shares[0],
+        without_plan=int(np.sum(~solved)),
+        rivals=sorted(rivals, key=lambda rival: -rival.share),
+        influences=influences(draws, aspirations, np.hstack([losses, rough[:, 1:]])[:done]),
+    )
+    return Uncertainty(robustness, goals, warnings)
+
+
+def scenarios(posteriors: Posteriors, aspirations: Aspirations) -> Scenarios:
+    """Every goal's aspiration in each draw."""
+    fixed = {name: one for name, one in aspirations.stated.items() if name not in posteriors.draws}
+    drawn = {
+        name: drawn_aspirations(posteriors.study.goals[name], aspirations.goals[name], draws)
+        for name, draws in posteriors.draws.items()
+    }
+    return Scenarios(posteriors.draw_count, fixed, drawn)
+
+
+def _values(solution: Solution) -> Floats:
+    return np.array([goal.value for goal in solution.goals.values()])
+
+
+def _candidates(swept: Swept, beaten: Flags) -> list[int]:
+    """Draws in which the recommended plan is beaten, each by another plan; the commonest first."""
+    places = np.flatnonzero(beaten)
+    sizes = np.abs(swept.values[places]).max(axis=0, initial=0.0) + _TINY
+    first, counts = np.unique(first_alike(np.round(swept.values[places] / sizes, 8)), return_counts=True)
+    return [int(place) for place in places[first[np.argsort(-counts, kind="stable")[:CANDIDATES]]]]
+
+
+def _fewest(regret: Floats, most: int) -> list[int]:
+    """The first plan, then each time the one that most lowers the regret of choosing well among them."""
+    chosen = [0]
+    for _ in range(most):
+        least = regret[:, chosen].min(axis=1, keepdims=True)
+        gains = (least - np.minimum(least, regret)).mean(axis=0)
+        if gains.max() <= _LEAST_GAIN * regret[:, 0].mean():
+            break
+        chosen.append(int(np.argmax(gains)))
+    return chosen
+
+
+def _rival(rival: Solution, recommended: Solution, share: float, regret: float) -> Rival:
+    ours, theirs = recommended.plan or {}, rival.plan or {}
+    return Rival(
+        share=share,
+        expected_regret=regret,
+        goals={name: goal.value for name, goal in rival.goals.items()},
+        changes={
+            name: value
+            for name, value in theirs.items()
+            if abs(value - ours[name]) > _SAME_VALUE * (1 + abs(value))
+        },
+    )

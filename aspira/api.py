@@ -1,0 +1,164 @@
+"""The library's verbs: solve, elicit, check, compare and export."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+import optimize
+from aspira.analysis import (
+    Aspirations,
+    Uncertainty,
+    analyse,
+    decide,
+    goal_program,
+    goal_results,
+    resolve_aspirations,
+    result_of,
+    warnings_of,
+)
+from aspira.inference import draw_count, infer_posteriors
+from aspira.inference.beliefs.draws import sample
+from aspira.io import FORMATS, write_study
+from aspira.results import Comparison, Elicitation, Notice, ProgressCallback, Result, as_html, silent
+from aspira.study import MethodSpec, Study, StudyError, located, method_of, open_session, show, suggest
+from optimize import NoPlanError
+from optimize.ladder import Step
+from optimize.methods import METHODS
+from optimize.search import NOTHING
+from optimize.workspace import Workspace
+
+
+def solve(study: Study, *, method: str | None = None, progress: ProgressCallback | None = None) -> Result:
+    """Find a checked plan, or the reason why there is none. `method` replaces the study's.
+
+    During draws and sampling, `progress` is called with what is being done and the share that is finished.
+    Raises `StudyError` for a study that cannot be solved as written, and `SolverError` if the solver
+    fails before any plan is found.
+    """
+    chosen = _method(study, method)
+    with located(study):
+        return analyse(study, chosen, progress or silent)[1]
+
+
+def elicit(study: Study, *, progress: ProgressCallback | None = None) -> Elicitation:
+    """The posteriors and aspirations, without a plan. The model is solved only where a level needs it."""
+    with located(study):
+        session = open_session(study)
+        posteriors = infer_posteriors(study, session, progress or silent)
+        with session.timed():
+            aspirations = _with_bests(session, resolve_aspirations(session, posteriors, optimize.Weighted()))
+        warnings = warnings_of(posteriors, aspirations, session.extremes.doubts())
+        return Elicitation(
+            name=study.name,
+            goals=goal_results(session, posteriors, aspirations),
+            learned=posteriors.learned,
+            warnings=warnings + ([_no_plan(aspirations.no_plan)] if aspirations.no_plan else []),
+        )
+
+
+def check(study: Study) -> list[Notice]:
+    """Do all but the goal program itself, and return the warnings. Raises `StudyError` as `solve` does.
+
+    A study without a plan gets a warning with the code `infeasible`, `unbounded` or `timeout`.
+    """
+    with located(study):
+        session = open_session(study)
+        posteriors = infer_posteriors(study, session, sampled=False)
+        for name, inference in posteriors.goals.items() if draw_count(study) else ():
+            sample(study, name, inference, 1)
+        with session.timed():
+            aspirations = resolve_aspirations(session, posteriors, method_of(study.method))
+            try:
+                run = goal_program(session, posteriors, aspirations)
+                run.formulate()
+                anything = replace(Step.of("feasible", NOTHING), value=run.barrier, floor=0.0)
+                run.ladder.require_plan(run.ladder.climb(anything))
+            except NoPlanError as error:
+                return [*warnings_of(posteriors, aspirations), _no_plan(error)]
+        return warnings_of(posteriors, aspirations, run.notices)
+
+
+def compare(study: Study, methods: Iterable[str] | None = None) -> Comparison:
+    """Solve by several methods; by default, by all. Each has the study's time limit to itself.
+
+    The study's own method keeps its options. A method that does not suit the study is listed with the reason.
+    Draws are not carried through to the plans.
+    """
+    chosen = {name: _method(study, name) for name in methods or METHODS}
+    results, errors = {}, {}
+    with located(study):
+        session = open_session(study)
+        posteriors = infer_posteriors(study, session)
+    for name, method in chosen.items():
+        try:
+            with located(study), session.timed():
+                aspirations = resolve_aspirations(session, posteriors, method_of(method))
+                results[name] = result_of(decide(session, posteriors, aspirations), Uncertainty())
+        except (StudyError, optimize.SolverError) as error:
+            errors[name] = error
+    if not results:
+        raise errors.get(study.method.name) or next(iter(errors.values()))
+    return Comparison(name=study.name, results=results, refused={name: str(e) for name, e in errors.items()})
+
+
+def export(study: Study, to: str, *, method: str | None = None) -> bytes:
+    """The content of a file that needs no other. `method` replaces the study's.
+
+    `yaml`, `json`, `xlsx` and `csv` hold the study. `lp` and `mps` hold the last stage of its goal program,
+    for which the earlier stages are solved. `nc` holds the draws of hierarchical pooling, as NetCDF for
+    ArviZ. Raises `StudyError` if the study cannot be written so.
+    """
+    if to not in FORMATS:
+        raise StudyError.at(
+            "",
+            f"{show(to)} is not a format.",
+            f"{suggest(str(to), FORMATS)}Use one of: {', '.join(FORMATS)}.",
+        )
+    if method not in (None, study.method.name):
+        study = study.revised(method=method)
+    if to in ("lp", "mps"):
+        from aspira.analysis.program import export_program
+
+        return export_program(study, to)
+    if to == "nc":
+        from aspira.inference.beliefs.netcdf import write_netcdf
+
+        with located(study):
+            return write_netcdf(infer_posteriors(study, open_session(study)).goals)
+    return write_study(study, to)
+
+
+def _with_bests(session: Workspace, aspirations: Aspirations) -> Aspirations:
+    """A goal that states no aspiration aims at its best, which only the model can tell."""
+    goals, no_plan = dict(aspirations.goals), aspirations.no_plan
+    try:
+        for name, found in () if no_plan else goals.items():
+            if found.aspiration is None:
+                goals[name] = replace(found, aspiration=optimize.Target(session.extremes.best(name)))
+    except NoPlanError as error:
+        no_plan = error
+    return replace(aspirations, goals=goals, no_plan=no_plan)
+
+
+def _method(study: Study, name: str | None) -> MethodSpec:
+    return study.method if name in (None, study.method.name) else study.revised(method=name).method
+
+
+def _no_plan(error: NoPlanError) -> Notice:
+    if error.status == "unbounded":
+        message = "It can improve without end, so it has no best value. Give it a target, or a constraint."
+        return Notice(code="unbounded", path=f"goals.{error.goals[0]}", message=message)
+    if error.status == "timeout":
+        return Notice(
+            code="timeout", path="solver.time_limit", message="Time ran out before any plan was found."
+        )
+    message = "No plan meets the constraints and tolerances. Solve the study to see which of them clash."
+    return Notice(code="infeasible", path="constraints", message=message)
+
+
+@as_html.register
+def _as_html(record: Result | Elicitation | Comparison) -> str:
+    from aspira.reports import notebook
+
+    return str(getattr(notebook, f"show_{type(record).__name__.lower()}")(record))

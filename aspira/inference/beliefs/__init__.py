@@ -1,0 +1,1 @@
+"""From one goal's stated probabilities to its posterior, and draws of it."""

@@ -1,0 +1,1 @@
+"""Learning stances and weights from choices between whole plans."""

@@ -1,0 +1,133 @@
+"""The efficient plans that people are asked to compare. They are solved ahead, once for everyone."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Iterator
+from contextlib import suppress
+from itertools import islice
+
+import numpy as np
+
+import optimize
+from aspira.inference.learning.choice_model import learnable, stance_aspirations, unit_weight
+from aspira.inference.ranges import GoalRanges, goal_ranges
+from aspira.results import ProgressCallback, Record
+from aspira.study import Study, located, open_session
+from elicit.choices import POOL, explorations
+from optimize import NoPlanError, Sides
+from optimize.aspirations.base import Aspiration, both
+from optimize.workspace import Workspace
+
+FEWEST = 8
+"""The settings that are tried however long they take, within the study's time limit."""
+_FEW = 24
+"""A pool smaller than this is filled out with balanced plans, which lie between the weighted ones."""
+_MOST_REPEATS = 32
+"""After this many settings in a row without a new plan, the pool is taken as complete."""
+_SAME = 1e-3
+"""Plans closer than this share of every goal's range are not worth telling apart."""
+
+
+class CandidatePlans(Record):
+    """The plans that an interview draws its pairs from.
+
+    It is stored with a study. A larger pool of the same study begins with the same plans.
+    """
+
+    plans: list[dict[str, float]]
+    """Each plan's value on every goal."""
+    tried: int
+    """How many settings were solved for."""
+    complete: bool
+
+
+def candidates(
+    study: Study,
+    *,
+    seconds: float = np.inf,
+    tries: int = POOL,
+    progress: ProgressCallback | None = None,
+) -> CandidatePlans:
+    """Solve for up to `tries` settings, for about `seconds`."""
+    with located(study):
+        session = open_session(study)
+        with session.timed():
+            return explore(
+                study, session, all_ranges(study, session), seconds=seconds, tries=tries, progress=progress
+            )
+
+
+def all_ranges(study: Study, session: Workspace) -> GoalRanges:
+    """Every goal's range. An unbounded goal is an error, as a loss is counted in shares of a range."""
+    with suppress(NoPlanError):
+        for name in study.goals:
+            session.extremes.payoff(name)
+    return goal_ranges(study, session, study.goals)
+
+
+def explore(
+    study: Study,
+    session: Workspace,
+    ranges: GoalRanges,
+    *,
+    seconds: float,
+    tries: int = POOL,
+    progress: ProgressCallback | None = None,
+) -> CandidatePlans:
+    names, deadline = learnable(ranges), time.monotonic() + seconds
+    if not names:
+        return CandidatePlans(plans=[], tried=0, complete=True)
+    swings = np.array([ranges[name].swing for name in names], float)
+    plans: list[dict[str, float]] = []
+    seen = np.empty((0, len(names)))
+    tried = last_found = 0
+    for attempts in _settings(study, session, ranges, tries):
+        if session.search.remaining() <= 0 or (tried >= FEWEST and time.monotonic() > deadline):
+            break
+        if progress:
+            progress("Finding plans to compare", tried / tries)
+        for solution in islice(attempts, 2 if len(plans) < _FEW else 1):
+            values = {name: float(f"{goal.value:.12g}") for name, goal in solution.goals.items()}
+            if not solution.efficient:
+                continue
+            place = np.array([values[name] for name in names]) / swings
+            if np.abs(seen - place).max(axis=1).min(initial=np.inf) > _SAME:
+                plans.append(values)
+                seen, last_found = np.vstack([seen, place]), tried
+                break
+        tried += 1
+        if tried - last_found > _MOST_REPEATS:
+            return CandidatePlans(plans=plans, tried=tried, complete=True)
+    return CandidatePlans(plans=plans, tried=tried, complete=tried >= POOL or not tries)
+
+
+def _settings(
+    study: Study, session: Workspace, ranges: GoalRanges, tries: int
+) -> Iterator[Iterator[optimize.Solution]]:
+    """For each setting: its weighted plan and, in case that is known already, its most balanced one."""
+    names = learnable(ranges)
+    aims = {name: stance_aspirations(goal, ranges[name], None) for name, goal in study.goals.items()}
+    for weights, stances in zip(
+        *(part[:tries] for part in explorations([len(aims[name]) for name in names], POOL, study.seed)),
+        strict=True,
+    ):
+        chosen = {name: options[0] for name, options in aims.items()}
+        chosen |= {name: aims[name][u] for name, u in zip(names, stances, strict=True)}
+        shares = dict.fromkeys(study.goals, 1.0) | dict(zip(names, weights.tolist(), strict=True))
+        prices = {name: _one_sided(study, name, ranges, share) for name, share in shares.items()}
+        yield _solutions(session, chosen, prices)
+
+
+def _solutions(
+    session: Workspace, aspirations: dict[str, Aspiration], weights: dict[str, float]
+) -> Iterator[optimize.Solution]:
+    for method in ("weighted", "chebyshev"):
+        with suppress(optimize.SolverError):
+            yield session.run(method, "none", aspirations, weights).solve(efficient=True)
+
+
+def _one_sided(study: Study, name: str, ranges: GoalRanges, share: float) -> float:
+    """A weight on the wanted side could ask for a dominated plan, and none may be shown."""
+    sides: Sides = both(unit_weight(study.goals[name], ranges[name]))
+    return share * max(sides.under or 0.0, sides.over or 0.0)

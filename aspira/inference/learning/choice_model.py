@@ -1,0 +1,165 @@
+"""A study as the learner sees it: where it starts from, and how far a plan is from each stance."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import lru_cache
+
+import numpy as np
+
+import optimize
+from aspira.inference.beliefs.bayes import GoalInference
+from aspira.inference.ranges import GoalRange, GoalRanges
+from aspira.inference.weights import magnitude, own_worth
+from aspira.study import ChoiceSpec, GoalSpec, Study, sides_of, stated_aspiration
+from aspira.study.document.choices import Pick
+from elicit.arrays import Floats
+from elicit.choices import Learner, next_pair, settled
+from optimize import Sides
+from optimize.aspirations.base import Aspiration, Sense, both
+from optimize.curve import Curve
+
+_TINY = 1e-300
+"""Keeps a stance that is ruled out from dividing 0 by 0."""
+
+
+def learnable(ranges: GoalRanges) -> list[str]:
+    """The goals that plans can differ on."""
+    return [name for name, span in ranges.items() if span.varies and span.swing]
+
+
+def has_stances(goal: GoalSpec) -> bool:
+    """On the other scales a level is itself a probability, so there is no true level to learn."""
+    return goal.beliefs is not None and goal.beliefs.scale == "utility"
+
+
+def stance_aspirations(goal: GoalSpec, span: GoalRange, inference: GoalInference | None) -> list[Aspiration]:
+    """What each stance aims at. A goal without stances has one aim, and only its weight is learned."""
+    tolerance = sides_of(goal.tolerance)
+    if has_stances(goal):
+        return [optimize.Target(level, tolerance) for level in span.levels or ()]
+    aspiration = span.aspiration(goal, inference).aspiration if inference else stated_aspiration(goal)
+    if isinstance(aspiration, optimize.Wish):
+        stated = both(aspiration.tolerance)
+        aspiration = replace(
+            aspiration, tolerance=Sides(stated.under or span.swing, stated.over or span.swing)
+        )
+    if aspiration is None and span.sense == "exact":
+        return [optimize.Target(((span.best or 0.0) + (span.worst or 0.0)) / 2, tolerance)]
+    return [aspiration or optimize.Target(span.best or 0.0, tolerance)]
+
+
+def unit_weight(goal: GoalSpec, span: GoalRange) -> float | Sides:
+    """The weight at which the goal's whole swing costs 1."""
+    size = 1 / (own_worth(goal, span) or span.swing or 1.0)
+    stated = sides_of(goal.weight)
+    if isinstance(stated, Sides) and (largest := magnitude(goal)):
+        return Sides(size * (stated.under or 0.0) / largest, size * (stated.over or 0.0) / largest)
+    return size
+
+
+@dataclass(frozen=True)
+class _LearnerPrior:
+    stances: tuple[tuple[float, ...], ...]
+    weights: tuple[float, ...] | None
+    seed: int
+
+
+_Choice = tuple[bytes, Pick]
+
+
+class ChoiceModel:
+    """One person's starting beliefs and each stance's loss, from which a learner is made.
+
+    `importance` is what was stated of the weights, if anything was.
+    """
+
+    def __init__(
+        self,
+        study: Study,
+        ranges: GoalRanges,
+        inferences: Mapping[str, GoalInference],
+        importance: Mapping[str, float] | None,
+    ) -> None:
+        self.names = learnable(ranges)
+        self._curves = [_curves(study.goals[name], ranges[name], inferences.get(name)) for name in self.names]
+        stances = [
+            inferences[name].posterior if has_stances(study.goals[name]) else np.ones(1)
+            for name in self.names
+        ]
+        # Rounding lets an interview and the study that it exports start from the very same numbers.
+        weights = (
+            None if importance is None else _rounded(np.array([importance[name] for name in self.names]))
+        )
+        self._start = _LearnerPrior(tuple(map(_rounded, stances)), weights, study.seed)
+
+    def deviations(self, plans: Sequence[Mapping[str, float]]) -> Floats:
+        """By plan, goal and stance."""
+        table = np.zeros((len(plans), len(self.names), max(map(len, self._curves))))
+        for g, (name, stances) in enumerate(zip(self.names, self._curves, strict=True)):
+            values = np.array([plan[name] for plan in plans], float)
+            for u, curves in enumerate(stances):
+                table[:, g, u] = np.min([curve.costs(values)[:, 0] for curve in curves], axis=0)
+        return np.round(table, 9)
+
+    def learner(self, choices: Sequence[ChoiceSpec]) -> Learner:
+        return _learner(self._start, self._history(choices))
+
+    def next_pair(
+        self,
+        choices: Sequence[ChoiceSpec],
+        plans: Sequence[Mapping[str, float]],
+        shown: frozenset[frozenset[int]],
+    ) -> tuple[int, int] | None:
+        """The places of the two plans to ask about; `None` if the matter is settled or no pair is left."""
+        return _next_pair(
+            self._start, self._history(choices), self.deviations(plans).tobytes(), len(plans), shown
+        )
+
+    def _history(self, choices: Sequence[ChoiceSpec]) -> tuple[_Choice, ...]:
+        table = self.deviations([plan for choice in choices for plan in choice.options])
+        return tuple((table[2 * k : 2 * k + 2].tobytes(), choice.pick) for k, choice in enumerate(choices))
+
+
+@lru_cache(maxsize=512)
+def _next_pair(
+    start: _LearnerPrior,
+    history: tuple[_Choice, ...],
+    table: bytes,
+    count: int,
+    shown: frozenset[frozenset[int]],
+) -> tuple[int, int] | None:
+    learner, pool = _learner(start, history), np.frombuffer(table).reshape(count, len(start.stances), -1)
+    return None if settled(learner, pool) else next_pair(learner, pool, shown)
+
+
+@lru_cache(maxsize=256)
+def _learner(start: _LearnerPrior, history: tuple[_Choice, ...]) -> Learner:
+    """Remembered, so that one more answer costs one more update."""
+    if not history:
+        stances = [np.divide(shares, sum(shares)) for shares in start.stances]
+        weights = None if start.weights is None else np.divide(start.weights, sum(start.weights))
+        return Learner.start(stances, weights, seed=start.seed)
+    pair, pick = history[-1]
+    first, second = np.frombuffer(pair).reshape(2, len(start.stances), -1)
+    return _learner(start, history[:-1]).updated(first, second, pick)
+
+
+def _rounded(shares: Floats) -> tuple[float, ...]:
+    return tuple(float(f"{share:.6g}") for share in shares / shares.sum())
+
+
+def _curves(goal: GoalSpec, span: GoalRange, inference: GoalInference | None) -> list[list[Curve]]:
+    sense: Sense = span.sense
+    return [
+        optimize.Weighted()._curves(optimize.Goal({}, sense, aim, weight=unit_weight(goal, span)), aim, 1.0)
+        for aim in stance_aspirations(goal, span, inference)
+    ]
+
+
+def stance_weights(learners: Sequence[Learner], g: int) -> Floats:
+    """Goal `g`'s expected weight under each stance. Expected loss needs it, as the two are correlated."""
+    weighted = np.sum([learner.weighted_stances[g] for learner in learners], axis=0)
+    chance = np.sum([learner.stances[g] for learner in learners], axis=0)
+    return np.asarray((weighted + _TINY) / (chance + _TINY))

@@ -1,0 +1,74 @@
+"""What the model says of each goal, whatever is believed: enough to work with it without a solver."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Mapping
+from contextlib import suppress
+from typing import Any
+
+import numpy as np
+
+from aspira.inference.aspirations import ResolvedAspiration, Scale, on_scale, scale_of
+from aspira.inference.beliefs.bayes import GoalInference
+from aspira.results import Record
+from aspira.study import BeliefsSpec, GoalSpec, Study, sides_of
+from optimize import NoPlanError, ProblemError
+from optimize.aspirations.base import Sense
+from optimize.payoff import Payoff
+from optimize.workspace import Workspace
+
+
+class GoalRange(Record):
+    """One goal's sense, range and levels. A figure is absent if it is not needed, or if the model gives none.
+
+    It is stored with a study, so its fields must stay readable.
+    """
+
+    sense: Sense
+    levels: list[float] | None = None
+    """Each utility's level on the utility scale."""
+    best: float | None = None
+    worst: float | None = None
+    varies: bool = True
+    """False if the payoff table gives it no range."""
+
+    @property
+    def swing(self) -> float | None:
+        return None if self.best is None or self.worst is None else abs(self.best - self.worst)
+
+    def scale(self, beliefs: BeliefsSpec) -> Scale | None:
+        if beliefs.scale == "percent":
+            return Scale()
+        if beliefs.scale == "utility":
+            return None if self.levels is None else Scale(levels=np.array(self.levels))
+        return (
+            None if self.best is None or self.worst is None else Scale(payoff=Payoff(self.best, self.worst))
+        )
+
+    def aspiration(self, goal: GoalSpec, inference: GoalInference) -> ResolvedAspiration:
+        if not goal.beliefs or not (scale := self.scale(goal.beliefs)):
+            return ResolvedAspiration(None)
+        return on_scale(goal, scale, inference, sides_of(goal.tolerance))
+
+
+GoalRanges = Mapping[str, GoalRange]
+
+
+def goal_ranges(study: Study, session: Workspace, ranged: Collection[str]) -> dict[str, GoalRange]:
+    """The goals in `ranged` get their range in the payoff table, if the model gives one."""
+    ranges = {}
+    for name, goal in study.goals.items():
+        found: dict[str, Any] = {}
+        with suppress(NoPlanError):
+            if goal.beliefs and (levels := scale_of(study, name, goal.beliefs, session).levels) is not None:
+                found["levels"] = levels.tolist()
+        if name in ranged or (goal.beliefs and goal.beliefs.scale == "range"):
+            with suppress(NoPlanError, ProblemError):
+                payoff = session.extremes.payoff(name)
+                found |= {
+                    "best": payoff.best,
+                    "worst": payoff.worst,
+                    "varies": bool(session.extremes.spread(name)),
+                }
+        ranges[name] = GoalRange(sense=session.goals[name].sense, **found)
+    return ranges

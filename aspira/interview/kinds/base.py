@@ -1,0 +1,107 @@
+"""What a kind of question must say, and what it may."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections import defaultdict
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import ClassVar, Self
+
+from pydantic import JsonValue
+
+from aspira.inference import GoalInference
+from aspira.interview.beliefs.replay import GoalReplay
+from aspira.interview.kinds.inputs import Numbers, OneOf
+from aspira.interview.questions import Answers, Entry, Question
+from aspira.interview.setup import InterviewSetup
+from aspira.study import BeliefsSpec, Study
+
+
+@dataclass
+class Revision:
+    """The changes that the answers make to a study. Each kind's `apply` adds its own."""
+
+    study: Study
+    setup: InterviewSetup
+    beliefs: Mapping[str, BeliefsSpec]
+    """Each goal's, with the answers about them written in."""
+    alone: bool
+    """Whether it is one person's study, which leaves out what the study states for other people."""
+    goals: defaultdict[str, dict[str, object]] = field(default_factory=lambda: defaultdict(dict))
+    """By goal, the keys to replace, with their values as a study's file would have them."""
+    settings: dict[str, object] = field(default_factory=dict)
+    """The same for the study's top-level keys."""
+
+
+@dataclass
+class QuestionKind(ABC):
+    """One kind of question: when it is asked, its wording, the check of its answers, and their effect.
+
+    A kind that completes a goal's `beliefs` has `ask_about`. Any other has `entries` and `apply`. Every
+    interview makes one instance of each kind, and none may call a solver or depend on chance.
+    """
+
+    name: ClassVar[str]
+    """The `kind` of its questions, and the name of its page's template."""
+    input: ClassVar[OneOf | Numbers]
+    purpose: ClassVar[str] = (
+        "Say what you have seen and what you expect. Your answers set the targets for a plan"
+    )
+    """For the welcome of an interview that begins with this kind."""
+
+    study: Study
+    setup: InterviewSetup
+    answers: Answers
+    inferences: Mapping[str, GoalInference]
+    """From this person's answers about beliefs."""
+
+    @abstractmethod
+    def check(self, question: Question, value: JsonValue) -> JsonValue:
+        """The value of an answer, from whatever JSON was sent. Raises `AnswerError`, with the remedy."""
+
+    @classmethod  # noqa: B027
+    def ask_about(cls, goal: GoalReplay) -> None:
+        """Add the questions about one goal's beliefs to `goal`, and their answers to `goal.said`."""
+
+    def entries(self) -> list[Entry]:
+        """Its other questions, each as `Entry.of(question, self.answers)`."""
+        return []
+
+    @classmethod  # noqa: B027
+    def apply(cls, revision: Revision, people: Mapping[str, Self]) -> None:
+        """Write the answers to `entries` into the study. There may be nobody, one person or many."""
+
+    # The rest is for a kind that chooses each question by the answers before it.
+
+    @property
+    def upcoming(self) -> Question | None:
+        """What it asks once every other question is settled."""
+        return None
+
+    @property
+    def left(self) -> int:
+        """The most questions that may still come, counting `upcoming`."""
+        return 0
+
+    @property
+    def why_stopped(self) -> str | None:
+        return None
+
+    def stored(self, question: Question, value: JsonValue) -> JsonValue:
+        """What is kept of a checked value, or of a skip."""
+        return value
+
+    def learned(self) -> Mapping[str, GoalInference]:
+        """The inferences that its answers change."""
+        return {}
+
+    # And for one whose question is more than its text.
+
+    def table(self, question: Question) -> list[tuple[str, ...]]:
+        """Rows for a terminal, each of a label, some figures and a remark."""
+        return []
+
+    def recap(self, question: Question) -> dict[str, str]:
+        """Headed lines that stand for the text in a list of earlier answers."""
+        return {}

@@ -1,0 +1,121 @@
+"""If this stance is right, how often is this sign seen?"""
+
+from __future__ import annotations
+
+from typing import cast
+
+from pydantic import JsonValue
+
+import elicit
+from aspira.interview.beliefs.needs import unstated_likelihoods
+from aspira.interview.beliefs.replay import GoalReplay
+from aspira.interview.beliefs.statement import bounds, priors, stated_likelihoods
+from aspira.interview.kinds.base import QuestionKind
+from aspira.interview.kinds.inputs import Numbers, read_chance
+from aspira.interview.kinds.wording import event, in_hundred, is_clause
+from aspira.interview.questions import Entry, Question, question_id
+from aspira.study import StudyError, likelihood_key
+
+_ROUNDING = 1e-9
+"""The error of a coherent bound, which comes from a linear program."""
+_CERTAIN = 1e-6
+"""An answer this near a bound may leave some outcome no chance at all."""
+
+
+class LikelihoodKind(QuestionKind):
+    name = "likelihood"
+    input = Numbers(probability=True)
+
+    def check(self, question: Question, value: JsonValue) -> JsonValue:
+        return read_chance(value)
+
+    @staticmethod
+    def allows(question: Question, value: float) -> bool:
+        return cast(float, question.min) - _ROUNDING <= value <= cast(float, question.max) + _ROUNDING
+
+    @classmethod
+    def ask_about(cls, goal: GoalReplay) -> None:
+        prior = priors(goal.beliefs, goal.said.prior)
+        certain = goal.beliefs.scale == "utility" and sum(p > 0 for p in prior.values()) == 1
+        for name in goal.beliefs.utilities:
+            needed = unstated_likelihoods(goal.beliefs, name, goal.evidence)
+            goal.said.likelihood[name] = {}
+            if certain or prior[name] == 0:
+                goal.said.lacking += [(name, likelihood_key(*one)) for one in needed]
+                continue
+            earlier: dict[str, Entry] = {}
+            for factor, given in needed:
+                _ask(goal, name, factor, given, earlier)
+
+
+def _ask(goal: GoalReplay, name: str, factor: str, given: tuple[str, ...], earlier: dict[str, Entry]) -> None:
+    """Ask one likelihood under the stance `name`, unless its `earlier` ones leave a single coherent value."""
+    beliefs, key, own = goal.beliefs, likelihood_key(factor, given), goal.said.likelihood[name]
+    wordings: list[JsonValue] = [[one, beliefs.factors.get(one)] for one in (factor, *sorted(given))]
+    meaning: list[JsonValue] = [goal.name, goal.stance_meaning(name), wordings]
+    allowed = None
+    # The bounds of a question that is not yet in reach are not worth a linear program.
+    in_reach = all(entry.settled for entry in earlier.values())
+    if beliefs.dependent and (in_reach or question_id(LikelihoodKind.name, *meaning) in goal.answers):
+        try:
+            allowed = bounds(stated_likelihoods(beliefs, name) | own, key)
+        except elicit.BeliefError as error:
+            path = f"{goal.path}.utilities.{name}.likelihood"
+            raise StudyError.at(path, error.problem, error.remedy) from None
+        if allowed.moot or allowed.high - allowed.low <= _ROUNDING:
+            own[key] = allowed.low
+            return
+    low, high = (allowed.low, allowed.high) if allowed else (0.0, 1.0)
+    entry = goal.entry(
+        LikelihoodKind.name,
+        meaning,
+        text=_text(goal, name, factor, given),
+        if_skipped=(
+            "It takes the least committal value that fits your other answers."
+            if given
+            else "It takes the average of the other stances (or 50 in 100), so that it favours none."
+        ),
+        utility=name,
+        factor=factor,
+        given=list(given),
+        min=low,
+        max=high,
+    )
+    value = cast(float, entry.value)
+    if allowed and entry.state == "answered" and not LikelihoodKind.allows(entry.question, value):
+        entry = _reopened(entry, stated_likelihoods(beliefs, name) | own, allowed, earlier)
+    goal.estimates.append(entry)
+    earlier[key] = entry
+    if entry.state != "answered":
+        goal.said.lacking.append((name, key))
+        return
+    own[key] = min(max(value, low), high)
+    if min(value - low, high - value) <= _CERTAIN:
+        goal.certainties.append(entry)
+
+
+def _text(goal: GoalReplay, name: str, factor: str, given: tuple[str, ...]) -> str:
+    label = goal.beliefs.utilities[name].label
+    stance = label if is_clause(label) else f"“{label or name}” is the right stance on {goal.topic}"
+    condition = " and ".join([str(stance), *(event(goal.beliefs, one) for one in given)])
+    sign = event(goal.beliefs, factor)
+    return f"Of 100 {goal.study.occasions} in which {condition}, in how many is it true that {sign}?"
+
+
+def _reopened(
+    entry: Entry, known: dict[str, float], allowed: elicit.Bounds, earlier: dict[str, Entry]
+) -> Entry:
+    value = cast(float, entry.value)
+    keys = allowed.low_set_by if value < allowed.low else allowed.high_set_by
+    causes = [
+        f"your answer of {in_hundred(known[key])} to “{earlier[key].question.text}”"
+        if key in earlier
+        else f"the {in_hundred(known[key])} that is already fixed for “{key}”"
+        for key in keys
+    ]
+    reason = (
+        f"{in_hundred(value)} clashes with {', and with '.join(causes) or 'your earlier answers'}. "
+        f"Answer from {in_hundred(allowed.low)} to {in_hundred(allowed.high)}, or revise the other."
+    )
+    clashes = [earlier[key].question.id for key in keys if key in earlier]
+    return entry.model_copy(update={"state": "reopened", "reason": reason, "clashes": clashes})

@@ -1,0 +1,25 @@
+"""What an interview needs to know of the model, so that no question waits for a solver."""
+
+from __future__ import annotations
+
+from aspira.inference.learning.candidates import CandidatePlans
+from aspira.inference.ranges import GoalRange
+from aspira.results import Record
+
+
+class InterviewSetup(Record):
+    """The goals' ranges and the plans to compare. `prepare` finds them once, for everyone who is asked.
+
+    It is stored with each version of a study, as `groundwork`, so its fields must stay readable.
+    """
+
+    goals: dict[str, GoalRange]
+    pool: CandidatePlans | None = None
+    """The plans to compare, if the study asks for comparisons."""
+    opening: int | None = None
+    """How many plans the pool had before it was extended. A first pair is drawn from those."""
+
+    @property
+    def final(self) -> bool:
+        """Whether there is nothing for `extend` to do."""
+        return self.pool is None or self.pool.complete or self.opening is not None

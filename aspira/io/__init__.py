@@ -1,0 +1,16 @@
+"""Files in and out."""
+
+from aspira.io.loading import cell_texts, load, loads, read_answers, with_answers
+from aspira.io.text import decode
+from aspira.io.writing import FORMATS, write_study
+
+__all__ = [
+    "FORMATS",
+    "cell_texts",
+    "decode",
+    "load",
+    "loads",
+    "read_answers",
+    "with_answers",
+    "write_study",
+]

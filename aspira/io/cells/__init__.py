@@ -1,0 +1,1 @@
+"""Any CSV file or workbook as cells with places. Nothing here knows what a study is."""

@@ -1,0 +1,1 @@
+"""Studies as YAML and JSON."""

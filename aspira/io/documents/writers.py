@@ -1,0 +1,50 @@
+"""A study as YAML or JSON."""
+
+from __future__ import annotations
+
+import json
+import re
+from typing import Any
+
+import yaml
+
+from aspira.study import Study
+
+
+def _document(node: Any) -> Any:
+    """Whole numbers without their `.0`, as people write them."""
+    if isinstance(node, dict):
+        return {key: _document(value) for key, value in node.items()}
+    if isinstance(node, list):
+        return [_document(item) for item in node]
+    return int(node) if isinstance(node, float) and node.is_integer() and abs(node) < 1e15 else node
+
+
+def write_json(study: Study) -> bytes:
+    return (json.dumps(_document(study.to_dict()), indent=2, allow_nan=False) + "\n").encode()
+
+
+class _Dumper(yaml.SafeDumper):
+    def represent_str(self, data: str) -> yaml.ScalarNode:
+        # PyYAML quotes what YAML 1.1 would misread, such as `no`. YAML 1.2 also takes `1e3` for a number.
+        doubtful = re.fullmatch(r"[-+−0-9._eE]+|[-+]?\.(inf|nan)", data, re.IGNORECASE)
+        quoted = doubtful or not data.isprintable()
+        return self.represent_scalar("tag:yaml.org,2002:str", data, '"' if quoted else None)
+
+    def represent_dict(self, data: Any) -> yaml.MappingNode:
+        node = super().represent_dict(data)
+        # Expressions and sentences read best one to a line.
+        if sum(len(value) for value in data.values() if isinstance(value, str)) > 60:
+            node.flow_style = False
+        return node
+
+
+_Dumper.add_representer(str, _Dumper.represent_str)
+_Dumper.add_representer(dict, _Dumper.represent_dict)
+
+
+def write_yaml(study: Study) -> bytes:
+    document = _document(study.to_dict())
+    return yaml.dump(
+        document, Dumper=_Dumper, sort_keys=False, allow_unicode=True, default_flow_style=None, width=110
+    ).encode()

@@ -1,0 +1,167 @@
+"""From a path, an upload or a mapping to a checked study."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable, Mapping
+from pathlib import Path, PurePath
+from typing import TYPE_CHECKING, Any
+
+from aspira.io.documents.json_reader import read_json
+from aspira.io.models.reader import from_pulp, read_model
+from aspira.io.text import decode, file_error
+from aspira.study import ImportedModel, Places, Study, StudyError, build_study, limits, locate, suggest
+from optimize.bulk import in_bulk
+
+if TYPE_CHECKING:
+    import pulp
+
+Reader = Callable[[bytes | str, str], tuple[object, Places]]
+"""From a file's content and name to its plain document and the places in it. Raises `StudyError`."""
+
+_MODEL_SUFFIXES = (".mps", ".lp", ".mps.gz", ".lp.gz")
+
+
+def _read_yaml(data: bytes | str, name: str) -> tuple[object, Places]:
+    from aspira.io.documents.yaml_reader import read_yaml
+
+    return read_yaml(data, name)
+
+
+def _read_sheets(data: bytes | str, name: str) -> tuple[object, Places]:
+    from aspira.io.sheets.reader import read_sheets
+
+    return read_sheets(data, name)
+
+
+def _read_sniffed(data: bytes | str, name: str) -> tuple[object, Places]:
+    from aspira.io.sheets.reader import is_table
+
+    if is_table(data, name):
+        return _read_sheets(data, name)
+    text = decode(data, name)
+    if not text.lstrip().startswith("{"):
+        return _read_yaml(text, name)
+    try:
+        return read_json(text, name)
+    except StudyError:
+        # Braces around unquoted keys are YAML. Broken JSON must not be retried: YAML may read it as
+        # something else.
+        if text.lstrip()[1:].lstrip().startswith('"'):
+            raise
+    return _read_yaml(text, name)
+
+
+READERS: dict[str, Reader] = {".json": read_json, ".yaml": _read_yaml, ".yml": _read_yaml}
+READERS |= dict.fromkeys((".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".xlsb", ".ods"), _read_sheets)
+
+
+def load(
+    source: str | os.PathLike[str] | Mapping[str, Any],
+    *,
+    model: str | os.PathLike[str] | pulp.LpProblem | None = None,
+) -> Study:
+    """The study in a file or a mapping. Raises `StudyError` if it cannot be used.
+
+    `model` is an MPS or LP file or a `pulp.LpProblem`, which is left unchanged. It takes the place of the
+    study's own `model`, which names a file beside the study, or in the working folder for a mapping.
+    """
+    if isinstance(source, Mapping):
+        document, places, folder = source, None, Path()
+    else:
+        path = Path(source)
+        document, places = _document(_contents(path), str(path))
+        folder = path.parent
+    if model is None:
+        imported = None
+    elif isinstance(model, str | os.PathLike):
+        imported = _open_model(Path(model))
+    elif hasattr(model, "constraints"):
+        imported = from_pulp(model)
+    else:
+        raise TypeError(f"model must be a path or a pulp.LpProblem, not {type(model).__name__}")
+    return _study(document, places, imported, folder)
+
+
+def loads(
+    data: bytes | str | Mapping[str, Any],
+    *,
+    name: str = "",
+    model: tuple[str, bytes] | None = None,
+    folder: Path | None = None,
+) -> Study:
+    """The study in a file's content, such as an upload. Raises `StudyError` if it cannot be used.
+
+    The format follows the suffix of `name`, or else the content. `model` is the name and content of a
+    model file. No path is opened unless `folder` is given: the study's `model` is then looked for there.
+    """
+    document, places = _document(data, name) if isinstance(data, bytes | str) else (data, None)
+    return _study(document, places, read_model(*model) if model else None, folder)
+
+
+def with_answers(study: Study, path: str | os.PathLike[str]) -> Study:
+    """The study, with the people in a CSV file or workbook of answers added to its panels."""
+    return read_answers(study, _contents(Path(path)), os.fspath(path))
+
+
+def read_answers(study: Study, data: bytes, name: str) -> Study:
+    """As `with_answers`, from a file's content."""
+    from aspira.io.surveys.answers import merge_answers
+
+    return merge_answers(study, data, name)
+
+
+def _document(data: bytes | str, name: str) -> tuple[Any, Places | None]:
+    if name.lower().endswith(_MODEL_SUFFIXES):
+        raise file_error(
+            name,
+            None,
+            "This is a model, which has no goals.",
+            "Write a study that names it under model, with a goal such as {row: objective}.",
+        )
+    with in_bulk():
+        return READERS.get(PurePath(name).suffix.lower(), _read_sniffed)(data, name)
+
+
+def _study(
+    document: object, places: Places | None, imported: ImportedModel | None, folder: Path | None
+) -> Study:
+    named = document.get("model") if isinstance(document, Mapping) else None
+    if imported is None and folder is not None and isinstance(named, str):
+        try:
+            imported = _open_model(folder / named)
+        except StudyError as error:
+            raise locate(error, places) from None
+    return build_study(document, imported=imported, places=places)
+
+
+def _open_model(path: Path) -> ImportedModel:
+    if not path.name.lower().endswith(_MODEL_SUFFIXES):
+        raise StudyError.at(
+            "model", f"{path.name!r} is not a model file.", "Name an .mps or .lp file, which may be gzipped."
+        )
+    return read_model(path.name, _contents(path, "model"))
+
+
+def _contents(path: Path, key: str = "") -> bytes:
+    try:
+        with path.open("rb") as file:
+            return file.read(limits.BYTES + 1)
+    except (OSError, ValueError) as error:
+        reason = getattr(error, "strerror", None) or "the name is not valid"
+        try:
+            hint = suggest(path.name, set(os.listdir(path.parent)) - {path.name})
+        except (OSError, ValueError):
+            hint = ""
+        raise StudyError.at(
+            key, f"The file {str(path)[:300]!r} cannot be opened: {reason.lower()}.", hint + "Check the path."
+        ) from None
+
+
+def cell_texts(data: bytes, name: str) -> list[dict[str, str]]:
+    """Each row of a spreadsheet, as what its cells show by their addresses. Any other file has no rows."""
+    from aspira.io.cells.reader import read_grid
+    from aspira.io.sheets.reader import is_table
+
+    sheets = read_grid(data, name).sheets if is_table(data, name) else []
+    return [{cell.address: cell.shown for cell in row.values()} for sheet in sheets for row in sheet.rows]

@@ -1,0 +1,1 @@
+"""Models and programs as LP and MPS files, and models from PuLP."""

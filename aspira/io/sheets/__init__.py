@@ -1,0 +1,1 @@
+"""Studies as spreadsheets: tables that are found by their headers."""

@@ -1,0 +1,136 @@
+"""The table of beliefs: utilities down, factors across."""
+
+from __future__ import annotations
+
+import re
+
+from aspira.io.cells.grid import Cell, CellRow
+from aspira.io.sheets import keywords
+from aspira.io.sheets.blocks import Block, check_caption, first, records, twice
+from aspira.io.sheets.draft import Draft, KeyPath
+from aspira.io.sheets.keywords import word
+from aspira.study import show, suggest
+
+UNSTATED = "?"
+"""A probability that is still to be asked, a factor that is not yet observed, or one with no wording."""
+WRAPPED = re.compile(r"(?:p|pr|prob) ?\((.+)\)", re.IGNORECASE)
+_OF_UTILITY = ("level", "expr", "sense", "label", "prior")
+
+
+def read_beliefs(draft: Draft, block: Block) -> None:
+    grid, goals = draft.grid, draft.document.get("goals", {})
+    factors = _factors(draft, block)
+    goal = block.caption if block.caption in goals else next(iter(goals)) if len(goals) == 1 else None
+    person: str | None = None
+    for cells, rest in records(grid, block, keywords.BELIEFS, others=True):
+        start = min([*cells.values(), *rest.values()], key=lambda cell: cell.column)
+        special = keywords.BELIEF_ROWS.get(word(cells.get("utility")))
+        if "utility" not in cells and word(start) in keywords.BELIEF_ROWS and start.value not in goals:
+            special = keywords.BELIEF_ROWS[word(start)]
+            cells = {role: cell for role, cell in cells.items() if cell is not start}
+        if "goal" in cells:
+            named = draft.name_among(cells["goal"], goals)
+            if named not in goals and len(cells) == 1 and not rest:
+                check_caption(grid, start)
+                goal = None
+                continue
+            if named not in goals:
+                raise grid.error(
+                    cells["goal"],
+                    f"The model has no goal {show(named)}.",
+                    suggest(named, goals) + "Name a row whose relation is max, min or exact.",
+                )
+            goal, person = named, person if named == goal else None
+        if goal is None:
+            raise grid.error(start, "This row names no goal.", "Name it in a column headed Goal.")
+        shared: KeyPath = ("goals", goal, "beliefs")
+        beliefs = draft.open(shared, start)
+        utility = None
+        if "utility" in cells and not special:
+            utility = draft.name_among(
+                cells["utility"], beliefs.get("utilities", ()) if "person" in cells else ()
+            )
+        if "person" in cells:
+            person = grid.text(cells["person"])
+        elif person and utility in beliefs["panel"][person].get("utilities", ()):
+            person = None
+        own = (*shared, "panel", person) if person and (utility or "person" in cells) else shared
+        draft.open(own, cells.get("person", start))
+        _read_options(draft, shared, own, cells)
+        if utility is not None:
+            _read_utility(draft, shared, own, utility, cells, {factors[j]: cell for j, cell in rest.items()})
+            continue
+        for cell in [cells[key] for key in _OF_UTILITY if key in cells] + [*rest.values()] * (not special):
+            raise grid.error(cell, f"{show(cell.value)} belongs to no utility.", "Name the row's utility.")
+        if special == "observed":
+            draft.open((*own, "observed"), start)
+        for j, cell in rest.items():
+            if special == "wording":
+                text = None if cell.value == UNSTATED else grid.text(cell)
+                draft.put((*shared, "factors", factors[j]), text, cell)
+            elif word(cell) not in (UNSTATED, "unknown", "n a") and cell.value != "-":
+                draft.put((*own, "observed", factors[j]), grid.flag(cell), cell)
+
+
+def _factors(draft: Draft, block: Block) -> dict[int, str]:
+    factors: dict[int, str] = {}
+    seen: dict[str, Cell] = {}
+    header: CellRow = block.header
+    for j, cell in header.items():
+        if word(cell) not in keywords.BELIEFS:
+            wrapped = WRAPPED.fullmatch(str(cell.value))
+            factors[j] = wrapped[1].strip() if wrapped else draft.grid.text(cell)
+            if seen.setdefault(factors[j], cell) is not cell:
+                raise twice(draft.grid, cell, seen[factors[j]])
+    if not block.rows:
+        raise draft.grid.error(first(header), "The table of beliefs is empty.", "Fill it in, or remove it.")
+    return factors
+
+
+def _read_options(draft: Draft, shared: KeyPath, own: KeyPath, cells: dict[str, Cell]) -> None:
+    for key, cell in cells.items():
+        if key in ("scale", "choice", "dependence", "pooling"):
+            draft.put((*shared, key), draft.keyword(cell), cell)
+        elif key in ("credible", "confidence"):
+            draft.put((*(own if key == "confidence" else shared), key), draft.grid.number(cell), cell)
+
+
+def _read_utility(
+    draft: Draft,
+    shared: KeyPath,
+    own: KeyPath,
+    name: str,
+    cells: dict[str, Cell],
+    likelihoods: dict[str, Cell],
+) -> None:
+    grid, utility, answers = draft.grid, (*shared, "utilities", name), (*own, "utilities", name)
+    draft.open(utility, cells["utility"])
+    if draft.open(answers, cells["utility"]).keys() & {"prior", "likelihood"}:
+        raise twice(grid, cells["utility"], draft.places.cells[".".join(answers)])
+    for key, cell in cells.items():
+        if key == "level":
+            draft.put((*utility, key), grid.number(cell), cell)
+        elif key == "expr":
+            draft.put((*utility, key), draft.expression(cell), cell)
+        elif key == "sense":
+            draft.put((*utility, key), draft.keyword(cell, keywords.SENSES), cell)
+        elif key == "label":
+            draft.put((*utility, key), grid.text(cell), cell)
+        elif key == "prior":
+            draft.put((*answers, key), read_probability(draft, cell), cell)
+    for factor, cell in likelihoods.items():
+        if cell.value != "-":
+            draft.put((*answers, "likelihood", factor), read_probability(draft, cell), cell)
+
+
+def read_probability(draft: Draft, cell: Cell) -> float | None:
+    if cell.value == UNSTATED:
+        return None
+    number = draft.grid.number(cell)
+    if 1 < number <= 100 and "%" not in str(cell.value):
+        raise draft.grid.error(
+            cell,
+            f"{show(number)} is not a probability, and has no % sign.",
+            f"Write {show(number)}% or {show(number / 100)}.",
+        )
+    return number

@@ -1,0 +1,1 @@
+"""A panel's answers from a spreadsheet or a survey tool."""

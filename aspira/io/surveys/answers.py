@@ -1,0 +1,220 @@
+"""A panel's answers in a CSV file or a workbook, merged into a study."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+from aspira.io.cells.grid import Cell, CellRow
+from aspira.io.cells.reader import read_grid
+from aspira.io.sheets import keywords
+from aspira.io.sheets.blocks import ASIDE, Block, first, is_aside, is_number, records, stray, twice
+from aspira.io.sheets.draft import Draft, KeyPath
+from aspira.io.sheets.keywords import word
+from aspira.io.sheets.sections.beliefs import UNSTATED, WRAPPED, read_probability
+from aspira.io.surveys.questions import SurveyColumns
+from aspira.io.text import file_error
+from aspira.study import BeliefsSpec, Place, Places, Study, StudyError, locate, show, suggest
+
+_PERSON = {key for key, role in keywords.BELIEFS.items() if role == "person"}
+_NAMES = "name", "your name", "full name", "participant", "email", "email address", "respondent id", "id"
+"""What else may head the people of a survey, best first."""
+_STAMPS = {"timestamp", "date", "time", "start time", "completion time", "submitted at", "last modified time"}
+_NO_ANSWER = {UNSTATED, "", "unknown", "n a", "na", "skip", "skipped", "don't know"}
+_SUMMARIES = {"total", "totals", "sum", "average", "mean", "median"}
+_ANSWERS = "goal", "person", "utility", "prior", "confidence"
+
+
+def merge_answers(study: Study, data: bytes, name: str) -> Study:
+    """The study with the file's people in its panels. Raises `StudyError`, which names the cell.
+
+    The file is a table of beliefs with a column of people, or a survey with a row for each person.
+    """
+    grid = read_grid(data, name)
+    goals = {key: goal.beliefs for key, goal in study.goals.items() if goal.beliefs}
+    if not goals:
+        raise file_error(name, None, "No goal of the study has beliefs.", "Give one its rival utilities.")
+    draft = Draft(grid)
+    questions = SurveyColumns(goals)
+    for sheet in grid.sheets:
+        if not keywords.UNREAD_SHEET.fullmatch(sheet.name.lower()):
+            for block in _blocks([row for row in sheet.rows if not is_aside(first(row))], sheet.name):
+                (_read_table if block.kind == "beliefs" else _read_survey)(draft, block, questions)
+    if not draft.document:
+        remedy = "Head a table Person, Utility, Prior and the factors, or give each person a row."
+        raise file_error(name, None, "The file holds no answers.", remedy)
+    document = study.to_dict()["goals"]
+    for goal, stated in draft.document["goals"].items():
+        _merge(document[goal], stated)
+    try:
+        merged = study.revised(goals=document)
+    except StudyError as error:
+        bare = StudyError(*(replace(fault, place=None, line=None) for fault in error.faults))
+        raise locate(bare, draft.places) from None
+    merged._origin = replace(merged._origin, places=_AnswerPlaces(draft.places, merged._origin.places))
+    return merged
+
+
+@dataclass(frozen=True)
+class _AnswerPlaces:
+    """So that a fault which is found later, such as priors that do not sum to 1, still names its cell."""
+
+    answers: Places
+    study: Places | None
+
+    def __call__(self, path: str) -> Place | None:
+        own = self.answers(path) if ".beliefs.panel." in path else None
+        return own or (self.study(path) if self.study else None)
+
+
+def _merge(into: dict[str, Any], stated: dict[str, Any]) -> None:
+    for key, value in stated.items():
+        if isinstance(value, dict) and isinstance(into.get(key), dict):
+            _merge(into[key], value)
+        else:
+            into[key] = value
+
+
+def _blocks(rows: list[CellRow], caption: str) -> list[Block]:
+    """A sheet's tables. Text alone in its row is a title, above a header or the first table."""
+
+    def heads_table(row: CellRow) -> bool:
+        return {"person", "utility"} <= {keywords.BELIEFS.get(word(cell)) for cell in row.values()}
+
+    blocks: list[Block] = []
+    for at, row in enumerate(rows):
+        below = rows[at + 1] if at + 1 < len(rows) else {}
+        if len(row) == 1 and (heads_table(below) or not (blocks or (below and is_number(first(below))))):
+            caption = str(first(row).value)
+        elif heads_table(row) or not blocks:
+            blocks.append(Block("beliefs" if heads_table(row) else "survey", row, caption))
+        else:
+            blocks[-1].rows.append(row)
+    return blocks
+
+
+def _put(draft: Draft, goal: str, person: str, path: KeyPath, cell: Cell) -> None:
+    if isinstance(cell.value, str) and word(cell) in _NO_ANSWER:
+        return
+    value: object
+    if path[0] == "observed":
+        value = draft.grid.flag(cell)
+    elif path[0] == "confidence":
+        value = draft.grid.number(cell)
+    else:
+        value = read_probability(draft, cell)
+    draft.put(("goals", goal, "beliefs", "panel", person, *path), value, cell)
+
+
+def _known(draft: Draft, cell: Cell, known: Any, owner: str, thing: str) -> str:
+    if (name := draft.name_among(cell, known)) not in known:
+        problem = f"{owner} has no {thing} {show(name)}."
+        raise draft.grid.error(cell, problem, f"{suggest(name, known)}Use the study's names.")
+    return name
+
+
+def _person(draft: Draft, cell: Cell, questions: SurveyColumns) -> str:
+    """A person in the letter case that they first had, so that they do not count as two."""
+    name = draft.name_among(cell, questions.people)
+    questions.people.add(name)
+    return name
+
+
+def _read_table(draft: Draft, block: Block, questions: SurveyColumns) -> None:
+    grid, goals = draft.grid, questions.goals
+    goal = block.caption if block.caption in goals else next(iter(goals)) if len(goals) == 1 else None
+    person = None
+    seen: dict[KeyPath, Cell] = {}
+    for cells, rest in records(grid, block, keywords.BELIEFS, others=True):
+        start = min([*cells.values(), *rest.values()], key=lambda cell: cell.column)
+        if "goal" in cells:
+            goal = _known(draft, cells["goal"], goals, "The study", "goal with beliefs")
+        if goal is None:
+            raise grid.error(start, "This row names no goal.", "Name it in a column headed Goal.")
+        beliefs = goals[goal]
+        observed = keywords.BELIEF_ROWS.get(word(cells.get("utility"))) == "observed"
+        observed = observed and grid.text(cells["utility"]) not in beliefs.utilities
+        # In a study's own table such a row is everyone's, so it must not pass for the last person's.
+        if "person" in cells:
+            person = _person(draft, cells["person"], questions)
+        elif observed:
+            person = None
+        if person is None:
+            remedy = "Name them in the Person column. What everyone shares belongs in the study."
+            raise grid.error(start, "This row names no person.", remedy)
+        utility = None
+        if "utility" in cells:
+            owner = f"The goal {show(goal)}"
+            utility = (
+                None if observed else _known(draft, cells["utility"], beliefs.utilities, owner, "utility")
+            )
+            if (other := seen.setdefault((goal, person, utility or ""), cells["utility"])) != cells[
+                "utility"
+            ]:
+                raise twice(grid, cells["utility"], other)
+        _check_unread(draft, cells, beliefs, utility)
+        if "confidence" in cells:
+            _put(draft, goal, person, ("confidence",), cells["confidence"])
+        for cell in [*([cells["prior"]] if "prior" in cells else []), *([] if observed else rest.values())]:
+            if utility is None:
+                raise grid.error(
+                    cell, f"{show(cell.value)} belongs to no utility.", "Name the row's utility."
+                )
+        if utility is not None and "prior" in cells:
+            _put(draft, goal, person, ("utilities", utility, "prior"), cells["prior"])
+        for column, cell in rest.items():
+            head = block.header[column]
+            wrapped = WRAPPED.fullmatch(grid.text(head))
+            key = questions.likelihood(grid, head, goal, wrapped[1] if wrapped else grid.text(head))
+            path = ("observed", key) if utility is None else ("utilities", utility, "likelihood", key)
+            _put(draft, goal, person, path, cell)
+
+
+def _check_unread(draft: Draft, cells: dict[str, Cell], beliefs: BeliefsSpec, utility: str | None) -> None:
+    """A column such as Level may be copied from the study, but a panel cannot change it."""
+    for key, cell in cells.items():
+        if key in _ANSWERS or key == "label":
+            continue
+        own = getattr(beliefs.utilities[utility], key, None) if utility else None
+        own = getattr(beliefs, key, own)
+        said = draft.grid.number(cell) if key in ("level", "credible") else draft.grid.text(cell).lower()
+        if said != (own.lower() if isinstance(own, str) else own):
+            problem = f"{show(cell.value)} is not the study's {key}, which answers cannot change."
+            raise draft.grid.error(cell, problem, f"Change it in the study. {ASIDE}")
+
+
+def _read_survey(draft: Draft, block: Block, questions: SurveyColumns) -> None:
+    grid = draft.grid
+    heads = {word(cell): column for column, cell in reversed(block.header.items())}
+    labels = [heads[each] for each in (*sorted(_PERSON), *_NAMES) if each in heads]
+    # A form that is filled in anonymously leaves its column of names empty.
+    naming = next((column for column in labels if any(column in row for row in block.rows)), None)
+    columns: dict[int, list[tuple[str, KeyPath]]] = {}
+    taken: dict[tuple[str, KeyPath], Cell] = {}
+    for column, cell in block.header.items():
+        if (
+            column in labels
+            or is_aside(cell)
+            or word(cell) in _STAMPS
+            or keywords.BELIEFS.get(word(cell)) == "note"
+        ):
+            continue
+        columns[column] = questions.named(grid, cell)
+        for question in columns[column]:
+            if (other := taken.setdefault(question, cell)) is not cell:
+                raise twice(grid, cell, other)
+    seen: dict[str, Cell] = {}
+    for row in block.rows:
+        for column in row.keys() - block.header.keys():
+            raise stray(grid, row[column])
+        cell = row.get(naming or 0, first(row))
+        sheet = f"{cell.sheet} " if len(grid.sheets) > 1 else ""
+        if word(cell) in _SUMMARIES or word(first(row)) in _SUMMARIES:
+            raise grid.error(first(row), "This row sums up the others, and is no person.", ASIDE)
+        person = _person(draft, cell, questions) if naming in row else f"{sheet}row {cell.row}"
+        if (other := seen.setdefault(person, cell)) is not cell:
+            problem = f"{show(person)} has answered already, in {other.address}."
+            raise grid.error(cell, problem, "Keep one of the rows, or tell the two people apart.")
+        for column, answer in row.items():
+            for goal, path in columns.get(column, ()):
+                _put(draft, goal, person, path, answer)

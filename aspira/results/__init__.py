@@ -1,0 +1,50 @@
+"""What a solve gives back: the same records in Python, on standard output and over HTTP."""
+
+from aspira.results.learned import Learned, LearnedGoal
+from aspira.results.progress import ProgressCallback, silent
+from aspira.results.record import Record, as_html
+from aspira.results.result import (
+    Comparison,
+    Elicitation,
+    GoalResult,
+    Limit,
+    Move,
+    Notice,
+    Result,
+    UtilityResult,
+)
+from aspira.results.uncertainty import (
+    Absence,
+    Diagnostics,
+    Histogram,
+    Influence,
+    Member,
+    Panel,
+    Rival,
+    Robustness,
+)
+
+__all__ = [
+    "Absence",
+    "Comparison",
+    "Diagnostics",
+    "Elicitation",
+    "GoalResult",
+    "Histogram",
+    "Influence",
+    "Learned",
+    "LearnedGoal",
+    "Limit",
+    "Member",
+    "Move",
+    "Notice",
+    "Panel",
+    "ProgressCallback",
+    "Record",
+    "Result",
+    "Rival",
+    "Robustness",
+    "UtilityResult",
+    "as_html",
+    "silent",
+]

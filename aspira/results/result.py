@@ -1,0 +1,136 @@
+"""The typed result: the same object in Python, on standard output and over HTTP."""
+
+from __future__ import annotations
+
+from typing import ClassVar, Literal
+
+from pydantic import Field
+
+from aspira.results.learned import Learned
+from aspira.results.record import Displayable, Record
+from aspira.results.uncertainty import Diagnostics, Histogram, Panel, Robustness
+
+Status = Literal["optimal", "feasible", "infeasible", "unbounded", "timeout"]
+
+
+class Notice(Record):
+    """Something to know before acting on a result."""
+
+    code: str
+    path: str
+    """The place in the study that it concerns."""
+    message: str
+
+
+class UtilityResult(Record):
+    """One stance on a goal."""
+
+    label: str | None = None
+    prior: float
+    score: float
+    """The "final probability" of Abbasian et al. (2018). Scores need not sum to 1."""
+    posterior: float
+    interval: tuple[float, float] | None = None
+    """With draws: the central interval of the posterior that holds `credible`."""
+    prior_interval: tuple[float, float] | None = None
+    level: float | None = None
+    """The goal's value that this stance asks for. Absent if the model has no plan to derive it from."""
+    given: dict[str, float] | None = None
+    """The probability of this stance given one factor (`"a"`) or a set of them (`"a, b"`)."""
+
+
+class GoalResult(Record):
+    """What a goal aimed at and, if there is a plan, what it gets."""
+
+    label: str | None = None
+    unit: str | None = None
+    sense: Literal["max", "min", "exact"]
+    value: float | None = None
+    aspiration: float | None = None
+    """The level aimed at. Where the optimiser chooses among several, the one that it chose."""
+    aspiration_interval: tuple[float, float] | None = None
+    """With draws: the central interval of the aspiration that holds `credible`."""
+    aspiration_histogram: Histogram | None = None
+    chance_met: float | None = None
+    """With draws: the share of them in which the plan meets this goal's aspiration."""
+    under: float | None = None
+    over: float | None = None
+    met: bool | None = None
+    """Whether the value is on the aspiration or on its good side."""
+    penalty: float | None = None
+    """The goal's weighted deviation, as the method prices it."""
+    membership: float | None = None
+    """Under a fuzzy method, how well the goal is met, from 0 to 1."""
+    levels: list[float] | None = None
+    """The levels on offer, or the ends of the interval on offer."""
+    best: float | None = None
+    """The goal's best value in the payoff table, if the study needed the table."""
+    worst: float | None = None
+    utilities: dict[str, UtilityResult] | None = None
+    diagnostics: Diagnostics | None = None
+    panel: Panel | None = None
+
+
+class Limit(Record):
+    """One side of a constraint, of a variable's bounds, or of the range that a goal may not leave."""
+
+    kind: Literal["constraint", "bound", "tolerance"]
+    name: str
+    """The constraint, the variable or the goal."""
+    side: Literal["min", "max", "both"]
+
+
+class Move(Limit):
+    """A limit, and how far it must give way."""
+
+    by: float
+    to: float | None = None
+    """The limit's new value, where it is a single number."""
+
+
+class Elicitation(Displayable):
+    """Posteriors and aspirations, without a plan."""
+
+    name: str | None = None
+    goals: dict[str, GoalResult]
+    learned: Learned | None = None
+    warnings: list[Notice] = Field(default_factory=list)
+
+
+class Result(Displayable):
+    """A solved study."""
+
+    _always: ClassVar[tuple[str, ...]] = ("efficient", "plan")
+
+    name: str | None = None
+    status: Status
+    """`optimal` is proved. `feasible` stopped early with a checked plan. The others have no plan."""
+    method: str
+    achievement: list[float] = Field(default_factory=list)
+    """One number for each stage of the method."""
+    efficient: bool | None = None
+    """Whether no feasible plan is better on one goal and as good on the rest; null if not proved."""
+    gap: float | None = None
+    """If `feasible`: how far the first unproved stage may be from its optimum, as a share of its value."""
+    plan: dict[str, float] | None = None
+    goals: dict[str, GoalResult]
+    robustness: Robustness | None = None
+    learned: Learned | None = None
+    conflict: list[str] | None = None
+    """If infeasible: the sorted names of a minimal set of clashing constraints."""
+    conflict_limits: list[Limit] | None = None
+    """If infeasible: the same constraints, with the bounds and tolerances that take part in the clash."""
+    relaxation: list[Move] | None = None
+    """If infeasible: the least change, relative to each limit's size, that gives the study a plan."""
+    unbounded: list[str] | None = None
+    """If unbounded: the goals that can improve without end."""
+    warnings: list[Notice] = Field(default_factory=list)
+
+
+class Comparison(Displayable):
+    """One study under several methods."""
+
+    name: str | None = None
+    results: dict[str, Result]
+    refused: dict[str, str] = Field(default_factory=dict)
+    """Why each method that does not suit the study was left out."""

@@ -1,0 +1,57 @@
+"""A study's settings and stated aspirations, in the terms of `optimize`."""
+
+from __future__ import annotations
+
+from typing import cast
+
+import optimize
+from aspira.study.compile.model import CompiledStudy
+from aspira.study.document.goals import GoalSpec, SidesSpec
+from aspira.study.document.program import MethodSpec
+from aspira.study.document.root import StudySpec
+from optimize.aspirations.base import Aspiration, Sense, Tolerance
+from optimize.methods import METHODS
+from optimize.methods.base import Method
+
+
+def goals_of(study: StudySpec, compiled: CompiledStudy) -> dict[str, optimize.Goal]:
+    return {
+        name: optimize.Goal(
+            compiled.goals[name].terms,
+            cast(Sense, compiled.senses[name]),
+            weight=weight_of(goal),
+            priority=goal.priority,
+            constant=compiled.goals[name].constant,
+        )
+        for name, goal in study.goals.items()
+    }
+
+
+def method_of(stated: MethodSpec) -> Method:
+    return METHODS[stated.name](**stated.model_dump(exclude={"name"}, exclude_none=True))
+
+
+def weight_of(goal: GoalSpec) -> float | optimize.Sides:
+    stated = sides_of(goal.weight)
+    return 1.0 if stated is None else stated
+
+
+def sides_of(value: float | SidesSpec | None) -> Tolerance:
+    return optimize.Sides(value.under, value.over) if isinstance(value, SidesSpec) else value
+
+
+def stated_aspiration(goal: GoalSpec) -> Aspiration | None:
+    tolerance = sides_of(goal.tolerance)
+    if goal.target is not None:
+        return optimize.Target(goal.target, tolerance)
+    if goal.levels:
+        return optimize.Levels(
+            [optimize.Target(one.value, sides_of(one.tolerance) or tolerance) for one in goal.levels]
+        )
+    if goal.interval:
+        return optimize.Interval(*goal.interval, goal.alpha, tolerance)
+    if goal.preference:
+        return optimize.Preference(goal.preference)
+    if wish := goal.wish:
+        return optimize.Wish(wish.say, wish.value, wish.importance, sides_of(wish.tolerance))
+    return None

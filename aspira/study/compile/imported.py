@@ -1,0 +1,23 @@
+"""A model that a study takes from elsewhere."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Literal
+
+from aspira.study.compile.expressions import Expression
+from optimize import Model
+
+
+@dataclass(frozen=True, eq=False)
+class ImportedModel:
+    """The user's own model, from an MPS or LP file or a PuLP problem."""
+
+    model: Model
+    objective: Expression | None = None
+    sense: Literal["min", "max"] | None = "min"
+    """`None` if the file leaves the objective's sign in doubt."""
+    objective_name: str | None = None
+    free_rows: Mapping[str, float] = field(default_factory=dict)
+    """The constant of each further objective row of an MPS file."""

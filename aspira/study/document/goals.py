@@ -1,0 +1,160 @@
+"""A goal and the ways to state its aspiration."""
+
+from __future__ import annotations
+
+from itertools import pairwise
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, Tag, model_validator
+
+from aspira.study import limits
+from aspira.study.document.beliefs import BeliefsSpec
+from aspira.study.document.values import (
+    BY_SHAPE,
+    MANY,
+    ONE,
+    WHOLE,
+    Expr,
+    NonNegative,
+    Number,
+    Positive,
+    Spec,
+    Text,
+    short_for,
+    show,
+)
+from aspira.study.errors import StudyError
+
+ASPIRATIONS = ("target", "levels", "interval", "preference", "wish", "beliefs")
+
+
+class SidesSpec(Spec):
+    """A number for falling short and one for going over. Either may be absent."""
+
+    under: NonNegative | None = None
+    over: NonNegative | None = None
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.under is None and self.over is None:
+            raise StudyError.at("", "Neither side has a number.", "Give under, over or both.")
+        return self
+
+
+WeightSpec = Annotated[Annotated[NonNegative, Tag(ONE)] | Annotated[SidesSpec, Tag(MANY)], BY_SHAPE]
+ToleranceSpec = Annotated[Annotated[Positive, Tag(ONE)] | Annotated[SidesSpec, Tag(MANY)], BY_SHAPE]
+
+
+def _check_tolerance(tolerance: float | SidesSpec | None) -> None:
+    for side in ("under", "over"):
+        if getattr(tolerance, side, None) == 0:
+            raise StudyError.at(
+                f"tolerance.{side}",
+                "A deviation cannot be divided by a tolerance of 0.",
+                "Give a tolerance above 0, or state a hard limit as a constraint.",
+            )
+
+
+def _check_order(path: str, pair: object) -> None:
+    if isinstance(pair, tuple) and pair[0] > pair[1]:
+        raise StudyError.at(path, f"{show(pair[0])} is above {show(pair[1])}.", "Put the lower end first.")
+
+
+class LevelSpec(Spec):
+    """One of the levels that the optimiser may choose."""
+
+    value: Number
+    tolerance: ToleranceSpec | None = None
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        _check_tolerance(self.tolerance)
+        return self
+
+
+class WishSpec(Spec):
+    """An aspiration in words (Phruksaphanrat and Ohsato, appendix A)."""
+
+    say: Literal["around", "around but rather greater", "around but rather less", "at most", "at least"]
+    value: Annotated[Annotated[Number, Tag(ONE)] | Annotated[tuple[Number, Number], Tag(MANY)], BY_SHAPE]
+    importance: Literal["low", "medium", "high"] = "medium"
+    tolerance: ToleranceSpec | None = None
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        _check_order("value", self.value)
+        _check_tolerance(self.tolerance)
+        return self
+
+
+_Levels = Annotated[
+    tuple[Annotated[LevelSpec, short_for("value", Number | LevelSpec)], ...],
+    Field(min_length=1, max_length=limits.LEVELS),
+]
+_Curve = Annotated[tuple[tuple[Number, NonNegative], ...], Field(min_length=2, max_length=limits.LEVELS)]
+
+
+class GoalSpec(Spec):
+    """Something that the plan should achieve. What is unstated is `None`."""
+
+    label: Text | None = None
+    unit: Text | None = None
+    expr: Expr | None = Field(None, description="A linear expression, or a mapping of coefficients.")
+    row: Text | None = Field(None, description="A row of the imported model, or `objective`.")
+    constant: Number = Field(0.0, description="Added to the expression or row.")
+    sense: Literal["max", "min", "exact"] | None = Field(None, description="Required but for the objective.")
+    weight: WeightSpec | None = Field(None, description="The cost of a unit of unwanted deviation (1).")
+    priority: Annotated[int, Field(strict=True, ge=1, le=10**9), WHOLE] | None = None
+    target: Number | None = None
+    tolerance: ToleranceSpec | None = None
+    levels: _Levels | None = Field(None, description="Levels of which the optimiser picks one.")
+    interval: tuple[Number, Number] | None = None
+    alpha: NonNegative | None = Field(None, description="The pull toward the interval's better end.")
+    preference: _Curve | None = Field(None, description="Points [value, dissatisfaction].")
+    wish: WishSpec | None = None
+    beliefs: BeliefsSpec | None = None
+
+    @model_validator(mode="after")
+    def _check_definition(self) -> Self:
+        if self.expr is None and self.row is None:
+            raise StudyError.at("", "The goal has no expr.", "Give an expr, or a row of an imported model.")
+        if self.expr is not None and self.row is not None:
+            raise StudyError.at(
+                "row", f"The goal has both an expr and the row {show(self.row)}.", "Keep one."
+            )
+        if self.sense is None and self.row is None:
+            raise no_sense("")
+        return self
+
+    @model_validator(mode="after")
+    def _check_aspiration(self) -> Self:
+        stated = [key for key in ASPIRATIONS if getattr(self, key) is not None]
+        if len(stated) > 1:
+            raise StudyError.at(
+                stated[1], f"A goal has one aspiration, and this has {' and '.join(stated)}.", "Keep one."
+            )
+        spans = self.interval is not None or (self.beliefs is not None and self.beliefs.choice == "interval")
+        if self.alpha is not None and not spans:
+            raise StudyError.at(
+                "alpha", f"An alpha of {show(self.alpha)} needs an interval.", "Give one, or remove alpha."
+            )
+        if self.tolerance is not None and (self.wish or self.preference):
+            raise StudyError.at(
+                "tolerance",
+                f"A {stated[0]} does not use the goal's tolerance.",
+                "Move it inside the wish." if self.wish else "Remove it: the curve's ends are the limits.",
+            )
+        _check_tolerance(self.tolerance)
+        _check_order("interval", self.interval)
+        for i, ((before, _), (after, _)) in enumerate(pairwise(self.preference or ()), 1):
+            if after <= before:
+                raise StudyError.at(
+                    f"preference[{i}]",
+                    f"The value {show(after)} follows {show(before)}.",
+                    "List the points [value, dissatisfaction] by rising value, each value once.",
+                )
+        return self
+
+
+def no_sense(path: str) -> StudyError:
+    return StudyError.at(path, "The goal has no sense.", "Add sense: max, min or exact.")

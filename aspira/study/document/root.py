@@ -1,0 +1,109 @@
+"""The top level of a study, as it is written."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import BeforeValidator, Field, model_validator
+
+from aspira.study import limits
+from aspira.study.document.choices import ChoiceSpec, check_choices
+from aspira.study.document.goals import GoalSpec
+from aspira.study.document.people import check_people
+from aspira.study.document.program import ConstraintSpec, MethodName, MethodSpec, SolverSpec, VariableSpec
+from aspira.study.document.values import (
+    WHOLE,
+    Flag,
+    Name,
+    Spec,
+    Text,
+    blank_is_empty,
+    names_to_mapping,
+    short_for,
+    show,
+)
+from aspira.study.errors import StudyError
+
+FORMAT = 1
+
+
+_Variables = dict[
+    Name, Annotated[VariableSpec, BeforeValidator(blank_is_empty, json_schema_input_type=VariableSpec | None)]
+]
+
+
+_Constraints = dict[Name, Annotated[ConstraintSpec, short_for("expr", str | ConstraintSpec)]]
+
+
+class StudySpec(Spec):
+    """The keys of a study, each checked. Its expressions are still text."""
+
+    format: Annotated[int, Field(strict=True, ge=1, le=FORMAT), WHOLE] = FORMAT
+    name: Text | None = None
+    description: Text | None = None
+    occasions: Name = Field("cases", description="What an interview counts in: Of 100 seasons in which ...")
+    model: Text | None = Field(None, description="An MPS or LP file beside the study.")
+    variables: Annotated[
+        _Variables, BeforeValidator(names_to_mapping, json_schema_input_type=_Variables | list[Text] | None)
+    ] = Field(default_factory=dict)
+    constraints: Annotated[
+        _Constraints, BeforeValidator(blank_is_empty, json_schema_input_type=_Constraints | None)
+    ] = Field(default_factory=dict)
+    goals: dict[Name, GoalSpec] = Field(min_length=1)
+    method: Annotated[MethodSpec, short_for("name", MethodName | MethodSpec)] = Field(
+        default_factory=MethodSpec
+    )
+    normalize: Literal["none", "target", "range"] = "none"
+    efficient: Flag = Field(True, description="Break ties toward an efficient plan.")
+    solver: Annotated[SolverSpec, short_for("name", str | SolverSpec)] = Field(default_factory=SolverSpec)
+    draws: Annotated[int, Field(strict=True, ge=0, le=limits.DRAWS), WHOLE] = 0
+    seed: Annotated[int, Field(strict=True, ge=0, lt=2**64), WHOLE] = 0
+    comparisons: Annotated[int, Field(strict=True, ge=0, le=limits.COMPARISONS), WHOLE] = 0
+    choices: tuple[ChoiceSpec, ...] = Field(
+        (), max_length=limits.CHOICES, description="Comparisons already made."
+    )
+
+    @model_validator(mode="before")
+    @classmethod
+    def _screen(cls, document: Any) -> Any:
+        """Refuse at once what is not worth reading, so that its details draw no complaints."""
+        if not isinstance(document, Mapping):
+            return document
+        stated = document.get("format")
+        if isinstance(stated, int | float) and stated > FORMAT:
+            raise StudyError.at(
+                "format",
+                f"The study has format {show(stated)}, and this release reads up to {FORMAT}.",
+                "Upgrade Aspira.",
+            )
+        for key, limit in (
+            ("variables", limits.VARIABLES),
+            ("constraints", limits.CONSTRAINTS),
+            ("goals", limits.GOALS),
+        ):
+            if isinstance(items := document.get(key), Mapping | list):
+                limits.check(key, len(items), limit, key)
+        return {key: value for key, value in document.items() if key != "$schema"}
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        check_choices(self.choices, self.goals)
+        check_people(self.goals, self.choices)
+        return self
+
+    def to_dict(self) -> dict[str, Any]:
+        """The plain JSON document, with only what was stated. An imported model stays a file's name."""
+        document = self.model_dump(mode="json", by_alias=True, exclude_unset=True)
+        for key in {"method", "solver"} & document.keys():
+            document[key] = _shortened(document[key], "name")
+        for name, row in document.get("constraints", {}).items():
+            document["constraints"][name] = _shortened(row, "expr")
+        for goal in document["goals"].values():
+            if goal.get("levels"):
+                goal["levels"] = [_shortened(level, "value") for level in goal["levels"]]
+        return document
+
+
+def _shortened(item: dict[str, Any], key: str) -> Any:
+    return item[key] if item.keys() == {key} and not isinstance(item[key], dict) else item

@@ -1,0 +1,110 @@
+"""A key that is added to the study fails here until every export keeps it."""
+
+from typing import get_args
+
+import pytest
+from pydantic import BaseModel
+
+import aspira
+from aspira.io import loads
+from aspira.study import Study
+
+FORMATS = ["yaml", "json", "csv", "xlsx"]
+# Exports write an imported model out, so that these two have nothing to name. There is one format so far.
+NEVER_WRITTEN = {("Study", "model"), ("GoalSpec", "row"), ("Study", "format")}
+
+SIDES = {"under": 2, "over": 3}
+ANSWERS = {"grow": {"prior": 0.3, "likelihood": {"orders": 0.6}}, "save": {"prior": 0.7}}
+BELIEFS = {
+    "factors": {"orders": "Orders rise"},
+    "utilities": {
+        "grow": {"level": 9, "label": "Growth", "prior": 0.6, "likelihood": {"orders": 0.8}},
+        "save": {"level": 3, "prior": 0.4, "likelihood": {"orders": 0.1}},
+    },
+    "observed": {"orders": True},
+    "panel": {
+        "Bo": {"confidence": 5, "utilities": ANSWERS, "observed": {"orders": False}},
+        "Ann": {"utilities": {"grow": {"prior": 0.9}, "save": {"prior": 0.1}}},
+    },
+    "pooling": "log",
+    "credible": 0.8,
+    "confidence": 12,
+}
+X, Y = ({"expr": {name: 1}, "sense": "max"} for name in "xy")
+SOLVABLE = {
+    "variables": {"x": {"min": 1, "max": 9, "type": "integer", "label": "Chairs", "unit": "pieces"}, "y": {}},
+    "constraints": {"room": {"expr": {"x": 1, "y": 2}, "min": 2, "max": 12, "label": "Floor"}},
+    "goals": {"sales": X | {"beliefs": BELIEFS}, "stock": Y | {"target": 5}},
+    "draws": 30,
+    "seed": 2**63 + 1,
+    "comparisons": 4,
+    "choices": [
+        {"options": [{"sales": 9, "stock": 1.5}, {"sales": 2, "stock": 5}], "pick": pick, "person": person}
+        for pick, person in [(0, "Bo"), (1, "Ann"), ("equal", "Bo")]
+    ],
+}
+OTHER_BELIEFS = {
+    "utilities": {"lean": {"expr": "x + y", "sense": "min"}},
+    "dependence": "dependent",
+    "scale": "range",
+    "choice": "multi",
+    "pooling": "hierarchical",
+}
+OTHER_GOALS = {
+    "a": X | {"label": "A", "unit": "kg", "constant": 2, "weight": SIDES, "priority": 2, "tolerance": 1},
+    "b": X | {"levels": [4, {"value": 6, "tolerance": SIDES}]},
+    "c": X | {"interval": [1, 2], "alpha": 0.5},
+    "d": X | {"preference": [[1, 1], [2, 0]]},
+    "e": X | {"wish": {"say": "around", "value": [1, 2], "importance": "high", "tolerance": 2}},
+    "f": X | {"beliefs": OTHER_BELIEFS},
+}
+SETTINGS = {
+    "name": "Spring",
+    "description": "A plan",
+    "occasions": "seasons",
+    "normalize": "range",
+    "efficient": False,
+    "solver": {"name": "cbc", "time_limit": 5, "gap": 0.01},
+}
+DOCUMENTS = [
+    SOLVABLE,
+    {"variables": ["x", "y"], "goals": OTHER_GOALS, "method": {"name": "conic", "beta": 0.5}},
+    SOLVABLE | SETTINGS | {"method": {"name": "reference", "stages": 2}},
+    SOLVABLE | {"method": {"name": "extended", "lambda": 0.25}},
+]
+
+
+def declared(kind):
+    """Every key of every part that a type can hold."""
+    if isinstance(kind, type) and issubclass(kind, BaseModel):
+        inner = (declared(field.annotation) for field in kind.model_fields.values())
+        return {(kind.__name__, key) for key in kind.model_fields}.union(*inner)
+    return set().union(*map(declared, get_args(kind)))
+
+
+def stated(value):
+    """The keys whose loss would show, since they differ from their defaults."""
+    if isinstance(value, BaseModel):
+        fields = type(value).model_fields
+        own = {key for key, held in value if held != fields[key].get_default(call_default_factory=True)}
+        return {(type(value).__name__, key) for key in own} | stated(dict(value))
+    items = value.values() if isinstance(value, dict) else value if isinstance(value, tuple) else ()
+    return set().union(*map(stated, items))
+
+
+@pytest.mark.parametrize("to", FORMATS)
+def test_no_key_is_dropped(to):
+    kept = set()
+    for study in map(aspira.load, DOCUMENTS):
+        back = loads(aspira.export(study, to), name=f"plan.{to}")
+        assert back.model_dump() == study.model_dump()
+        kept |= stated(back)
+    assert declared(Study) - kept == NEVER_WRITTEN
+
+
+@pytest.mark.parametrize("to", FORMATS)
+def test_a_panel_with_draws_and_choices_gives_the_same_result(to):
+    study = aspira.load(SOLVABLE)
+    before, after = (aspira.solve(each) for each in (study, loads(aspira.export(study, to))))
+    assert (before.robustness.draws, before.learned.choices) == (30, 3)
+    assert after.model_dump() == before.model_dump()
