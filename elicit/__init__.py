@@ -1,12 +1,12 @@
 """From beliefs to probabilities: Bayes' rule over rival utilities, coherence, and pooling."""
 
-from elicit.bayes import Dependent, Independent
-from elicit.bounds import Bounds, coherent_bounds
-from elicit.coherence import Clash, find_clash
-from elicit.entropy import complete
+from elicit.answers.people import Person
+from elicit.bayes.inference import Inference, infer
+from elicit.bayes.models import Dependent, Independent
+from elicit.coherence.bounds import Bounds, coherent_bounds
+from elicit.coherence.clashes import Clash, find_clash
+from elicit.coherence.entropy import complete
 from elicit.errors import BeliefError, Notice
-from elicit.inference import Inference, infer
-from elicit.panel import Person
 
 __all__ = [
     "BeliefError",

@@ -6,6 +6,8 @@ are true. `joint[o]` is the probability of outcome `o`; `together[S]` is that of
 
 from __future__ import annotations
 
+from collections.abc import Iterable, Sequence
+
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
@@ -42,3 +44,13 @@ def _over_supersets(values: Floats, sign: float) -> Floats:
         halves = result.reshape(-1, 2, 1 << bit)
         halves[:, 0] += sign * halves[:, 1]
     return result
+
+
+def mask(names: Iterable[str], factors: Sequence[str]) -> int:
+    return sum(1 << factors.index(name) for name in names)
+
+
+def event(names: Iterable[str], factors: Sequence[str]) -> Bools:
+    """The outcomes in which all of `names` are true."""
+    bits = mask(names, factors)
+    return np.asarray(np.arange(1 << len(factors)) & bits == bits)

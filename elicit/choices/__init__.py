@@ -4,8 +4,8 @@ A plan is given as its *deviations*, an array (goals, most stances) padded with 
 deviation from each stance's level, divided by the goal's payoff range. A *pool* is a stack of those.
 """
 
+from elicit.choices.candidates import POOL, explorations
 from elicit.choices.learner import Learner
-from elicit.choices.pool import POOL, explorations
-from elicit.choices.questions import expected_regret, next_pair, settled
+from elicit.choices.pairs import expected_regret, next_pair, settled
 
 __all__ = ["POOL", "Learner", "expected_regret", "explorations", "next_pair", "settled"]

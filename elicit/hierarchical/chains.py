@@ -10,7 +10,7 @@ import numpy as np
 
 from elicit.arrays import Bools, Floats
 from elicit.hierarchical import backend
-from elicit.hierarchical.layout import Layout, spread
+from elicit.hierarchical.parameters import Layout, spread
 from elicit.hierarchical.questions import Key, Question
 
 LENGTH = 1000

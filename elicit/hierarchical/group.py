@@ -8,15 +8,15 @@ from typing import Literal
 
 import numpy as np
 
+from elicit.answers.people import Person, hear
 from elicit.arrays import Floats
-from elicit.draws import Draws
+from elicit.bayes.inference import Inference, _table, infer
 from elicit.errors import BeliefError, Notice
 from elicit.hierarchical.chains import LEAST_ESS, MOST_RHAT, Chains, run
-from elicit.hierarchical.people import Others, shrunken
+from elicit.hierarchical.members import Others, shrunken
 from elicit.hierarchical.questions import Cells, answers_of, model_of, questions_of
-from elicit.inference import Inference, _table, infer
-from elicit.panel import Person, hear
-from elicit.pooling import agree_on_facts
+from elicit.pooling.panel import agree_on_facts
+from elicit.sampling import Draws
 
 FALSE_ALARM = 0.05
 """The chance, at most, that anyone is said to stand apart in a panel that follows the model."""

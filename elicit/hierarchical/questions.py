@@ -9,15 +9,17 @@ from functools import cached_property, lru_cache
 import numpy as np
 from numpy.typing import NDArray
 
-from elicit.answers import Answer, factors_of, mask
-from elicit.arrays import Bools, Floats
-from elicit.bayes import Dependent, Independent, Model
-from elicit.coherence import clash_among
-from elicit.draws import prior_answers
-from elicit.entropy import max_entropy
+from elicit.answers.likelihoods import Answer, factors_of
+from elicit.answers.people import Voice
+from elicit.arrays import Bools, Floats, mask
+from elicit.bayes import Model
+from elicit.bayes.inference import Inference
+from elicit.bayes.models import Dependent, Independent
+from elicit.coherence.clashes import clash_among
+from elicit.coherence.entropy import max_entropy
 from elicit.errors import BeliefError
-from elicit.inference import Inference
-from elicit.panel import Voice, pooled_marginals
+from elicit.pooling.panel import pooled_marginals
+from elicit.sampling.draws import prior_answers
 
 MOST_CONFIDENCE = 1e6
 """More changes nothing that shows, and drowns the likelihood in rounding."""

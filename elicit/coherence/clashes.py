@@ -7,9 +7,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from elicit.answers import Answer, binding, chain, check_size, equations, event, factors_of, read
-from elicit.arrays import Floats, joint_of
-from elicit.lp import RESOLUTION, TOLERANCE, closest
+from elicit.answers.likelihoods import Answer, check_size, factors_of, read
+from elicit.arrays import Floats, event, joint_of
+from elicit.coherence.equations import binding, chain, equations
+from elicit.coherence.lp import RESOLUTION, TOLERANCE, closest
 
 _REWEIGHTINGS = 4
 

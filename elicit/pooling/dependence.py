@@ -10,13 +10,15 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from elicit.answers import Answer, chain, check_size, factors_of, mask
-from elicit.arrays import Floats, together_of
-from elicit.coherence import clash_among
-from elicit.entropy import max_entropy
+from elicit.answers.likelihoods import Answer, check_size, factors_of
+from elicit.answers.people import Voice
+from elicit.arrays import Floats, mask, together_of
+from elicit.coherence.clashes import clash_among
+from elicit.coherence.entropy import max_entropy
+from elicit.coherence.equations import chain
 from elicit.errors import BeliefError, Notice
-from elicit.panel import Voice, pooled_marginals
-from elicit.pooling import Pooling, average, pool
+from elicit.pooling.panel import pooled_marginals
+from elicit.pooling.rules import Pooling, average, pool
 
 
 def pooled_sets(

@@ -11,14 +11,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from elicit.answers import Answer, mask
-from elicit.arrays import Floats, log, softmax
-from elicit.bayes import Dependent, Independent, Model
-from elicit.dependence import joints
-from elicit.draws import Draws, prior_answers
-from elicit.inference import Inference
-from elicit.panel import Voice
-from elicit.pooling import Pooling
+from elicit.answers.likelihoods import Answer
+from elicit.answers.people import Voice
+from elicit.arrays import Floats, log, mask, softmax
+from elicit.bayes import Model
+from elicit.bayes.inference import Inference
+from elicit.bayes.models import Dependent, Independent
+from elicit.pooling.dependence import joints
+from elicit.pooling.rules import Pooling
+from elicit.sampling.draws import Draws, prior_answers
 
 _BLOCK = 2_000_000
 """The most numbers in one array, however many factors and draws there are."""

@@ -6,11 +6,12 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from elicit.answers import Answer, check_size, equations, factors_of, read
+from elicit.answers.likelihoods import Answer, check_size, factors_of, read
 from elicit.arrays import Bools, Floats, log, softmax
-from elicit.coherence import clash_among
+from elicit.coherence.clashes import clash_among
+from elicit.coherence.equations import equations
+from elicit.coherence.lp import RESOLUTION, TOLERANCE, closest, minimise, shifted
 from elicit.errors import BeliefError
-from elicit.lp import RESOLUTION, TOLERANCE, closest, minimise, shifted
 
 _STEPS = 300
 _CONVERGED = 1e-14

@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import Literal
 
 import numpy as np
@@ -49,27 +48,3 @@ def pool_chance(
 ) -> float:
     """Pool the probability of one event."""
     return float(pool([np.array([p, 1.0 - p]) for p in values], confidence, rule, path, warnings)[0])
-
-
-def agree_on_facts(
-    own: Mapping[str, bool] | None, reports: Sequence[Mapping[str, bool] | None], warnings: list[Notice]
-) -> dict[str, bool] | None:
-    """What counts as observed: the study's own value, or else the majority's. A tie leaves it unknown."""
-    if own is None and all(report is None for report in reports):
-        return None
-    facts = dict(own or {})
-    votes = Counter(vote for report in reports for vote in (report or {}).items())
-    for factor in dict.fromkeys(name for name, _ in votes):
-        yes, no = votes[factor, True], votes[factor, False]
-        if factor in facts:
-            disputed = votes[factor, not facts[factor]] > 0
-            outcome = f"The study's own value, {str(facts[factor]).lower()}, is used."
-        elif yes == no:
-            disputed, outcome = True, "It is left unknown."
-        else:
-            facts[factor] = yes > no
-            disputed, outcome = min(yes, no) > 0, "The majority is followed."
-        if disputed:
-            message = f"Of the panel, {yes} report {factor!r} as true and {no} as false. {outcome}"
-            warnings.append(Notice("observed-disputed", f"observed.{factor}", message))
-    return facts

@@ -1,15 +1,11 @@
-"""One utility's stated likelihoods: their keys, the chain rule, and the equations that they impose."""
+"""One utility's stated likelihoods: their keys, their values, and how many there may be."""
 
 from __future__ import annotations
 
-from collections import Counter
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
 from numbers import Real
 
-import numpy as np
-
-from elicit.arrays import Bools, Floats
 from elicit.errors import BeliefError
 
 MAX_FACTORS = 12
@@ -84,53 +80,3 @@ def check_size(factors: Collection[str], answers: Collection[Answer], path: str)
                 f"There are {count} dependent {what}, and the limit is {limit}.",
                 "Leave some out, or set `dependence: independent`.",
             )
-
-
-def mask(names: Iterable[str], factors: Sequence[str]) -> int:
-    return sum(1 << factors.index(name) for name in names)
-
-
-def event(names: Iterable[str], factors: Sequence[str]) -> Bools:
-    """The outcomes in which all of `names` are true."""
-    bits = mask(names, factors)
-    return np.asarray(np.arange(1 << len(factors)) & bits == bits)
-
-
-def equations(answers: Sequence[Answer], factors: Sequence[str]) -> Floats:
-    """The matrix `A` such that a distribution has these answers just when `A @ joint = 0`.
-
-    Each row is `P(factor and given) − value · P(given)`.
-    """
-    rows = [event(a.factors, factors) - a.value * event(a.given, factors) for a in answers]
-    return np.array(rows, dtype=np.float64).reshape(len(answers), 1 << len(factors))
-
-
-def chain(answers: Sequence[Answer], factors: Sequence[str]) -> Floats:
-    """`P(all of S)` for every set `S` by the chain rule, and NaN where the stated numbers form no chain.
-
-    Where several chains exist, the one nearest to the order of `factors` is taken.
-    """
-    together = np.full(1 << len(factors), np.nan)
-    together[0] = 1.0
-    for answer in sorted(answers, key=lambda a: (len(a.given), -factors.index(a.factor))):
-        whole = mask(answer.factors, factors)
-        if np.isnan(together[whole]):
-            together[whole] = together[mask(answer.given, factors)] * answer.value
-    # Nobody need say what follows from an impossible condition.
-    sets = np.arange(together.size)
-    for impossible in np.flatnonzero(together == 0.0):
-        together[np.isnan(together) & (sets & impossible == impossible)] = 0.0
-    return together
-
-
-def binding(answers: Sequence[Answer], keep: Collection[str] = ()) -> list[Answer]:
-    """Drop the answers that restrict neither the other answers nor the factors in `keep`.
-
-    If only one answer mentions a factor, and is about it, that factor can be fitted in last.
-    """
-    while True:
-        mentions = Counter(name for answer in answers for name in answer.factors)
-        rest = [a for a in answers if mentions[a.factor] > 1 or a.factor in keep]
-        if len(rest) == len(answers):
-            return rest
-        answers = rest

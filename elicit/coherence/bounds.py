@@ -8,11 +8,12 @@ from functools import cached_property
 
 import numpy as np
 
-from elicit.answers import Answer, binding, chain, check_size, equations, event, factors_of, read, split_key
-from elicit.arrays import joint_of
-from elicit.coherence import clash_among, irreducible
+from elicit.answers.likelihoods import Answer, check_size, factors_of, read, split_key
+from elicit.arrays import event, joint_of
+from elicit.coherence.clashes import clash_among, irreducible
+from elicit.coherence.equations import binding, chain, equations
+from elicit.coherence.lp import RESOLUTION, TOLERANCE, Optimum, closest, minimise, shifted
 from elicit.errors import BeliefError
-from elicit.lp import RESOLUTION, TOLERANCE, Optimum, closest, minimise, shifted
 
 # Enough to prefer a distribution in which the condition can happen, and too little to pay for a clash.
 _REWARD = 1e-4

@@ -9,13 +9,14 @@ from typing import Literal
 
 import numpy as np
 
-from elicit.answers import check_size
+from elicit.answers.likelihoods import check_size
+from elicit.answers.people import Person, Voice, hear
 from elicit.arrays import Floats
-from elicit.bayes import Dependent, Independent, Model
-from elicit.dependence import pooled_sets
+from elicit.bayes.models import Dependent, Independent, Model
 from elicit.errors import BeliefError, Notice
-from elicit.panel import Person, Voice, hear, pooled_marginals, pooled_prior
-from elicit.pooling import Pooling, agree_on_facts
+from elicit.pooling.dependence import pooled_sets
+from elicit.pooling.panel import agree_on_facts, pooled_marginals, pooled_prior
+from elicit.pooling.rules import Pooling
 
 MAX_COLUMNS = 100
 """Columns in the table `given`: single factors first, then pairs, and so on."""

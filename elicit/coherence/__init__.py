@@ -1,0 +1,1 @@
+"""Whether one utility's likelihoods fit a joint distribution, what they leave open, and which one to take."""

@@ -1,0 +1,91 @@
+"""A panel's answers pooled one question at a time: the prior, each marginal, and what is observed."""
+
+from __future__ import annotations
+
+import math
+from collections import Counter
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from elicit.answers.people import Voice
+from elicit.arrays import Floats
+from elicit.errors import BeliefError, Notice
+from elicit.pooling.rules import Pooling, pool, pool_chance
+
+PRIOR_SLACK = 0.02
+"""Priors that sum to within this of 1 are rescaled."""
+_ROUNDING = 1e-9
+
+
+def pooled_prior(
+    voices: Sequence[Voice], names: Sequence[str], rule: Pooling, warnings: list[Notice]
+) -> Floats:
+    """Pool the priors of those who have one for every utility."""
+    heard = [voice for voice in voices if len(voice.prior) == len(names)]
+    if not heard:
+        if len(names) == 1:
+            return np.ones(1)
+        name = next(name for name in names if name not in voices[0].prior)
+        raise BeliefError(f"utilities.{name}.prior", "The prior is missing.", "Give every utility a prior.")
+    for voice in voices:
+        if voice.person.prior and len(voice.prior) < len(names):
+            message = "This person has priors for only some utilities, and is left out of the pooled prior."
+            warnings.append(Notice("prior-incomplete", voice.prior_path(), message))
+    priors = [_distribution(voice, names, warnings) for voice in heard]
+    return pool(priors, [voice.confidence for voice in heard], rule, "utilities", warnings)
+
+
+def _distribution(voice: Voice, names: Sequence[str], warnings: list[Notice]) -> Floats:
+    total = math.fsum(voice.prior.values())
+    if abs(total - 1.0) > PRIOR_SLACK + _ROUNDING:
+        raise BeliefError(
+            voice.prior_path(),
+            f"The priors sum to {total:.10g}, not 1.",
+            "Exactly one utility is the true one, so change the priors to add up to 1.",
+        )
+    if abs(total - 1.0) > _ROUNDING:
+        message = f"The priors sum to {total:.10g}, and are rescaled to sum to 1."
+        warnings.append(Notice("prior-rescaled", voice.prior_path(), message))
+    return np.array([voice.prior[name] / total for name in names])
+
+
+def pooled_marginals(
+    voices: Sequence[Voice], utility: str, rule: Pooling, warnings: list[Notice]
+) -> dict[str, float]:
+    """Pool each `P(factor | utility)` over those who state it."""
+    stated: dict[str, list[tuple[float, float]]] = {}
+    for voice in voices:
+        for answer in voice.answers[utility]:
+            if not answer.given:
+                stated.setdefault(answer.factor, []).append((answer.value, voice.confidence))
+    pooled = {}
+    for factor, opinions in stated.items():
+        values, confidence = zip(*opinions, strict=True)
+        path = f"utilities.{utility}.likelihood.{factor}"
+        pooled[factor] = pool_chance(values, confidence, rule, path, warnings)
+    return pooled
+
+
+def agree_on_facts(
+    own: Mapping[str, bool] | None, reports: Sequence[Mapping[str, bool] | None], warnings: list[Notice]
+) -> dict[str, bool] | None:
+    """What counts as observed: the study's own value, or else the majority's. A tie leaves it unknown."""
+    if own is None and all(report is None for report in reports):
+        return None
+    facts = dict(own or {})
+    votes = Counter(vote for report in reports for vote in (report or {}).items())
+    for factor in dict.fromkeys(name for name, _ in votes):
+        yes, no = votes[factor, True], votes[factor, False]
+        if factor in facts:
+            disputed = votes[factor, not facts[factor]] > 0
+            outcome = f"The study's own value, {str(facts[factor]).lower()}, is used."
+        elif yes == no:
+            disputed, outcome = True, "It is left unknown."
+        else:
+            facts[factor] = yes > no
+            disputed, outcome = min(yes, no) > 0, "The majority is followed."
+        if disputed:
+            message = f"Of the panel, {yes} report {factor!r} as true and {no} as false. {outcome}"
+            warnings.append(Notice("observed-disputed", f"observed.{factor}", message))
+    return facts
