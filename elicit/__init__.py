@@ -1,4 +1,8 @@
-"""From beliefs to probabilities: Bayes' rule over rival utilities, coherence, and pooling."""
+"""From beliefs to probabilities: Bayes' rule over rival utilities, coherence, and pooling.
+
+`infer` goes through `answers`, `coherence`, `pooling` and `bayes`, in that order. `levels`, `sampling` and
+`hierarchical` carry on from its result, and `choices` learns from comparisons of plans instead.
+"""
 
 from elicit.answers.people import Person
 from elicit.bayes.inference import Inference, infer

@@ -14,6 +14,9 @@ from numpy.typing import ArrayLike, NDArray
 Floats = NDArray[np.float64]
 Bools = NDArray[np.bool_]
 
+ROUNDING = 1e-9
+"""Probabilities this close are equal: 0.6 + 0.3 must count as 0.9."""
+
 
 def log(values: ArrayLike) -> Floats:
     """The logarithm, where a probability of 0 is ordinary."""
@@ -26,6 +29,12 @@ def softmax(logs: Floats) -> Floats:
     with np.errstate(invalid="ignore"):
         weights = np.exp(logs - logs.max(axis=-1, keepdims=True))
     return np.asarray(weights / weights.sum(axis=-1, keepdims=True))
+
+
+def log_gamma_variates(shape: ArrayLike, size: int | tuple[int, int], rng: np.random.Generator) -> Floats:
+    """Gamma(a) is Gamma(a + 1) times U^(1/a), and in logs that cannot underflow, however small `a` is."""
+    alpha = np.asarray(shape, dtype=np.float64)
+    return np.asarray(np.log(rng.standard_gamma(alpha + 1, size)) - rng.standard_exponential(size) / alpha)
 
 
 def together_of(joint: Floats) -> Floats:
@@ -54,3 +63,8 @@ def event(names: Iterable[str], factors: Sequence[str]) -> Bools:
     """The outcomes in which all of `names` are true."""
     bits = mask(names, factors)
     return np.asarray(np.arange(1 << len(factors)) & bits == bits)
+
+
+def subsets(names: Iterable[str], factors: Sequence[str]) -> Bools:
+    """The outcomes in which no factor but `names` is true."""
+    return np.asarray(np.arange(1 << len(factors)) & ~mask(names, factors) == 0)

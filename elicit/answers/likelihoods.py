@@ -6,6 +6,9 @@ from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
 from numbers import Real
 
+import numpy as np
+
+from elicit.arrays import Floats
 from elicit.errors import BeliefError
 
 MAX_FACTORS = 12
@@ -15,7 +18,7 @@ MAX_ANSWERS = 256
 
 
 @dataclass(frozen=True)
-class Answer:
+class StatedLikelihood:
     """`P(factor | all of given) = value`."""
 
     factor: str
@@ -33,8 +36,10 @@ class Answer:
         """The same for any order and spacing of the conditions."""
         return self.factor, frozenset(self.given)
 
-    def __str__(self) -> str:
-        return f"P({self.key}) = {self.value:.10g}"
+    @property
+    def distribution(self) -> Floats:
+        """Over the factor being true, and being false."""
+        return np.array([self.value, 1.0 - self.value])
 
 
 def probability(value: object, path: str) -> float:
@@ -56,23 +61,23 @@ def split_key(key: str, path: str = "") -> tuple[str, tuple[str, ...]]:
     return names[0], tuple(names[1:])
 
 
-def read(likelihood: Mapping[str, float], path: str = "likelihood") -> list[Answer]:
+def parse_likelihoods(likelihood: Mapping[str, float], path: str = "likelihood") -> list[StatedLikelihood]:
     """Check one utility's likelihoods, and parse their keys."""
-    answers: dict[tuple[str, frozenset[str]], Answer] = {}
+    answers: dict[tuple[str, frozenset[str]], StatedLikelihood] = {}
     for key, value in likelihood.items():
         place = f"{path}.{key}"
-        answer = Answer(*split_key(key, place), probability(value, place), key)
+        answer = StatedLikelihood(*split_key(key, place), probability(value, place), key)
         if (first := answers.setdefault(answer.question, answer)) is not answer:
             raise BeliefError(place, f"{key!r} repeats {first.key!r}.", "Keep one of them.")
     return list(answers.values())
 
 
-def factors_of(answers: Iterable[Answer]) -> list[str]:
+def factors_of(answers: Iterable[StatedLikelihood]) -> list[str]:
     """Every factor that is mentioned, in order of first mention."""
     return list(dict.fromkeys(name for answer in answers for name in answer.factors))
 
 
-def check_size(factors: Collection[str], answers: Collection[Answer], path: str) -> None:
+def check_size(factors: Collection[str], answers: Collection[StatedLikelihood], path: str) -> None:
     for count, limit, what in (len(factors), MAX_FACTORS, "factors"), (len(answers), MAX_ANSWERS, "answers"):
         if count > limit:
             raise BeliefError(

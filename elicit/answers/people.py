@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from elicit.answers.likelihoods import Answer, probability, read
+from elicit.answers.likelihoods import StatedLikelihood, parse_likelihoods, probability
 from elicit.errors import BeliefError
 
 
@@ -24,15 +24,21 @@ class Person:
 
 
 @dataclass(frozen=True)
-class Voice:
-    """One person's checked answers, with the study's own in the gaps."""
+class Assessment:
+    """One person's checked answers, with the study's own in the gaps. Every kind of pooling takes these."""
 
     confidence: float
     prior: dict[str, float]
-    answers: dict[str, list[Answer]]
+    answers: dict[str, list[StatedLikelihood]]
+    """The likelihoods of each utility."""
     prefix: str
     """What the paths of this person's answers begin with."""
     person: Person
+
+    @property
+    def has_prior(self) -> bool:
+        """Whether there is one for every utility."""
+        return len(self.prior) == len(self.answers)
 
     def prior_path(self) -> str:
         return f"{self.prefix if self.person.prior else ''}utilities"
@@ -41,7 +47,9 @@ class Voice:
         return f"{self.prefix if self.person.likelihood.get(utility) else ''}utilities.{utility}.likelihood"
 
 
-def hear(person: Person, names: Collection[str], prefix: str = "", fallback: Voice | None = None) -> Voice:
+def parse_person(
+    person: Person, names: Collection[str], prefix: str = "", fallback: Assessment | None = None
+) -> Assessment:
     """Check a person's answers, and fill their gaps from `fallback`."""
     for name in (*person.prior, *person.likelihood):
         if name not in names:
@@ -54,12 +62,11 @@ def hear(person: Person, names: Collection[str], prefix: str = "", fallback: Voi
         if not isinstance(value, bool | np.bool_):
             remedy = "Give true or false, or leave it out if it is unknown."
             raise BeliefError(f"{prefix}observed.{factor}", f"{value!r} is not an observation.", remedy)
-    prior = {name: probability(p, f"{prefix}utilities.{name}.prior") for name, p in person.prior.items()}
+    prior = dict(fallback.prior if fallback else {})
+    prior |= {name: probability(p, f"{prefix}utilities.{name}.prior") for name, p in person.prior.items()}
     answers = {}
     for name in names:
-        own = read(person.likelihood.get(name, {}), f"{prefix}utilities.{name}.likelihood")
+        own = parse_likelihoods(person.likelihood.get(name, {}), f"{prefix}utilities.{name}.likelihood")
         shared = fallback.answers[name] if fallback else []
         answers[name] = list({answer.question: answer for answer in (*shared, *own)}.values())
-    return Voice(
-        person.confidence, {**fallback.prior, **prior} if fallback else prior, answers, prefix, person
-    )
+    return Assessment(person.confidence, prior, answers, prefix, person)

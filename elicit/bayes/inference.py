@@ -5,30 +5,30 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import combinations, islice
-from typing import Literal
+from typing import Literal, NamedTuple, get_args
 
 import numpy as np
 
 from elicit.answers.likelihoods import check_size
-from elicit.answers.people import Person, Voice, hear
+from elicit.answers.people import Assessment, Person, parse_person
 from elicit.arrays import Floats
-from elicit.bayes.models import Dependent, Independent, Model
+from elicit.bayes.models import BayesModel, Dependent, Independent
 from elicit.errors import BeliefError, Notice
 from elicit.pooling.dependence import pooled_sets
-from elicit.pooling.panel import agree_on_facts, pooled_marginals, pooled_prior
-from elicit.pooling.rules import Pooling
+from elicit.pooling.panel import pooled_marginals, pooled_observations, pooled_prior
+from elicit.pooling.rules import PoolingRule
 
 MAX_COLUMNS = 100
 """Columns in the table `given`: single factors first, then pairs, and so on."""
 
 
-@dataclass(frozen=True, eq=False)
-class Sources:
-    """The answers as they were heard, which draws start from."""
+class ParsedAnswers(NamedTuple):
+    """What an inference was pooled from. Draws and the hierarchical model start again from these."""
 
-    study: Voice
-    voices: Sequence[Voice]
-    pooling: Pooling
+    study: Assessment
+    assessments: Sequence[Assessment]
+    """The panel's, in its order, or else the study's alone."""
+    pooling: PoolingRule
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,12 +44,12 @@ class Inference:
     posterior: Floats
     given: dict[str, dict[str, float]]
     """Each utility's probability given a factor (`"a"`) or, if they are dependent, a set (`"a, b"`)."""
-    model: Model
+    model: BayesModel
     """The same beliefs as arrays, with factors in the order of `factors`."""
     evidence: dict[int, bool] | None
     """What counts as observed, in the form that `model` takes."""
     warnings: list[Notice]
-    _sources: Sources = field(repr=False)
+    _parsed: ParsedAnswers = field(repr=False)
 
 
 def infer(
@@ -60,7 +60,7 @@ def infer(
     dependence: Literal["independent", "dependent"] | None = None,
     factors: Iterable[str] = (),
     panel: Mapping[str, Person] | None = None,
-    pooling: Pooling = "linear",
+    pooling: PoolingRule = "linear",
 ) -> Inference:
     """Weigh rival utilities, exactly one of which is the true one.
 
@@ -69,31 +69,31 @@ def infer(
     is stated. `factors` fixes the order of the factors, which is otherwise that of first mention.
     """
     _check_option("dependence", dependence or "dependent", ("independent", "dependent"))
-    _check_option("pooling", pooling, ("linear", "log"))
+    _check_option("pooling", pooling, get_args(PoolingRule))
     if not prior:
         raise BeliefError("utilities", "There are no utilities.", "Name at least one.")
-    names = tuple(prior)
+    names, panel = tuple(prior), panel or {}
     stated = {name: value for name, value in prior.items() if value is not None}
-    study = hear(Person(prior=stated, likelihood=likelihood or {}, observed=observed), prior)
-    voices = [hear(person, prior, f"panel.{who}.", study) for who, person in (panel or {}).items()] or [study]
+    study = parse_person(Person(prior=stated, likelihood=likelihood or {}, observed=observed), names)
+    assessments = [parse_person(one, names, f"panel.{who}.", study) for who, one in panel.items()] or [study]
     warnings: list[Notice] = []
-    weights = pooled_prior(voices, names, pooling, warnings)
-    facts = agree_on_facts(observed, [person.observed for person in (panel or {}).values()], warnings)
+    weights = pooled_prior(assessments, names, pooling, warnings)
+    facts = pooled_observations(observed, [person.observed for person in panel.values()], warnings)
 
-    conditional = any(a.given for voice in voices for answers in voice.answers.values() for a in answers)
+    conditional = any(a.given for one in assessments for answers in one.answers.values() for a in answers)
     dependent = dependence == "dependent" or (dependence is None and conditional)
-    listed = {name: _listed(voices, name, dependent) for name in names}
+    listed = {name: _listed(assessments, name, dependent) for name in names}
     used = dict.fromkeys(factor for own in listed.values() for factor in own)
     order = tuple(factor for factor in dict.fromkeys([*factors, *used]) if factor in used)
 
-    model: Model
+    model: BayesModel
     if dependent and order:
         check_size(order, (), "utilities")
-        rows = [pooled_sets(voices, name, order, facts or {}, pooling, warnings) for name in names]
+        rows = [pooled_sets(assessments, name, order, facts or {}, pooling, warnings) for name in names]
         together, joint = np.array(rows).swapaxes(0, 1)
         model = Dependent(weights, together, joint)
     else:
-        marginals = [pooled_marginals(voices, name, pooling, warnings) for name in names]
+        marginals = [pooled_marginals(assessments, name, pooling, warnings) for name in names]
         model = Independent(weights, np.array([[row.get(f, 0.0) for f in order] for row in marginals]))
 
     evidence = None if facts is None else _evidence(model, facts, order, listed, warnings)
@@ -102,34 +102,25 @@ def infer(
         raise _no_score(model)
     if evidence is None and order:
         warnings += _unscored(listed, weights, dependent)
-    score, given = model.score(evidence), _table(model, names, order)
-    return Inference(
-        names,
-        order,
-        weights,
-        score,
-        posterior,
-        given,
-        model,
-        evidence,
-        [*dict.fromkeys(warnings)],
-        Sources(study, voices, pooling),
-    )
+    score, given = model.score(evidence), given_table(model, names, order)
+    warnings, parsed = [*dict.fromkeys(warnings)], ParsedAnswers(study, assessments, pooling)
+    return Inference(names, order, weights, score, posterior, given, model, evidence, warnings, parsed)
 
 
-def _check_option(name: str, value: str, known: tuple[str, str]) -> None:
+def _check_option(name: str, value: str, known: tuple[str, ...]) -> None:
     if value not in known:
-        raise BeliefError(name, f"{value!r} is not a kind of {name}.", f"Use {known[0]!r} or {known[1]!r}.")
+        remedy = f"Use {' or '.join(map(repr, known))}."
+        raise BeliefError(name, f"{value!r} is not a kind of {name}.", remedy)
 
 
-def _listed(voices: Sequence[Voice], utility: str, dependent: bool) -> dict[str, None]:
+def _listed(assessments: Sequence[Assessment], utility: str, dependent: bool) -> dict[str, None]:
     """The utility's factors in order, those with a likelihood of their own first."""
-    answers = [a for voice in voices for a in voice.answers[utility] if dependent or not a.given]
+    answers = [a for one in assessments for a in one.answers[utility] if dependent or not a.given]
     return dict.fromkeys(name for a in sorted(answers, key=lambda a: bool(a.given)) for name in a.factors)
 
 
 def _evidence(
-    model: Model,
+    model: BayesModel,
     facts: Mapping[str, bool],
     factors: Sequence[str],
     listed: Mapping[str, Mapping[str, None]],
@@ -142,16 +133,16 @@ def _evidence(
         return {place[factor]: bool(facts[factor]) for factor in some if factor in place}
 
     def impossible(some: Sequence[str]) -> bool:
-        unheard_of = any(facts[factor] and factor not in place for factor in some)
-        return unheard_of or bool(np.isnan(model.posterior(by_position(some))).any())
+        unlisted = any(facts[factor] and factor not in place for factor in some)
+        return unlisted or bool(np.isnan(model.posterior(by_position(some))).any())
 
-    if impossible(culprits := list(facts)):
+    if impossible(conflict := list(facts)):
         for factor in facts:
-            if impossible(rest := [other for other in culprits if other != factor]):
-                culprits = rest
-        seen = " and ".join(f"{factor!r} is {str(facts[factor]).lower()}" for factor in culprits)
+            if impossible(rest := [other for other in conflict if other != factor]):
+                conflict = rest
+        seen = " and ".join(f"{factor!r} is {str(facts[factor]).lower()}" for factor in conflict)
         raise BeliefError(
-            f"observed.{culprits[0]}" if len(culprits) == 1 else "observed",
+            f"observed.{conflict[0]}" if len(conflict) == 1 else "observed",
             f"It is observed that {seen}, which has probability 0 under every utility with a prior above 0.",
             "Correct the observation, or give it some chance under a utility. "
             "A factor that a utility does not list has likelihood 0.",
@@ -178,7 +169,7 @@ def _unscored(listed: Mapping[str, Mapping[str, None]], prior: Floats, dependent
     ]
 
 
-def _no_score(model: Model) -> BeliefError:
+def _no_score(model: BayesModel) -> BeliefError:
     if isinstance(model, Dependent):
         problem = "no utility with a prior above 0 lets two factors be true together"
         remedy = "Give one of them two such factors, set `dependence: independent`,"
@@ -192,7 +183,9 @@ def _no_score(model: Model) -> BeliefError:
     )
 
 
-def _table(model: Model, names: Sequence[str], factors: Sequence[str]) -> dict[str, dict[str, float]]:
+def given_table(
+    model: BayesModel, names: Sequence[str], factors: Sequence[str]
+) -> dict[str, dict[str, float]]:
     """The paper's `P(u | x_j)` and `P(u | S)`, without the columns whose condition is impossible."""
     largest = len(factors) if isinstance(model, Dependent) else 1
     sets = (s for size in range(1, largest + 1) for s in combinations(range(len(factors)), size))

@@ -16,11 +16,13 @@ from elicit.arrays import Floats, joint_of, log, softmax, together_of
 
 Evidence = Mapping[int, bool]
 """The position of each observed factor, and whether it is true."""
+_CANCELLATION = 4 * np.finfo(float).eps
+"""What rounding leaves of a sum that should cancel, as a share of its terms. It is no possibility."""
 
 
 @dataclass(frozen=True, eq=False)
-class Model(ABC):
-    """What the independent and the dependent case share."""
+class BayesModel(ABC):
+    """A goal's prior and likelihoods. Inference, draws and reports get scores and posteriors from one."""
 
     prior: Floats
     """`P(u)`, of shape (..., utilities)."""
@@ -48,7 +50,7 @@ class Model(ABC):
 
 
 @dataclass(frozen=True, eq=False)
-class Independent(Model):
+class Independent(BayesModel):
     """Factors that are independent once the utility is known."""
 
     likelihood: Floats
@@ -67,7 +69,7 @@ class Independent(Model):
 
 
 @dataclass(frozen=True, eq=False)
-class Dependent(Model):
+class Dependent(BayesModel):
     """Factors with any dependence between them."""
 
     together: Floats
@@ -95,8 +97,7 @@ class Dependent(Model):
         sets = np.arange(self.together.shape[-1])
         terms = self.together[..., (sets & true == true) & (sets & ~seen == 0)]
         chance = joint_of(terms)[..., 0]
-        # What is left of a sum that should cancel must not pass for a possibility.
-        chance = np.where(chance > 4 * np.finfo(float).eps * terms.sum(axis=-1), chance, 0.0)
+        chance = np.where(chance > _CANCELLATION * terms.sum(axis=-1), chance, 0.0)
         if self.joint is not None:
             summed = self.joint[..., sets & seen == true].sum(axis=-1)
             chance = np.where(np.isnan(summed), chance, summed)

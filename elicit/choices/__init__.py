@@ -1,11 +1,11 @@
 """Learning a person's weights and stances from their choices between plans, and choosing what to ask.
 
 A plan is given as its *deviations*, an array (goals, most stances) padded with zeros: the unwanted
-deviation from each stance's level, divided by the goal's payoff range. A *pool* is a stack of those.
+deviation from each stance's level, divided by the goal's payoff range. *Candidates* are a stack of those.
 """
 
-from elicit.choices.candidates import POOL, explorations
+from elicit.choices.candidates import CANDIDATE_TRIES, candidate_settings
 from elicit.choices.learner import Learner
 from elicit.choices.pairs import expected_regret, next_pair, settled
 
-__all__ = ["POOL", "Learner", "expected_regret", "explorations", "next_pair", "settled"]
+__all__ = ["CANDIDATE_TRIES", "Learner", "candidate_settings", "expected_regret", "next_pair", "settled"]

@@ -10,29 +10,29 @@ from typing import Literal
 import numpy as np
 
 from elicit.arrays import Floats, log, softmax
-from elicit.choices.model import (
-    CONCENTRATION,
-    LEAST_CONCENTRATION,
-    Ints,
-    Particles,
-    Prior,
-    Singles,
-    chance_of,
-    systematic,
-)
-from elicit.choices.moves import moved
+from elicit.choices.model import Ints, ParticlePrior, Particles, Singles, pick_chance, systematic_sample
+from elicit.choices.moves import rejuvenated
 from elicit.errors import BeliefError
 
+CONCENTRATION = 3.0
+"""Stated weights count as this many observations for each goal. The flat Dirichlet has 1."""
+LEAST_CONCENTRATION = 0.1
+"""What a goal with no stated weight keeps, so that choices can still show that it matters."""
 PARTICLES = 6000
 RESAMPLE_BELOW = 0.6
 """The particles are resampled and moved when their effective number falls below this share."""
+_SUM_TOLERANCE = 1e-6
+"""Shares may miss a sum of 1 by this much, as they do after rounding to single precision."""
 
 
 @dataclass(frozen=True, eq=False)
 class Learner:
-    """What a person's choices have shown so far. A pure function of the seed and the answers."""
+    """What a person's choices have shown so far. A pure function of the seed and the answers.
 
-    prior: Prior
+    An interview asks from one (`next_pair`, `settled`), and a study takes its weights and stances.
+    """
+
+    prior: ParticlePrior
     seed: int
     particles: Particles
     mass: Floats
@@ -49,12 +49,13 @@ class Learner:
             raise BeliefError("stances", "There are no goals.", "Give probabilities for at least one.")
         starts = tuple(_shares(f"stances.{goal}", row) for goal, row in enumerate(stances))
         if weights is None:
-            prior = Prior(starts, np.full(goals, 1 / goals), np.ones(goals))
+            prior = ParticlePrior(starts, np.full(goals, 1 / goals), np.ones(goals))
         else:
             shares = _shares("weights", weights)
             if len(shares) != goals:
                 raise BeliefError("weights", f"There are {len(shares)} for {goals} goals.", "Give one each.")
-            prior = Prior(starts, shares, np.maximum(CONCENTRATION * goals * shares, LEAST_CONCENTRATION))
+            concentrations = np.maximum(CONCENTRATION * goals * shares, LEAST_CONCENTRATION)
+            prior = ParticlePrior(starts, shares, concentrations)
         seed %= 2**64
         particles = prior.draw(PARTICLES, np.random.default_rng([seed, 0]))
         none = np.zeros((0, goals, prior.most), dtype=np.float32)
@@ -75,8 +76,8 @@ class Learner:
         mass = softmax(log(self.mass) + particles.log_likelihood(new))
         if 1 / (mass @ mass) < RESAMPLE_BELOW * count:
             rng = np.random.default_rng([self.seed, self.answers + 1])
-            particles = particles.take(rng.permutation(systematic(mass, count, rng.random())))
-            particles, mass = moved(particles, self.prior, advantages, rng), np.full(count, 1 / count)
+            particles = particles.take(rng.permutation(systematic_sample(mass, count, rng.random())))
+            particles, mass = rejuvenated(particles, self.prior, advantages, rng), np.full(count, 1 / count)
         return replace(self, particles=particles, mass=mass, advantages=advantages, answers=self.answers + 1)
 
     @property
@@ -97,11 +98,6 @@ class Learner:
         means = self.particles.weights @ self.mass
         return np.asarray(means / means.sum())
 
-    @property
-    def slope(self) -> float:
-        """The median slope: the log odds of a pick for each unit of difference in loss."""
-        return float(np.exp(self._quantiles(self.particles.logs[-1], [0.5])[0]))
-
     def weights_interval(self, mass: float) -> Floats:
         """(goals, 2): the ends of each share's central interval of that probability."""
         ends = [(1 - mass) / 2, (1 + mass) / 2]
@@ -113,7 +109,7 @@ class Learner:
 
     def draw(self, count: int, rng: np.random.Generator) -> tuple[Floats, Ints]:
         """Weights and stances, each (count, goals), of people drawn from the posterior."""
-        people = self.particles.take(rng.permutation(systematic(self.mass, count, rng.random())))
+        people = self.particles.take(rng.permutation(systematic_sample(self.mass, count, rng.random())))
         return people.weights.T.astype(np.float64), people.stances.T.astype(np.int64)
 
     def checked(self, deviations: Floats, place: str, *, stacked: bool = False) -> Floats:
@@ -154,7 +150,7 @@ class Learner:
         for goal, start in enumerate(self.prior.stances):
             others = margins - part(goal)
             fits = [
-                np.log(chance_of(others + spared[:, None] * rates[goal])).sum(axis=0)
+                np.log(pick_chance(others + spared[:, None] * rates[goal])).sum(axis=0)
                 for spared in self.advantages[:, goal, : len(start)].T
             ]
             given = softmax(log(start) + np.array(fits, dtype=np.float64).T)
@@ -165,6 +161,6 @@ class Learner:
 
 def _shares(place: str, values: Floats) -> Floats:
     shares = np.array(values, dtype=np.float64)
-    if shares.ndim != 1 or not (shares >= 0).all() or not abs(shares.sum() - 1) < 1e-6:
+    if shares.ndim != 1 or not (shares >= 0).all() or not abs(shares.sum() - 1) < _SUM_TOLERANCE:
         raise BeliefError(place, f"{shares.tolist()} are not shares.", "Give numbers from 0 that sum to 1.")
     return shares

@@ -12,15 +12,11 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from elicit.arrays import Floats
+from elicit.arrays import Floats, log_gamma_variates
 
 Ints = NDArray[np.int64]
 Singles = NDArray[np.float32]
 
-CONCENTRATION = 3.0
-"""Stated weights count as this many observations for each goal. The flat Dirichlet has 1."""
-LEAST_CONCENTRATION = 0.1
-"""What a goal with no stated weight keeps, so that choices can still show that it matters."""
 SLOPE_MEDIAN = 30.0
 SLOPE_SPREAD = 1.2
 """The slope is log-normal: 95% of the prior lies between 3 and 315."""
@@ -28,7 +24,7 @@ LAPSE = 0.02
 """The share of answers that are the toss of a coin, which bounds what one slip can do."""
 
 
-def chance_of(margins: Singles) -> Singles:
+def pick_chance(margins: Singles) -> Singles:
     """The chance of picking a plan, given the slope times its advantage in loss."""
     # The logistic function by way of tanh, which cannot overflow.
     chances: Singles = np.tanh(margins * np.float32(0.5))
@@ -37,7 +33,7 @@ def chance_of(margins: Singles) -> Singles:
     return chances
 
 
-def systematic(mass: Floats, count: int, offset: float) -> Ints:
+def systematic_sample(mass: Floats, count: int, offset: float) -> Ints:
     """`count` indices in proportion to `mass`, evenly spaced from `offset` in [0, 1)."""
     edges = np.cumsum(mass)
     found = np.searchsorted(edges, (np.arange(count) + offset) / count * edges[-1], side="right")
@@ -71,7 +67,7 @@ class Particles:
         """(count,)."""
         return np.asarray(np.exp(self.logs[-1]))
 
-    def tastes(self, most: int) -> Singles:
+    def coefficients(self, most: int) -> Singles:
         """(goals * most, count): weight times 1(stance). Flat deviations times this are losses."""
         held = self.stances[:, None] == np.arange(most, dtype=np.int16)[:, None]
         return np.asarray(held * self.weights[:, None]).reshape(-1, len(self))
@@ -79,13 +75,13 @@ class Particles:
     def log_likelihood(self, advantages: Singles) -> Singles:
         """Of picks whose `advantages` (picks, goals, most) are the deviations spared by each pick."""
         picks, goals, most = advantages.shape
-        margins = advantages.reshape(picks, goals * most) @ self.tastes(most)
+        margins = advantages.reshape(picks, goals * most) @ self.coefficients(most)
         margins *= self.slopes
-        return np.asarray(np.log(chance_of(margins)).sum(axis=0))
+        return np.asarray(np.log(pick_chance(margins)).sum(axis=0))
 
 
 @dataclass(frozen=True, eq=False)
-class Prior:
+class ParticlePrior:
     """Independent stances, Dirichlet weights (as normalised gammas), and a log-normal slope."""
 
     stances: tuple[Floats, ...]
@@ -99,12 +95,11 @@ class Prior:
 
     def draw_stances(self, goal: int, count: int, rng: np.random.Generator) -> Ints:
         """A stratified sample, in random order."""
-        return rng.permutation(systematic(self.stances[goal], count, rng.random()))
+        return rng.permutation(systematic_sample(self.stances[goal], count, rng.random()))
 
     def draw_logs(self, goal: int, count: int, rng: np.random.Generator) -> Floats:
-        """Logs of gamma variates, by a route that does not underflow for a small shape."""
-        shape = self.concentrations[goal]
-        return np.asarray(np.log(rng.gamma(shape + 1, size=count)) - rng.exponential(size=count) / shape)
+        """The logs of the goal's unnormalised weights."""
+        return log_gamma_variates(self.concentrations[goal], count, rng)
 
     def draw(self, count: int, rng: np.random.Generator) -> Particles:
         """`count` people."""

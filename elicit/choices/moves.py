@@ -6,13 +6,15 @@ from itertools import pairwise
 
 import numpy as np
 
-from elicit.choices.model import Particles, Prior, Singles
+from elicit.choices.model import ParticlePrior, Particles, Singles
 
 ROUNDS = 5
 """Each round proposes new stances and then new weights for every particle."""
 
 
-def moved(particles: Particles, prior: Prior, advantages: Singles, rng: np.random.Generator) -> Particles:
+def rejuvenated(
+    particles: Particles, prior: ParticlePrior, advantages: Singles, rng: np.random.Generator
+) -> Particles:
     """Particles from the same posterior as the given ones, with few repeats left.
 
     They must be equally weighted and in random order, so that a run of neighbours is a random sample.
@@ -36,7 +38,7 @@ def moved(particles: Particles, prior: Prior, advantages: Singles, rng: np.rando
 
 
 def _redrawn(
-    particles: Particles, prior: Prior, first: int, rng: np.random.Generator
+    particles: Particles, prior: ParticlePrior, first: int, rng: np.random.Generator
 ) -> tuple[Particles, Singles]:
     """Draw one goal's stance, and half the time its weight, from the prior, which then cancels.
 
@@ -55,7 +57,9 @@ def _redrawn(
     return Particles(logs, stances), np.zeros(count, dtype=np.float32)
 
 
-def _shifted(particles: Particles, prior: Prior, rng: np.random.Generator) -> tuple[Particles, Singles]:
+def _shifted(
+    particles: Particles, prior: ParticlePrior, rng: np.random.Generator
+) -> tuple[Particles, Singles]:
     """Step along the difference of two other particles, which has the posterior's shape (ter Braak 2006)."""
     logs = particles.logs
     size, count = logs.shape

@@ -8,15 +8,16 @@ from functools import cached_property
 
 import numpy as np
 
-from elicit.answers.likelihoods import Answer, check_size, factors_of, read, split_key
+from elicit.answers.likelihoods import StatedLikelihood, check_size, factors_of, parse_likelihoods, split_key
 from elicit.arrays import event, joint_of
-from elicit.coherence.clashes import clash_among, irreducible
-from elicit.coherence.equations import binding, chain, equations
+from elicit.coherence.clashes import irreducible, require_coherent
+from elicit.coherence.equations import chain, equations, restrictive
 from elicit.coherence.lp import RESOLUTION, TOLERANCE, Optimum, closest, minimise, shifted
-from elicit.errors import BeliefError
 
-# Enough to prefer a distribution in which the condition can happen, and too little to pay for a clash.
 _REWARD = 1e-4
+"""Enough to prefer a distribution in which the condition can happen, and too little to pay for a clash."""
+_SAME_BOUND = 10 * RESOLUTION
+"""Two programs whose optima are this close have found the same bound."""
 
 
 @dataclass(frozen=True)
@@ -27,8 +28,8 @@ class Bounds:
     high: float
     moot: bool
     """Whether the earlier answers make the condition impossible, so that the answer changes nothing."""
-    _earlier: Sequence[Answer] = field(repr=False, compare=False)
-    _asked: Answer = field(repr=False, compare=False)
+    _earlier: Sequence[StatedLikelihood] = field(repr=False, compare=False)
+    _asked: StatedLikelihood = field(repr=False, compare=False)
 
     @cached_property
     def low_set_by(self) -> tuple[str, ...]:
@@ -41,9 +42,9 @@ class Bounds:
         return self._set_by(-1.0, self.high) if self.high < 1.0 else ()
 
     def _set_by(self, sign: float, bound: float) -> tuple[str, ...]:
-        def holds(some: Sequence[Answer]) -> bool:
+        def holds(some: Sequence[StatedLikelihood]) -> bool:
             found = _extreme(some, self._asked, sign)
-            return found is not None and found.value >= sign * bound - 10 * RESOLUTION
+            return found is not None and found.value >= sign * bound - _SAME_BOUND
 
         whole = _extreme(self._earlier, self._asked, sign)
         duals = np.ones(len(self._earlier)) if whole is None else whole.duals
@@ -56,20 +57,19 @@ def coherent_bounds(likelihood: Mapping[str, float], key: str) -> Bounds:
     A value that `likelihood` has for `key` itself is ignored, so this also serves to revise an answer.
     Raises `BeliefError` if the other answers are incoherent already.
     """
-    asked = Answer(*split_key(key, key), 0.0, key)
-    others = [answer for answer in read(likelihood) if answer.question != asked.question]
+    asked = StatedLikelihood(*split_key(key, key), 0.0, key)
+    others = [answer for answer in parse_likelihoods(likelihood) if answer.question != asked.question]
     check_size(factors_of([*others, asked]), [*others, asked], "likelihood")
-    earlier = binding(others, keep=asked.factors)
+    earlier = restrictive(others, keep=asked.factors)
     ends = _closed_form(earlier, asked) or _by_program(earlier, asked)
     if ends is None:
-        if clash := clash_among(earlier):
-            raise BeliefError("likelihood", clash.problem, clash.remedy)
+        require_coherent(earlier, "likelihood")
         return Bounds(0.0, 1.0, True, earlier, asked)
     low, high = sorted(min(1.0, max(0.0, round(end, 12))) for end in ends)
     return Bounds(low, high, False, earlier, asked)
 
 
-def _closed_form(earlier: Sequence[Answer], asked: Answer) -> tuple[float, float] | None:
+def _closed_form(earlier: Sequence[StatedLikelihood], asked: StatedLikelihood) -> tuple[float, float] | None:
     """The Fréchet bounds and their like, where the earlier answers leave only `P(all the factors)` open."""
     factors = asked.factors
     if not earlier and not asked.given:
@@ -89,13 +89,13 @@ def _closed_form(earlier: Sequence[Answer], asked: Answer) -> tuple[float, float
     return (low, high) if low <= high + RESOLUTION else None
 
 
-def _by_program(earlier: Sequence[Answer], asked: Answer) -> tuple[float, float] | None:
+def _by_program(earlier: Sequence[StatedLikelihood], asked: StatedLikelihood) -> tuple[float, float] | None:
     low = _extreme(earlier, asked, 1.0)
     high = low and _extreme(earlier, asked, -1.0)
     return (low.value, -high.value) if low and high else None
 
 
-def _extreme(earlier: Sequence[Answer], asked: Answer, sign: float) -> Optimum | None:
+def _extreme(earlier: Sequence[StatedLikelihood], asked: StatedLikelihood, sign: float) -> Optimum | None:
     """Minimise `sign` times the answer. Scaling its condition to 1 makes the ratio linear."""
     factors = factors_of([*earlier, asked])
     rows = equations(earlier, factors)

@@ -7,12 +7,15 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from elicit.answers.likelihoods import Answer, check_size, factors_of, read
+from elicit.answers.likelihoods import StatedLikelihood, check_size, factors_of, parse_likelihoods
 from elicit.arrays import Floats, event, joint_of
-from elicit.coherence.equations import binding, chain, equations
+from elicit.coherence.equations import chain, equations, restrictive
 from elicit.coherence.lp import RESOLUTION, TOLERANCE, closest
+from elicit.errors import BeliefError
 
 _REWEIGHTINGS = 4
+_RAREST_CONDITION = 1e-4
+"""A rarer condition is priced as this one is, which keeps the prices finite."""
 
 
 @dataclass(frozen=True)
@@ -40,23 +43,30 @@ def _quote(values: Mapping[str, float]) -> str:
 
 def find_clash(likelihood: Mapping[str, float]) -> Clash | None:
     """Check one utility's likelihoods, such as `{"a": 0.6, "b": 0.2, "b | a": 0.6}`. None if coherent."""
-    answers = read(likelihood)
+    answers = parse_likelihoods(likelihood)
     check_size(factors_of(answers), answers, "likelihood")
     return clash_among(answers)
 
 
-def clash_among(answers: Sequence[Answer]) -> Clash | None:
+def clash_among(answers: Sequence[StatedLikelihood]) -> Clash | None:
     if coherent(answers):
         return None
-    answers = binding(answers)
+    answers = restrictive(answers)
     duals = closest(equations(answers, factors_of(answers))).duals
     clash = irreducible(answers, duals, lambda some: not coherent(some))
     changed = [new for new, old in zip(_nearest(answers), answers, strict=True) if new != old]
     return Clash({a.key: a.value for a in clash}, {a.key: a.value for a in changed})
 
 
-def coherent(answers: Sequence[Answer]) -> bool:
-    answers = binding(answers)
+def require_coherent(answers: Sequence[StatedLikelihood], path: str, need: str | None = None) -> None:
+    """Refuse answers that clash. `need` says what a joint distribution is wanted for: "for a log pool"."""
+    if clash := clash_among(answers):
+        needed = f"The likelihoods are incoherent. {clash.problem} One is needed {need}."
+        raise BeliefError(path, needed if need else clash.problem, clash.remedy)
+
+
+def coherent(answers: Sequence[StatedLikelihood]) -> bool:
+    answers = restrictive(answers)
     factors = factors_of(answers)
     rows = equations(answers, factors)
     # Complete chains spell out the only candidate, which usually spares the linear program.
@@ -65,8 +75,8 @@ def coherent(answers: Sequence[Answer]) -> bool:
 
 
 def irreducible(
-    answers: Sequence[Answer], duals: Floats, holds: Callable[[Sequence[Answer]], bool]
-) -> list[Answer]:
+    answers: Sequence[StatedLikelihood], duals: Floats, holds: Callable[[Sequence[StatedLikelihood]], bool]
+) -> list[StatedLikelihood]:
     """A minimal subset of which `holds` is still true, by the deletion filter (Chinneck and Dravnieks 1991).
 
     The answers with a dual price are a proof already, and usually a short one, so the filter starts there.
@@ -81,7 +91,7 @@ def irreducible(
     return kept
 
 
-def _nearest(answers: Sequence[Answer]) -> list[Answer]:
+def _nearest(answers: Sequence[StatedLikelihood]) -> list[StatedLikelihood]:
     """Coherent answers with a small total change.
 
     An equation is missed by `P(given)` times the change in its answer, so each round prices it at
@@ -96,17 +106,17 @@ def _nearest(answers: Sequence[Answer]) -> list[Answer]:
         joint = closest(rows, weights).point
         chance, missed = conditions @ joint, rows @ joint
         changes.append(np.divide(missed, chance, out=np.zeros_like(missed), where=abs(missed) > RESOLUTION))
-        weights, previous = 1.0 / np.maximum(chance, 1e-4), weights
+        weights, previous = 1.0 / np.maximum(chance, _RAREST_CONDITION), weights
         if np.allclose(weights, previous):
             break
     return _rounded(answers, min(changes, key=lambda change: float(np.abs(change).sum())))
 
 
-def _rounded(answers: Sequence[Answer], change: Floats) -> list[Answer]:
+def _rounded(answers: Sequence[StatedLikelihood], change: Floats) -> list[StatedLikelihood]:
     """The changed answers with as few decimals as leave them coherent."""
     exact = np.clip([answer.value for answer in answers] + change, 0.0, 1.0)
 
-    def moved_to(values: Floats) -> list[Answer]:
+    def moved_to(values: Floats) -> list[StatedLikelihood]:
         return [
             replace(answer, value=abs(float(value))) if moved else answer
             for answer, value, moved in zip(answers, values, change, strict=True)

@@ -6,18 +6,22 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from elicit.answers.likelihoods import Answer, check_size, factors_of, read
+from elicit.answers.likelihoods import StatedLikelihood, check_size, factors_of, parse_likelihoods
 from elicit.arrays import Bools, Floats, log, softmax
-from elicit.coherence.clashes import clash_among
+from elicit.coherence.clashes import require_coherent
 from elicit.coherence.equations import equations
 from elicit.coherence.lp import RESOLUTION, TOLERANCE, closest, minimise, shifted
 from elicit.errors import BeliefError
 
 _STEPS = 300
 _CONVERGED = 1e-14
+"""Newton's method stops when no equation is missed by more, since the rest is rounding."""
 _RIDGE = 1e-3
-_SUSPECT = 1e-7
+"""The ridge for each unit of miss. It copes with redundant equations, and fades as the answers are met."""
+_NEGLIGIBLE = 1e-7
+"""An outcome this rare may really be impossible, which only a linear program can tell."""
 _MAGNIFIED = 1e5
+"""The total of that program's distribution, which lifts rare outcomes above the solver's tolerance."""
 
 
 def complete(likelihood: Mapping[str, float]) -> dict[frozenset[str], float]:
@@ -26,24 +30,25 @@ def complete(likelihood: Mapping[str, float]) -> dict[frozenset[str], float]:
     Each outcome is the set of factors that are true in it. Raises `BeliefError` if there is no such
     distribution.
     """
-    answers = read(likelihood)
+    answers = parse_likelihoods(likelihood)
     factors = factors_of(answers)
     check_size(factors, answers, "likelihood")
-    if clash := clash_among(answers):
-        raise BeliefError("likelihood", clash.problem, clash.remedy)
     return {
         frozenset(name for bit, name in enumerate(factors) if outcome >> bit & 1): float(chance)
         for outcome, chance in enumerate(max_entropy(answers, factors, "likelihood"))
     }
 
 
-def max_entropy(answers: Sequence[Answer], factors: Sequence[str], path: str) -> Floats:
-    """The distribution over outcomes for coherent answers. An outcome that they rule out gets exactly 0."""
+def max_entropy(
+    answers: Sequence[StatedLikelihood], factors: Sequence[str], path: str, need: str | None = None
+) -> Floats:
+    """The distribution over outcomes, if the answers are coherent. What they rule out gets exactly 0."""
+    require_coherent(answers, path, need)
     stated = equations(answers, factors)
     allowed = _allowed(stated)
     rows = stated[:, allowed]
     joint = _newton(rows, np.zeros(rows.shape[1]))
-    if joint.min() < _SUSPECT or _missed(rows, joint) > RESOLUTION / 100:
+    if joint.min() < _NEGLIGIBLE or _missed(rows, joint) > RESOLUTION / 100:
         joint = _at_the_edge(rows)
     if not _missed(rows, joint) <= 10 * TOLERANCE:
         raise BeliefError(
@@ -70,7 +75,7 @@ def _at_the_edge(rows: Floats) -> Floats:
     for share in np.logspace(-1, -11, 6):
         joint = _newton(shifted(rows, (1.0 - share) * edge + share * uniform), log(joint))
     rows = shifted(rows, edge)
-    support = _possible(rows, joint < _SUSPECT) | (edge > RESOLUTION)
+    support = _possible(rows, joint < _NEGLIGIBLE) | (edge > RESOLUTION)
     exact = np.zeros(edge.size)
     exact[support] = _newton(rows[:, support], log(joint[support]))
     return exact if _missed(rows, exact) <= max(_missed(rows, joint), RESOLUTION) else joint
@@ -117,7 +122,6 @@ def _newton(rows: Floats, start: Floats) -> Floats:
             break
         centred = rows - gradient[:, None]
         hessian = (centred * joint) @ centred.T
-        # The ridge copes with redundant equations, and fades as the answers are met.
         ridge = _RIDGE * missed + _CONVERGED * hessian.diagonal()
         step = -np.linalg.solve(hessian + np.diag(ridge), gradient)
         move = step @ centred

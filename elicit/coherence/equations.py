@@ -7,11 +7,11 @@ from collections.abc import Collection, Sequence
 
 import numpy as np
 
-from elicit.answers.likelihoods import Answer
+from elicit.answers.likelihoods import StatedLikelihood
 from elicit.arrays import Floats, event, mask
 
 
-def equations(answers: Sequence[Answer], factors: Sequence[str]) -> Floats:
+def equations(answers: Sequence[StatedLikelihood], factors: Sequence[str]) -> Floats:
     """The matrix `A` such that a distribution has these answers just when `A @ joint = 0`.
 
     Each row is `P(factor and given) − value · P(given)`.
@@ -20,7 +20,7 @@ def equations(answers: Sequence[Answer], factors: Sequence[str]) -> Floats:
     return np.array(rows, dtype=np.float64).reshape(len(answers), 1 << len(factors))
 
 
-def chain(answers: Sequence[Answer], factors: Sequence[str]) -> Floats:
+def chain(answers: Sequence[StatedLikelihood], factors: Sequence[str]) -> Floats:
     """`P(all of S)` for every set `S` by the chain rule, and NaN where the stated numbers form no chain.
 
     Where several chains exist, the one nearest to the order of `factors` is taken.
@@ -38,7 +38,7 @@ def chain(answers: Sequence[Answer], factors: Sequence[str]) -> Floats:
     return together
 
 
-def binding(answers: Sequence[Answer], keep: Collection[str] = ()) -> list[Answer]:
+def restrictive(answers: Sequence[StatedLikelihood], keep: Collection[str] = ()) -> list[StatedLikelihood]:
     """Drop the answers that restrict neither the other answers nor the factors in `keep`.
 
     If only one answer mentions a factor, and is about it, that factor can be fitted in last.

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,10 +13,15 @@ TOLERANCE = 1e-6
 """Answers are coherent if some distribution misses their equations by no more than this in all."""
 RESOLUTION = 1e-10
 """The finest feasibility tolerance of HiGHS."""
+_FEASIBILITY = RESOLUTION, 100 * RESOLUTION
+"""The tolerances that are tried in turn: answers of very different sizes can defeat the finest."""
+_LARGE_TOTAL = 1e3
+"""Past this total the tolerance grows in proportion, as the rounding does."""
+_LEAST_COEFFICIENT = 1e-12
+"""The least that HiGHS can be told to keep. By default it would drop a very small answer."""
 
 
-@dataclass(frozen=True)
-class Optimum:
+class Optimum(NamedTuple):
     value: float
     point: Floats
     duals: Floats
@@ -37,14 +42,13 @@ def minimise(
     highs.setOptionValue("output_flag", False)
     # These programs are dense and small, so presolve costs more than it saves.
     highs.setOptionValue("presolve", "off")
-    highs.setOptionValue("small_matrix_value", 1e-12)
+    highs.setOptionValue("small_matrix_value", _LEAST_COEFFICIENT)
     highs.addVars(width, np.zeros(width), np.full(width, np.inf) if upper is None else upper)
     highs.changeColsCost(width, np.arange(width, dtype=np.int32), cost)
     starts = np.searchsorted(row, np.arange(height)).astype(np.int32)
     highs.addRows(height, sides, sides, row.size, starts, column.astype(np.int32), matrix[row, column])
-    # Answers of very different sizes can defeat the finest tolerance.
-    for tolerance in RESOLUTION, 100 * RESOLUTION:
-        highs.setOptionValue("primal_feasibility_tolerance", tolerance * max(1.0, total / 1e3))
+    for tolerance in _FEASIBILITY:
+        highs.setOptionValue("primal_feasibility_tolerance", tolerance * max(1.0, total / _LARGE_TOTAL))
         highs.run()
         if highs.getModelStatus() == highspy.HighsModelStatus.kOptimal:
             break

@@ -33,21 +33,21 @@ LOG_CONCENTRATION = math.log(30.0), 1.5
 SIZES = 64, 1024
 """nutpie fixes the number of parameters when it compiles, so a model is padded to the first that fits."""
 
-Data = Mapping[str, NDArray[Any]]
+FlatArrays = Mapping[str, NDArray[Any]]
 _INDICES = "slot", "question", "cell"
 _VALUES = "idle", "centre", "scale", "stretch", "fixed", "count", "repeats", "total", "totals"
 _FIELDS = *_INDICES, *_VALUES
 _compiling = threading.Lock()
 
 
-def _packed(data: Data) -> Floats:
+def _packed(data: FlatArrays) -> Floats:
     """The arrays end to end, after their offsets. Each further `pm.Data` would add seconds of compiling."""
     arrays = [data[name] for name in _FIELDS]
     return np.concatenate([np.cumsum([len(arrays) + 1, *map(len, arrays)]), *arrays], dtype=np.float64)
 
 
-def build(size: int, data: Data) -> Any:
-    """The Dirichlet-multinomial hierarchy over flat arrays, which `layout.Layout` explains.
+def build(size: int, data: FlatArrays) -> Any:
+    """The Dirichlet-multinomial hierarchy over flat arrays, which `Parameterisation` explains.
 
     It is written as one density, because a graph with a distribution for each question would have to be
     compiled again for each study.
@@ -79,7 +79,9 @@ def _compiled(size: int) -> Any:
         return nutpie.compile_pymc_model(build(size, blank), backend="numba", freeze_model=False)
 
 
-def sample(data: Data, *, seed: int, tune: int, draws: int, accept: float) -> tuple[Floats, Floats, Bools]:
+def sample(
+    data: FlatArrays, *, seed: int, tune: int, draws: int, accept: float
+) -> tuple[Floats, Floats, Bools]:
     """`z`, the log of the concentration, and whether the step diverged, each by chain and draw."""
     with _compiling:
         compiled = _compiled(len(data["idle"]))

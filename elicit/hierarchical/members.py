@@ -2,16 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 
 import numpy as np
 from scipy.special import chdtr, gammaln, xlogy
 
+from elicit.answers.people import Person
 from elicit.arrays import Floats, softmax
-from elicit.hierarchical.chains import Chains
-from elicit.hierarchical.questions import Key
+from elicit.errors import BeliefError, Notice
+from elicit.hierarchical.chains import Chains, sampler_warnings
+from elicit.hierarchical.questions import CONSTANT_WITHIN, QuestionKey
+from elicit.pooling.panel import pooled_observations
 
+FALSE_ALARM = 0.05
+"""The chance, at most, that anyone is said to stand apart in a panel that follows the model."""
 LEAST_WEIGHTED = 800
 """The effective draws that importance weights must leave, for a refit to be spared."""
 NOISE = 4.0
@@ -19,34 +24,97 @@ NOISE = 4.0
 _BATCHES = 40
 
 
-def _answered(chains: Chains, who: str) -> Iterator[tuple[Key, Floats, float]]:
+@dataclass(frozen=True, eq=False)
+class MemberFit:
+    """One person's place in the group."""
+
+    stated: Floats | None
+    """The posterior from this person's answers, with the study's in the gaps. None if gaps remain."""
+    posterior: Floats
+    """The posterior from their answers as drawn toward the group's."""
+    surprise: float
+    """The chance that a new member of the others' group would lie nearer to it than they do."""
+    apart: bool
+    without: tuple[Floats, Floats] | None
+    """The group's score and posterior without them. None if the others' answers give none."""
+
+
+def member_fits(
+    chains: Chains,
+    panel: Mapping[str, Person],
+    observed: Mapping[str, bool] | None,
+    fitted: Callable[[Mapping[str, Person]], Chains],
+    warnings: list[Notice],
+) -> Iterator[tuple[str, MemberFit]]:
+    """Each person's place. `fitted` samples the chains of a smaller panel, where reweighting will not do."""
+    reports = {who: person.observed for who, person in panel.items() if person.observed is not None}
+    facts = pooled_observations(observed, [*reports.values()], [])
+
+    def leave_out(who: str) -> LeaveOneOut | None:
+        same = not any(question.depends_on(who, len(panel)) for question in chains.questions.values())
+        if same and who in reports:
+            rest = [report for other, report in reports.items() if other != who]
+            same = facts == pooled_observations(observed, rest, [])
+        if same and (others := LeaveOneOut.reweighted(chains, who)):
+            return others
+        try:
+            refit = fitted({other: person for other, person in panel.items() if other != who})
+        except BeliefError:
+            return None
+        warnings.extend(sampler_warnings(refit, f" without {who!r}"))
+        return LeaveOneOut(refit, np.full(refit.concentration.size, 1 / refit.concentration.size))
+
+    def member(who: str) -> MemberFit:
+        surprise, without = 0.0, None
+        if len(panel) > 1 and (others := leave_out(who)):
+            surprise = others.surprise(chains, who)
+            without = others.chains.result(others.estimate(chains, who))
+        posterior = chains.result(_shrunken(chains, who))[1]
+        # Of two who differ, neither is the odd one.
+        apart = len(panel) > 2 and surprise > 1 - FALSE_ALARM / len(panel)
+        return MemberFit(_stated(chains, who), posterior, surprise, apart, without)
+
+    alike: dict[str, MemberFit] = {}
+    for who, person in panel.items():
+        if (answers := repr(person)) not in alike:
+            alike[answers] = member(who)
+        yield who, alike[answers]
+
+
+def _stated(chains: Chains, who: str) -> Floats | None:
+    cells = {}
+    for key, question in chains.questions.items():
+        if (row := question.rows.get(who, question.rows.get(None))) is None:
+            return None
+        cells[key] = question.stated[row]
+    posterior = chains.result(cells)[1]
+    return None if np.isnan(posterior).any() else posterior
+
+
+def _answered(chains: Chains, who: str) -> Iterator[tuple[QuestionKey, Floats, float]]:
     for key, question in chains.questions.items():
         if (row := question.rows.get(who)) is not None:
             yield key, question.stated[row], float(question.confidence[row])
 
 
-def shrunken(chains: Chains, who: str) -> dict[Key, Floats]:
+def _shrunken(chains: Chains, who: str) -> dict[QuestionKey, Floats]:
     """The person's answers, drawn toward the group's. Where they are silent, the group's stand in."""
     cells = dict(chains.estimate)
     for key, stated, confidence in _answered(chains, who):
-        pull = chains.concentration / (chains.concentration + confidence)
-        cells[key] = stated + pull.mean() * (cells[key] - stated)
+        shrinkage = chains.concentration / (chains.concentration + confidence)
+        cells[key] = stated + shrinkage.mean() * (cells[key] - stated)
     return cells
 
 
 @dataclass(frozen=True, eq=False)
-class Others:
+class LeaveOneOut:
     """The group without one person: weighted draws of the whole panel's chains, or of a refit."""
 
     chains: Chains
     weights: Floats
 
     @classmethod
-    def refitted(cls, chains: Chains) -> Others:
-        return cls(chains, np.full(chains.concentration.size, 1 / chains.concentration.size))
-
-    @classmethod
-    def reweighted(cls, chains: Chains, who: str) -> Others | None:
+    def reweighted(cls, chains: Chains, who: str) -> LeaveOneOut | None:
         """Divide the person's likelihood out (Gelfand, Dey and Chang 1992). None if that is unreliable."""
         concentration, logs = chains.concentration, np.zeros(chains.concentration.size)
         for key, stated, confidence in _answered(chains, who):
@@ -56,14 +124,14 @@ class Others:
         weights = softmax(-logs)
         return cls(chains, weights) if 1 / (weights @ weights) >= LEAST_WEIGHTED else None
 
-    def estimate(self, whole: Chains, who: str) -> dict[Key, Floats]:
+    def estimate(self, whole: Chains, who: str) -> dict[QuestionKey, Floats]:
         """The others' answers. A question that moves no more than noise would keeps the whole panel's."""
         cells = dict(self.chains.estimate)
         for key, question in self.chains.questions.items():
             if not question.pooled:
                 continue
             mean = self.weights @ self.chains.cells[key]
-            cells[key] = question.within(mean, who)
+            cells[key] = question.clipped(mean, who)
             before = whole.questions.get(key)
             if before is None or not np.array_equal(before.support, question.support):
                 continue
@@ -71,7 +139,7 @@ class Others:
             parts = self.weights[:, None] * (self.chains.cells[key] - mean)
             parts -= (whole.cells[key] - whole.mean[key]) / self.weights.size
             error = np.linalg.norm(parts.reshape(_BATCHES, -1, mean.size).sum(axis=1), axis=0)
-            if (np.abs(mean - whole.mean[key]) <= NOISE * error + 1e-12).all():
+            if (np.abs(mean - whole.mean[key]) <= NOISE * error + CONSTANT_WITHIN).all():
                 cells[key] = whole.estimate[key]
         return cells
 

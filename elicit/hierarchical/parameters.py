@@ -2,24 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from typing import Any
-
 import numpy as np
-from numpy.typing import NDArray
 
 from elicit.arrays import Floats, softmax
 from elicit.errors import BeliefError
-from elicit.hierarchical.backend import SIZES
-from elicit.hierarchical.questions import Key, Question
+from elicit.hierarchical.backend import SIZES, FlatArrays
+from elicit.hierarchical.questions import PanelQuestion, PanelQuestions, QuestionKey
 
 MOST_DEPENDENT = 7
 """Dependent factors of one utility. With one more, a fit takes minutes."""
 _TYPICAL = 30.0
 """A guess at the concentration. It only scales the parameters, so that the chains start near the answer."""
+_INTERIOR = 1e-100, 1 - 1e-15
+"""The range of a possible cell, which must not round to 0 or 1."""
 
 
-class Layout:
+class Parameterisation:
     """Each possible cell of a pooled question has log-odds against the question's likeliest cell.
 
     They are `centre + scale·z − stretch·softplus(−z)` for the parameter `z` at the cell's `slot`. The
@@ -28,9 +26,9 @@ class Layout:
     it occurs. Parameters that no cell uses are `idle`, and standard normal.
     """
 
-    def __init__(self, questions: Mapping[Key, Question]) -> None:
+    def __init__(self, questions: PanelQuestions) -> None:
         self.questions = {key: question for key, question in questions.items() if question.pooled}
-        self.parameters = sum(int(question.support.sum()) - 1 for question in self.questions.values())
+        self.count = sum(int(question.support.sum()) - 1 for question in self.questions.values())
         for key, question in self.questions.items():
             if key and (factors := question.support.size.bit_length() - 1) > MOST_DEPENDENT:
                 raise BeliefError(
@@ -39,14 +37,14 @@ class Layout:
                     f"is {MOST_DEPENDENT}.",
                     "Use fewer, or set `dependence: independent` or `pooling: linear`.",
                 )
-        if self.parameters > SIZES[-1]:
+        if self.count > SIZES[-1]:
             raise BeliefError(
                 "pooling",
-                f"The panel states {self.parameters:,} free probabilities, and the limit of hierarchical "
+                f"The panel states {self.count:,} free probabilities, and the limit of hierarchical "
                 f"pooling is {SIZES[-1]:,}. Each dependent factor doubles those of a utility.",
                 "Use fewer utilities or factors, or set `pooling: linear`.",
             )
-        self.spans: dict[Key, slice] = {}
+        self.spans: dict[QuestionKey, slice] = {}
         evidence, fixed, question_of = [np.zeros(0)], [np.zeros(0)], [np.zeros(0)]
         centre, pairs, totals = [np.zeros(0)], [np.zeros((0, 2))], [np.zeros(0)]
         start = 0
@@ -64,9 +62,9 @@ class Layout:
         weight, free = np.concatenate(evidence), np.concatenate(fixed) == 0
         counts, repeats = np.unique(np.concatenate(pairs), axis=0, return_counts=True)
         total, times = np.unique(np.concatenate(totals), return_counts=True)
-        size = next(size for size in SIZES if size >= self.parameters)
-        self.data: dict[str, NDArray[Any]] = {
-            "idle": 1.0 * (np.arange(size) >= self.parameters),
+        size = next(size for size in SIZES if size >= self.count)
+        self.data: FlatArrays = {
+            "idle": 1.0 * (np.arange(size) >= self.count),
             "slot": (np.cumsum(free) - 1) * free,
             "question": np.concatenate(question_of).astype(np.int64),
             "centre": np.concatenate(centre),
@@ -80,15 +78,15 @@ class Layout:
             "totals": 1.0 * times,
         }
 
-    def distributions(self, z: Floats) -> dict[Key, Floats]:
+    def distributions(self, z: Floats) -> dict[QuestionKey, Floats]:
         """The group's distribution for each pooled question, with a row for each row of `z`."""
         own = z[:, self.data["slot"]]
         logs = self.data["centre"] + self.data["scale"] * own - self.data["stretch"] * np.logaddexp(0, -own)
-        return {key: spread(logs[:, span], self.questions[key]) for key, span in self.spans.items()}
+        return {key: from_log_weights(logs[:, span], self.questions[key]) for key, span in self.spans.items()}
 
 
-def spread(logs: Floats, question: Question) -> Floats:
-    """Distributions from the log weights of the possible cells, none of which rounds to 0 or 1."""
+def from_log_weights(logs: Floats, question: PanelQuestion) -> Floats:
+    """Distributions from the log weights of the possible cells."""
     cells = np.zeros((len(logs), question.support.size))
-    cells[:, question.support] = np.clip(softmax(logs), 1e-100, 1 - 1e-15) if logs.shape[1] > 1 else 1.0
+    cells[:, question.support] = np.clip(softmax(logs), *_INTERIOR) if logs.shape[1] > 1 else 1.0
     return cells

@@ -2,36 +2,40 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
 
-from elicit.answers.likelihoods import Answer, factors_of
-from elicit.answers.people import Voice
-from elicit.arrays import Bools, Floats, mask
-from elicit.bayes import Model
+from elicit.answers.likelihoods import StatedLikelihood
+from elicit.answers.people import Assessment, parse_person
+from elicit.arrays import Bools, Floats, mask, subsets
+from elicit.bayes import BayesModel
 from elicit.bayes.inference import Inference
 from elicit.bayes.models import Dependent, Independent
-from elicit.coherence.clashes import clash_among
 from elicit.coherence.entropy import max_entropy
 from elicit.errors import BeliefError
+from elicit.pooling.dependence import listed_factors, with_marginals
 from elicit.pooling.panel import pooled_marginals
 from elicit.sampling.draws import prior_answers
 
 MOST_CONFIDENCE = 1e6
 """More changes nothing that shows, and drowns the likelihood in rounding."""
+CONSTANT_WITHIN = 1e-12
+"""A drawn probability that moves by no more than this is constant, but for rounding."""
 
-Key = tuple[str, ...]
+QuestionKey = tuple[str, ...]
 """`()` for the prior, `(utility, factor)` for a likelihood, `(utility,)` for a joint distribution."""
-Cells = Mapping[Key, Floats]
+Distributions = Mapping[QuestionKey, Floats]
 """A distribution for each question, along the last axis."""
 
 
 @dataclass(frozen=True, eq=False)
-class Question:
+class PanelQuestion:
+    """Everyone's answer to one question. The hierarchy learns one distribution for the group from each."""
+
     rows: dict[str | None, int]
     """The row of each person who answers. `None` is the study, which answers once for all who do not."""
     stated: Floats
@@ -39,7 +43,7 @@ class Question:
     confidence: Floats
     outcomes: NDArray[np.intp] | None = None
     """For a joint distribution: each cell's place among the outcomes of all of the goal's factors."""
-    asked: dict[str, Answer] = field(default_factory=dict)
+    asked: dict[str, StatedLikelihood] = field(default_factory=dict)
     """For a joint distribution: the likelihoods that anyone states."""
 
     @cached_property
@@ -52,7 +56,7 @@ class Question:
         """Whether there is anything for the hierarchy to learn."""
         return self.rows.keys() != {None} and int(self.support.sum()) > 1
 
-    def within(self, mean: Floats, without: str | None = None) -> Floats:
+    def clipped(self, mean: Floats, without: str | None = None) -> Floats:
         """`mean`, kept to the range of the answers, so that what is unanimous is the group's answer too.
 
         A fraction of a count only says that a cell is rare, and the mean alone would overstate it.
@@ -63,7 +67,7 @@ class Question:
         kept = np.clip(mean, stated.min(axis=0), stated.max(axis=0))
         return np.asarray(kept / kept.sum())
 
-    def rests_on(self, who: str, people: int) -> bool:
+    def depends_on(self, who: str, people: int) -> bool:
         """Whether the question would be another without this person, and not just have a row less."""
         answering = len(self.rows) - (None in self.rows)
         if who not in self.rows:
@@ -72,71 +76,67 @@ class Question:
         return answering == 1 or bool(self.stated[self.rows[who], alone].any())
 
 
-def questions_of(linear: Inference, study: Voice, voices: Mapping[str, Voice]) -> dict[Key, Question]:
-    """Sort the answers by question. `linear` is their linear pool, which has checked them."""
-    everyone: dict[str | None, Voice] = {None: study}
-    everyone |= voices.items()
+PanelQuestions = Mapping[QuestionKey, PanelQuestion]
 
-    def heard(own: Sequence[str], shared: bool) -> list[str | None]:
-        return [*own, None] if shared and (len(own) < len(voices) or not voices) else [*own]
 
-    def question(stated: Mapping[str | None, Sequence[float] | Floats]) -> Question:
+def questions_of(linear: Inference, people: Iterable[str], confidence: float) -> PanelQuestions:
+    """Sort by question the answers that the `linear` pool of `people` had. `confidence` is the study's."""
+    names, parsed = linear.names, linear._parsed
+    study = parse_person(replace(parsed.study.person, confidence=confidence), names)
+    panel = dict(zip(people, parsed.assessments, strict=False))
+    everyone: dict[str | None, Assessment] = {None: study}
+    everyone |= panel.items()
+
+    def respondents(own: Sequence[str], shared: bool) -> list[str | None]:
+        return [*own, None] if shared and (len(own) < len(panel) or not panel) else [*own]
+
+    def question(stated: Mapping[str | None, Sequence[float] | Floats]) -> PanelQuestion:
         values = np.array([*stated.values()], dtype=np.float64)
-        confidence = np.minimum([everyone[who].confidence for who in stated], MOST_CONFIDENCE)
+        confidences = np.minimum([everyone[who].confidence for who in stated], MOST_CONFIDENCE)
         rows = {who: row for row, who in enumerate(stated)}
-        return Question(rows, values / values.sum(axis=1, keepdims=True), confidence)
+        return PanelQuestion(rows, values / values.sum(axis=1, keepdims=True), confidences)
 
-    names = linear.names
-    own = [who for who, voice in voices.items() if voice.person.prior and len(voice.prior) == len(names)]
-    priors = {
-        who: [everyone[who].prior[n] for n in names] for who in heard(own, len(study.prior) == len(names))
-    }
-    found: dict[Key, Question] = {(): question(priors or {None: [1.0]})}
+    own = [who for who, one in panel.items() if one.person.prior and one.has_prior]
+    priors = {who: [everyone[who].prior[n] for n in names] for who in respondents(own, study.has_prior)}
+    found: dict[QuestionKey, PanelQuestion] = {(): question(priors or {None: [1.0]})}
     for name in names:
         if isinstance(linear.model, Dependent):
-            own = [who for who, voice in voices.items() if voice.person.likelihood.get(name)]
-            if speakers := {who: everyone[who] for who in heard(own, bool(study.answers[name]))}:
-                asked = {a.key: a for voice in speakers.values() for a in voice.answers[name]}
-                mentioned = factors_of(asked.values())
-                listed = tuple(factor for factor in linear.factors if factor in mentioned)
-                base = question(dict(zip(speakers, _joints([*speakers.values()], name, listed), strict=True)))
-                every = np.arange(1 << len(linear.factors))
-                outcomes = np.flatnonzero(every & ~mask(listed, linear.factors) == 0)
-                found[name,] = Question(base.rows, base.stated, base.confidence, outcomes, asked)
+            own = [who for who, one in panel.items() if one.person.likelihood.get(name)]
+            if answering := respondents(own, bool(study.answers[name])):
+                assessments = [everyone[who] for who in answering]
+                listed = listed_factors(assessments, name, linear.factors)
+                found[name,] = replace(
+                    question(dict(zip(answering, _joints(assessments, name, listed), strict=True))),
+                    outcomes=np.flatnonzero(subsets(listed, linear.factors)),
+                    asked={a.key: a for one in assessments for a in one.answers[name]},
+                )
             continue
         for factor in linear.factors:
-            said = {
+            stated = {
                 who: value
-                for who, voice in everyone.items()
-                if (value := voice.person.likelihood.get(name, {}).get(factor)) is not None
+                for who, one in everyone.items()
+                if (value := one.person.likelihood.get(name, {}).get(factor)) is not None
             }
-            if answering := heard([who for who in said if who is not None], None in said):
-                found[name, factor] = question({who: [said[who], 1.0 - said[who]] for who in answering})
+            if answering := respondents([who for who in stated if who is not None], None in stated):
+                found[name, factor] = question({who: [stated[who], 1.0 - stated[who]] for who in answering})
     return found
 
 
-def _joints(voices: Sequence[Voice], utility: str, factors: tuple[str, ...]) -> Iterator[Floats]:
-    # As in the linear pool, someone who never mentions a factor goes along with the others on it.
-    others = pooled_marginals(voices, utility, "linear", [])
-    for voice in voices:
-        own = voice.answers[utility]
-        mentioned = factors_of(own)
-        borrowed = [Answer(name, (), others[name], name) for name in others if name not in mentioned]
+_max_entropy = lru_cache(maxsize=512)(max_entropy)
+"""Each refit without one person asks again for the joint distributions of all the others."""
+
+
+def _joints(assessments: Sequence[Assessment], utility: str, factors: Sequence[str]) -> Iterator[Floats]:
+    marginals = pooled_marginals(assessments, utility, "linear", [])
+    for assessment in assessments:
+        answers = with_marginals(assessment.answers[utility], marginals)
         try:
-            yield _joint((*own, *borrowed), factors)
+            yield _max_entropy(tuple(answers), tuple(factors), "", "for hierarchical pooling")
         except BeliefError as error:
-            raise BeliefError(voice.likelihood_path(utility), error.problem, error.remedy) from None
+            raise BeliefError(assessment.likelihood_path(utility), error.problem, error.remedy) from None
 
 
-@lru_cache(maxsize=512)
-def _joint(answers: tuple[Answer, ...], factors: tuple[str, ...]) -> Floats:
-    if clash := clash_among(answers):
-        problem = f"The likelihoods are incoherent. {clash.problem} One is needed for hierarchical pooling."
-        raise BeliefError("", problem, clash.remedy)
-    return max_entropy(answers, factors, "")
-
-
-def model_of(linear: Inference, questions: Mapping[Key, Question], cells: Cells) -> Model:
+def model_of(linear: Inference, questions: PanelQuestions, cells: Distributions) -> BayesModel:
     """The beliefs that these distributions amount to. Axes before the last are draws."""
     prior = cells[()]
     if isinstance(linear.model, Dependent):
@@ -155,7 +155,7 @@ def model_of(linear: Inference, questions: Mapping[Key, Question], cells: Cells)
     return Independent(prior, likelihood)
 
 
-def answers_of(linear: Inference, questions: Mapping[Key, Question], cells: Cells) -> dict[str, Floats]:
+def answers_of(linear: Inference, questions: PanelQuestions, cells: Distributions) -> dict[str, Floats]:
     """The draws of each stated probability that is not certain, by its path."""
     answers = prior_answers(linear.names, cells[()])
     for key, question in questions.items():
@@ -169,4 +169,4 @@ def answers_of(linear: Inference, questions: Mapping[Key, Question], cells: Cell
                 )
                 if given.all():
                     answers[f"utilities.{key[0]}.likelihood.{text}"] = both / given
-    return {path: values for path, values in answers.items() if np.ptp(values) > 1e-12}
+    return {path: values for path, values in answers.items() if np.ptp(values) > CONSTANT_WITHIN}

@@ -1,14 +1,11 @@
-"""From probabilities to aspiration levels. Utilities run along the last axis; earlier axes are draws."""
+"""The `percent`, `range` and `utility` scales. Utilities run along the last axis; earlier axes are draws."""
 
 from __future__ import annotations
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from elicit.arrays import Bools, Floats
-
-# Probabilities this close are equal: 0.6 + 0.3 must count as 0.9.
-_ROUNDING = 1e-9
+from elicit.arrays import ROUNDING, Bools, Floats
 
 
 def percent_levels(score: ArrayLike) -> Floats:
@@ -25,7 +22,7 @@ def range_levels(score: ArrayLike, worst: float, best: float) -> tuple[Floats, B
     """Each utility's level, `worst + score × (best − worst)`, and whether it had to be capped at `best`."""
     share = np.asarray(score, dtype=np.float64)
     levels = np.where(share >= 1.0, best, worst + share * (best - worst))
-    return levels, np.asarray(share > 1.0 + _ROUNDING)
+    return levels, np.asarray(share > 1.0 + ROUNDING)
 
 
 def range_single(score: ArrayLike, worst: float, best: float) -> tuple[Floats, Bools]:
@@ -46,6 +43,6 @@ def credible_set(posterior: ArrayLike, credible: float) -> Bools:
     """
     mass = np.asarray(posterior, dtype=np.float64)
     ranked = -np.sort(-mass, axis=-1)
-    short = (ranked.cumsum(axis=-1) < credible - _ROUNDING).sum(axis=-1, keepdims=True)
+    short = (ranked.cumsum(axis=-1) < credible - ROUNDING).sum(axis=-1, keepdims=True)
     least = np.take_along_axis(ranked, np.minimum(short, mass.shape[-1] - 1), axis=-1)
-    return np.asarray((mass >= least * (1.0 - _ROUNDING)) & (mass > 0.0))
+    return np.asarray((mass >= least * (1.0 - ROUNDING)) & (mass > 0.0))

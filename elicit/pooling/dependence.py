@@ -6,91 +6,99 @@ they do not, and only then must they be coherent.
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
 
-from elicit.answers.likelihoods import Answer, check_size, factors_of
-from elicit.answers.people import Voice
-from elicit.arrays import Floats, mask, together_of
+from elicit.answers.likelihoods import StatedLikelihood, check_size, factors_of
+from elicit.answers.people import Assessment
+from elicit.arrays import Floats, subsets, together_of
 from elicit.coherence.clashes import clash_among
 from elicit.coherence.entropy import max_entropy
 from elicit.coherence.equations import chain
-from elicit.errors import BeliefError, Notice
+from elicit.errors import Notice
 from elicit.pooling.panel import pooled_marginals
-from elicit.pooling.rules import Pooling, average, pool
+from elicit.pooling.rules import PoolingRule, average, opinion_pool
 
 
 def pooled_sets(
-    voices: Sequence[Voice],
+    assessments: Sequence[Assessment],
     utility: str,
     factors: Sequence[str],
     observed: Mapping[str, bool],
-    rule: Pooling,
+    rule: PoolingRule,
     warnings: list[Notice],
 ) -> tuple[Floats, Floats]:
     """One utility's `together` and `joint` over all of `factors`. The joint is NaN if it was not needed."""
-    mentioned = factors_of(answer for voice in voices for answer in voice.answers[utility])
-    listed = [factor for factor in factors if factor in mentioned]
-    opinions = _opinions(voices, utility, listed, rule)
+    listed = listed_factors(assessments, utility, factors)
+    opinions = _distinct(assessments, utility, listed, rule)
     confidence = [weight for _, _, weight in opinions]
+    geometric = rule == "log" and len(opinions) > 1
+    need = "for a log pool" if geometric else None
     seen = [observed[factor] for factor in listed if factor in observed]
-    need = None
     if len(seen) > 1 and not all(seen):
         need = "to weigh several observations of which one is false"
-    elif rule == "log" and len(opinions) > 1:
-        need = "for a log pool"
-    sets, joints = zip(
-        *(_sets(said, listed, need, path, warnings) for said, path, _ in opinions), strict=True
-    )
-    if rule == "log" and len(opinions) > 1:
-        joint = pool(joints, confidence, rule, f"utilities.{utility}.likelihood", warnings)
+    sets, joints = zip(*(_sets(own, listed, need, path, warnings) for own, path, _ in opinions), strict=True)
+    if geometric:
+        joint = opinion_pool(joints, confidence, rule, f"utilities.{utility}.likelihood", warnings)
         together = together_of(joint)
     else:
         together, joint = average(sets, confidence), average(joints, confidence)
+    return _embedded(together, listed, factors), _embedded(joint, listed, factors)
 
-    return _spread(together, listed, factors), _spread(joint, listed, factors)
 
-
-def joints(
-    voices: Sequence[Voice], utility: str, factors: Sequence[str], rule: Pooling, need: str
+def distinct_joints(
+    assessments: Sequence[Assessment], utility: str, factors: Sequence[str], rule: PoolingRule, need: str
 ) -> list[tuple[Floats, str, float]]:
     """Each distinct joint distribution, with its path and the confidence of all who hold it."""
-    mentioned = factors_of(answer for voice in voices for answer in voice.answers[utility])
-    listed = [factor for factor in factors if factor in mentioned]
+    listed = listed_factors(assessments, utility, factors)
     return [
-        (_spread(_sets(said, listed, need, path, [])[1], listed, factors), path, weight)
-        for said, path, weight in _opinions(voices, utility, listed, rule)
+        (_embedded(_sets(own, listed, need, path, [])[1], listed, factors), path, weight)
+        for own, path, weight in _distinct(assessments, utility, listed, rule)
     ]
 
 
-def _spread(values: Floats, listed: Sequence[str], factors: Sequence[str]) -> Floats:
+def listed_factors(assessments: Iterable[Assessment], utility: str, factors: Sequence[str]) -> list[str]:
+    """Those of `factors` that anyone mentions under this utility."""
+    mentioned = factors_of(answer for one in assessments for answer in one.answers[utility])
+    return [factor for factor in factors if factor in mentioned]
+
+
+def with_marginals(own: Sequence[StatedLikelihood], pooled: Mapping[str, float]) -> list[StatedLikelihood]:
+    """Someone who never mentions a factor goes along with the others on it, which leaves its pool to them."""
+    mentioned = factors_of(own)
+    return [*own, *(StatedLikelihood(f, (), value, f) for f, value in pooled.items() if f not in mentioned)]
+
+
+def _embedded(values: Floats, listed: Sequence[str], factors: Sequence[str]) -> Floats:
     """Over all the factors. One that the utility does not list is never true."""
-    spread = np.full(1 << len(factors), np.nan if np.isnan(values).any() else 0.0)
-    spread[np.arange(spread.size) & ~mask(listed, factors) == 0] = values
-    return spread
+    embedded = np.full(1 << len(factors), np.nan if np.isnan(values).any() else 0.0)
+    embedded[subsets(listed, factors)] = values
+    return embedded
 
 
-def _opinions(
-    voices: Sequence[Voice], utility: str, listed: Sequence[str], rule: Pooling
-) -> list[tuple[list[Answer], str, float]]:
+def _distinct(
+    assessments: Sequence[Assessment], utility: str, listed: Sequence[str], rule: PoolingRule
+) -> list[tuple[list[StatedLikelihood], str, float]]:
     """The distinct sets of answers, each with its path and the confidence of all who hold it."""
-    # Someone who never mentions a factor goes along with the others on it, which leaves its pool to them.
-    others = pooled_marginals(voices, utility, rule, [])
-    distinct: dict[frozenset[object], tuple[list[Answer], str, float]] = {}
-    for voice in [voice for voice in voices if voice.answers[utility]] or voices[:1]:
-        own, path = voice.answers[utility], voice.likelihood_path(utility)
+    marginals = pooled_marginals(assessments, utility, rule, [])
+    distinct: dict[frozenset[object], tuple[list[StatedLikelihood], str, float]] = {}
+    for assessment in [one for one in assessments if one.answers[utility]] or assessments[:1]:
+        own, path = assessment.answers[utility], assessment.likelihood_path(utility)
         check_size(listed, own, path)
-        unmentioned = set(listed).difference(factors_of(own))
-        answers = own + [Answer(name, (), others[name], name) for name in others if name in unmentioned]
+        answers = with_marginals(own, marginals)
         content = frozenset((answer.question, answer.value) for answer in answers)
         _, path, confidence = distinct.get(content, (answers, path, 0.0))
-        distinct[content] = answers, path, confidence + voice.confidence
+        distinct[content] = answers, path, confidence + assessment.confidence
     return list(distinct.values())
 
 
 def _sets(
-    answers: Sequence[Answer], factors: Sequence[str], need: str | None, path: str, warnings: list[Notice]
+    answers: Sequence[StatedLikelihood],
+    factors: Sequence[str],
+    need: str | None,
+    path: str,
+    warnings: list[Notice],
 ) -> tuple[Floats, Floats]:
     together = chain(answers, factors)
     unstated = np.isnan(together)
@@ -104,13 +112,10 @@ def _sets(
             "which assumes no dependence beyond what is stated."
         )
         warnings.append(Notice("completed", path, message))
+    if need:
+        joint = max_entropy(answers, factors, path, need)
+        return np.where(unstated, together_of(joint), together), joint
     if clash := clash_among(answers):
-        if need:
-            problem = f"The likelihoods are incoherent. {clash.problem} One is needed {need}."
-            raise BeliefError(path, problem, clash.remedy)
         message = f"The likelihoods are incoherent, and are used as typed. {clash.problem} {clash.remedy}"
         warnings.append(Notice("incoherent", path, message))
-    if not need:
-        return together, np.full_like(together, np.nan)
-    joint = max_entropy(answers, factors, path)
-    return np.where(unstated, together_of(joint), together), joint
+    return together, np.full_like(together, np.nan)

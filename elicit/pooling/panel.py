@@ -8,66 +8,65 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from elicit.answers.people import Voice
-from elicit.arrays import Floats
+from elicit.answers.people import Assessment
+from elicit.arrays import ROUNDING, Floats
 from elicit.errors import BeliefError, Notice
-from elicit.pooling.rules import Pooling, pool, pool_chance
+from elicit.pooling.rules import PoolingRule, opinion_pool
 
 PRIOR_SLACK = 0.02
 """Priors that sum to within this of 1 are rescaled."""
-_ROUNDING = 1e-9
 
 
 def pooled_prior(
-    voices: Sequence[Voice], names: Sequence[str], rule: Pooling, warnings: list[Notice]
+    assessments: Sequence[Assessment], names: Sequence[str], rule: PoolingRule, warnings: list[Notice]
 ) -> Floats:
     """Pool the priors of those who have one for every utility."""
-    heard = [voice for voice in voices if len(voice.prior) == len(names)]
-    if not heard:
+    complete = [one for one in assessments if one.has_prior]
+    if not complete:
         if len(names) == 1:
             return np.ones(1)
-        name = next(name for name in names if name not in voices[0].prior)
+        name = next(name for name in names if name not in assessments[0].prior)
         raise BeliefError(f"utilities.{name}.prior", "The prior is missing.", "Give every utility a prior.")
-    for voice in voices:
-        if voice.person.prior and len(voice.prior) < len(names):
+    for assessment in assessments:
+        if assessment.person.prior and not assessment.has_prior:
             message = "This person has priors for only some utilities, and is left out of the pooled prior."
-            warnings.append(Notice("prior-incomplete", voice.prior_path(), message))
-    priors = [_distribution(voice, names, warnings) for voice in heard]
-    return pool(priors, [voice.confidence for voice in heard], rule, "utilities", warnings)
+            warnings.append(Notice("prior-incomplete", assessment.prior_path(), message))
+    priors = [_distribution(assessment, names, warnings) for assessment in complete]
+    return opinion_pool(priors, [one.confidence for one in complete], rule, "utilities", warnings)
 
 
-def _distribution(voice: Voice, names: Sequence[str], warnings: list[Notice]) -> Floats:
-    total = math.fsum(voice.prior.values())
-    if abs(total - 1.0) > PRIOR_SLACK + _ROUNDING:
+def _distribution(assessment: Assessment, names: Sequence[str], warnings: list[Notice]) -> Floats:
+    total = math.fsum(assessment.prior.values())
+    if abs(total - 1.0) > PRIOR_SLACK + ROUNDING:
         raise BeliefError(
-            voice.prior_path(),
+            assessment.prior_path(),
             f"The priors sum to {total:.10g}, not 1.",
             "Exactly one utility is the true one, so change the priors to add up to 1.",
         )
-    if abs(total - 1.0) > _ROUNDING:
+    if abs(total - 1.0) > ROUNDING:
         message = f"The priors sum to {total:.10g}, and are rescaled to sum to 1."
-        warnings.append(Notice("prior-rescaled", voice.prior_path(), message))
-    return np.array([voice.prior[name] / total for name in names])
+        warnings.append(Notice("prior-rescaled", assessment.prior_path(), message))
+    return np.array([assessment.prior[name] / total for name in names])
 
 
 def pooled_marginals(
-    voices: Sequence[Voice], utility: str, rule: Pooling, warnings: list[Notice]
+    assessments: Sequence[Assessment], utility: str, rule: PoolingRule, warnings: list[Notice]
 ) -> dict[str, float]:
     """Pool each `P(factor | utility)` over those who state it."""
-    stated: dict[str, list[tuple[float, float]]] = {}
-    for voice in voices:
-        for answer in voice.answers[utility]:
+    stated: dict[str, list[tuple[Floats, float]]] = {}
+    for assessment in assessments:
+        for answer in assessment.answers[utility]:
             if not answer.given:
-                stated.setdefault(answer.factor, []).append((answer.value, voice.confidence))
+                stated.setdefault(answer.factor, []).append((answer.distribution, assessment.confidence))
     pooled = {}
     for factor, opinions in stated.items():
         values, confidence = zip(*opinions, strict=True)
         path = f"utilities.{utility}.likelihood.{factor}"
-        pooled[factor] = pool_chance(values, confidence, rule, path, warnings)
+        pooled[factor] = float(opinion_pool(values, confidence, rule, path, warnings)[0])
     return pooled
 
 
-def agree_on_facts(
+def pooled_observations(
     own: Mapping[str, bool] | None, reports: Sequence[Mapping[str, bool] | None], warnings: list[Notice]
 ) -> dict[str, bool] | None:
     """What counts as observed: the study's own value, or else the majority's. A tie leaves it unknown."""

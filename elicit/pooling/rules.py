@@ -10,7 +10,7 @@ import numpy as np
 from elicit.arrays import Floats, log, softmax
 from elicit.errors import Notice
 
-Pooling = Literal["linear", "log"]
+PoolingRule = Literal["linear", "log"]
 
 
 def average(values: Sequence[Floats], confidence: Sequence[float]) -> Floats:
@@ -21,8 +21,12 @@ def average(values: Sequence[Floats], confidence: Sequence[float]) -> Floats:
     return np.where((stacked == stacked[0]).all(axis=0), stacked[0], mean)
 
 
-def pool(
-    opinions: Sequence[Floats], confidence: Sequence[float], rule: Pooling, path: str, warnings: list[Notice]
+def opinion_pool(
+    opinions: Sequence[Floats],
+    confidence: Sequence[float],
+    rule: PoolingRule,
+    path: str,
+    warnings: list[Notice],
 ) -> Floats:
     """Pool distributions over the same outcomes. Over two outcomes, the `log` pool averages log-odds."""
     linear = average(opinions, confidence)
@@ -41,10 +45,3 @@ def pool(
         warnings.append(Notice("pool-veto", path, message))
     logs = average([log(np.where(vetoed, 1.0, opinion)) for opinion in opinions], confidence)
     return softmax(np.where(vetoed, -np.inf, logs))
-
-
-def pool_chance(
-    values: Sequence[float], confidence: Sequence[float], rule: Pooling, path: str, warnings: list[Notice]
-) -> float:
-    """Pool the probability of one event."""
-    return float(pool([np.array([p, 1.0 - p]) for p in values], confidence, rule, path, warnings)[0])

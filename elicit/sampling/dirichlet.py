@@ -11,24 +11,32 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from elicit.answers.likelihoods import Answer
-from elicit.answers.people import Voice
-from elicit.arrays import Floats, log, mask, softmax
-from elicit.bayes import Model
+from elicit.answers.people import Assessment
+from elicit.arrays import Floats, log, log_gamma_variates, mask, softmax
+from elicit.bayes import BayesModel
 from elicit.bayes.inference import Inference
 from elicit.bayes.models import Dependent, Independent
-from elicit.pooling.dependence import joints
-from elicit.pooling.rules import Pooling
+from elicit.pooling.dependence import distinct_joints
+from elicit.pooling.rules import PoolingRule
 from elicit.sampling.draws import Draws, prior_answers
 
 _BLOCK = 2_000_000
 """The most numbers in one array, however many factors and draws there are."""
 _KEPT = 5_000
 """The draws for which every answer is kept, which is enough to rank them."""
+_LEAST_DIVISOR = 1e-300
+"""Stands in for anything smaller, so that a quotient stays finite."""
+_LEAST_SHARE = 1e-15
+"""What a possible outcome keeps, so that 1 minus its share is not rounded to a certainty."""
+
+_ModelSampler = Callable[[Floats, np.random.Generator], BayesModel]
+"""Draws the likelihoods that go with some draws of the prior."""
 
 
 @dataclass(frozen=True, eq=False)
 class _Opinion:
+    """A stated distribution, which is drawn once however many people hold it."""
+
     shares: Floats
     weight: float
     """Its part in the pool."""
@@ -40,28 +48,22 @@ def draw(inference: Inference, count: int, rng: np.random.Generator, confidence:
 
     An answer of the study's that many people fall back on is still one answer, and is drawn once.
     """
-    sources, names, factors = inference._sources, inference.names, inference.factors
-    whole = [voice for voice in sources.voices if len(voice.prior) == len(names)]
-    priors = _opinions(
-        (
-            (
-                np.array([voice.prior[name] for name in names]),
-                voice,
-                bool(voice.prefix and voice.person.prior),
-            )
-            for voice in whole
-        ),
-        confidence,
-    ) or [_Opinion(np.ones(1), 1.0, confidence)]
+    parsed, names, factors = inference._parsed, inference.names, inference.factors
+    stated = (
+        (np.array([one.prior[name] for name in names]), one, bool(one.prefix and one.person.prior))
+        for one in parsed.assessments
+        if one.has_prior
+    )
+    priors = _opinions(stated, confidence) or [_Opinion(np.ones(1), 1.0, confidence)]
     dependent = isinstance(inference.model, Dependent)
-    build = (_dependent if dependent else _independent)(inference, confidence)
+    sample_model = (_dependent if dependent else _independent)(inference, confidence)
 
     step = max(1, _BLOCK // (len(names) * (2 ** len(factors) if dependent else 1 + 2 * len(factors))))
     parts: list[list[Floats]] = []
     answers: dict[str, list[Floats]] = {}
     for done in range(0, count, step):
         size = min(step, count - done)
-        model = build(_pooled(priors, sources.pooling, size, rng), rng)
+        model = sample_model(_pooled(priors, parsed.pooling, size, rng), rng)
         parts.append([model.prior, model.score(inference.evidence), model.posterior(inference.evidence)])
         for path, values in _answers(inference, model) if done < _KEPT else ():
             answers.setdefault(path, []).append(values[: _KEPT - done].copy())
@@ -69,65 +71,60 @@ def draw(inference: Inference, count: int, rng: np.random.Generator, confidence:
     return Draws(prior, score, posterior, {path: np.concatenate(values) for path, values in answers.items()})
 
 
-Builder = Callable[[Floats, np.random.Generator], Model]
-
-
-def _independent(inference: Inference, confidence: float) -> Builder:
-    sources, place = inference._sources, {factor: j for j, factor in enumerate(inference.factors)}
-    stated: dict[tuple[int, int], list[tuple[Floats, Voice, bool]]] = {}
+def _independent(inference: Inference, confidence: float) -> _ModelSampler:
+    parsed, place = inference._parsed, {factor: j for j, factor in enumerate(inference.factors)}
+    stated: dict[tuple[int, int], list[tuple[Floats, Assessment, bool]]] = {}
     for u, name in enumerate(inference.names):
-        shared = set(map(id, sources.study.answers[name]))
-        for voice in sources.voices:
-            for answer in (answer for answer in voice.answers[name] if not answer.given):
-                said = (np.array([answer.value, 1 - answer.value]), voice, id(answer) not in shared)
-                stated.setdefault((u, place[answer.factor]), []).append(said)
-    opinions = {at: _opinions(said, confidence) for at, said in stated.items()}
+        shared = set(map(id, parsed.study.answers[name]))
+        for assessment in parsed.assessments:
+            for answer in (answer for answer in assessment.answers[name] if not answer.given):
+                opinion = (answer.distribution, assessment, id(answer) not in shared)
+                stated.setdefault((u, place[answer.factor]), []).append(opinion)
+    opinions = {at: _opinions(held, confidence) for at, held in stated.items()}
 
-    def build(prior: Floats, rng: np.random.Generator) -> Model:
+    def sample_model(prior: Floats, rng: np.random.Generator) -> BayesModel:
         likelihood = np.zeros((*prior.shape, len(place)), order="F")
         for (u, j), held in opinions.items():
-            likelihood[:, u, j] = _pooled(held, sources.pooling, len(prior), rng)[:, 0]
+            likelihood[:, u, j] = _pooled(held, parsed.pooling, len(prior), rng)[:, 0]
         return Independent(prior, likelihood)
 
-    return build
+    return sample_model
 
 
-def _dependent(inference: Inference, confidence: float) -> Builder:
-    sources = inference._sources
+def _dependent(inference: Inference, confidence: float) -> _ModelSampler:
+    _, assessments, rule = inference._parsed
     opinions = [
         [
             _Opinion(joint, weight, weight if path.startswith("panel.") else confidence)
-            for joint, path, weight in joints(
-                sources.voices, name, inference.factors, sources.pooling, "for draws"
-            )
+            for joint, path, weight in distinct_joints(assessments, u, inference.factors, rule, "for draws")
         ]
-        for name in inference.names
+        for u in inference.names
     ]
 
-    def build(prior: Floats, rng: np.random.Generator) -> Model:
-        drawn = [_pooled(held, sources.pooling, len(prior), rng) for held in opinions]
+    def sample_model(prior: Floats, rng: np.random.Generator) -> BayesModel:
+        drawn = [_pooled(held, rule, len(prior), rng) for held in opinions]
         return Dependent.from_joint(prior, np.stack(drawn, axis=1))
 
-    return build
+    return sample_model
 
 
-def _opinions(said: Iterable[tuple[Floats, Voice, bool]], confidence: float) -> list[_Opinion]:
+def _opinions(stated: Iterable[tuple[Floats, Assessment, bool]], confidence: float) -> list[_Opinion]:
     """One for each person's own answer, and one for all who fall back on the study's."""
     opinions, shared, weight = [], None, 0.0
-    for shares, voice, own in said:
+    for shares, assessment, own in stated:
         if own:
-            opinions.append(_Opinion(shares / shares.sum(), voice.confidence, voice.confidence))
+            opinions.append(_Opinion(shares / shares.sum(), assessment.confidence, assessment.confidence))
         else:
-            shared, weight = shares / shares.sum(), weight + voice.confidence
+            shared, weight = shares / shares.sum(), weight + assessment.confidence
     return opinions if shared is None else [*opinions, _Opinion(shared, weight, confidence)]
 
 
-def _pooled(opinions: Sequence[_Opinion], rule: Pooling, count: int, rng: np.random.Generator) -> Floats:
+def _pooled(opinions: Sequence[_Opinion], rule: PoolingRule, count: int, rng: np.random.Generator) -> Floats:
     total = sum(opinion.weight for opinion in opinions)
     geometric = rule == "log" and np.min([opinion.shares for opinion in opinions], axis=0).any()
     pooled = np.zeros((count, len(opinions[0].shares)), order="F")
     for opinion in opinions:
-        drawn = dirichlet(opinion.confidence * opinion.shares, count, rng)
+        drawn = _dirichlet(opinion.confidence * opinion.shares, count, rng)
         pooled += opinion.weight / total * (log(drawn) if geometric else drawn)
     if geometric:
         return softmax(pooled)
@@ -135,35 +132,29 @@ def _pooled(opinions: Sequence[_Opinion], rule: Pooling, count: int, rng: np.ran
     return np.asarray(pooled / pooled.sum(axis=-1, keepdims=True))
 
 
-def dirichlet(counts: Floats, size: int, rng: np.random.Generator) -> Floats:
+def _dirichlet(counts: Floats, size: int, rng: np.random.Generator) -> Floats:
     """A count of 0 gives a share of 0, and no other count does, however small."""
     possible = counts > 0
-    alpha = counts[possible, None]
+    alpha = np.maximum(counts[possible, None], _LEAST_DIVISOR)
     # The draws lie side by side in memory, because sums along a short last axis are slow.
-    shape = (len(alpha), size)
-    # Gamma(a) is Gamma(a + 1) times U^(1/a), and in logs that cannot underflow.
-    logs = np.log(rng.standard_gamma(alpha + 1, shape)) - rng.standard_exponential(shape) / np.maximum(
-        alpha, 1e-300
-    )
+    logs = log_gamma_variates(alpha, (len(alpha), size), rng)
     shares = np.zeros((size, len(counts)), order="F")
-    shares[:, possible] = np.maximum(softmax(logs.T), 1e-15)
+    shares[:, possible] = np.maximum(softmax(logs.T), _LEAST_SHARE)
     return np.asarray(shares / shares.sum(axis=-1, keepdims=True))
 
 
-def _answers(inference: Inference, model: Model) -> Iterable[tuple[str, Floats]]:
+def _answers(inference: Inference, model: BayesModel) -> Iterable[tuple[str, Floats]]:
     """The pooled value of each question that anyone answered."""
     factors = inference.factors
     yield from prior_answers(inference.names, model.prior).items()
     for u, name in enumerate(inference.names):
-        asked: dict[object, Answer] = {
-            answer.question: answer for voice in inference._sources.voices for answer in voice.answers[name]
-        }
+        asked = {a.question: a for one in inference._parsed.assessments for a in one.answers[name]}
         for answer in asked.values():
             path = f"utilities.{name}.likelihood.{answer.key}"
             if isinstance(model, Dependent):
                 every, given = (
                     model.together[:, u, mask(some, factors)] for some in (answer.factors, answer.given)
                 )
-                yield path, every / np.maximum(given, 1e-300)
+                yield path, every / np.maximum(given, _LEAST_DIVISOR)
             elif isinstance(model, Independent) and not answer.given:
                 yield path, model.likelihood[:, u, factors.index(answer.factor)]

@@ -10,7 +10,7 @@ from elicit.arrays import Floats
 
 @dataclass(frozen=True, eq=False)
 class Draws:
-    """Each array has a row for each draw, and a column for each utility."""
+    """What intervals and regret are computed from: a row for each draw, and a column for each utility."""
 
     prior: Floats
     score: Floats
@@ -24,5 +24,5 @@ class Draws:
 
 def prior_answers(names: Sequence[str], prior: Floats) -> dict[str, Floats]:
     """The priors by their paths. Of two, the second says nothing more than the first."""
-    telling = names if len(names) > 2 else names[:1]
-    return {f"utilities.{name}.prior": prior[:, u] for u, name in enumerate(telling)}
+    informative = names if len(names) > 2 else names[:1]
+    return {f"utilities.{name}.prior": prior[:, u] for u, name in enumerate(informative)}

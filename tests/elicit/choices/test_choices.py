@@ -7,7 +7,8 @@ import pytest
 
 from elicit import BeliefError
 from elicit.choices import Learner, expected_regret, next_pair, settled
-from elicit.choices.model import CONCENTRATION, LAPSE, SLOPE_MEDIAN, SLOPE_SPREAD
+from elicit.choices.learner import CONCENTRATION
+from elicit.choices.model import LAPSE, SLOPE_MEDIAN, SLOPE_SPREAD
 
 STANCES = [np.array([0.5, 0.3, 0.2]), np.array([0.1, 0.6, 0.3])]
 LEVELS = np.array([0.5, 0.75, 1.0])
