@@ -217,7 +217,7 @@ def main():
         kept = chosen[early, -1].mean() / chosen[:, 0].mean()
         print(f"Those who stop early keep {kept:.1%} of the mean start.")
 
-    demo, coin = aspira.files.read(examples.text("questionnaire")), np.random.default_rng(args.seed)
+    demo, coin = aspira.io.loads(examples.text("questionnaire")), np.random.default_rng(args.seed)
     timed = {
         "knapsack": waits(knapsack.study, knapsack.setup, [Person(knapsack, n).pick for n in range(6)]),
         "demo": waits(demo, prepare(demo, seconds=np.inf), [lambda *_: int(coin.integers(2))] * 10),

@@ -14,7 +14,7 @@ import numpy as np
 import pymc as pm
 from calibration import FACTORS, UNSTATED, UTILITIES, counted, simulate
 
-from elicit.hierarchical import backend, chains, pool
+from elicit.hierarchical import ATTEMPTS, CHAIN_LENGTH, CHAINS, LOG_CONCENTRATION, pool
 
 
 def afresh(panel, sampler):
@@ -30,17 +30,17 @@ def afresh(panel, sampler):
             if f in p.likelihood[u]
         ]
     )
-    tune, _, accept = chains.ATTEMPTS[0]
+    tune, _, accept = ATTEMPTS[0]
     with pm.Model():
-        k = pm.LogNormal("concentration", *backend.LOG_CONCENTRATION)
+        k = pm.LogNormal("concentration", *LOG_CONCENTRATION)
         prior = pm.Dirichlet("prior", np.ones(len(UTILITIES)))
         mean = pm.Beta("likelihood", 1, 1, shape=len(questions))[which]
         pm.DirichletMultinomial("priors", np.sum(priors, axis=1), k * prior, observed=priors)
         pm.BetaBinomial("likelihoods", n=total, alpha=k * mean, beta=k * (1 - mean), observed=true)
         pm.sample(
-            chains.LENGTH,
+            CHAIN_LENGTH,
             tune=tune,
-            chains=backend.CHAINS,
+            chains=CHAINS,
             cores=1,
             target_accept=accept,
             nuts_sampler=sampler,

@@ -15,7 +15,7 @@ from aspira.inference import GoalInference, Posteriors, ResolvedAspiration
 from aspira.inference.aspirations import drawn_aspirations
 from aspira.results import GoalResult, Limit, Move, Notice, Result, Robustness, UtilityResult
 from aspira.study import GoalSpec
-from elicit.draws import Draws
+from elicit.sampling import Draws
 from optimize import Solution
 from optimize.aspirations.base import Sense
 from optimize.errors import Notice as SolveNotice

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from aspira.inference import Posteriors, ResolvedAspiration
 from aspira.inference.aspirations import resolve
-from elicit.arrays import Floats
+from elicit.bayes import Floats
 from optimize import NoPlanError, Solution
 from optimize.aspirations.base import Aspiration
 from optimize.methods.base import Method

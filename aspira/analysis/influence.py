@@ -7,8 +7,8 @@ from collections.abc import Mapping
 import numpy as np
 
 from aspira.results import Influence
-from elicit.arrays import Floats
-from elicit.draws import Draws
+from elicit.bayes import Floats
+from elicit.sampling import Draws
 
 FEWEST_DRAWS = 50
 _LISTED = 10

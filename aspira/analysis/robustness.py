@@ -13,7 +13,7 @@ from aspira.analysis.spreads import aspiration_spread
 from aspira.inference import Posteriors
 from aspira.inference.aspirations import drawn_aspirations
 from aspira.results import Notice, Rival, Robustness
-from elicit.arrays import Floats
+from elicit.bayes import Floats
 from optimize import Solution
 from optimize.model import Flags
 from optimize.scaling import unit

@@ -8,8 +8,8 @@ import numpy as np
 
 from aspira.results import Histogram
 from aspira.study import GoalSpec
-from elicit.arrays import Floats
-from elicit.draws import Draws
+from elicit.bayes import Floats
+from elicit.sampling import Draws
 from optimize.scenarios import Drawn, Expectations
 
 CREDIBLE = 0.9

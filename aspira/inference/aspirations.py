@@ -10,9 +10,16 @@ import optimize
 from aspira.inference.beliefs.bayes import GoalInference
 from aspira.results import Notice
 from aspira.study import BeliefsSpec, GoalSpec, Study, StudyError, compile_study, sides_of, stated_aspiration
-from elicit import levels as scales
-from elicit.arrays import Floats
-from elicit.draws import Draws
+from elicit.bayes import Floats
+from elicit.levels import (
+    credible_set,
+    percent_levels,
+    percent_single,
+    range_levels,
+    range_single,
+    utility_single,
+)
+from elicit.sampling import Draws
 from optimize import NoPlanError
 from optimize.aspirations.base import Aspiration, Tolerance
 from optimize.payoff import Payoff
@@ -35,11 +42,11 @@ class Scale:
     def apply(self, score: Floats, posterior: Floats) -> tuple[Floats, Floats, bool]:
         """Each utility's level, the single aspiration, and whether a level or the single one was capped."""
         if self.levels is not None:
-            return self.levels, scales.utility_single(posterior, self.levels), False
+            return self.levels, utility_single(posterior, self.levels), False
         if self.payoff is None:
-            return scales.percent_levels(score), scales.percent_single(score), False
-        levels, _ = scales.range_levels(score, self.payoff.worst, self.payoff.best)
-        single, capped = scales.range_single(score, self.payoff.worst, self.payoff.best)
+            return percent_levels(score), percent_single(score), False
+        levels, _ = range_levels(score, self.payoff.worst, self.payoff.best)
+        single, capped = range_single(score, self.payoff.worst, self.payoff.best)
         return levels, single, bool(capped.any())
 
 
@@ -163,7 +170,7 @@ def _choose(
         )
         return Expectations(levels, shares, tolerance)
     if beliefs.scale == "utility":
-        offered = scales.credible_set(posterior, beliefs.credible)
+        offered = credible_set(posterior, beliefs.credible)
         levels = np.where(offered, levels, np.where(offered, levels, np.inf).min(axis=1, keepdims=True))
     levels = np.sort(levels, axis=1)
     if beliefs.choice == "interval":

@@ -9,8 +9,8 @@ from aspira.inference.beliefs.bayes import GoalInference, infer_all
 from aspira.inference.beliefs.draws import draw_count, goal_seed, hierarchical, sample
 from aspira.results import Learned, Notice, ProgressCallback, silent
 from aspira.study import Study, weight_of
-from elicit.arrays import Floats
-from elicit.draws import Draws
+from elicit.bayes import Floats
+from elicit.sampling import Draws
 from optimize.workspace import Workspace
 
 

@@ -13,12 +13,16 @@ from aspira.interview.engine import replay_goal
 from aspira.interview.setup import InterviewSetup
 from aspira.results import ProgressCallback
 from aspira.study import Study, located, method_of, open_session, with_goals
-from elicit.choices import POOL
+from elicit.choices import CANDIDATE_TRIES
 from optimize import NoPlanError
 
 
 def prepare(
-    study: Study, *, seconds: float = 3.0, tries: int = POOL, progress: ProgressCallback | None = None
+    study: Study,
+    *,
+    seconds: float = 3.0,
+    tries: int = CANDIDATE_TRIES,
+    progress: ProgressCallback | None = None,
 ) -> InterviewSetup:
     """Raises `StudyError` if no answers could make the study solvable, so that no one is asked in vain.
 

@@ -10,8 +10,8 @@ from typing import Any
 import elicit
 from aspira.results import Diagnostics, Notice, Panel
 from aspira.study import AnswersSpec, BeliefsSpec, Fault, Study, StudyError
-from elicit.arrays import Bools, Floats
-from elicit.draws import Draws
+from elicit.bayes import Bools, Floats
+from elicit.sampling import Draws
 
 
 @dataclass(frozen=True, eq=False)

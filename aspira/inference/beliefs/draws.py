@@ -8,8 +8,7 @@ import numpy as np
 
 from aspira.inference.beliefs.bayes import GoalInference, belief_errors, confidence_of
 from aspira.study import BeliefsSpec, Study
-from elicit.draws import Draws
-from elicit.sampling import draw
+from elicit.sampling import Draws, draw
 
 HIERARCHICAL_DRAWS = 400
 """The draws that hierarchical pooling carries through if the study asks for none."""

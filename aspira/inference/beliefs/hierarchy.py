@@ -19,11 +19,11 @@ from aspira.inference.beliefs.bayes import (
 )
 from aspira.results import Diagnostics, Member, Panel
 from aspira.study import StudyError
-from elicit.draws import Draws
+from elicit.sampling import Draws
 
 if TYPE_CHECKING:
     from aspira.study import BeliefsSpec
-    from elicit.hierarchical import Group
+    from elicit.hierarchical import GroupFit
 
 _EXTRA = frozenset({"arviz", "h5netcdf", "h5py", "nutpie", "pymc", "pytensor", "scipy", "xarray"})
 
@@ -31,8 +31,7 @@ _EXTRA = frozenset({"arviz", "h5netcdf", "h5py", "nutpie", "pymc", "pytensor", "
 def fit_panel(beliefs: BeliefsSpec, path: str, *, seed: int, draws: int) -> GoalInference:
     """Pool the beliefs at `path`. `draws` is how many rows `PanelFit.draws` has, and changes nothing else."""
     with needing_extra(f"{path}.pooling"):
-        from elicit.hierarchical import pool
-        from elicit.hierarchical.backend import CHAINS
+        from elicit.hierarchical import CHAINS, pool
     with belief_errors(path):
         group = pool(**arguments(beliefs), confidence=confidence_of(beliefs), seed=seed)
     inference, chains, every = GoalInference.of(group.inference, path), group.chains, group.draws
@@ -63,7 +62,7 @@ def needing_extra(path: str) -> Iterator[None]:
         ) from None
 
 
-def _panel(group: Group, inference: GoalInference, credible: float) -> Panel:
+def _panel(group: GroupFit, inference: GoalInference, credible: float) -> Panel:
     low, median, high = np.quantile(group.agreement, [(1 - credible) / 2, 0.5, (1 + credible) / 2]).tolist()
     people = {
         who: Member(

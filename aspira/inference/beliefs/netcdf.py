@@ -11,7 +11,7 @@ import numpy as np
 from aspira.inference.beliefs.bayes import GoalInference
 from aspira.inference.beliefs.hierarchy import needing_extra
 from aspira.study import StudyError
-from elicit.arrays import Floats
+from elicit.bayes import Floats
 
 
 def write_netcdf(inferences: Mapping[str, GoalInference]) -> bytes:

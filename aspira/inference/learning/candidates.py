@@ -14,7 +14,7 @@ from aspira.inference.learning.choice_model import learnable, stance_aspirations
 from aspira.inference.ranges import GoalRanges, goal_ranges
 from aspira.results import ProgressCallback, Record
 from aspira.study import Study, located, open_session
-from elicit.choices import POOL, explorations
+from elicit.choices import CANDIDATE_TRIES, candidate_settings
 from optimize import NoPlanError, Sides
 from optimize.aspirations.base import Aspiration, both
 from optimize.workspace import Workspace
@@ -46,7 +46,7 @@ def candidates(
     study: Study,
     *,
     seconds: float = np.inf,
-    tries: int = POOL,
+    tries: int = CANDIDATE_TRIES,
     progress: ProgressCallback | None = None,
 ) -> CandidatePlans:
     """Solve for up to `tries` settings, for about `seconds`."""
@@ -72,7 +72,7 @@ def explore(
     ranges: GoalRanges,
     *,
     seconds: float,
-    tries: int = POOL,
+    tries: int = CANDIDATE_TRIES,
     progress: ProgressCallback | None = None,
 ) -> CandidatePlans:
     names, deadline = learnable(ranges), time.monotonic() + seconds
@@ -99,7 +99,7 @@ def explore(
         tried += 1
         if tried - last_found > _MOST_REPEATS:
             return CandidatePlans(plans=plans, tried=tried, complete=True)
-    return CandidatePlans(plans=plans, tried=tried, complete=tried >= POOL or not tries)
+    return CandidatePlans(plans=plans, tried=tried, complete=tried >= CANDIDATE_TRIES or not tries)
 
 
 def _settings(
@@ -109,7 +109,10 @@ def _settings(
     names = learnable(ranges)
     aims = {name: stance_aspirations(goal, ranges[name], None) for name, goal in study.goals.items()}
     for weights, stances in zip(
-        *(part[:tries] for part in explorations([len(aims[name]) for name in names], POOL, study.seed)),
+        *(
+            part[:tries]
+            for part in candidate_settings([len(aims[name]) for name in names], CANDIDATE_TRIES, study.seed)
+        ),
         strict=True,
     ):
         chosen = {name: options[0] for name, options in aims.items()}

@@ -14,7 +14,7 @@ from aspira.inference.ranges import GoalRange, GoalRanges
 from aspira.inference.weights import magnitude, own_worth
 from aspira.study import ChoiceSpec, GoalSpec, Study, sides_of, stated_aspiration
 from aspira.study.document.choices import Pick
-from elicit.arrays import Floats
+from elicit.bayes import Floats
 from elicit.choices import Learner, next_pair, settled
 from optimize import Sides
 from optimize.aspirations.base import Aspiration, Sense, both

@@ -19,7 +19,7 @@ from aspira.inference.ranges import GoalRanges
 from aspira.inference.weights import SwingWeights, shares
 from aspira.results import Learned, LearnedGoal, Notice
 from aspira.study import BeliefsSpec, ChoiceSpec, Study, StudyError, with_goals
-from elicit.arrays import Floats
+from elicit.bayes import Floats
 from elicit.choices import Learner
 from optimize.workspace import Workspace
 

@@ -16,16 +16,14 @@ from aspira.inference.beliefs.bayes import confidence_of
 from aspira.reports.record import Answer, Derivation, Trail
 from aspira.study import AnswersSpec, BeliefsSpec, Study, StudyError, split_key
 from elicit import Dependent, Independent
-from elicit.answers import mask
-from elicit.arrays import Floats, log
-from elicit.bayes import Evidence, Model
+from elicit.bayes import BayesModel, Evidence, Floats, log, mask
 
 _MOST_TERMS = 12
 _MOST_ALONE = 200
 
 
 @dataclass(frozen=True, eq=False)
-class Implied(Model):
+class Implied(BayesModel):
     """What a prior, a score and a posterior imply, for the one body of evidence that they came from."""
 
     weight: Floats
@@ -51,7 +49,7 @@ def pooled_inference(decision: Decision, name: str) -> elicit.Inference:
     )
 
 
-def _fitted(found: GoalInference, linear: elicit.Inference, beliefs: BeliefsSpec) -> Model:
+def _fitted(found: GoalInference, linear: elicit.Inference, beliefs: BeliefsSpec) -> BayesModel:
     """The hierarchical model's estimate: the mean of its draws for each question that the panel answered."""
     if isinstance(linear.model, Independent) and found.fit:
         asked = {(a.utility, a.key) for a in _answers(beliefs) if a.person is not None}

@@ -11,7 +11,7 @@ import elicit
 from aspira.reports.explain.derivation import Implied
 from aspira.reports.record import Answer, Trail
 from elicit import Dependent, Independent
-from elicit.arrays import Floats
+from elicit.bayes import Floats
 
 STEP = 0.1
 _MOST_DEPENDENT = 60
