@@ -24,8 +24,8 @@ class SolverError(RuntimeError):
 
 
 @dataclass(frozen=True)
-class Notice:
-    """Something that the reader of a solution should know."""
+class SolveNotice:
+    """Something that the reader of a solution should know. The manual lists each `code`."""
 
     code: str
     path: str

@@ -4,23 +4,19 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 
-from optimize.aspirations.base import Aspiration, Sides
 from optimize.errors import NoPlanError
-from optimize.goal import Goal
-from optimize.methods.base import Method
+from optimize.goals import Aspiration, Goal, Sides
+from optimize.methods import Method
 from optimize.model import Model
-from optimize.payoff import Payoff
-from optimize.pricing import Normalize
-from optimize.solution import Solution
+from optimize.solve import Normalize, Payoff, Solution, SolverSession
 from optimize.solvers import Solver
-from optimize.workspace import Workspace
 
 
 class Problem:
     """It keeps the solver's state and the payoff table between solves; use it from one thread at a time."""
 
     def __init__(self, model: Model, goals: Mapping[str, Goal], *, solver: Solver | None = None) -> None:
-        self._workspace = Workspace(model, goals, solver or Solver())
+        self._session = SolverSession(model, goals, solver or Solver())
 
     def solve(
         self,
@@ -35,17 +31,18 @@ class Problem:
 
         With `efficient`, ties are broken toward an efficient plan. The plan is tested either way.
         """
-        with self._workspace.timed():
-            return self._workspace.run(method, normalize, aspirations, weights).solve(efficient=efficient)
+        with self._session.timed():
+            program = self._session.goal_program(method, normalize, aspirations, weights)
+            return program.solve(efficient=efficient)
 
     def payoff(self) -> dict[str, Payoff]:
         """Each goal's best and worst in the payoff table.
 
         Raises `NoPlanError` if the model has no plan, or if the solver stops short of proving the table.
         """
-        with self._workspace.timed():
-            extremes = self._workspace.extremes
-            table = {name: extremes.payoff(name) for name in self._workspace.goals}
-            if extremes.unproved and not self._workspace.search.solver.gap:
+        with self._session.timed():
+            table = self._session.payoff_table
+            payoffs = {name: table.payoff(name) for name in self._session.goals}
+            if table.unproved and not self._session.solver.settings.gap:
                 raise NoPlanError("timeout")
-            return table
+            return payoffs

@@ -10,14 +10,12 @@ from typing import Any, Literal
 import pulp
 
 from optimize.errors import ProblemError
-from optimize.model import Constraint, Variable
-from optimize.solvers.boundary import Verdict
 
 _FOUR = hasattr(pulp, "LpSolveStats")
 KEEPS_UNUSED = _FOUR
 """Whether a variable that no expression mentions still reaches HiGHS."""
 # Presolve rule 18 (zero-cost singletons) saves a copy of a goal's long row for each column that it removes:
-# 1.8 GB at 20,000 variables.
+# 1.8 GB at 20,000 variables. By default HiGHS would also drop coefficients below 1e-9; 1e-12 is its least.
 HIGHS_OPTIONS = {"small_matrix_value": 1e-12, "presolve_rule_off": 1 << 18}
 
 
@@ -41,41 +39,32 @@ def make_solver(name: str, **options: Any) -> Any:
         return pulp.getSolver(name, msg=False, **options)
 
 
-def solve(problem: Any, solver: Any) -> Verdict:
-    outcome = problem.solve(solver)
+def solve_problem(problem: Any, solver: Any) -> str:
+    """Solve, and give the status by PuLP 4's name for it."""
+    status = problem.solve(solver)
     if _FOUR:
-        name = outcome.status.name
-        verdicts: dict[str, Verdict] = {
-            "Optimal": "optimal",
-            "GapLimit": "optimal",
-            "Infeasible": "infeasible",
-            "Unbounded": "undecided",
-            "TimeLimit": "stopped",
-            "Stopped": "stopped",
-        }
-        return verdicts.get(name, "failed")
-    if outcome == pulp.LpStatusOptimal:
+        return str(status.status.name)
+    if status == pulp.LpStatusOptimal:
         # PuLP 3 also says "Optimal" of a solve that a limit cut short.
-        return "optimal" if problem.sol_status == pulp.LpSolutionOptimal else "stopped"
-    if outcome == pulp.LpStatusInfeasible:
-        return "infeasible"
-    return "undecided" if outcome == pulp.LpStatusUnbounded else "failed"
+        return "Optimal" if problem.sol_status == pulp.LpSolutionOptimal else "Stopped"
+    return {pulp.LpStatusInfeasible: "Infeasible", pulp.LpStatusUnbounded: "Unbounded"}.get(
+        status, "Undefined"
+    )
 
 
-def read_problem(problem: Any) -> tuple[dict[str, Variable], dict[str, Constraint]]:
-    """The variables and constraints of a `pulp.LpProblem`, by name."""
+def read_problem(problem: Any) -> tuple[dict[str, Any], dict[str, Any]]:
+    """By name: each variable as (min, max, type), and each constraint as (terms, min, max)."""
     if problem.has_sos() if _FOUR else problem.sos1 or problem.sos2:
         raise ProblemError("model", "The problem has special ordered sets.", "Restate them with binaries.")
     rows = _named_rows(problem)
-    variables: dict[str, Variable] = {}
+    variables = {}
     for variable in _variables(problem, rows.values()):
         if variable.name in variables:
             raise ProblemError("model", f"Two variables are named {variable.name!r}.", "Rename one of them.")
-        kind: Literal["integer", "continuous"] = "integer" if variable.cat == pulp.LpInteger else "continuous"
-        variables[variable.name] = Variable(_finite(variable.lowBound), _finite(variable.upBound), kind)
+        kind = "integer" if variable.cat == pulp.LpInteger else "continuous"
+        variables[variable.name] = (_finite(variable.lowBound), _finite(variable.upBound), kind)
     return variables, {
-        name: Constraint(_terms(row), _finite(row.getLb()), _finite(row.getUb()))
-        for name, row in rows.items()
+        name: (_terms(row), _finite(row.getLb()), _finite(row.getUb())) for name, row in rows.items()
     }
 
 

@@ -5,46 +5,22 @@ from __future__ import annotations
 import time
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import Literal
 
 import numpy as np
 
-from optimize.curve import distance_to
-from optimize.model import INF, Linear, Model
-from optimize.penalty import Penalty
-from optimize.program import Program
-from optimize.search import NOTHING, Search
-from optimize.solution import Limit
+from optimize.diagnose.limits import HardLimit, LimitKind, LimitSide, add_distance, is_binary
+from optimize.goals import Penalty
+from optimize.model import INF, ZERO, Program, Reals
+from optimize.solvers import VerifiedSolver
 
-Side = Literal["min", "max", "both"]
-Item = tuple[Literal["constraint", "bound", "tolerance"], int, Side]
+_Item = tuple[LimitKind, int, LimitSide]
 
 
-def add_distance(penalty: Penalty, program: Program, *, relative: bool = False) -> tuple[Penalty, Linear]:
-    """How far a goal is from the values that it is confined to; if `relative`, as a share of the limit."""
-    curves = [distance_to(*domain) for domain in sorted({curve.domain for curve in penalty.curves})]
-    for k, curve in enumerate(curves if relative else ()):
-        assert curve.left is not None
-        assert curve.right is not None
-        low, high = (
-            abs(end) or np.abs(penalty.expr.value).max(initial=0.0) or 1.0 for end in curve.x[[0, -1]]
-        )
-        curves[k] = replace(curve, left=curve.left / low, right=curve.right / high)
-    distance = Penalty(penalty.name, penalty.expr, curves, penalty.rounding)
-    return distance, distance.formulate(program, lambda: (-INF, INF))[0]
-
-
-def is_binary(model: Model) -> np.ndarray:
-    """A binary's bounds are part of its meaning, so they are neither blamed nor moved."""
-    binary: np.ndarray = model.integer & (model.lower == 0) & (model.upper == 1)
-    return binary
-
-
-class Conflict:
+class ConflictFinder:
     """Constraints are thinned first, with every bound in force; then the bounds that those need."""
 
-    def __init__(self, search: Search, penalties: Mapping[str, Penalty], seconds: float) -> None:
-        self.search, self.model = search, search.model
+    def __init__(self, solver: VerifiedSolver, penalties: Mapping[str, Penalty], seconds: float) -> None:
+        self.solver, self.model = solver, solver.model
         self.confined = [penalty for penalty in penalties.values() if penalty.confined]
         self.deadline = time.monotonic() + seconds
         self.minimal = True
@@ -52,15 +28,15 @@ class Conflict:
         self._whole = True
         self._careful = False
 
-    def find(self) -> list[Limit] | None:
+    def find(self) -> list[HardLimit] | None:
         """`None` if the limits turn out not to clash."""
         model = self.model
         for j in np.flatnonzero(model.lower > model.upper):
-            return [Limit("bound", model.names[j], "both")]
+            return [HardLimit("bound", model.names[j], "both")]
         for i in np.flatnonzero(model.row_lower > model.row_upper):
-            return [Limit("constraint", model.row_names[i], "both")]
-        rows: list[Item] = [("constraint", i, "both") for i in range(len(model.row_names))]
-        goals: list[Item] = [("tolerance", k, "both") for k in range(len(self.confined))]
+            return [HardLimit("constraint", model.row_names[i], "both")]
+        rows: list[_Item] = [("constraint", i, "both") for i in range(len(model.row_names))]
+        goals: list[_Item] = [("tolerance", k, "both") for k in range(len(self.confined))]
         for careful in (False, True):
             self._careful = careful
             if self._holds(rows + goals, bounded=True):
@@ -73,13 +49,13 @@ class Conflict:
                     "bound": model.names,
                     "tolerance": [p.name for p in self.confined],
                 }
-                limits = [Limit(kind, names[kind][i], side) for kind, i, side in items]
+                limits = [HardLimit(kind, names[kind][i], side) for kind, i, side in items]
                 return sorted(
                     limits, key=lambda limit: (list(names).index(limit.kind), limit.name, limit.side)
                 )
         return None
 
-    def _minimal(self, rows: list[Item], goals: list[Item]) -> list[Item]:
+    def _minimal(self, rows: list[_Item], goals: list[_Item]) -> list[_Item]:
         # Leave the tolerances out of it if the constraints clash by themselves.
         goals = self._thin(goals, rows, bounded=True)
         if self.model.integer.any():
@@ -93,8 +69,8 @@ class Conflict:
         return self._sides(rows, goals + bounds) + bounds + goals
 
     def _thin(
-        self, items: list[Item], fixed: list[Item], *, bounded: bool, changed: bool = True
-    ) -> list[Item]:
+        self, items: list[_Item], fixed: list[_Item], *, bounded: bool, changed: bool = True
+    ) -> list[_Item]:
         """A minimal part of `items` that clashes with `fixed`, given that the whole does."""
         if not items or (changed and self._holds(fixed, bounded=bounded) is False):
             return []
@@ -105,12 +81,12 @@ class Conflict:
         second = self._thin(second, fixed + first, bounded=bounded)
         return self._thin(first, fixed + second, bounded=bounded, changed=bool(second)) + second
 
-    def _bounds_in(self, rows: list[Item], goals: list[Item]) -> list[Item]:
+    def _bounds_in(self, rows: list[_Item], goals: list[_Item]) -> list[_Item]:
         used = [self.model.row(i).index for _, i, _ in rows] + [
             self.confined[k].expr.index for _, k, _ in goals
         ]
         binary = is_binary(self.model)
-        sides: list[tuple[Side, np.ndarray]] = [("min", self.model.lower), ("max", self.model.upper)]
+        sides: list[tuple[LimitSide, Reals]] = [("min", self.model.lower), ("max", self.model.upper)]
         columns = np.unique(np.concatenate([np.zeros(0, int), *used])).tolist()
         return [
             ("bound", j, side)
@@ -119,7 +95,7 @@ class Conflict:
             if abs(ends[j]) < INF and not binary[j]
         ]
 
-    def _sides(self, rows: list[Item], rest: list[Item]) -> list[Item]:
+    def _sides(self, rows: list[_Item], rest: list[_Item]) -> list[_Item]:
         """Narrow each two-sided row to the side that clashes, where one is enough."""
         rows = [*rows]
         for place, (kind, i, _) in enumerate(rows):
@@ -134,7 +110,7 @@ class Conflict:
                         break
         return rows
 
-    def _holds(self, items: list[Item], *, bounded: bool) -> bool | None:
+    def _holds(self, items: list[_Item], *, bounded: bool) -> bool | None:
         """Whether these limits leave a plan. With `bounded`, all the variables' bounds are in force too."""
         model, seconds = self.model, self.deadline - time.monotonic()
         keep = np.ones(len(model.names), bool) if bounded else is_binary(model)
@@ -158,10 +134,10 @@ class Conflict:
                 program.add_row("within", add_distance(self.confined[k], program)[1], upper=0.0)
         program = program if self._whole else program.relaxed()
         for careful in (self._careful, not self._careful):
-            outcome = self.search.minimise(program, NOTHING, seconds=seconds / 4, careful=careful)
-            if outcome.plan is not None or outcome.ending == "infeasible":
-                return outcome.plan is not None
-            if outcome.ending == "stopped":
+            result = self.solver.minimize(program, ZERO, seconds=seconds / 4, careful=careful)
+            if result.plan is not None or result.termination == "infeasible":
+                return result.plan is not None
+            if result.termination == "stopped":
                 break
         self.minimal = False
         return None

@@ -7,19 +7,27 @@ from dataclasses import replace
 
 import numpy as np
 
-from optimize.conflict import add_distance, is_binary
-from optimize.model import INF, Floats, Linear, Model
-from optimize.penalty import Penalty
-from optimize.program import Program
-from optimize.scaling import typical, unit
-from optimize.search import Search
-from optimize.solution import Move
-from optimize.solvers import Solver
+from optimize.diagnose.limits import LimitSide, RelaxedLimit, add_distance, is_binary
+from optimize.goals import Penalty
+from optimize.model import (
+    FEASIBILITY_TOLERANCE,
+    INF,
+    ROW_ROUNDING,
+    Linear,
+    Model,
+    Program,
+    Reals,
+    typical,
+    unit,
+)
+from optimize.solvers import Solver, VerifiedSolver
+
+_SIDES: tuple[LimitSide, LimitSide] = ("min", "max")
 
 
 def least_relaxation(
-    model: Model, penalties: Mapping[str, Penalty], solver: Solver, seconds: float
-) -> tuple[list[Move], bool]:
+    model: Model, penalties: Mapping[str, Penalty], settings: Solver, seconds: float
+) -> tuple[list[RelaxedLimit], bool]:
     """The moves, and whether they are proved least. A lower bound of 0 stays: no one makes -3 chairs."""
     crossed = np.where(model.integer, np.ceil(model.lower) > np.floor(model.upper), model.lower > model.upper)
     soft_lower = (np.isfinite(model.lower) & (model.lower != 0)) | crossed
@@ -29,18 +37,16 @@ def least_relaxation(
         lower=np.where(soft_lower, -INF, model.lower),
         upper=np.where(soft_upper, INF, model.upper),
     )
-    search = Search(loose, solver)
-    program, prices = Program(search.model), {}
-    limits: list[tuple[Move, Linear]] = []
+    solver = VerifiedSolver(loose, settings)
+    program, prices = Program(solver.model), {}
+    limits: list[tuple[RelaxedLimit, Linear]] = []
     for i, name in enumerate(model.row_names):
-        ends = (
-            Move("constraint", name, "min", 0.0, model.row_lower[i]),
-            Move("constraint", name, "max", 0.0, model.row_upper[i]),
-        )
-        limits += [(end, model.row(i)) for end in ends if abs(end.to) < INF]
-    for side, soft, bounds in (("min", soft_lower, model.lower), ("max", soft_upper, model.upper)):
+        for side, end in zip(_SIDES, (model.row_lower[i], model.row_upper[i]), strict=True):
+            if abs(end) < INF:
+                limits.append((RelaxedLimit("constraint", name, side, 0.0, end), model.row(i)))
+    for side, soft, bounds in zip(_SIDES, (soft_lower, soft_upper), (model.lower, model.upper), strict=True):
         limits += [
-            (Move("bound", model.names[j], side, 0.0, bounds[j]), Linear.of({j: 1.0}))  # type: ignore[arg-type]
+            (RelaxedLimit("bound", model.names[j], side, 0.0, bounds[j]), Linear.of({j: 1.0}))
             for j in np.flatnonzero(soft).tolist()
         ]
     for limit, linear in limits:
@@ -59,26 +65,25 @@ def least_relaxation(
 
     total = Linear.sum(objective)
     scale = unit(total.value, prices=True)
-    outcome = search.minimise(program, total, scale=scale, seconds=seconds, exact=True)
-    if outcome.plan is None:
+    result = solver.minimize(program, total, scale=scale, seconds=seconds, exact=True)
+    if result.plan is None:
         return [], False
-    moves = [_moved(limit, linear, outcome.plan) for limit, linear in limits]
-    moves += [_widened(distance, outcome.plan) for distance in distances]
-    return [move for move in moves if move], outcome.ending == "optimal"
+    moves = [_moved(limit, linear, result.plan) for limit, linear in limits]
+    moves += [_widened(distance, result.plan) for distance in distances]
+    return [move for move in moves if move], result.termination == "optimal"
 
 
-def _moved(limit: Move, linear: Linear, plan: Floats) -> Move | None:
+def _moved(limit: RelaxedLimit, linear: Linear, plan: Reals) -> RelaxedLimit | None:
     value = linear(plan)
     by = float(limit.to - value if limit.side == "min" else value - limit.to)
-    noise = 1e-7 * min(1.0, typical(linear.value)) + 1e-11 * linear.size(plan)
+    noise = FEASIBILITY_TOLERANCE * min(1.0, typical(linear.value)) + ROW_ROUNDING * linear.size(plan)
     return replace(limit, by=by, to=value + 0.0) if by > noise else None
 
 
-def _widened(distance: Penalty, plan: Floats) -> Move | None:
+def _widened(distance: Penalty, plan: Reals) -> RelaxedLimit | None:
     _, curve = distance.at(plan)
     assert curve is not None
     value = distance.expr(plan)
     edge = curve.aim(value)
-    return _moved(
-        Move("tolerance", distance.name, "min" if value < edge else "max", 0.0, edge), distance.expr, plan
-    )
+    limit = RelaxedLimit("tolerance", distance.name, "min" if value < edge else "max", 0.0, edge)
+    return _moved(limit, distance.expr, plan)

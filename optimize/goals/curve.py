@@ -7,9 +7,11 @@ from itertools import pairwise
 
 import numpy as np
 
-from optimize.model import INF, Floats
+from optimize.model import INF, Reals
 
 Range = tuple[float, float]
+COST_ROUNDING = 1e-12
+"""Costs or slopes that differ by this share of their size differ only by rounding."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,17 +21,17 @@ class Curve:
     A cost is a vector, with a component for each thing that a method minimises in turn; most have one.
     """
 
-    x: Floats
-    y: Floats
+    x: Reals
+    y: Reals
     """One row for each of `x`."""
-    left: Floats | None
+    left: Reals | None
     """The cost of each unit below the first point; `None` if the goal may not go there."""
-    right: Floats | None
+    right: Reals | None
     aims: tuple[Range, ...]
     """Where the goal counts as being on its aspiration."""
 
     @classmethod
-    def kink(cls, level: float, under: Floats, over: Floats) -> Curve:
+    def kink(cls, level: float, under: Reals, over: Reals) -> Curve:
         return cls(np.array([level], float), np.zeros((1, len(under))), under, over, ((level, level),))
 
     @property
@@ -40,11 +42,11 @@ class Curve:
         )
 
     @property
-    def slopes(self) -> Floats:
-        slopes: Floats = np.diff(self.y, axis=0) / np.diff(self.x)[:, None]
+    def slopes(self) -> Reals:
+        slopes: Reals = np.diff(self.y, axis=0) / np.diff(self.x)[:, None]
         return slopes
 
-    def __call__(self, value: float) -> Floats:
+    def __call__(self, value: float) -> Reals:
         """The cost; beyond a closed end, the cost at that end."""
         if value <= self.x[0]:
             cost = self.y[0] + (0.0 if self.left is None else self.left * (self.x[0] - value))
@@ -58,9 +60,9 @@ class Curve:
         """The nearest value that is on the aspiration."""
         return min((min(max(value, low), high) for low, high in self.aims), key=lambda aim: abs(aim - value))
 
-    def costs(self, values: Floats) -> Floats:
+    def costs(self, values: Reals) -> Reals:
         """The cost of each of many values, with the components along a new last axis."""
-        cost: Floats = np.stack([np.interp(values, self.x, component) for component in self.y.T], axis=-1)
+        cost: Reals = np.stack([np.interp(values, self.x, component) for component in self.y.T], axis=-1)
         for slope, beyond in ((self.left, self.x[0] - values), (self.right, values - self.x[-1])):
             if slope is not None:
                 cost += np.maximum(beyond, 0.0)[..., None] * slope
@@ -79,7 +81,7 @@ class Curve:
     def convex_pieces(self) -> list[Curve]:
         """The curve, cut wherever its first component bends downward between two points."""
         slopes = self.slopes[:, 0]
-        bends = np.flatnonzero(np.diff(slopes) < -1e-12 * np.abs(slopes[1:])) + 1
+        bends = np.flatnonzero(np.diff(slopes) < -COST_ROUNDING * np.abs(slopes[1:])) + 1
         last = len(self.x) - 1
         return [
             Curve(
@@ -94,18 +96,17 @@ class Curve:
 
     def lower_hull(self) -> Curve:
         """The least cost, component by component in turn, of any mixture of the curve's points."""
+        x, y = self.x, self.y
         kept: list[int] = []
-        for c in range(len(self.x)):
+        for c in range(len(x)):
             while len(kept) > 1:
                 a, b = kept[-2:]
-                chord = self.y[a] + (self.y[c] - self.y[a]) * (self.x[b] - self.x[a]) / (
-                    self.x[c] - self.x[a]
-                )
-                if sign(self.y[b] - chord, 1e-12 * np.abs(self.y).max()) <= 0:
+                chord = y[a] + (y[c] - y[a]) * (x[b] - x[a]) / (x[c] - x[a])
+                if sign(y[b] - chord, COST_ROUNDING * np.abs(y).max()) <= 0:
                     break
                 kept.pop()
             kept.append(c)
-        return replace(self, x=self.x[kept], y=self.y[kept])
+        return replace(self, x=x[kept], y=y[kept])
 
     def up_to_one(self) -> Curve:
         """The curve, ending where a rising end reaches a cost of 1."""
@@ -117,15 +118,15 @@ class Curve:
         return Curve(x, y, left, right, self.aims)
 
 
-def sign(cost: Floats, noise: float | Floats = 0.0) -> int:
+def sign(cost: Reals, noise: float | Reals = 0.0) -> int:
     """The sign of the first component that is not noise."""
     clear = cost[np.abs(cost) > noise]
     return int(np.sign(clear[0])) if len(clear) else 0
 
 
-def bottoms(x: Floats, y: Floats) -> tuple[Range, ...]:
+def least_ranges(x: Reals, y: Reals) -> tuple[Range, ...]:
     """The stretches of `x` on which `y` is least."""
-    lowest = np.flatnonzero(y <= y.min() + 1e-12 * np.abs(y).max())
+    lowest = np.flatnonzero(y <= y.min() + COST_ROUNDING * np.abs(y).max())
     runs = np.split(lowest, np.flatnonzero(np.diff(lowest) > 1) + 1)
     return tuple((float(x[run[0]]), float(x[run[-1]])) for run in runs)
 

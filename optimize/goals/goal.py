@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import KW_ONLY, dataclass
 
-from optimize.aspirations.base import Aspiration, Sense, Sides, both
 from optimize.errors import ProblemError
+from optimize.goals.aspirations.base import Aspiration, Sense, Sides, as_sides
+from optimize.model import TOO_LARGE
 
 
 @dataclass(frozen=True)
@@ -26,22 +27,22 @@ class Goal:
     def __post_init__(self) -> None:
         if self.sense not in ("max", "min", "exact"):
             raise ProblemError("sense", f"{self.sense!r} is no sense.", "Use max, min or exact.")
-        sides = both(self.weight)
+        sides = as_sides(self.weight)
         for weight in (sides.under, sides.over):
-            if weight is not None and not 0 <= weight < 1e15:
+            if weight is not None and not 0 <= weight < TOO_LARGE:
                 raise ProblemError("weight", f"{weight} is not a weight.", "Give a number of 0 or more.")
 
 
-def weights(goal: Goal, *, two_sided: bool = False) -> tuple[float, float]:
+def side_weights(goal: Goal, *, two_sided: bool = False) -> tuple[float, float]:
     """The weights under and over."""
     if isinstance(goal.weight, Sides):
         return goal.weight.under or 0.0, goal.weight.over or 0.0
-    if two_sided or goal.sense == "exact" or (goal.aspiration and goal.aspiration._own_scale):
+    if two_sided or goal.sense == "exact" or (goal.aspiration and goal.aspiration.has_own_scale):
         return goal.weight, goal.weight
     return (goal.weight, 0.0) if goal.sense == "max" else (0.0, goal.weight)
 
 
 def unwanted_and_wanted(goal: Goal, *, two_sided: bool = False) -> tuple[float, float]:
     """The weights by what they fall on. For an exact goal, under and over."""
-    under, over = weights(goal, two_sided=two_sided)
+    under, over = side_weights(goal, two_sided=two_sided)
     return (over, under) if goal.sense == "min" else (under, over)

@@ -7,18 +7,18 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from optimize.aspirations.base import Aspiration, Tolerance
-from optimize.aspirations.expected import Expected
-from optimize.aspirations.interval import Interval
-from optimize.aspirations.levels import Levels, Target
-from optimize.model import Floats, Indices
+from optimize.goals.aspirations.base import Aspiration, Tolerance
+from optimize.goals.aspirations.expected import Expected
+from optimize.goals.aspirations.interval import Interval
+from optimize.goals.aspirations.levels import Levels, Target
+from optimize.model import Indices, Reals
 
 
 @dataclass(frozen=True, eq=False)
-class Choices:
+class DrawnLevels:
     """The levels on offer. A row may repeat a level, and a row of one level is a target."""
 
-    levels: Floats
+    levels: Reals
     tolerance: Tolerance = None
 
     def __getitem__(self, scenario: int) -> Aspiration:
@@ -27,8 +27,8 @@ class Choices:
 
 
 @dataclass(frozen=True, eq=False)
-class Intervals:
-    levels: Floats
+class DrawnIntervals:
+    levels: Reals
     """The lower end and the upper."""
     tolerance: Tolerance = None
     alpha: float | None = None
@@ -39,36 +39,40 @@ class Intervals:
 
 
 @dataclass(frozen=True, eq=False)
-class Expectations:
-    levels: Floats
-    probabilities: Floats
+class DrawnExpectations:
+    levels: Reals
+    probabilities: Reals
     tolerance: Tolerance = None
 
     def __getitem__(self, scenario: int) -> Expected:
         return Expected(self.levels[scenario].tolist(), self.probabilities[scenario].tolist(), self.tolerance)
 
 
-Drawn = Choices | Intervals | Expectations
+DrawnAspiration = DrawnLevels | DrawnIntervals | DrawnExpectations
 
 
 @dataclass(frozen=True, eq=False)
 class Scenarios:
+    """The aspirations for a sweep to solve for. Indexing gives one scenario's, by goal."""
+
     count: int
     fixed: Mapping[str, Aspiration] = field(default_factory=dict)
     """Aspirations that replace the goals' own in every scenario."""
-    aspirations: Mapping[str, Drawn] = field(default_factory=dict)
+    aspirations: Mapping[str, DrawnAspiration] = field(default_factory=dict)
 
     def __getitem__(self, scenario: int) -> dict[str, Aspiration]:
         return {**self.fixed, **{name: each[scenario] for name, each in self.aspirations.items()}}
 
-    def table(self) -> Floats:
+    def table(self) -> Reals:
         """All the numbers that tell one scenario from another."""
         parts = [each.levels for each in self.aspirations.values()]
-        parts += [each.probabilities for each in self.aspirations.values() if isinstance(each, Expectations)]
+        parts += [
+            each.probabilities for each in self.aspirations.values() if isinstance(each, DrawnExpectations)
+        ]
         return np.hstack([np.zeros((self.count, 1)), *parts])
 
 
-def first_alike(table: Floats) -> Indices:
+def first_alike(table: Reals) -> Indices:
     """For each row, the first row that equals it."""
     if len(np.unique(table[:, -1])) == len(table):
         return np.arange(len(table), dtype=np.int32)

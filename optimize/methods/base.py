@@ -4,15 +4,13 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from typing import ClassVar
 
 import numpy as np
 
-from optimize.aspirations.base import Aspiration, Prices
-from optimize.curve import Curve
-from optimize.errors import Notice, ProblemError
-from optimize.goal import Goal, weights
+from optimize.errors import SolveNotice
+from optimize.goals import Aspiration, Curve, Goal, Prices, side_weights
 
 
 @dataclass(frozen=True)
@@ -23,6 +21,7 @@ class Stage:
     """The goals, each with a multiplier."""
     largest: float = 0.0
     component: int = 0
+    """Which of a cost's components, if the method's `curves_for` gives more than one."""
     out_of: float | None = None
     """If set, the achievement is this less the minimum, so that more is better."""
 
@@ -33,46 +32,62 @@ class Stage:
         return minimum + 0.0 if self.out_of is None else self.out_of - minimum
 
 
+@dataclass(frozen=True)
 class Method(ABC):
-    """A way of combining goals."""
+    """A way of combining goals. A goal program asks it for each goal's curves and for the stages to minimise.
+
+    A new method is a frozen dataclass whose fields are its options, each with a default. It sets `name` and
+    `summary`, writes `stages_for`, and overrides the rest only where it differs. Only the constructors are
+    public interface: the rest may change between releases.
+    """
 
     name: ClassVar[str]
-    _ranks: ClassVar[bool] = False
-    """Whether it reads priorities."""
-    _pulls: ClassVar[bool] = True
+    """What a study calls it."""
+    summary: ClassVar[str]
+    """For reports, the end of the sentence "Among the plans that keep every constraint, the method ..."."""
+    cost_summary: ClassVar[str] = "A goal's cost is its weight times its miss, over the divisor."
+    """For reports, what `curves_for` does."""
+    follows_priorities: ClassVar[bool] = False
+    expects_priorities: ClassVar[bool] = False
+    """Whether it is worth a warning if no goal has a priority."""
+    uses_weights: ClassVar[bool] = True
+    """Whether the size of a weight matters."""
+    needs_positive_weights: ClassVar[bool] = False
+    uses_memberships: ClassVar[bool] = False
+    """Whether a penalty is 1 less a membership, as in the subclasses of `fuzzy.MembershipMethod`."""
+    has_alpha: ClassVar[bool] = True
     """Whether it has the `alpha` term of an interval."""
-    _memberships: ClassVar[bool] = False
-    """Whether a penalty is 1 less a membership."""
-    _refuses: ClassVar[Mapping[str, str]] = {}
-    """The aspirations that it cannot take, with the reasons."""
+    refuses: ClassVar[Mapping[str, str]] = {}
+    """The keys of the aspirations that it cannot take, with the reasons."""
+
+    @classmethod
+    def options(cls) -> tuple[str, ...]:
+        """The names of its fields, as Python has them: `lambda_` for a study's `lambda`."""
+        return tuple(field.name for field in fields(cls))
 
     @abstractmethod
-    def _stages(self, goals: Mapping[str, Goal]) -> list[Stage]: ...
+    def stages_for(self, goals: Mapping[str, Goal]) -> list[Stage]:
+        """What to minimise, in order. Each stage is held at its optimum during the later ones."""
 
-    def _fitted(self, goals: Mapping[str, Goal]) -> Method:
-        """This method with any default that depends on the goals filled in."""
+    def with_defaults(self, goals: Mapping[str, Goal]) -> Method:
+        """With any default that depends on the goals filled in. The other hooks are called on the result."""
         return self
 
-    def _curves(self, goal: Goal, aspiration: Aspiration, divisor: float) -> list[Curve]:
-        under, over = weights(goal)
-        return aspiration._curves(Prices(goal.sense, np.array([under]), np.array([over]), divisor))
+    def curves_for(self, goal: Goal, aspiration: Aspiration, divisor: float) -> list[Curve]:
+        """A goal's penalty, with its weights in it. `divisor` comes from `normalize`."""
+        under, over = side_weights(goal)
+        prices = Prices(goal.sense, np.array([under]), np.array([over]), divisor, self.has_alpha)
+        return aspiration.curves(prices)
 
-    def _admit(self, aspiration: Aspiration) -> None:
-        if reason := self._refuses.get(aspiration._key):
-            raise ProblemError(
-                "",
-                f"The {self.name} method does not take `{aspiration._key}`: {reason}.",
-                "Use the weighted, lexicographic, chebyshev or extended method, or give a target.",
-            )
-
-    def _notices(self, goals: Mapping[str, Goal]) -> list[Notice]:
+    def notices_for(self, goals: Mapping[str, Goal]) -> list[SolveNotice]:
+        """Warnings about what the goals state and the method does not use."""
         unranked = [name for name, goal in goals.items() if goal.priority is None]
-        if not self._ranks and len({goal.priority for goal in goals.values()}) > 1:
+        if not self.follows_priorities and len({goal.priority for goal in goals.values()}) > 1:
             message = f"The {self.name} method ignores priorities. Lexicographic and extended follow them."
-            return [Notice("priority-ignored", "method", message)]
-        if self._ranks and unranked and (len(unranked) < len(goals) or self.name == "lexicographic"):
+            return [SolveNotice("priority-ignored", "method", message)]
+        if self.follows_priorities and unranked and (len(unranked) < len(goals) or self.expects_priorities):
             message = f"Goals without a priority come last, together: {', '.join(unranked)}."
-            return [Notice("priority-missing", f"goals.{unranked[0]}", message)] if len(goals) > 1 else []
+            return [SolveNotice("priority-missing", f"goals.{unranked[0]}", message)] * (len(goals) > 1)
         return []
 
 

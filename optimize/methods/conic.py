@@ -11,10 +11,8 @@ from typing import ClassVar
 
 import numpy as np
 
-from optimize.aspirations.base import Aspiration, Prices
-from optimize.curve import Curve
-from optimize.errors import Notice, ProblemError
-from optimize.goal import Goal, unwanted_and_wanted
+from optimize.errors import ProblemError, SolveNotice
+from optimize.goals import Aspiration, Curve, Goal, Prices, unwanted_and_wanted
 from optimize.methods.base import Method, Stage
 
 _NO_LEVEL = "it prices the deviations from one level, and this aspiration has a cost of its own shape"
@@ -28,14 +26,19 @@ class Conic(Method):
     """
 
     name = "conic"
-    _pulls = False
-    _refuses: ClassVar[Mapping[str, str]] = dict.fromkeys(("preference", "wish", "expected"), _NO_LEVEL)
+    summary = "charges each goal for missing its aspiration, and rewards it for going beyond"
+    cost_summary = (
+        "A goal's cost is its miss times (β + weight), or its gain times (β − weight), over the divisor."
+    )
+    needs_positive_weights = True
+    has_alpha = False
+    refuses: ClassVar[Mapping[str, str]] = dict.fromkeys(("preference", "wish", "expected"), _NO_LEVEL)
     beta: float | None = None
 
-    def _stages(self, goals: Mapping[str, Goal]) -> list[Stage]:
+    def stages_for(self, goals: Mapping[str, Goal]) -> list[Stage]:
         return [Stage(dict.fromkeys(goals, 1.0))]
 
-    def _fitted(self, goals: Mapping[str, Goal]) -> Conic:
+    def with_defaults(self, goals: Mapping[str, Goal]) -> Conic:
         least, name = min((_weight(goal), name) for name, goal in goals.items())
         if least == 0:
             raise ProblemError(
@@ -51,19 +54,17 @@ class Conic(Method):
             )
         return self if self.beta is not None else Conic(beta=least / 2)
 
-    def _curves(self, goal: Goal, aspiration: Aspiration, divisor: float) -> list[Curve]:
+    def curves_for(self, goal: Goal, aspiration: Aspiration, divisor: float) -> list[Curve]:
         assert self.beta is not None
         first, second = unwanted_and_wanted(goal)
-        prices = [self.beta + first, self.beta + (second if goal.sense == "exact" else -first)]
+        prices = self.beta + np.array([[first], [second if goal.sense == "exact" else -first]], float)
         under, over = reversed(prices) if goal.sense == "min" else prices
-        return aspiration._curves(
-            Prices(goal.sense, np.array([under]), np.array([over]), divisor, pull=False)
-        )
+        return aspiration.curves(Prices(goal.sense, under, over, divisor, self.has_alpha))
 
-    def _notices(self, goals: Mapping[str, Goal]) -> list[Notice]:
+    def notices_for(self, goals: Mapping[str, Goal]) -> list[SolveNotice]:
         message = "The conic method rewards the wanted side, so only the unwanted side's weight is used."
-        return super()._notices(goals) + [
-            Notice("weight-ignored", f"goals.{name}.weight", message)
+        return super().notices_for(goals) + [
+            SolveNotice("weight-ignored", f"goals.{name}.weight", message)
             for name, goal in goals.items()
             if goal.sense != "exact" and unwanted_and_wanted(goal)[1] > 0
         ]

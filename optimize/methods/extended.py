@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from optimize.errors import ProblemError
-from optimize.goal import Goal
+from optimize.goals import Goal
 from optimize.methods.base import Method, Stage, by_priority
 
 
@@ -15,7 +15,8 @@ class Extended(Method):
     """Minimise `lambda_ * largest + (1 - lambda_) * sum`, by priority if there are priorities."""
 
     name = "extended"
-    _ranks = True
+    summary = "balances the largest weighted miss against the sum of them all"
+    follows_priorities = True
     lambda_: float = 0.5
 
     def __post_init__(self) -> None:
@@ -24,5 +25,5 @@ class Extended(Method):
                 "method.lambda", f"{self.lambda_} is not between 0 and 1.", "0 is the sum, and 1 the largest."
             )
 
-    def _stages(self, goals: Mapping[str, Goal]) -> list[Stage]:
+    def stages_for(self, goals: Mapping[str, Goal]) -> list[Stage]:
         return [Stage(group, largest=self.lambda_) for group in by_priority(goals)]

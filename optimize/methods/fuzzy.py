@@ -11,36 +11,37 @@ from typing import ClassVar
 
 import numpy as np
 
-from optimize.aspirations.base import Aspiration, Prices, both
-from optimize.curve import Curve
-from optimize.errors import Notice, ProblemError
-from optimize.goal import Goal, weights
+from optimize.errors import ProblemError, SolveNotice
+from optimize.goals import COST_ROUNDING, Aspiration, Curve, Goal, Prices, as_sides, side_weights
 from optimize.methods.base import Method, Stage
 
 
-class _Memberships(Method):
-    _pulls = False
-    _memberships = True
-    _refuses: ClassVar[Mapping[str, str]] = {"expected": "an average of deviations is not a membership"}
+class MembershipMethod(Method):
+    """What the fuzzy methods share: a goal's penalty is 1 less its membership, whatever its weight."""
 
-    def _curves(self, goal: Goal, aspiration: Aspiration, divisor: float) -> list[Curve]:
-        under, over = weights(goal)
+    cost_summary = "Satisfaction falls from 1 on the aspiration to 0 at the edge of the goal's tolerance."
+    has_alpha = False
+    uses_memberships = True
+    refuses: ClassVar[Mapping[str, str]] = {"expected": "an average of deviations is not a membership"}
+
+    def curves_for(self, goal: Goal, aspiration: Aspiration, divisor: float) -> list[Curve]:
+        under, over = side_weights(goal)
         # The unwanted side always counts; the wanted side, if it has a weight.
         counts = (under > 0 or goal.sense != "min", over > 0 or goal.sense != "max")
-        if aspiration._own_scale:
+        if aspiration.has_own_scale:
             counts = (True, True)
-        for sides in () if aspiration._own_scale else map(both, aspiration._tolerances()):
+        for sides in () if aspiration.has_own_scale else map(as_sides, aspiration.tolerances()):
             if (counts[0] and not sides.under) or (counts[1] and not sides.over):
                 raise ProblemError(
-                    aspiration._key,
+                    aspiration.key,
                     f"The {self.name} method needs a tolerance on each side that counts, for every level.",
                     "Add `tolerance`: the deviation at which the goal is not met at all.",
                 )
-        prices = Prices(goal.sense, np.array([float(counts[0])]), np.array([float(counts[1])]), pull=False)
-        curves = aspiration._curves(prices)
-        if any(curve.y.min() < 0 or curve.y.max() > 1 + 1e-12 for curve in curves):
+        prices = np.array(counts, float)
+        curves = aspiration.curves(Prices(goal.sense, prices[:1], prices[1:], has_alpha=self.has_alpha))
+        if any(curve.y.min() < 0 or curve.y.max() > 1 + COST_ROUNDING for curve in curves):
             raise ProblemError(
-                aspiration._key,
+                aspiration.key,
                 "A membership is 1 less the dissatisfaction, which here goes outside 0 to 1.",
                 "Rescale the curve.",
             )
@@ -48,15 +49,16 @@ class _Memberships(Method):
 
 
 @dataclass(frozen=True)
-class Fuzzy(_Memberships):
+class Fuzzy(MembershipMethod):
     """Maximise the weighted sum of the memberships."""
 
     name = "fuzzy"
+    summary = "makes the weighted sum of the goals' satisfaction as large as it can be"
 
-    def _stages(self, goals: Mapping[str, Goal]) -> list[Stage]:
+    def stages_for(self, goals: Mapping[str, Goal]) -> list[Stage]:
         factors = {}
         for name, goal in goals.items():
-            under, over = weights(goal)
+            under, over = side_weights(goal)
             if under and over and under != over:
                 raise ProblemError(
                     f"goals.{name}.weight",
@@ -68,15 +70,17 @@ class Fuzzy(_Memberships):
 
 
 @dataclass(frozen=True)
-class FuzzyMaxMin(_Memberships):
+class FuzzyMaxMin(MembershipMethod):
     """Maximise the least membership."""
 
     name = "fuzzy-maxmin"
+    summary = "makes the least satisfied goal as satisfied as it can be"
+    uses_weights = False
 
-    def _stages(self, goals: Mapping[str, Goal]) -> list[Stage]:
+    def stages_for(self, goals: Mapping[str, Goal]) -> list[Stage]:
         return [Stage(dict.fromkeys(goals, 1.0), largest=1.0, out_of=1.0)]
 
-    def _notices(self, goals: Mapping[str, Goal]) -> list[Notice]:
+    def notices_for(self, goals: Mapping[str, Goal]) -> list[SolveNotice]:
         message = "The fuzzy-maxmin method treats all goals alike. To favour one, narrow its tolerance."
-        differ = len({max(weights(goal)) for goal in goals.values()}) > 1
-        return super()._notices(goals) + [Notice("weight-ignored", "method", message)] * differ
+        differ = len({max(side_weights(goal)) for goal in goals.values()}) > 1
+        return super().notices_for(goals) + [SolveNotice("weight-ignored", "method", message)] * differ

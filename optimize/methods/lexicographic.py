@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from optimize.goal import Goal
+from optimize.goals import Goal
 from optimize.methods.base import Method, Stage, by_priority
 
 
@@ -14,7 +14,9 @@ class Lexicographic(Method):
     """Minimise the sum of the penalties within each priority, in order."""
 
     name = "lexicographic"
-    _ranks = True
+    summary = "serves the goals in order of priority, and never gives up an earlier for a later"
+    follows_priorities = True
+    expects_priorities = True
 
-    def _stages(self, goals: Mapping[str, Goal]) -> list[Stage]:
+    def stages_for(self, goals: Mapping[str, Goal]) -> list[Stage]:
         return [Stage(group) for group in by_priority(goals)]

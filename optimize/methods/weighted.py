@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from optimize.goal import Goal
+from optimize.goals import Goal
 from optimize.methods.base import Method, Stage
 
 
@@ -14,6 +14,7 @@ class Weighted(Method):
     """Minimise the sum of the penalties."""
 
     name = "weighted"
+    summary = "makes the weighted sum of the goals' misses as small as it can be"
 
-    def _stages(self, goals: Mapping[str, Goal]) -> list[Stage]:
+    def stages_for(self, goals: Mapping[str, Goal]) -> list[Stage]:
         return [Stage(dict.fromkeys(goals, 1.0))]

@@ -10,14 +10,11 @@ from itertools import chain
 from typing import Any, Literal
 
 import numpy as np
-from numpy.typing import NDArray
 
 from optimize.errors import ProblemError
+from optimize.model.linear import INF, Flags, Indices, Linear, Reals
 
-Floats = NDArray[np.float64]
-Indices = NDArray[np.int32]
-Flags = NDArray[np.bool_]
-INF = math.inf
+TOO_LARGE = 1e15  # HiGHS refuses a coefficient of this size, and floats are about to skip whole numbers.
 
 
 @dataclass(frozen=True)
@@ -39,49 +36,6 @@ class Constraint:
 
 
 @dataclass(frozen=True, eq=False)
-class Linear:
-    """An affine function of a program's columns. No index appears twice."""
-
-    index: Indices
-    value: Floats
-    constant: float = 0.0
-
-    @classmethod
-    def of(cls, terms: Mapping[int, float], constant: float = 0.0) -> Linear:
-        count = len(terms)
-        return cls(np.fromiter(terms, np.int32, count), np.fromiter(terms.values(), float, count), constant)
-
-    @classmethod
-    def sum(cls, parts: list[Linear]) -> Linear:
-        if not parts:
-            return cls.of({})
-        index, position = np.unique(np.concatenate([part.index for part in parts]), return_inverse=True)
-        value = np.bincount(position, np.concatenate([part.value for part in parts]), len(index)).astype(
-            float
-        )
-        kept = value != 0
-        return cls(index[kept], value[kept], math.fsum(part.constant for part in parts))
-
-    def __call__(self, point: Floats) -> float:
-        return float(self.value @ point[self.index]) + self.constant
-
-    def size(self, point: Floats) -> float:
-        """The sum of the terms' magnitudes, to which the rounding error of the value is proportional."""
-        return float(np.abs(self.value) @ np.abs(point[self.index])) + abs(self.constant)
-
-    def __mul__(self, factor: float) -> Linear:
-        return Linear(self.index, self.value * factor, self.constant * factor)
-
-    def __add__(self, other: Linear | float) -> Linear:
-        if isinstance(other, Linear):
-            return Linear.sum([self, other])
-        return Linear(self.index, self.value, self.constant + other)
-
-    def __sub__(self, other: Linear | float) -> Linear:
-        return self + other * -1.0
-
-
-@dataclass(frozen=True, eq=False)
 class Model:
     """Variables and constraints. Make one with `Model.build` or `Model.from_pulp`; the rest is internal.
 
@@ -90,15 +44,15 @@ class Model:
     """
 
     names: tuple[str, ...]
-    lower: Floats
-    upper: Floats
+    lower: Reals
+    upper: Reals
     integer: Flags
     row_names: tuple[str, ...]
-    row_lower: Floats
-    row_upper: Floats
+    row_lower: Reals
+    row_upper: Reals
     start: Indices
     index: Indices
-    value: Floats
+    value: Reals
 
     def __post_init__(self) -> None:
         for kind, names, lower, upper in (
@@ -111,7 +65,7 @@ class Model:
                     f"The bounds {lower[i]} and {upper[i]} admit no number.",
                     "Give a finite bound, or none.",
                 )
-        for i in np.flatnonzero(~(np.abs(self.value) < 1e15)):
+        for i in np.flatnonzero(~(np.abs(self.value) < TOO_LARGE)):
             raise ProblemError(
                 f"constraints.{self.row_names[self.row_of[i]]}",
                 f"{self.names[self.index[i]]!r} has {self.value[i]:g}, which is not a number below 1e15.",
@@ -154,9 +108,13 @@ class Model:
     @classmethod
     def from_pulp(cls, problem: Any) -> Model:
         """The variables and constraints of a `pulp.LpProblem`, which is left unchanged."""
-        from optimize.solvers.pulp_versions import read_problem
+        from optimize.compat import read_problem
 
-        return cls.build(*read_problem(problem))
+        variables, constraints = read_problem(problem)
+        return cls.build(
+            {name: Variable(*fields) for name, fields in variables.items()},
+            {name: Constraint(*fields) for name, fields in constraints.items()},
+        )
 
     @cached_property
     def column(self) -> dict[str, int]:
@@ -173,7 +131,7 @@ class Model:
         except KeyError as error:
             raise _unknown("expr", error.args[0]) from None
         linear = Linear.of({j: value for j, value in terms.items() if value}, float(constant))
-        if not (np.all(np.abs(linear.value) < 1e15) and math.isfinite(constant)):
+        if not (np.all(np.abs(linear.value) < TOO_LARGE) and math.isfinite(constant)):
             raise ProblemError(
                 "expr", "A coefficient is not a number below 1e15.", "Restate it in larger units."
             )
@@ -200,7 +158,7 @@ class Model:
         )
 
 
-def _bounds(items: Mapping[str, Variable] | Mapping[str, Constraint]) -> tuple[Floats, Floats]:
+def _bounds(items: Mapping[str, Variable] | Mapping[str, Constraint]) -> tuple[Reals, Reals]:
     return (
         np.array([-INF if item.min is None else item.min for item in items.values()], float),
         np.array([INF if item.max is None else item.max for item in items.values()], float),

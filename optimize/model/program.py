@@ -6,15 +6,16 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from optimize.model import INF, Flags, Floats, Indices, Linear, Model
-from optimize.scaling import unit
+from optimize.model.linear import INF, Flags, Indices, Linear, Reals
+from optimize.model.model import Model
+from optimize.model.scaling import unit
 
 
 @dataclass(frozen=True, eq=False)
 class Row:
     name: str
     index: Indices
-    value: Floats
+    value: Reals
     lower: float
     upper: float
 
@@ -29,19 +30,22 @@ class Column:
 
 @dataclass
 class Program:
-    """Names here are for people who read an exported program; solvers never see them."""
+    """What a solver minimises over. Penalties and stages add to it; its columns follow the model's variables.
+
+    Names here are for people who read an exported program; solvers never see them.
+    """
 
     model: Model
     columns: list[Column] = field(default_factory=list)
     rows: list[Row] = field(default_factory=list)
-    switches: list[tuple[int, int]] = field(default_factory=list)
+    indicators: list[tuple[int, int]] = field(default_factory=list)
     """Pairs (column, binary): the column must be 0 unless the binary is 1.
 
-    No row can say that of a column without an upper bound, so the search enforces it by branching.
+    No row can say that of a column without an upper bound, so `VerifiedSolver` enforces it by branching.
     """
 
     def copy(self) -> Program:
-        return Program(self.model, [*self.columns], [*self.rows], [*self.switches])
+        return Program(self.model, [*self.columns], [*self.rows], [*self.indicators])
 
     def relaxed(self) -> Program:
         """The program with the model's integers made continuous."""
@@ -61,7 +65,7 @@ class Program:
             Row(name, linear.index, linear.value / per, (lower - shift) / per, (upper - shift) / per)
         )
 
-    def bounds(self) -> tuple[Floats, Floats, Flags]:
+    def bounds(self) -> tuple[Reals, Reals, Flags]:
         """Every column's lower bound, upper bound and integrality."""
         return (
             np.append(self.model.lower, [column.lower for column in self.columns]),

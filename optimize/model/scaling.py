@@ -10,12 +10,18 @@ from dataclasses import replace
 
 import numpy as np
 
-from optimize.model import Floats, Model
+from optimize.model.linear import Reals
+from optimize.model.model import Model
 
+FEASIBILITY_TOLERANCE = 1e-7
+"""How far a solver may break a row or miss an optimum, in the units that it is given."""
+BOUND_TOLERANCE = 1e-9
+"""An integer's bound that misses a whole number by only this much is taken to mean that number."""
 _MOST_RAISED = 2**13
+_WIDEST = 1e9  # The largest coefficient is at most this many units, however small the smallest is.
 
 
-def typical(values: Floats, *, prices: bool = False) -> float:
+def typical(values: Reals, *, prices: bool = False) -> float:
     """A coefficient near the smallest, unless that would make the largest enormous.
 
     The smallest of a goal's own coefficients may be mere dust, and raising it into view would take the rest
@@ -26,10 +32,10 @@ def typical(values: Floats, *, prices: bool = False) -> float:
         return 1.0
     low, high = float(sizes.min()), float(sizes.max())
     least = 0.0 if prices else min(1.0, high / _MOST_RAISED)
-    return power_of_two(max(low, math.sqrt(low * high) / 100, high / 1e9, least))
+    return power_of_two(max(low, math.sqrt(low * high) / 100, high / _WIDEST, least))
 
 
-def unit(values: Floats, *, prices: bool = False) -> float:
+def unit(values: Reals, *, prices: bool = False) -> float:
     """The divisor for these coefficients.
 
     Small ones are raised to about 1. Large ones are lowered only to about 1000, so that a difference of
@@ -43,7 +49,7 @@ def power_of_two(value: float) -> float:
     return math.ldexp(1.0, math.frexp(value)[1] - 1)
 
 
-def row_sizes(model: Model) -> Floats:
+def row_sizes(model: Model) -> Reals:
     """Each row's largest coefficient; 1 for an empty row."""
     sizes = np.zeros(len(model.row_names))
     np.maximum.at(sizes, model.row_of, np.abs(model.value))
@@ -56,8 +62,8 @@ def rescaled(model: Model) -> Model:
     factor = np.where(sizes < 2**-6, np.exp2(-np.floor(np.log2(sizes))), 1.0)
     return replace(
         model,
-        lower=np.where(model.integer, np.ceil(model.lower - 1e-9), model.lower),
-        upper=np.where(model.integer, np.floor(model.upper + 1e-9), model.upper),
+        lower=np.where(model.integer, np.ceil(model.lower - BOUND_TOLERANCE), model.lower),
+        upper=np.where(model.integer, np.floor(model.upper + BOUND_TOLERANCE), model.upper),
         row_lower=model.row_lower * factor,
         row_upper=model.row_upper * factor,
         value=model.value * factor[model.row_of],

@@ -10,7 +10,8 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import Any
 
-Mapper = Callable[[Callable[[Any, Any], Any], Any, Sequence[Any]], Iterator[Any]]
+ChunkTask = Callable[[Any, Any], Any]
+Mapper = Callable[[ChunkTask, Any, Sequence[Any]], Iterator[Any]]
 """`mapper(function, shared, items)` yields `function(shared, item)` for each item, in order.
 
 The function, its inputs and its results can be pickled. It changes neither input, and gives the same numbers
@@ -23,7 +24,7 @@ _MOST_THREADS = 8
 
 
 @contextmanager
-def spread_over(mapper: Mapper) -> Iterator[None]:
+def using_mapper(mapper: Mapper) -> Iterator[None]:
     """Inside, every sweep has its chunks solved by `mapper`."""
     token = _MAPPER.set(mapper)
     try:
@@ -32,11 +33,11 @@ def spread_over(mapper: Mapper) -> Iterator[None]:
         _MAPPER.reset(token)
 
 
-def in_turn(function: Callable[[Any, Any], Any], shared: Any, items: Sequence[Any]) -> Iterator[Any]:
+def map_serially(function: ChunkTask, shared: Any, items: Sequence[Any]) -> Iterator[Any]:
     return (function(shared, item) for item in items)
 
 
-def in_threads(function: Callable[[Any, Any], Any], shared: Any, items: Sequence[Any]) -> Iterator[Any]:
+def map_in_threads(function: ChunkTask, shared: Any, items: Sequence[Any]) -> Iterator[Any]:
     """HiGHS releases the interpreter's lock while it solves. Processes would rerun an unguarded script."""
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
     stop = threading.Event()
@@ -48,18 +49,18 @@ def in_threads(function: Callable[[Any, Any], Any], shared: Any, items: Sequence
         pool.shutdown(cancel_futures=True)
 
 
-def abandoned() -> bool:
+def cancelled() -> bool:
     """Whether no one waits any longer for the item that this thread is working on."""
     stop = _STOP.get()
     return stop is not None and stop.is_set()
 
 
 @contextmanager
-def spread(
-    function: Callable[[Any, Any], Any], shared: Any, items: Sequence[Any], *, threads: bool
+def parallel_map(
+    function: ChunkTask, shared: Any, items: Sequence[Any], *, threads: bool
 ) -> Iterator[Iterator[Any]]:
     """The results in order. `threads` says whether threads would pay, if no mapper has been given."""
-    mapper = _MAPPER.get() or (in_threads if threads and len(items) > 1 else in_turn)
+    mapper = _MAPPER.get() or (map_in_threads if threads and len(items) > 1 else map_serially)
     results = mapper(function, shared, items)
     try:
         yield results

@@ -9,27 +9,30 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from optimize.many.curves import drawn_curves
-from optimize.model import Floats
-from optimize.sweep import Sweep
+from optimize.goals import COST_ROUNDING
+from optimize.model import Reals
+from optimize.parametric.curves import drawn_curves
+from optimize.parametric.sweep import Sweep
 
 
-class Scoring:
+class PlanScorer:
+    """Each goal's curves in all of a sweep's scenarios, and the stage at which the sweep judges them."""
+
     def __init__(self, sweep: Sweep) -> None:
-        self.count, self.pricing = sweep.scenarios.count, sweep.run(0).pricing
-        self.stage = self.pricing.stages[sweep.number - 1]
+        self.count, self.builder = sweep.scenarios.count, sweep.goal_program(0).builder
+        self.stage = self.builder.stages[sweep.number - 1]
         self.drawn = {
-            name: drawn_curves(self.pricing, name, each) for name, each in sweep.scenarios.aspirations.items()
+            name: drawn_curves(self.builder, name, each) for name, each in sweep.scenarios.aspirations.items()
         }
 
-    def score(self, values: Floats) -> tuple[Floats, dict[str, Floats]]:
+    def score(self, values: Reals) -> tuple[Reals, dict[str, Reals]]:
         """`values` has a row for each plan and a column for each goal.
 
         Gives the stage's value by scenario and plan, and each goal's aspiration for the first plan.
         """
         total, largest = np.zeros((self.count, len(values))), np.full((self.count, len(values)), -np.inf)
         aims = {}
-        for name, column in zip(self.pricing.goals, values.T, strict=True):
+        for name, column in zip(self.builder.goals, values.T, strict=True):
             cost, aim = _cheapest(self._choices(name, column[None, :]))
             aims[name] = np.broadcast_to(aim, self.count)
             if name in self.stage.factors:
@@ -38,22 +41,22 @@ class Scoring:
                 np.maximum(largest, penalty, out=largest)
         return self.stage.largest * largest + (1 - self.stage.largest) * total, aims
 
-    def _choices(self, name: str, values: Floats) -> Iterator[tuple[Floats, Floats]]:
+    def _choices(self, name: str, values: Reals) -> Iterator[tuple[Reals, Reals]]:
         """For each curve: the cost by scenario, plan and component, and the first plan's aspiration."""
         if name in self.drawn:
             for curves in self.drawn[name]:
                 parts = [curves.costs(values, part) for part in range(curves.y.shape[-1])]
                 yield np.stack(parts, axis=-1), np.clip(values[0, 0], *curves.aim.T)
         else:
-            for curve in self.pricing.priced(name).curves:
+            for curve in self.builder.goal_curves(name).curves:
                 yield curve.costs(values), np.array([curve.aim(values[0, 0])])
 
 
-def _cheapest(choices: Iterator[tuple[Floats, Floats]]) -> tuple[Floats, Floats]:
+def _cheapest(choices: Iterator[tuple[Reals, Reals]]) -> tuple[Reals, Reals]:
     """Of choices that cost the same, the later one counts."""
     best, aim = next(choices)
     for cost, other in choices:
-        difference = np.where(np.isclose(cost, best, rtol=1e-12, atol=0), 0.0, cost - best)
+        difference = np.where(np.isclose(cost, best, rtol=COST_ROUNDING, atol=0), 0.0, cost - best)
         first = np.take_along_axis(difference, np.argmax(difference != 0, axis=-1)[..., None], axis=-1)
         best, aim = np.where(first <= 0, cost, best), np.where(first[:, 0, 0] <= 0, other, aim)
     return best, aim

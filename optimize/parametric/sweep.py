@@ -12,18 +12,15 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from optimize.errors import NoPlanError, SolverError
-from optimize.many.order import chunked, places
-from optimize.methods.base import Method
-from optimize.model import INF, Flags, Floats, Indices
-from optimize.pricing import Normalize
-from optimize.run import Run
-from optimize.scenarios import Scenarios, first_alike
-from optimize.solution import Solution
-from optimize.spreading import abandoned, spread
-from optimize.workspace import Workspace
+from optimize.goals import Scenarios, first_alike
+from optimize.methods import Method
+from optimize.model import INF, Flags, Indices, Reals
+from optimize.parametric.chunks import chunked, standardized
+from optimize.parametric.parallel import cancelled, parallel_map
+from optimize.solve import GoalProgram, Normalize, Solution, SolverSession
 
 if TYPE_CHECKING:
-    from optimize.many.shortcut import Shortcut
+    from optimize.parametric.lp.stage import ParametricStage
 
 _CHUNK = 25
 _FULL_CHUNK = 2
@@ -34,17 +31,17 @@ _SMALL = 500
 
 
 @dataclass(frozen=True, eq=False)
-class Swept:
+class SweepResult:
     """The first so many scenarios: all of them, unless time ran out or the solver failed."""
 
-    minimum: Floats
+    minimum: Reals
     """The least that the sweep's stage can be. NaN where there is no plan."""
-    values: Floats
+    values: Reals
     """The goals' values in a plan that attains it, a column for each goal. Ties are not broken."""
     warm: int
     """The linear programs that were solved from a neighbour's basis."""
     plain: int
-    """The scenarios that were solved in the ordinary way."""
+    """The scenarios that were solved by a goal program of their own."""
 
     @property
     def solved(self) -> Flags:
@@ -52,34 +49,41 @@ class Swept:
 
 
 class Sweep:
-    """Scenarios are judged at the first stage that they bear on; the stages before it are the same in all."""
+    """A session's goals under one method, in each of many scenarios. A study's draws are solved by one.
 
-    def __init__(self, work: Workspace, method: Method, normalize: Normalize, scenarios: Scenarios) -> None:
-        self.work, self.method, self.normalize, self.scenarios = work, method, normalize, scenarios
+    Scenarios are judged at the first stage that they bear on; the stages before it are the same in all. A
+    linear stage is solved as a `ParametricStage`, and whatever that leaves, by a goal program for each.
+    """
+
+    def __init__(
+        self, session: SolverSession, method: Method, normalize: Normalize, scenarios: Scenarios
+    ) -> None:
+        self.session, self.method, self.normalize, self.scenarios = session, method, normalize, scenarios
         varying = set(scenarios.aspirations)
-        stages = self.run(0).pricing.stages
+        stages = self.goal_program(0).stages
         self.number = next((k for k, stage in enumerate(stages, 1) if varying & stage.factors.keys()), 1)
         """The stage's place in the method, from 1."""
 
-    def run(self, scenario: int) -> Run:
-        """One scenario, ready to be solved in the ordinary way."""
-        return self.work.run(self.method, self.normalize, self.scenarios[scenario])
+    def goal_program(self, scenario: int) -> GoalProgram:
+        """One scenario, ready to be solved by itself."""
+        return self.session.goal_program(self.method, self.normalize, self.scenarios[scenario])
 
-    def solve(self, progress: Callable[[float], None] = lambda share: None, *, share: float = 1.0) -> Swept:
+    def solve(
+        self, progress: Callable[[float], None] = lambda share: None, *, share: float = 1.0
+    ) -> SweepResult:
         """Solve the scenarios within `share` of the time left."""
-        deadline = time.time() + share * self.work.search.remaining()
+        deadline = time.time() + share * self.session.remaining()
         progress(0.0)
         numbers = self.scenarios.table()
         first = first_alike(numbers)
         distinct = np.flatnonzero(first == np.arange(len(first))).astype(np.int32)
-        quick = self._cold(deadline)._shortcut() if len(distinct) > 1 else None
-        chunks = [
-            distinct[rows] for rows in chunked(places(numbers[distinct]), quick.size if quick else _CHUNK)
-        ]
-        table = np.full((len(first), 1 + len(self.work.goals)), np.nan)
+        stage = self._cold_copy(deadline)._parametric_stage() if len(distinct) > 1 else None
+        size = stage.size if stage else _CHUNK
+        chunks = [distinct[rows] for rows in chunked(standardized(numbers[distinct]), size)]
+        table = np.full((len(first), 1 + len(self.session.goals)), np.nan)
         done = warm = plain = 0
-        shared = (self._cold(deadline), deadline, quick)
-        with spread(solve_chunk, shared, chunks, threads=self._heavy(quick)) as results:
+        shared = (self._cold_copy(deadline), deadline, stage)
+        with parallel_map(solve_chunk, shared, chunks, threads=self._threads_pay(stage)) as results:
             for chunk, (rows, warmly, plainly) in zip(chunks, results, strict=True):
                 table[chunk], done, warm, plain = rows, done + len(chunk), warm + warmly, plain + plainly
                 progress(done / len(distinct))
@@ -88,64 +92,66 @@ class Sweep:
         table = table[first]
         table = table[: np.argmax(np.append(np.isnan(table[:, 0]), True))]
         table[table[:, 0] == INF] = np.nan
-        return Swept(table[:, 0], table[:, 1:], warm, plain)
+        return SweepResult(table[:, 0], table[:, 1:], warm, plain)
 
     def in_full(self, scenarios: Sequence[int], *, efficient: bool) -> Iterator[Solution]:
         """Some scenarios through every stage, with ties broken. Any that the solver fails on is left out."""
-        deadline = time.time() + self.work.search.remaining()
+        deadline = time.time() + self.session.remaining()
         chunks = [scenarios[at : at + _FULL_CHUNK] for at in range(0, len(scenarios), _FULL_CHUNK)]
-        shared = (self._cold(deadline), deadline, efficient)
-        with spread(solve_in_full, shared, chunks, threads=self._heavy(None)) as results:
+        shared = (self._cold_copy(deadline), deadline, efficient)
+        with parallel_map(solve_in_full, shared, chunks, threads=self._threads_pay(None)) as results:
             for solutions in results:
                 yield from solutions
 
-    def _cold(self, deadline: float) -> Sweep:
+    def _cold_copy(self, deadline: float) -> Sweep:
         """A copy with a solver of its own. The deadline is by the wall clock, which machines share."""
         other = copy.copy(self)
-        other.work = self.work.cold()
-        other.work.search.deadline = time.monotonic() + deadline - time.time()
-        other.work.search.brisk = True
+        other.session = self.session.cold_copy()
+        other.session.limit_time(deadline - time.time())
+        other.session.solver.skip_heuristics = True
         return other
 
     def _remaining(self) -> float:
-        return 0.0 if abandoned() else self.work.search.remaining()
+        return 0.0 if cancelled() else self.session.remaining()
 
-    def _heavy(self, quick: Shortcut | None) -> bool:
+    def _threads_pay(self, stage: ParametricStage | None) -> bool:
         """Whether most of the time goes on the solver."""
-        model = self.work.model
-        return len(model.value) >= _SMALL or (quick is None and bool(model.integer.any()))
+        model = self.session.model
+        return len(model.value) >= _SMALL or (stage is None and bool(model.integer.any()))
 
-    def _shortcut(self) -> Shortcut | None:
-        from optimize.many.shortcut import shortcut
+    def _parametric_stage(self) -> ParametricStage | None:
+        from optimize.parametric.lp.stage import parametric_stage
 
         with suppress(NoPlanError, SolverError):
-            return shortcut(self.run(0), self.number, self.scenarios)
+            return parametric_stage(self.goal_program(0), self.number, self.scenarios)
         return None
 
-    def _solve_one(self, scenario: int, near: list[Floats]) -> list[float] | None:
+    def _solve_one(self, scenario: int, near: list[Reals]) -> list[float] | None:
         """`near` holds plans of other scenarios to start from, and gains this one's."""
-        run = self.run(scenario)
+        program = self.goal_program(scenario)
         try:
-            run.formulate(near=near)
-            if run.climb(self.number) != "optimal":
+            program.formulate(near=near)
+            if program.solve_stages(self.number) != "optimal":
                 return None
         except NoPlanError as error:
-            return None if error.status == "timeout" else [INF] * (1 + len(self.work.goals))
+            return None if error.status == "timeout" else [INF] * (1 + len(self.session.goals))
         except SolverError:
             return None
-        rung = run.ladder.rungs[-1]
-        near.append(rung.plan)
-        return [rung.value, *(expr(rung.plan) for expr in self.work.extremes.exprs.values())]
+        solved = program.lexicographic.solved[-1]
+        near.append(solved.plan)
+        return [solved.value, *(expr(solved.plan) for expr in self.session.payoff_table.exprs.values())]
 
 
-def solve_chunk(shared: tuple[Sweep, float, Shortcut | None], chunk: Indices) -> tuple[Floats, int, int]:
-    """Rows as `Shortcut.solve` gives them, with NaN only if cut short; and the counts of `Swept`."""
-    whole, deadline, quick = shared
-    sweep, plain = whole._cold(deadline), 0
-    table, warm = np.full((len(chunk), 1 + len(sweep.work.goals)), np.nan), 0
-    if quick and sweep._remaining() > 0:
-        table, warm = quick.solve(chunk, sweep._remaining)
-    near: list[Floats] = []
+def solve_chunk(
+    shared: tuple[Sweep, float, ParametricStage | None], chunk: Indices
+) -> tuple[Reals, int, int]:
+    """Rows as `ParametricStage.solve` gives them, with NaN only if cut short; then `warm` and `plain`."""
+    whole, deadline, stage = shared
+    sweep, plain = whole._cold_copy(deadline), 0
+    table, warm = np.full((len(chunk), 1 + len(sweep.session.goals)), np.nan), 0
+    if stage and sweep._remaining() > 0:
+        table, warm = stage.solve(chunk, sweep._remaining)
+    near: list[Reals] = []
     for k in np.flatnonzero(np.isnan(table[:, 0])):
         if sweep._remaining() <= 0 or (row := sweep._solve_one(int(chunk[k]), near)) is None:
             break
@@ -156,9 +162,9 @@ def solve_chunk(shared: tuple[Sweep, float, Shortcut | None], chunk: Indices) ->
 
 def solve_in_full(shared: tuple[Sweep, float, bool], chunk: Sequence[int]) -> list[Solution]:
     whole, deadline, efficient = shared
-    sweep, solutions = whole._cold(deadline), []
+    sweep, solutions = whole._cold_copy(deadline), []
     for scenario in chunk:
         if sweep._remaining() > 0:
             with suppress(SolverError):
-                solutions.append(sweep.run(scenario).solve(efficient=efficient, tested=False))
+                solutions.append(sweep.goal_program(scenario).solve(efficient=efficient, tested=False))
     return solutions

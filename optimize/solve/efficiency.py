@@ -8,61 +8,64 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from optimize.curve import Range, distance_to
-from optimize.errors import Notice
-from optimize.ladder import Ladder, Step
-from optimize.model import Floats, Linear
-from optimize.payoff import Extremes
-from optimize.penalty import Penalty
-from optimize.program import Program
-from optimize.scaling import typical, unit
+from optimize.errors import SolveNotice
+from optimize.goals import Penalty, Range, distance_to
+from optimize.model import ROW_TOLERANCE, Linear, Program, Reals, typical, unit
+from optimize.solve.payoff import GOAL_ROUNDING, PayoffTable
+from optimize.solvers import LexicographicSolver, Objective
+
+_SHARE = 0.8  # Of the time left, for breaking ties; the rest is kept for the test.
+_UNEVEN = 0.01  # Goals' shares differ by up to this, to settle ties that would be left to the solver's whim.
+_WHOLE_ROUNDING = 1e-14  # Of a goal whose variables are exact, as a share of its terms' magnitudes.
 
 
 @dataclass(frozen=True)
-class Verdict:
+class EfficiencyResult:
     efficient: bool | None
-    notice: Notice | None = None
-    better: Floats | None = None
+    notice: SolveNotice | None = None
+    better: Reals | None = None
+    """A plan that dominates the one tested."""
 
 
 class Efficiency:
-    def __init__(self, extremes: Extremes, ideals: Mapping[str, list[Range]]) -> None:
-        self.extremes, self.search, self.ideals = extremes, extremes.search, ideals
-        # Unequal shares settle the ties that equal ones would leave to the solver's whim.
+    """Pareto restoration and detection for one goal program. `ideals` are where exact goals are best."""
+
+    def __init__(self, table: PayoffTable, ideals: Mapping[str, list[Range]]) -> None:
+        self.table, self.solver, self.ideals = table, table.solver, ideals
         self.shares = {
-            name: (1 + 0.01 / (place + 2**0.5)) / typical(expr.value)
-            for place, (name, expr) in enumerate(extremes.exprs.items())
+            name: (1 + _UNEVEN / (place + 2**0.5)) / typical(expr.value)
+            for place, (name, expr) in enumerate(table.exprs.items())
         }
 
-    def restore(self, ladder: Ladder) -> Floats:
-        """A plan as good on every stage as the ladder's, which no other such plan dominates."""
-        ladder = ladder.branch()
-        losses = self._losses(ladder.program)
-        if ladder.climb(self._total(losses), share=0.8) == "unbounded":
+    def restore(self, lexicographic: LexicographicSolver) -> Reals:
+        """A plan as good on every stage as the present one, which no other such plan dominates."""
+        lexicographic = lexicographic.fork()
+        losses = self._losses(lexicographic.program)
+        if lexicographic.minimize(self._total(losses), share=_SHARE) == "unbounded":
             for loss in losses.values():
-                ladder.hold(loss)
-            endless = self._endless(ladder, losses)
-            if bounded := {name: loss for name, loss in losses.items() if name not in endless}:
-                ladder.climb(self._total(bounded), share=0.8)
-        assert ladder.plan is not None
-        return ladder.plan
+                lexicographic.hold(loss)
+            unbounded = self._unbounded(lexicographic, losses)
+            if bounded := {name: loss for name, loss in losses.items() if name not in unbounded}:
+                lexicographic.minimize(self._total(bounded), share=_SHARE)
+        assert lexicographic.plan is not None
+        return lexicographic.plan
 
-    def test(self, plan: Floats, *, restored: bool) -> Verdict:
+    def test(self, plan: Reals, *, restored: bool) -> EfficiencyResult:
         """Search the whole feasible set for a plan that is better on one goal and no worse on any."""
-        ladder = Ladder(self.search, Program(self.search.model))
-        ladder.plan = plan
-        losses = self._losses(ladder.program)
+        lexicographic = LexicographicSolver(self.solver, Program(self.solver.model))
+        lexicographic.plan = plan
+        losses = self._losses(lexicographic.program)
         for loss in losses.values():
-            ladder.hold(loss)
-        ending = ladder.climb(self._total(losses), exact=True)
-        if ending == "unbounded":
-            names = self._endless(ladder, losses)
+            lexicographic.hold(loss)
+        termination = lexicographic.minimize(self._total(losses), exact=True)
+        if termination == "unbounded":
+            names = self._unbounded(lexicographic, losses)
             message = (
                 f"No plan is efficient: {', '.join(map(repr, names)) or 'a goal'} can improve without end "
                 "at no cost to any other goal. Add the constraint that limits it."
             )
-            return Verdict(False, Notice("not-efficient", "goals", message))
-        rival = ladder.plan
+            return EfficiencyResult(False, SolveNotice("not-efficient", "goals", message))
+        rival = lexicographic.plan
         gains = {name: loss.value(plan) - loss.value(rival) for name, loss in losses.items()}
         noise = {name: self._noise(loss, plan) for name, loss in losses.items()}
         better = [name for name in losses if gains[name] > noise[name]]
@@ -70,7 +73,7 @@ class Efficiency:
         # On a steep frontier, even a loss by rounding buys a slight gain.
         slight = all(gains[name] < 100 * noise[name] for name in better)
         traded = any(
-            gains[name] < (0.0 if slight else -max(noise[name] / 100, 1e-14 * loss.size(plan)))
+            gains[name] < (0.0 if slight else -max(noise[name] / 100, _WHOLE_ROUNDING * loss.size(plan)))
             for name, loss in losses.items()
         )
         if better and not traded:
@@ -83,46 +86,47 @@ class Efficiency:
             message = (
                 f"Another plan is better on {', '.join(map(repr, better))} and no worse on any goal. {why}"
             )
-            return Verdict(False, Notice("not-efficient", "goals", message), rival)
-        if ending == "optimal" and ladder.rungs[-1].proved and not better:
-            return Verdict(True)
-        cause = "Time ran out before" if ending == "stopped" else "The solver could not settle"
+            return EfficiencyResult(False, SolveNotice("not-efficient", "goals", message), rival)
+        if termination == "optimal" and lexicographic.solved[-1].proved and not better:
+            return EfficiencyResult(True)
+        cause = "Time ran out before" if termination == "stopped" else "The solver could not settle"
         message = f"{cause} the test of whether a plan exists that is better on one goal and no worse on any."
-        return Verdict(None, Notice("efficiency-unproved", "goals", message))
+        return EfficiencyResult(None, SolveNotice("efficiency-unproved", "goals", message))
 
-    def _noise(self, loss: Step, plan: Floats) -> float:
-        if self.search.model.integer[self.extremes.exprs[loss.name].index].all():
+    def _noise(self, loss: Objective, plan: Reals) -> float:
+        if self.solver.model.integer[self.table.exprs[loss.name].index].all():
             # Whole numbers are exact, so the least gain is a real one.
-            return 1e-14 * loss.size(plan)
-        return 1e-6 * loss.grain + (1e-10 + 400 * self.search.backend.rounding) * loss.size(plan)
+            return _WHOLE_ROUNDING * loss.size(plan)
+        rounding = GOAL_ROUNDING + 400 * self.solver.rounding
+        return ROW_TOLERANCE * loss.resolution + rounding * loss.size(plan)
 
-    def _losses(self, program: Program) -> dict[str, Step]:
+    def _losses(self, program: Program) -> dict[str, Objective]:
         return {name: self._loss(name, program) for name in self.shares}
 
-    def _loss(self, name: str, program: Program) -> Step:
-        extremes, expr = self.extremes, self.extremes.exprs[name]
-        if extremes.senses[name] != "exact":
-            return extremes.step(name, extremes.sign(name))
+    def _loss(self, name: str, program: Program) -> Objective:
+        table, expr = self.table, self.table.exprs[name]
+        if table.senses[name] != "exact":
+            return table.objective(name, table.sign(name))
         curves = [distance_to(*ideal) for ideal in self.ideals[name]]
-        distance = Penalty(f"{name}_distance", expr, curves, self.search.backend.rounding)
-        (objective,) = distance.formulate(program, lambda: extremes.reach(name))
+        distance = Penalty(f"{name}_distance", expr, curves, self.solver.rounding)
+        (linear,) = distance.formulate(program, lambda: table.reach(name))
 
-        def value(plan: Floats) -> float:
+        def value(plan: Reals) -> float:
             return float(distance.at(plan)[0][0])
 
-        return Step(name, objective, value, lambda plan: expr.size(plan) + value(plan), distance.unit, 0.0)
+        return Objective(name, linear, value, lambda plan: expr.size(plan) + value(plan), distance.unit, 0.0)
 
-    def _total(self, losses: Mapping[str, Step]) -> Step:
+    def _total(self, losses: Mapping[str, Objective]) -> Objective:
         parts = [(self.shares[name], loss) for name, loss in losses.items()]
-        objective = Linear.sum([loss.objective * share for share, loss in parts])
-        return Step(
+        linear = Linear.sum([loss.linear * share for share, loss in parts])
+        return Objective(
             "goals",
-            objective,
+            linear,
             lambda plan: sum(share * loss.value(plan) for share, loss in parts),
             lambda plan: sum(share * loss.size(plan) for share, loss in parts),
-            unit(objective.value) + sum(share * loss.grain for share, loss in parts),
+            unit(linear.value) + sum(share * loss.resolution for share, loss in parts),
             sum(share * loss.floor for share, loss in parts),
         )
 
-    def _endless(self, ladder: Ladder, losses: Mapping[str, Step]) -> list[str]:
-        return [name for name, loss in losses.items() if ladder.endless(loss.objective)]
+    def _unbounded(self, lexicographic: LexicographicSolver, losses: Mapping[str, Objective]) -> list[str]:
+        return [name for name, loss in losses.items() if lexicographic.is_unbounded(loss.linear)]

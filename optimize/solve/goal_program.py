@@ -1,190 +1,183 @@
-"""One solve: price the goals, climb the method's stages, break ties, test efficiency, and report."""
+"""One solve: formulate the penalties, minimise the stages, break ties, test efficiency, and report."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any
 
-from optimize.check import breach
-from optimize.conflict import Conflict
-from optimize.efficiency import Efficiency
-from optimize.errors import NoPlanError, Notice, SolverError
-from optimize.goal import Goal
-from optimize.ladder import Ladder, Step
-from optimize.methods.base import Method, Stage
-from optimize.model import INF, Floats, Linear, Model
-from optimize.payoff import Extremes
-from optimize.penalty import Penalty
-from optimize.pricing import Normalize, Pricing
-from optimize.program import Program
-from optimize.relaxation import least_relaxation
-from optimize.search import Ending
-from optimize.solution import Solution, attainment
-from optimize.stages import stage_step, stage_value
-
-EXPLAINING = 120.0
-"""The most seconds spent on explaining an infeasible problem, with or without a time limit."""
+from optimize.errors import NoPlanError, ProblemError, SolveNotice, SolverError
+from optimize.goals import Penalty
+from optimize.methods import Stage
+from optimize.model import INF, ZERO, Linear, Model, Program, Reals, first_violation
+from optimize.solve.efficiency import Efficiency
+from optimize.solve.penalties import PenaltyBuilder
+from optimize.solve.solution import Solution, attainment, without_plan
+from optimize.solve.stages import stage_objective, stage_value
+from optimize.solvers import LexicographicSolver, Objective, Termination
 
 
-class Run:
-    def __init__(
-        self,
-        model: Model,
-        extremes: Extremes,
-        goals: Mapping[str, Goal],
-        method: Method,
-        normalize: Normalize,
-    ) -> None:
-        self.model, self.extremes, self.goals, self.search = model, extremes, goals, extremes.search
-        self.pricing = Pricing(extremes, goals, method, normalize)
-        self.notices = self.pricing.notices
+@dataclass(frozen=True)
+class StageProgram:
+    """A method's last stage, with the earlier ones held, for another solver to solve."""
+
+    program: Program
+    objective: Linear
+    """Its optimum is the stage's achievement."""
+    maximize: bool
+    number: int
+    """The stage's place in the method, from 1."""
+    proved: bool
+    """Whether the earlier stages, and whatever came from the payoff table, are proved optimal."""
+
+
+class GoalProgram:
+    """Goals and a method on a session's model: their penalties, and the stages solved so far.
+
+    `SolverSession.goal_program` makes one, and it is used once: by `solve`, `validate`, `check_feasible` or
+    `last_stage`, or by a sweep, which calls `formulate` and `solve_stages` itself. Where there is no plan,
+    `solve` says why in its solution, and the others raise `NoPlanError`.
+    """
+
+    def __init__(self, model: Model, builder: PenaltyBuilder) -> None:
+        self.model, self.builder, self.stages, self.notices = model, builder, builder.stages, builder.notices
+        self.table, self.solver = builder.table, builder.table.solver
         self.penalties: dict[str, Penalty] = {}
-        self.costs: dict[str, list[Linear]] = {}
-        self.ladder = Ladder(self.search, Program(self.search.model))
-
-    def formulate(
-        self, wanted: Callable[[Penalty], bool] = lambda penalty: True, *, near: Iterable[Floats] = ()
-    ) -> None:
-        """Add the `wanted` goals to the program. `near` holds further plans that a climb may start from."""
-        self.priced = self.pricing.price()
-        for name, priced in self.priced.items():
-            penalty = Penalty(name, self.extremes.exprs[name], priced.curves, self.search.backend.rounding)
-            if wanted(penalty):
-                self.penalties[name] = penalty
-                self.costs[name] = penalty.formulate(self.ladder.program, partial(self.extremes.reach, name))
-        self.ladder = Ladder(self.search, self.ladder.program, [*self.extremes.plans, *near])
-
-    def step(self, number: int) -> Step:
-        stage = self.pricing.stages[number - 1]
-        return stage_step(f"stage{number}", stage, self.penalties, self.costs, self.ladder.program)
-
-    def barrier(self, plan: Floats) -> float:
-        """0 if every goal is within the range that it may not leave; otherwise infinite."""
-        return 0.0 if stage_value(self.pricing.stages[0], self.penalties, plan) < INF else INF
-
-    def climb(self, stages: int) -> Ending:
-        """Climb the first so many stages, or as many as the solver finishes."""
-        for number in range(1, stages + 1):
-            ending = self.ladder.climb(self.step(number))
-            if ending == "unbounded":
-                raise NoPlanError("unbounded", self._endless(self.pricing.stages[number - 1]))
-            self.ladder.require_plan(ending)
-            if ending != "optimal":
-                why = "Time ran out" if ending == "stopped" else f"The solver failed ({self.search.fault})"
-                message = (
-                    f"{why} in stage {number} of {len(self.pricing.stages)}. "
-                    "The plan meets every constraint, but a better one may exist."
-                )
-                self.notices.append(
-                    Notice("time-limit" if ending == "stopped" else "solver-failed", "solver", message)
-                )
-                return ending
-        return "optimal"
+        self._costs: dict[str, list[Linear]] = {}
 
     def solve(self, *, efficient: bool, tested: bool = True) -> Solution:
         """With `efficient`, ties are broken. Unless `tested`, it stays unknown whether that sufficed."""
         try:
             self.formulate()
-            ending = self.climb(len(self.pricing.stages))
+            termination = self.solve_stages(len(self.stages))
         except NoPlanError as error:
-            return explain(error, self.model, self.extremes, self.penalties, self.notices)
-        plan, flag = self.ladder.require_plan(ending), None
-        if ending == "optimal":
+            return without_plan(error, self.model, self.solver, self.penalties, self.notices)
+        plan, flag = self.lexicographic.require_plan(termination), None
+        if termination == "optimal":
             plan, flag = self._efficient(plan, restore=efficient, tested=tested)
         return self._solution(plan, flag)
 
-    def _efficient(self, plan: Floats, *, restore: bool, tested: bool) -> tuple[Floats, bool | None]:
-        efficiency = Efficiency(self.extremes, {name: priced.ideal for name, priced in self.priced.items()})
+    def validate(self) -> None:
+        """Raise any `ProblemError` that the goals' curves would, without solving for a plan."""
+        self.builder.build()
+
+    def check_feasible(self) -> list[SolveNotice]:
+        """Prove that some plan keeps the constraints and the goals' tolerances, and give the warnings."""
+
+        def allowed(plan: Reals) -> float:
+            return 0.0 if stage_value(self.stages[0], self.penalties, plan) < INF else INF
+
+        self.formulate()
+        anything = replace(Objective.of("feasible", ZERO), value=allowed, floor=0.0)
+        self.lexicographic.require_plan(self.lexicographic.minimize(anything))
+        return self.notices
+
+    def last_stage(self) -> StageProgram:
+        """Solve all the stages but the last, and give that one as a mixed-integer program."""
+        self.formulate()
+        if self.lexicographic.program.indicators:
+            raise ProblemError(
+                "goals",
+                "A goal whose value has no bound must choose among levels with their own tolerances, "
+                "which no mixed-integer program can state.",
+                "Bound the goal's variables, or give all its levels one tolerance.",
+            )
+        number, out_of = len(self.stages), self.stages[-1].out_of
+        finished = self.solve_stages(number - 1) == "optimal" and not self.table.unproved
+        proved = finished and all(stage.proved for stage in self.lexicographic.solved)
+        linear = self._objective(number).linear
+        objective = linear if out_of is None else linear * -1.0 + out_of
+        return StageProgram(self.lexicographic.held_program(), objective, out_of is not None, number, proved)
+
+    def formulate(
+        self, wanted: Callable[[Penalty], bool] = lambda penalty: True, *, near: Iterable[Reals] = ()
+    ) -> None:
+        """Make the program, with the `wanted` goals in it. `near` holds further plans to start from."""
+        self._curves, program = self.builder.build(), Program(self.solver.model)
+        for name, built in self._curves.items():
+            penalty = Penalty(name, self.table.exprs[name], built.curves, self.solver.rounding)
+            if wanted(penalty):
+                self.penalties[name] = penalty
+                self._costs[name] = penalty.formulate(program, partial(self.table.reach, name))
+        self.lexicographic = LexicographicSolver(self.solver, program, [*self.table.plans, *near])
+
+    def solve_stages(self, count: int) -> Termination:
+        """Minimise the first so many stages, or as many as the solver finishes."""
+        for number in range(1, count + 1):
+            termination = self.lexicographic.minimize(self._objective(number))
+            if termination == "unbounded":
+                raise NoPlanError("unbounded", self._unbounded(self.stages[number - 1]))
+            self.lexicographic.require_plan(termination)
+            if termination != "optimal":
+                stopped = termination == "stopped"
+                why = "Time ran out" if stopped else f"The solver failed ({self.solver.fault})"
+                message = (
+                    f"{why} in stage {number} of {len(self.stages)}. "
+                    "The plan meets every constraint, but a better one may exist."
+                )
+                self.notices.append(
+                    SolveNotice("time-limit" if stopped else "solver-failed", "solver", message)
+                )
+                return termination
+        return "optimal"
+
+    def _objective(self, number: int) -> Objective:
+        stage, program = self.stages[number - 1], self.lexicographic.program
+        return stage_objective(f"stage{number}", stage, self.penalties, self._costs, program)
+
+    def _efficient(self, plan: Reals, *, restore: bool, tested: bool) -> tuple[Reals, bool | None]:
+        efficiency = Efficiency(self.table, {name: built.ideal for name, built in self._curves.items()})
         if restore:
-            plan = efficiency.restore(self.ladder)
+            plan = efficiency.restore(self.lexicographic)
         if not tested:
             return plan, None
-        verdict = efficiency.test(plan, restored=restore)
-        if restore and verdict.better is not None and self._no_worse(verdict.better, plan):
-            plan = verdict.better
-            verdict = efficiency.test(plan, restored=True)
-        self.notices += [verdict.notice] if verdict.notice else []
-        return plan, verdict.efficient
+        result = efficiency.test(plan, restored=restore)
+        if restore and result.better is not None and self._no_worse(result.better, plan):
+            plan = result.better
+            result = efficiency.test(plan, restored=True)
+        self.notices += [result.notice] if result.notice else []
+        return plan, result.efficient
 
-    def _no_worse(self, plan: Floats, than: Floats) -> bool:
+    def _no_worse(self, plan: Reals, than: Reals) -> bool:
         return all(
-            rung.step.value(plan) <= rung.step.value(than) + self.search.backend.rounding * rung.size
-            for rung in self.ladder.rungs
+            stage.objective.value(plan) <= stage.objective.value(than) + self.solver.rounding * stage.size
+            for stage in self.lexicographic.solved
         )
 
-    def _solution(self, plan: Floats, efficient: bool | None) -> Solution:
-        if broken := breach(self.model, plan, self.search.backend.rounding):
+    def _solution(self, plan: Reals, efficient: bool | None) -> Solution:
+        if broken := first_violation(self.model, plan, self.solver.rounding):
             raise SolverError(f"The solver's plan breaks {broken}. Try another solver, or rescale the model.")
-        stages, rungs = self.pricing.stages, self.ladder.rungs
+        stages, solved = self.stages, self.lexicographic.solved
         values = [stage_value(stage, self.penalties, plan) for stage in stages]
-        unproved = [k for k in range(len(stages)) if k >= len(rungs) or not rungs[k].proved]
+        unproved = [k for k in range(len(stages)) if k >= len(solved) or not solved[k].proved]
         gap = None
         if unproved:
             first = unproved[0]
-            gap = _gap(stages[first], values[first], rungs[first].bound if first < len(rungs) else -INF)
+            gap = _gap(stages[first], values[first], solved[first].bound if first < len(solved) else -INF)
             if not any(notice.path == "solver" for notice in self.notices):
                 message = f"Stage {first + 1} stopped within the `gap` allowed, short of a proof."
-                self.notices.append(Notice("gap", "solver.gap", message))
-        self.notices += self.extremes.doubts()
-        fuzzy = self.pricing.method._memberships
+                self.notices.append(SolveNotice("gap", "solver.gap", message))
+        self.notices += self.table.notices()
+        fuzzy = self.builder.method.uses_memberships
         return Solution(
-            status="feasible" if unproved or self.extremes.unproved else "optimal",
+            status="feasible" if unproved or self.table.unproved else "optimal",
             achievement=tuple(stage.achievement(value) for stage, value in zip(stages, values, strict=True)),
             plan=dict(zip(self.model.names, plan.tolist(), strict=True)),
             goals={
-                name: attainment(penalty, self.goals[name].sense, plan, membership=fuzzy)
+                name: attainment(penalty, self.builder.goals[name].sense, plan, membership=fuzzy)
                 for name, penalty in self.penalties.items()
             },
             efficient=efficient,
             gap=gap,
-            payoff={name: self.extremes.payoff(name) for name in self.pricing.ranged},
+            payoff={name: self.table.payoff(name) for name in self.builder.ranged},
             warnings=tuple(self.notices),
         )
 
-    def _endless(self, stage: Stage) -> tuple[str, ...]:
-        rewarded = [name for name in stage.factors if self.penalties[name].floor[stage.component] == -INF]
-        endless = [name for name in rewarded if self.ladder.endless(self.costs[name][stage.component])]
-        return tuple(endless or rewarded)
-
-
-def explain(
-    error: NoPlanError,
-    model: Model,
-    extremes: Extremes,
-    penalties: Mapping[str, Penalty],
-    notices: list[Notice],
-) -> Solution:
-    """The solution that says why there is no plan."""
-    search = extremes.search
-    details: dict[str, Any] = {}
-    if error.status == "unbounded":
-        details["unbounded"] = error.goals
-        message = (
-            "It can improve without end. Add the constraint that limits it, or give it a target "
-            "under a method that does not reward going beyond one."
-        )
-        notices = notices + [Notice("unbounded", f"goals.{name}", message) for name in error.goals]
-    elif error.status == "timeout":
-        message = "Time ran out before any plan was found. That does not mean that there is none."
-        notices = [*notices, Notice("time-limit", "solver.time_limit", message)]
-    else:
-        conflict = Conflict(search, penalties, min(EXPLAINING, search.remaining()) * 0.75)
-        limits = conflict.find()
-        if limits is None:
-            raise SolverError(
-                "The solver finds the problem both feasible and infeasible. Try rescaling the model."
-            )
-        moves, least = least_relaxation(
-            model, penalties, search.solver, min(EXPLAINING / 4, search.remaining())
-        )
-        details = {"conflict": tuple(limits), "relaxation": tuple(moves)}
-        if not (conflict.minimal and least):
-            message = (
-                "The search was cut short: the conflict may not be minimal, nor the relaxation the least."
-            )
-            notices = [*notices, Notice("conflict-unproved", "constraints", message)]
-    return Solution(status=error.status, warnings=tuple(notices), **details)
+    def _unbounded(self, stage: Stage) -> tuple[str, ...]:
+        part = stage.component
+        rewarded = [name for name in stage.factors if self.penalties[name].floor[part] == -INF]
+        unbounded = [name for name in rewarded if self.lexicographic.is_unbounded(self._costs[name][part])]
+        return tuple(unbounded or rewarded)
 
 
 def _gap(stage: Stage, value: float, bound: float) -> float | None:

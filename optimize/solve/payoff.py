@@ -5,17 +5,15 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from optimize.aspirations.base import Sense
-from optimize.curve import Range
-from optimize.errors import NoPlanError, Notice, ProblemError
-from optimize.ladder import Ladder, Step
-from optimize.model import INF, Floats, Linear
-from optimize.program import Program
-from optimize.scaling import unit
-from optimize.search import Search
+from optimize.errors import NoPlanError, ProblemError, SolveNotice
+from optimize.goals import Range, Sense
+from optimize.model import FEASIBILITY_TOLERANCE, INF, Linear, Program, Reals, unit
+from optimize.solvers import LexicographicSolver, Objective, VerifiedSolver
 
 # Preparation never takes all the time that is left, so that the goal program itself gets some.
 _SHARE = 0.8
+GOAL_ROUNDING = 1e-10
+"""A goal's values in two solved plans are the same if they differ by this share of its terms' magnitudes."""
 
 
 @dataclass(frozen=True)
@@ -29,36 +27,44 @@ class Payoff:
     worst: float
 
 
-class Extremes:
-    """Each of these solves is made once, when first needed."""
+class PayoffTable:
+    """The solves of each goal by itself, each made once, when first needed.
 
-    def __init__(self, search: Search, exprs: Mapping[str, Linear], senses: Mapping[str, Sense]) -> None:
-        self.search, self.exprs, self.senses = search, exprs, senses
-        self.plans: list[Floats] = []
+    They depend on neither aspirations nor weights, so a session keeps one table for all its goal programs.
+    It gives default aspirations, the ranges that normalise, and plans to start from.
+    """
+
+    def __init__(
+        self, solver: VerifiedSolver, exprs: Mapping[str, Linear], senses: Mapping[str, Sense]
+    ) -> None:
+        self.solver, self.exprs, self.senses = solver, exprs, senses
+        self.plans: list[Reals] = []
         """Every feasible plan met on the way, for later solves to start from."""
         self.unproved: set[str] = set()
         """The goals whose figures rest on a solve that was not proved."""
-        self._ends: dict[tuple[str, int], Ladder] = {}
-        self._rows: dict[str, Floats] = {}
+        self._extremes: dict[tuple[str, int], LexicographicSolver] = {}
+        self._rows: dict[str, Reals] = {}
         self._reach: dict[str, Range] = {}
 
     def sign(self, name: str) -> int:
         """What the goal is multiplied by, to be minimised."""
         return 1 if self.senses[name] == "min" else -1
 
-    def step(self, name: str, sign: int) -> Step:
+    def objective(self, name: str, sign: int) -> Objective:
         """Minimising `sign` times the goal; its floor is the goal's best, if that is known."""
-        known = self._ends.get((name, sign))
-        floor = known.rungs[0].value if known and known.rungs[0].proved else -INF
-        return Step.of(name, self.exprs[name] * sign, floor)
+        known = self._extremes.get((name, sign))
+        floor = known.solved[0].value if known and known.solved[0].proved else -INF
+        return Objective.of(name, self.exprs[name] * sign, floor)
 
     def best(self, name: str) -> float:
-        return self._end(name, self.sign(name)).rungs[0].value * self.sign(name) + 0.0
+        """Raises `NoPlanError` if the model has no plan, or the goal is unbounded."""
+        return self._extreme(name, self.sign(name)).solved[0].value * self.sign(name) + 0.0
 
     def payoff(self, name: str) -> Payoff:
         try:
             if self.senses[name] == "exact":
-                return Payoff(-self._end(name, -1).rungs[0].value + 0.0, self._end(name, 1).rungs[0].value)
+                most, least = (self._extreme(name, sign).solved[0].value for sign in (-1, 1))
+                return Payoff(-most + 0.0, least)
             ranked = [other for other, sense in self.senses.items() if sense != "exact"]
             for other in ranked:
                 self.best(other)
@@ -79,77 +85,75 @@ class Extremes:
     def spread(self, name: str) -> float:
         """The goal's range in the payoff table; 0 if it is no more than rounding."""
         payoff, expr = self.payoff(name), self.exprs[name]
-        noise = 1e-7 * unit(expr.value) + (1e-10 + 8 * self.search.backend.rounding) * max(
-            map(expr.size, self.plans)
-        )
+        size = max(map(expr.size, self.plans))
+        noise = FEASIBILITY_TOLERANCE * unit(expr.value) + (GOAL_ROUNDING + 8 * self.solver.rounding) * size
         return spread if (spread := abs(payoff.best - payoff.worst)) > noise else 0.0
 
-    def favoured(self, name: str, objective: Linear) -> float:
-        """The goal's value where `objective` is least, with ties broken in its favour."""
-        ladder = self._start(name, Step.of("utility", objective))
-        values = []
-        for sign in (1, -1) if self.senses[name] == "exact" else (self.sign(name),):
-            values.append(self.exprs[name](self._climb(name, ladder.branch(), self.step(name, sign))))
-        return sum(values) / len(values)
+    def value_at_minimum(self, name: str, linear: Linear) -> float:
+        """The goal's value where `linear` is least, with ties broken in its favour."""
+        lexicographic = self._start(name, Objective.of("utility", linear))
+        signs = (1, -1) if self.senses[name] == "exact" else (self.sign(name),)
+        plans = [self._minimize(name, lexicographic.fork(), self.objective(name, sign)) for sign in signs]
+        return sum(map(self.exprs[name], plans)) / len(plans)
 
     def reach(self, name: str) -> Range:
         """Bounds on the goal from the linear relaxation; infinite where none is found."""
         if name not in self._reach:
-            relaxed = Program(self.search.model).relaxed()
+            relaxed = Program(self.solver.model).relaxed()
             ends = []
             for sign in (1, -1):
-                seconds = self.search.remaining() / 4
-                outcome = self.search.minimise(relaxed, self.exprs[name] * sign, seconds=seconds)
-                ends.append(sign * (outcome.bound if outcome.ending == "optimal" else -INF))
+                seconds = self.solver.remaining() / 4
+                result = self.solver.minimize(relaxed, self.exprs[name] * sign, seconds=seconds)
+                ends.append(sign * (result.bound if result.termination == "optimal" else -INF))
             self._reach[name] = (ends[0], ends[1])
         return self._reach[name]
 
-    def doubts(self) -> list[Notice]:
+    def notices(self) -> list[SolveNotice]:
         message = "Its level or range comes from a solve that stopped short of a proof, and may be off."
-        return [Notice("payoff-unproved", f"goals.{name}", message) for name in sorted(self.unproved)]
+        return [SolveNotice("payoff-unproved", f"goals.{name}", message) for name in sorted(self.unproved)]
 
     def forget_unproved(self) -> None:
         """Let a solve with a fresh time limit try again."""
         if self.unproved:
-            self.unproved, self._ends, self._rows = set(), {}, {}
+            self.unproved, self._extremes, self._rows = set(), {}, {}
 
-    def copy(self, search: Search) -> Extremes:
+    def copy(self, solver: VerifiedSolver) -> PayoffTable:
         """All that is known so far, for another solver to go on from."""
-        other = Extremes(search, self.exprs, self.senses)
+        other = PayoffTable(solver, self.exprs, self.senses)
         other.plans, other.unproved = [*self.plans], {*self.unproved}
         other._rows, other._reach = {**self._rows}, {**self._reach}
-        for key, ladder in self._ends.items():
-            other._ends[key] = ladder.branch()
-            other._ends[key].search = search
+        for key, lexicographic in self._extremes.items():
+            other._extremes[key] = lexicographic.fork()
+            other._extremes[key].solver = solver
         return other
 
-    def _end(self, name: str, sign: int) -> Ladder:
-        if (name, sign) not in self._ends:
-            self._ends[name, sign] = self._start(name, self.step(name, sign))
-        return self._ends[name, sign]
+    def _extreme(self, name: str, sign: int) -> LexicographicSolver:
+        if (name, sign) not in self._extremes:
+            self._extremes[name, sign] = self._start(name, self.objective(name, sign))
+        return self._extremes[name, sign]
 
-    def _row(self, name: str, ranked: list[str]) -> Floats:
+    def _row(self, name: str, ranked: list[str]) -> Reals:
         """The plan that is best for a goal, with ties broken for the others in their order."""
         if name not in self._rows:
-            ladder = self._end(name, self.sign(name)).branch()
+            lexicographic = self._extreme(name, self.sign(name)).fork()
             for other in ranked:
                 if other != name:
-                    self._climb(name, ladder, self.step(other, self.sign(other)))
-            assert ladder.plan is not None
-            self._rows[name] = ladder.plan
+                    self._minimize(name, lexicographic, self.objective(other, self.sign(other)))
+            assert lexicographic.plan is not None
+            self._rows[name] = lexicographic.plan
         return self._rows[name]
 
-    def _start(self, name: str, step: Step) -> Ladder:
-        ladder = Ladder(self.search, Program(self.search.model), self.plans)
-        self._climb(name, ladder, step)
-        return ladder
+    def _start(self, name: str, objective: Objective) -> LexicographicSolver:
+        lexicographic = LexicographicSolver(self.solver, Program(self.solver.model), self.plans)
+        self._minimize(name, lexicographic, objective)
+        return lexicographic
 
-    def _climb(self, name: str, ladder: Ladder, step: Step) -> Floats:
-        ending = ladder.climb(step, share=_SHARE)
-        if ending == "unbounded":
+    def _minimize(self, name: str, lexicographic: LexicographicSolver, objective: Objective) -> Reals:
+        termination = lexicographic.minimize(objective, share=_SHARE)
+        if termination == "unbounded":
             raise NoPlanError("unbounded", (name,))
-        plan = ladder.require_plan(ending)
-        if not ladder.rungs[-1].proved:
+        plan = lexicographic.require_plan(termination)
+        if not lexicographic.solved[-1].proved:
             self.unproved.add(name)
         if not any(plan is known for known in self.plans):
             self.plans.append(plan)

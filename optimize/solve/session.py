@@ -8,21 +8,26 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
 
-from optimize.aspirations.base import Aspiration, Sides
-from optimize.errors import ProblemError, within
-from optimize.goal import Goal
-from optimize.methods import METHODS
-from optimize.methods.base import Method
-from optimize.model import INF, Model
-from optimize.payoff import Extremes
-from optimize.pricing import Normalize
-from optimize.run import Run
-from optimize.search import Search
-from optimize.solvers import Solver
+from optimize.errors import NoPlanError, ProblemError, within
+from optimize.goals import Aspiration, Goal, Sides
+from optimize.methods import METHODS, Method
+from optimize.model import FEASIBILITY_TOLERANCE, INF, ROW_ROUNDING, Model, unit
+from optimize.solve.goal_program import GoalProgram
+from optimize.solve.payoff import PayoffTable
+from optimize.solve.penalties import Normalize, PenaltyBuilder
+from optimize.solve.solution import Solution, without_plan
+from optimize.solvers import Solver, VerifiedSolver
 
 
-class Workspace:
-    def __init__(self, model: Model, goals: Mapping[str, Goal], solver: Solver) -> None:
+class SolverSession:
+    """A `model` and its `goals`, with the `solver` and the `payoff_table` that all their solves share.
+
+    `Problem` is the public face of one; a study's analysis and a `Sweep` use one directly. Make each solve
+    with `goal_program`, inside `timed`. A goal in `goals` may be replaced by one with the same expression
+    and sense. Use it from one thread at a time.
+    """
+
+    def __init__(self, model: Model, goals: Mapping[str, Goal], settings: Solver) -> None:
         if not goals:
             raise ProblemError("goals", "There are no goals.", "Give at least one.")
         if not model.names:
@@ -32,33 +37,29 @@ class Workspace:
         for name, goal in goals.items():
             with within(f"goals.{name}"):
                 exprs[name] = model.linear(goal.expr, goal.constant)
-        self.search = Search(model, solver)
-        self.extremes = Extremes(self.search, exprs, {name: goal.sense for name, goal in goals.items()})
+        self.solver = VerifiedSolver(model, settings)
+        self.payoff_table = PayoffTable(
+            self.solver, exprs, {name: goal.sense for name, goal in goals.items()}
+        )
         self._timing = False
 
-    def cold(self) -> Workspace:
-        """A copy that knows the same payoff table, with a solver of its own that has solved nothing."""
-        other = copy.copy(self)
-        other.goals, other.search = {**self.goals}, self.search.cold()
-        other.extremes = self.extremes.copy(other.search)
-        return other
-
-    def run(
+    def goal_program(
         self,
         method: Method | str,
         normalize: Normalize,
-        aspirations: Mapping[str, Aspiration] | None = None,
+        aspirations: Mapping[str, Aspiration | None] | None = None,
         weights: Mapping[str, float | Sides] | None = None,
-    ) -> Run:
-        """A solve that is yet to be made, with the named goals' aspirations and weights replaced."""
+        priorities: Mapping[str, int | None] | None = None,
+    ) -> GoalProgram:
+        """A solve that is yet to be made, with the named goals' own settings replaced by these."""
         if isinstance(method, str):
             if method not in METHODS:
                 raise ProblemError(
                     "method", f"{method!r} is not known.", f"Use one of: {', '.join(METHODS)}."
                 )
             method = METHODS[method]()
-        aspirations, weights = aspirations or {}, weights or {}
-        for name in sorted({*aspirations, *weights} - {*self.goals}):
+        aspirations, weights, priorities = aspirations or {}, weights or {}, priorities or {}
+        for name in sorted({*aspirations, *weights, *priorities} - {*self.goals}):
             raise ProblemError(
                 "goals", f"There is no goal {name!r}.", f"Use one of: {', '.join(self.goals)}."
             )
@@ -69,17 +70,41 @@ class Workspace:
                     goal,
                     aspiration=aspirations.get(name, goal.aspiration),
                     weight=weights.get(name, goal.weight),
+                    priority=priorities.get(name, goal.priority),
                 )
-        return Run(self.model, self.extremes, goals, method, normalize)
+        return GoalProgram(self.model, PenaltyBuilder(self.payoff_table, goals, method, normalize))
+
+    def explain(self, error: NoPlanError) -> Solution:
+        """Why there is no plan, for an error that came before any goal program, as from the payoff table."""
+        return without_plan(error, self.model, self.solver, {}, [])
+
+    def margin(self, name: str, value: float) -> float:
+        """How far a goal with this value may miss an aspiration, through rounding, and count as met."""
+        return FEASIBILITY_TOLERANCE * unit(self.payoff_table.exprs[name].value) + ROW_ROUNDING * abs(value)
 
     @contextmanager
     def timed(self) -> Iterator[None]:
         """Everything inside shares one time limit."""
         outermost, self._timing = not self._timing, True
         if outermost:
-            self.search.deadline = time.monotonic() + (self.search.solver.time_limit or INF)
-            self.extremes.forget_unproved()
+            self.limit_time(self.solver.settings.time_limit or INF)
+            self.payoff_table.forget_unproved()
         try:
             yield
         finally:
             self._timing = not outermost
+
+    def limit_time(self, seconds: float) -> None:
+        """Move the deadline to so many seconds from now. It stands until the next outermost `timed`."""
+        self.solver.deadline = time.monotonic() + seconds
+
+    def remaining(self) -> float:
+        """The seconds until the deadline: infinite if there is none, and negative after it."""
+        return self.solver.remaining()
+
+    def cold_copy(self) -> SolverSession:
+        """A copy that knows the same payoff table, with a solver of its own that has solved nothing."""
+        other = copy.copy(self)
+        other.goals, other.solver = {**self.goals}, self.solver.cold_copy()
+        other.payoff_table = self.payoff_table.copy(other.solver)
+        return other

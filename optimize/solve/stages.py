@@ -1,4 +1,4 @@
-"""A method's stage as a step of the ladder."""
+"""A method's stage as an objective for the solver, and as a value worked out from a plan."""
 
 from __future__ import annotations
 
@@ -6,15 +6,15 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from optimize.ladder import Step, noise
-from optimize.methods.base import Stage
-from optimize.model import INF, Floats, Linear
-from optimize.penalty import Penalty
-from optimize.program import Program
-from optimize.scaling import unit
+from optimize.goals import Penalty
+from optimize.methods import Stage
+from optimize.model import INF, Linear, Program, Reals, unit
+from optimize.solvers import Objective, noise
+
+_ADDITION_ROUNDING = 4e-16  # A unit or two in the last place, as a share of the penalties added up.
 
 
-def stage_value(stage: Stage, penalties: Mapping[str, Penalty], plan: Floats) -> float:
+def stage_value(stage: Stage, penalties: Mapping[str, Penalty], plan: Reals) -> float:
     """Infinite if any goal, in this stage or another, is outside the range that it may not leave."""
     costs = {
         name: penalty.at(plan)[0]
@@ -28,29 +28,29 @@ def stage_value(stage: Stage, penalties: Mapping[str, Penalty], plan: Floats) ->
     )
 
 
-def stage_step(
+def stage_objective(
     name: str,
     stage: Stage,
     penalties: Mapping[str, Penalty],
     costs: Mapping[str, list[Linear]],
     program: Program,
-) -> Step:
+) -> Objective:
     """`costs` are the penalties as the program has them. The largest of them gets a column of its own."""
     part = stage.component
     terms = {goal: costs[goal][part] * factor for goal, factor in stage.factors.items()}
-    objective = Linear.sum([*terms.values()])
+    linear = Linear.sum([*terms.values()])
     if stage.largest and len(terms) > 1:
         per = unit(np.concatenate([term.value for term in terms.values()]), prices=True)
         largest = Linear.of({program.add_column(f"{name}_largest", -INF): per})
         for goal, term in terms.items():
             row = term - largest
             program.add_row(f"{name}_{goal}", row, upper=0.0, per=unit(row.value, prices=True))
-        objective = largest * stage.largest + objective * (1 - stage.largest)
+        linear = largest * stage.largest + linear * (1 - stage.largest)
 
     slopes = {goal: factor * float(penalties[goal].steepest[part]) for goal, factor in stage.factors.items()}
     floors = [factor * float(penalties[goal].floor[part]) for goal, factor in stage.factors.items()]
 
-    def rise(old: Floats, new: Floats) -> float:
+    def increase(old: Reals, new: Reals) -> float:
         # A goal's noise excuses only its own change, or a large goal's would hide the whole of a small one.
         before, after, margins = [], [], []
         for goal, factor in stage.factors.items():
@@ -60,13 +60,13 @@ def stage_step(
             before.append(was)
             after.append(now - min(abs(now - was), margin))
             margins += [margin] if margin else []
-        rounding = 4e-16 * sum(map(abs, before))
+        rounding = _ADDITION_ROUNDING * sum(map(abs, before))
         return stage.combine(after) - stage.combine(before) - min(margins, default=0.0) - rounding
 
-    scale = unit(objective.value, prices=True)
-    return Step(
+    scale = unit(linear.value, prices=True)
+    return Objective(
         name,
-        objective,
+        linear,
         lambda plan: stage_value(stage, penalties, plan),
         lambda plan: (
             abs(stage_value(stage, penalties, plan))
@@ -74,6 +74,6 @@ def stage_step(
         ),
         scale + sum(slope * penalties[goal].unit for goal, slope in slopes.items()),
         -INF if min(floors) == -INF else stage.combine(floors),
-        rise,
+        increase,
         scale,
     )

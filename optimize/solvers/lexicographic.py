@@ -6,174 +6,179 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
 from optimize.errors import NoPlanError, SolverError
-from optimize.model import INF, Floats, Linear
-from optimize.program import Program
-from optimize.scaling import unit
-from optimize.search import Ending, Search
+from optimize.model import INF, ROW_TOLERANCE, Linear, Program, Reals, unit
+from optimize.solvers.verified import Termination, VerifiedSolver
+
+_VALUE_ROUNDING = 1e-9  # Of an objective's value after several solves, as a share of its size.
+_SLIGHT = (1e-13, 1e-9)
+"""How far a hold gives way to rounding, as shares of the objective's size and of its resolution."""
+# If a solver finds a held optimum out of reach, the hold gives way a little, and then presolve is dropped.
+# Each attempt is (share of the size, share of the resolution, careful).
+_ATTEMPTS = (
+    (0.0, 0.0, False),
+    (0.0, 0.0, True),
+    (1e-15, 0.0, False),
+    (*_SLIGHT, False),
+    (*_SLIGHT, True),
+    (2e-10, 2e-7, True),
+)
 
 
 @dataclass(frozen=True)
-class Step:
-    """An objective, both as the solver sees it and as it is worked out from a plan alone."""
+class Objective:
+    """What to minimise: as the solver sees it (`linear`), and as it is worked out from a plan (`value`)."""
 
     name: str
-    objective: Linear
-    value: Callable[[Floats], float]
+    linear: Linear
+    value: Callable[[Reals], float]
     """Infinite for a plan that is not allowed."""
-    size: Callable[[Floats], float]
+    size: Callable[[Reals], float]
     """The magnitude of the numbers that make up the value, which sets its rounding error."""
-    grain: float
+    resolution: float
     """How much the value can move when each row moves by one of the solver's units."""
     floor: float = -INF
     """A value that no plan can beat."""
-    rise: Callable[[Floats, Floats], float] | None = None
+    increase: Callable[[Reals, Reals], float] | None = None
     """For a value made of parts: how much higher it is in a second plan, less each part's own noise."""
     scale: float | None = None
     """What the objective is divided by for the solver, if not by its own unit."""
 
     @classmethod
-    def of(cls, name: str, objective: Linear, floor: float = -INF) -> Step:
-        """A step on the model's own variables."""
-        return cls(name, objective, objective, objective.size, unit(objective.value), floor)
+    def of(cls, name: str, linear: Linear, floor: float = -INF) -> Objective:
+        """An objective on the model's own variables."""
+        return cls(name, linear, linear, linear.size, unit(linear.value), floor)
 
 
 @dataclass(frozen=True)
-class Rung:
-    """A step that has been climbed."""
+class SolvedStage:
+    """An objective that is now held, with the plan that reached its value."""
 
-    step: Step
-    plan: Floats
+    objective: Objective
+    plan: Reals
     value: float
     size: float
     bound: float
+    """A proved lower bound on the value."""
     proved: bool
 
 
-# If a solver finds a held optimum out of reach, the hold gives way a little, and then presolve is dropped.
-# Each attempt is (share of the step's size, share of its grain, careful).
-_ATTEMPTS = (
-    (0.0, 0.0, False),
-    (0.0, 0.0, True),
-    (1e-15, 0.0, False),
-    (1e-13, 1e-9, False),
-    (1e-13, 1e-9, True),
-    (2e-10, 2e-7, True),
-)
-
-
-def noise(grain: float, size: float, rounding: float) -> float:
+def noise(resolution: float, size: float, rounding: float) -> float:
     """How far a value may be off through a solver's tolerances and rounding."""
-    return 1e-6 * grain + (1e-9 + 4 * rounding) * size
+    return ROW_TOLERANCE * resolution + (_VALUE_ROUNDING + 4 * rounding) * size
 
 
-class Ladder:
-    def __init__(self, search: Search, program: Program, known: Iterable[Floats] = ()) -> None:
-        self.search, self.program = search, program
-        self.rungs: list[Rung] = []
-        self.plan: Floats | None = None
-        self._known = list(known)
+class LexicographicSolver:
+    """A program, the stages solved on it so far, and the best plan for them.
 
-    def branch(self) -> Ladder:
-        """A ladder that goes on from here without changing this one."""
-        other = Ladder(self.search, self.program.copy())
-        other.rungs, other.plan = [*self.rungs], self.plan
+    Goal programs, the payoff table and the efficiency test each call `minimize` for one objective after
+    another. The first solve begins from the best of `starts`, which are feasible plans.
+    """
+
+    def __init__(self, solver: VerifiedSolver, program: Program, starts: Iterable[Reals] = ()) -> None:
+        self.solver, self.program = solver, program
+        self.solved: list[SolvedStage] = []
+        self.plan: Reals | None = None
+        self._starts = list(starts)
+
+    def fork(self) -> LexicographicSolver:
+        """One that goes on from here without changing this one."""
+        other = LexicographicSolver(self.solver, self.program.copy())
+        other.solved, other.plan = [*self.solved], self.plan
         return other
 
-    def hold(self, step: Step) -> None:
-        """From now on, keep a step no worse than it is in the present plan."""
+    def hold(self, objective: Objective) -> None:
+        """From now on, keep an objective no worse than it is in the present plan."""
         assert self.plan is not None
-        self.rungs.append(Rung(step, self.plan, step.value(self.plan), step.size(self.plan), -INF, False))
+        value, size = objective.value(self.plan), objective.size(self.plan)
+        self.solved.append(SolvedStage(objective, self.plan, value, size, -INF, False))
 
-    def climb(self, step: Step, *, share: float = 1.0, exact: bool = False) -> Ending:
-        """Minimise a step within `share` of the time left, and hold it.
+    def minimize(self, objective: Objective, *, share: float = 1.0, exact: bool = False) -> Termination:
+        """Minimise an objective within `share` of the time left, and hold it.
 
-        `optimal` means that the solver finished; the new rung says whether the value is proved.
+        `optimal` means that the solver finished; the last of `solved` says whether the value is proved.
         """
         if self.plan is None:
-            self.plan = min(
-                (plan for plan in self._known if step.value(plan) < INF), key=step.value, default=None
-            )
-        ending, bound = self._minimise(step, share, exact)
-        if self.plan is not None and ending != "unbounded":
-            value, size = step.value(self.plan), step.size(self.plan)
-            proved = value <= step.floor or (ending == "optimal" and value <= bound + self.noise(step, size))
-            self.rungs.append(Rung(step, self.plan, value, size, min(value, max(bound, step.floor)), proved))
-        return ending
+            allowed = (plan for plan in self._starts if objective.value(plan) < INF)
+            self.plan = min(allowed, key=objective.value, default=None)
+        termination, bound = self._minimize(objective, share, exact)
+        if self.plan is not None and termination != "unbounded":
+            value, size = objective.value(self.plan), objective.size(self.plan)
+            closed = termination == "optimal" and value <= bound + self.noise(objective, size)
+            bound, proved = min(value, max(bound, objective.floor)), value <= objective.floor or closed
+            self.solved.append(SolvedStage(objective, self.plan, value, size, bound, proved))
+        return termination
 
-    def endless(self, objective: Linear) -> bool:
-        """Whether an objective can fall without end while every step is held.
+    def is_unbounded(self, linear: Linear) -> bool:
+        """Whether an objective can fall without end while every stage is held.
 
         Given that a plan exists, the linear relaxation decides that.
         """
-        return self.search.minimise(self.held(1e-13, 1e-9).relaxed(), objective).ending == "unbounded"
+        relaxed = self.held_program(*_SLIGHT).relaxed()
+        return self.solver.minimize(relaxed, linear).termination == "unbounded"
 
-    def require_plan(self, ending: Ending) -> Floats:
-        """The present plan, or else the error that says why a climb left none."""
+    def require_plan(self, termination: Termination) -> Reals:
+        """The present plan, or else the error that says why there is none."""
         if self.plan is not None:
             return self.plan
-        if ending == "failed":
+        if termination == "failed":
             raise SolverError(
-                f"The solver failed: {self.search.fault}. Try another solver, or rescale the model."
+                f"The solver failed: {self.solver.fault}. Try another solver, or rescale the model."
             )
-        raise NoPlanError("infeasible" if ending == "infeasible" else "timeout")
+        raise NoPlanError("infeasible" if termination == "infeasible" else "timeout")
 
-    def noise(self, step: Step, size: float) -> float:
-        return noise(step.grain, size, self.search.backend.rounding)
+    def noise(self, objective: Objective, size: float) -> float:
+        return noise(objective.resolution, size, self.solver.rounding)
 
-    def keeps(self, plan: Floats) -> bool:
-        """Whether a plan is as good on every step so far."""
+    def keeps(self, plan: Reals) -> bool:
+        """Whether a plan is as good on every stage so far."""
         return all(
-            rung.step.rise(rung.plan, plan) <= 0
-            if rung.step.rise
-            else rung.step.value(plan) <= rung.value + self.noise(rung.step, rung.size)
-            for rung in self.rungs
+            stage.objective.increase(stage.plan, plan) <= 0
+            if stage.objective.increase
+            else stage.objective.value(plan) <= stage.value + self.noise(stage.objective, stage.size)
+            for stage in self.solved
         )
 
-    def held(self, of_size: float = 0.0, of_grain: float = 0.0) -> Program:
-        """The program with a row for each step so far."""
+    def held_program(self, of_size: float = 0.0, of_resolution: float = 0.0) -> Program:
+        """The program with a row for each stage so far, which gives way by these shares."""
         program = self.program.copy()
-        for rung in self.rungs:
-            rounding = self.search.backend.rounding if of_size else 0.0
-            slack = max(of_size, rounding) * rung.size + of_grain * rung.step.grain
-            if len(rung.step.objective.index):
-                step, most = rung.step, rung.value + slack
-                program.add_row(f"hold_{step.name}", step.objective, upper=most, per=step.scale)
+        for stage in self.solved:
+            rounding = self.solver.rounding if of_size else 0.0
+            slack = max(of_size, rounding) * stage.size + of_resolution * stage.objective.resolution
+            if len(stage.objective.linear.index):
+                objective, most = stage.objective, stage.value + slack
+                program.add_row(f"hold_{objective.name}", objective.linear, upper=most, per=objective.scale)
         return program
 
-    def _minimise(self, step: Step, share: float, exact: bool) -> tuple[Ending, float]:
-        if self.plan is not None and step.value(self.plan) <= step.floor:
-            return "optimal", step.floor
+    def _minimize(self, objective: Objective, share: float, exact: bool) -> tuple[Termination, float]:
+        if self.plan is not None and objective.value(self.plan) <= objective.floor:
+            return "optimal", objective.floor
         refused = False
-        for of_size, of_grain, careful in _ATTEMPTS if self.rungs else _ATTEMPTS[:2]:
-            outcome = self.search.minimise(
-                self.held(of_size, of_grain),
-                step.objective,
-                scale=step.scale,
+        for of_size, of_resolution, careful in _ATTEMPTS if self.solved else _ATTEMPTS[:2]:
+            result = self.solver.minimize(
+                self.held_program(of_size, of_resolution),
+                objective.linear,
+                scale=objective.scale,
                 start=self.plan,
-                seconds=share * self.search.remaining(),
+                seconds=share * self.solver.remaining(),
                 careful=careful,
                 exact=exact,
             )
-            found = outcome.plan
-            sound = found is not None and step.value(found) < INF and self.keeps(found)
-            if (
-                found is not None
-                and sound
-                and (self.plan is None or step.value(found) <= step.value(self.plan))
-            ):
-                self.plan = found
-            if outcome.ending == "unbounded" and careful and step.floor == -INF:
+            found = result.plan
+            sound = found is not None and objective.value(found) < INF and self.keeps(found)
+            if found is not None and sound:
+                self.plan = found if self.plan is None else min(found, self.plan, key=objective.value)
+            if result.termination == "unbounded" and careful and objective.floor == -INF:
                 return "unbounded", -INF
-            if outcome.ending == "stopped":
-                return "infeasible" if refused and self.plan is None else "stopped", outcome.bound
-            if outcome.ending == "optimal" and sound and self._agrees(step, outcome.bound, exact):
-                return "optimal", outcome.bound
-            refused = outcome.ending == "infeasible" or (refused and outcome.ending == "failed")
+            if result.termination == "stopped":
+                return "infeasible" if refused and self.plan is None else "stopped", result.bound
+            if result.termination == "optimal" and sound and self._agrees(objective, result.bound, exact):
+                return "optimal", result.bound
+            refused = result.termination == "infeasible" or (refused and result.termination == "failed")
         return "infeasible" if refused and self.plan is None else "failed", -INF
 
-    def _agrees(self, step: Step, bound: float, exact: bool) -> bool:
+    def _agrees(self, objective: Objective, bound: float, exact: bool) -> bool:
         """Whether the solver's bound squares with the value worked out from the best plan."""
         assert self.plan is not None
-        value, noise = step.value(self.plan), self.noise(step, step.size(self.plan))
-        loose = self.search.solver.gap > 0 and not exact
+        value, noise = objective.value(self.plan), self.noise(objective, objective.size(self.plan))
+        loose = self.solver.settings.gap > 0 and not exact
         return bound - noise <= value and (loose or value <= bound + noise)

@@ -1,11 +1,10 @@
-"""The solver boundary."""
+"""The user's choice of solver."""
 
 from __future__ import annotations
 
 from dataclasses import dataclass
 
 from optimize.errors import ProblemError
-from optimize.solvers.boundary import Backend
 
 
 @dataclass(frozen=True)
@@ -23,13 +22,3 @@ class Solver:
             raise ProblemError("solver.time_limit", f"{self.time_limit} is not positive.", "Give seconds.")
         if not 0 <= self.gap <= 1:
             raise ProblemError("solver.gap", f"{self.gap} is not between 0 and 1.", "Write 1% as 0.01.")
-
-
-def open_backend(name: str) -> Backend:
-    if name.lower() == "highs":
-        from optimize.solvers.highs import Highs
-
-        return Highs()
-    from optimize.solvers.generic import find
-
-    return find(name)

@@ -2,7 +2,7 @@
 
 A solver's integers are only nearly whole, and nearly 0 times a large coefficient is not small. So each
 answer is rounded, its integers are fixed, and the rest is solved again. If that costs more than the solver
-claimed, the search branches on the offender itself.
+claimed, the search here branches on the offender itself.
 """
 
 from __future__ import annotations
@@ -14,164 +14,175 @@ from typing import Literal
 
 import numpy as np
 
-from optimize import solvers
-from optimize.check import breach, rows_hold, tidy
-from optimize.model import INF, Floats, Linear, Model
-from optimize.program import Program
-from optimize.scaling import rescaled, unit
-from optimize.solvers.boundary import Answer, Request
+from optimize.model import (
+    FEASIBILITY_TOLERANCE,
+    INF,
+    ZERO,
+    Linear,
+    Model,
+    Program,
+    Reals,
+    first_violation,
+    rescaled,
+    rows_hold,
+    snapped,
+    unit,
+)
+from optimize.solvers.backends import open_backend
+from optimize.solvers.backends.base import BackendRequest, BackendResult
+from optimize.solvers.settings import Solver
 
-Ending = Literal["optimal", "stopped", "infeasible", "unbounded", "failed"]
-NOTHING = Linear.of({})
+Termination = Literal["optimal", "stopped", "infeasible", "unbounded", "failed"]
+"""How a minimisation ended. `stopped` is by the time limit."""
 _MOST_NODES = 10_000
+_OBJECTIVE_ROUNDING = 1e-13  # Of a cost, as a share of its terms' magnitudes.
+_NEARLY_WHOLE = 1e-9  # An integer whose error moves no row by more than this is not worth branching on.
 
 
 @dataclass(frozen=True, eq=False)
-class Outcome:
-    ending: Ending
-    plan: Floats | None = None
+class VerifiedResult:
+    termination: Termination
+    plan: Reals | None = None
     """Checked values of the model's variables."""
     bound: float = -INF
     """A proved lower bound on the objective."""
 
 
-class Search:
-    """A solver, kept warm, with the deadline that all its work shares."""
+class VerifiedSolver:
+    """A backend, kept warm, whose every plan is checked; and the deadline that all its work shares.
 
-    def __init__(self, model: Model, solver: solvers.Solver) -> None:
+    A `SolverSession` has one, and its goal programs, payoff table and diagnoses all minimise through it.
+    """
+
+    def __init__(self, model: Model, settings: Solver) -> None:
         self.model = rescaled(model)
-        self.solver = solver
-        self.backend = solvers.open_backend(solver.name)
+        """The same feasible set in units that suit a solver. Programs are built on this."""
+        self.settings = settings
+        self.backend = open_backend(settings.name)
+        self.rounding = self.backend.rounding
         self.deadline = INF
-        self.brisk = False
+        """By `time.monotonic`."""
+        self.skip_heuristics = False
         """Whether its programs are one of many, so that a search is not worth preparing at length."""
         self.fault = "it gave no answer that passes the check"
 
-    def cold(self) -> Search:
-        """The same search with a solver that has solved nothing, and so can be pickled."""
+    def cold_copy(self) -> VerifiedSolver:
+        """The same with a backend that has solved nothing, and so can be pickled."""
         other = copy.copy(self)
-        other.backend = solvers.open_backend(self.solver.name)
+        other.backend = open_backend(self.settings.name)
         return other
 
     def remaining(self) -> float:
         return self.deadline - time.monotonic()
 
-    def minimise(
+    def minimize(
         self,
         program: Program,
         objective: Linear,
         *,
         scale: float | None = None,
-        start: Floats | None = None,
+        start: Reals | None = None,
         seconds: float = INF,
         careful: bool = False,
         exact: bool = False,
-    ) -> Outcome:
+    ) -> VerifiedResult:
         """With `exact`, the solver's `gap` does not apply."""
         scale = scale or unit(objective.value)
-        lower, upper, integer = program.bounds()
-        if np.any(lower > upper) or np.any(program.model.row_lower > program.model.row_upper):
-            return Outcome("infeasible")
         cost = Linear(objective.index, objective.value / scale)
-        gap = 0.0 if exact else self.solver.gap
-        root = Request(
-            program.model,
-            tuple(program.rows),
-            lower,
-            upper,
-            integer,
-            cost,
-            INF,
-            gap,
-            start,
-            careful,
-            self.brisk,
-        )
-        found = _Tree(self, program, min(self.deadline, time.monotonic() + seconds)).explore(root)
+        gap, skip = 0.0 if exact else self.settings.gap, self.skip_heuristics
+        root = BackendRequest.of(program, cost, gap=gap, start=start, careful=careful, skip_heuristics=skip)
+        if np.any(root.lower > root.upper) or np.any(root.model.row_lower > root.model.row_upper):
+            return VerifiedResult("infeasible")
+        deadline = min(self.deadline, time.monotonic() + seconds)
+        found = _BranchAndBound(self, program, deadline).explore(root)
         return replace(found, bound=found.bound * scale + objective.constant)
 
 
-class _Tree:
-    def __init__(self, search: Search, program: Program, deadline: float) -> None:
-        self.search, self.program, self.deadline = search, program, deadline
-        self.rounding = search.backend.rounding
-        self.best: Floats | None = None
+class _BranchAndBound:
+    """One minimisation. It has a single node unless the backend's integers or indicators do not hold."""
+
+    def __init__(self, solver: VerifiedSolver, program: Program, deadline: float) -> None:
+        self.solver, self.program, self.deadline = solver, program, deadline
+        self.best: Reals | None = None
         self.value = INF
 
-    def explore(self, root: Request) -> Outcome:
+    def explore(self, root: BackendRequest) -> VerifiedResult:
         open_nodes, bound = [(root, -INF)], INF
-        ending: Ending = "optimal"
+        termination: Termination = "optimal"
         for _ in range(_MOST_NODES):
-            if not open_nodes or ending != "optimal":
+            if not open_nodes or termination != "optimal":
                 break
             node, inherited = open_nodes.pop()
-            answer = self._run(node)
-            if answer.verdict == "infeasible":
+            result = self._run(node)
+            if result.status == "infeasible":
                 continue
-            if answer.verdict == "unbounded":
-                if not (children := self._split_switch(node, None)):
-                    return Outcome("unbounded")
+            if result.status == "unbounded":
+                if not (children := self._split_indicator(node, None)):
+                    return VerifiedResult("unbounded")
             else:
-                children, ending = self._examine(node, answer)
-            floor = max(inherited, answer.bound)
+                children, termination = self._examine(node, result)
+            floor = max(inherited, result.bound)
             open_nodes += [(replace(child, start=None), floor) for child in children]
             if not children:
                 bound = min(bound, floor)
-        if open_nodes and ending == "optimal":
-            ending = "failed"
+        if open_nodes and termination == "optimal":
+            termination = "failed"
         bound = min([bound, self.value, *(floor for _, floor in open_nodes)])
-        if self.best is None:
-            return Outcome("infeasible") if ending == "optimal" else Outcome(ending, None, bound)
-        return Outcome(ending, self.best[: len(root.model.names)], bound)
+        if self.best is None and termination == "optimal":
+            return VerifiedResult("infeasible")
+        plan = None if self.best is None else self.best[: len(root.model.names)]
+        return VerifiedResult(termination, plan, bound)
 
-    def _examine(self, node: Request, answer: Answer) -> tuple[list[Request], Ending]:
+    def _examine(
+        self, node: BackendRequest, result: BackendResult
+    ) -> tuple[list[BackendRequest], Termination]:
         """Keep the plan that an answer holds, and say which nodes must still be explored."""
-        if answer.point is None or not np.isfinite(answer.point).all():
-            return [], "stopped" if answer.verdict == "stopped" else "failed"
-        raw = np.clip(answer.point, node.lower, node.upper)
-        point = self._settle(node, raw, hurried=answer.verdict == "stopped")
+        if result.point is None or not np.isfinite(result.point).all():
+            return [], "stopped" if result.status == "stopped" else "failed"
+        raw = np.clip(result.point, node.lower, node.upper)
+        point = self._polished(node, raw, out_of_time=result.status == "stopped")
         if point is not None and node.cost(point) < self.value:
             self.best, self.value = point, node.cost(point)
-        if answer.verdict == "stopped":
+        if result.status == "stopped":
             return [], "stopped"
-        noise = 1e-7 + (1e-13 + 2 * self.rounding) * node.cost.size(raw)
-        if self.value <= node.cost(answer.point) + noise:
+        noise = FEASIBILITY_TOLERANCE + (_OBJECTIVE_ROUNDING + 2 * self.solver.rounding) * node.cost.size(raw)
+        if self.value <= node.cost(result.point) + noise:
             return [], "optimal"
-        if children := self._split_switch(node, raw) or self._split_integer(node, raw):
+        if children := self._split_indicator(node, raw) or self._split_integer(node, raw):
             return children, "optimal"
         if point is not None:
             return [], "optimal"
         return [], "stopped" if time.monotonic() >= self.deadline else "failed"
 
-    def _settle(self, node: Request, raw: Floats, *, hurried: bool) -> Floats | None:
+    def _polished(self, node: BackendRequest, raw: Reals, *, out_of_time: bool) -> Reals | None:
         """A checked point with the integers of `raw`, made whole."""
         whole = np.round(raw)
         lower, upper = np.where(node.integer, whole, node.lower), np.where(node.integer, whole, node.upper)
-        for column, binary in self.program.switches:
+        for column, binary in self.program.indicators:
             if whole[binary] == 0:
                 upper[column] = 0.0
         candidates = [raw]
-        if node.integer.any() and not node.integer.all() and not hurried:
+        if node.integer.any() and not node.integer.all() and not out_of_time:
             fixed = replace(node, lower=lower, upper=upper, integer=np.zeros_like(node.integer))
-            polished = self._run(fixed)
-            if polished.verdict == "optimal" and polished.point is not None:
-                candidates.insert(0, polished.point)
+            refit = self._run(fixed)
+            if refit.status == "optimal" and refit.point is not None:
+                candidates.insert(0, refit.point)
         for candidate in candidates:
-            point = tidy(candidate, lower, upper)
-            broken = breach(node.model, point[: len(node.model.names)], self.rounding)
-            if broken is None and rows_hold(node.rows, point, self.rounding):
+            point = snapped(candidate, lower, upper)
+            broken = first_violation(node.model, point[: len(node.model.names)], self.solver.rounding)
+            if broken is None and rows_hold(node.rows, point, self.solver.rounding):
                 return point
-            self.search.fault = f"its plan breaks {broken or 'an earlier stage'}"
+            self.solver.fault = f"its plan breaks {broken or 'an earlier stage'}"
         return None
 
-    def _split_switch(self, node: Request, raw: Floats | None) -> list[Request]:
-        for column, binary in self.program.switches:
+    def _split_indicator(self, node: BackendRequest, raw: Reals | None) -> list[BackendRequest]:
+        for column, binary in self.program.indicators:
             undecided = node.lower[binary] < node.upper[binary]
             if undecided and (raw is None or (raw[binary] < 0.5 and raw[column] > 0)):
                 return self._split(node, binary, 0.5)
         return []
 
-    def _split_integer(self, node: Request, raw: Floats) -> list[Request]:
+    def _split_integer(self, node: BackendRequest, raw: Reals) -> list[BackendRequest]:
         error = np.where(node.integer, np.abs(raw - np.round(raw)), 0.0)
         leverage = np.ones(len(raw))
         np.maximum.at(leverage, node.model.index, np.abs(node.model.value))
@@ -179,28 +190,28 @@ class _Tree:
         for row in node.rows:
             np.maximum.at(leverage, row.index, np.abs(row.value))
         j = int(np.argmax(error * leverage))
-        return self._split(node, j, raw[j]) if error[j] * leverage[j] > 1e-9 else []
+        return self._split(node, j, raw[j]) if error[j] * leverage[j] > _NEARLY_WHOLE else []
 
-    def _split(self, node: Request, j: int, at: float) -> list[Request]:
+    def _split(self, node: BackendRequest, j: int, at: float) -> list[BackendRequest]:
         lower, upper = node.lower.copy(), node.upper.copy()
         lower[j], upper[j] = np.ceil(at), np.floor(at)
-        for column, binary in self.program.switches:
+        for column, binary in self.program.indicators:
             if binary == j:
                 upper[column] = 0.0
         return [replace(node, lower=lower), replace(node, upper=upper)]
 
-    def _run(self, request: Request) -> Answer:
+    def _run(self, request: BackendRequest) -> BackendResult:
         seconds = self.deadline - time.monotonic()
         if seconds <= 0:
-            return Answer("stopped")
+            return BackendResult("stopped")
         try:
-            answer = self.search.backend.run(replace(request, seconds=seconds))
+            result = self.solver.backend.run(replace(request, seconds=seconds))
         except Exception as error:  # Whatever a solver raises, the plans found before it still stand.
-            self.search.fault = f"it raised {type(error).__name__}: {error}"
-            return Answer("failed")
-        if answer.verdict != "undecided":
-            return answer
+            self.solver.fault = f"it raised {type(error).__name__}: {error}"
+            return BackendResult("failed")
+        if result.status != "undecided":
+            return result
         if not len(request.cost.index):
-            return Answer("infeasible")
-        feasible = self._run(replace(request, cost=NOTHING))
-        return Answer("unbounded" if feasible.verdict == "optimal" else feasible.verdict)
+            return BackendResult("infeasible")
+        feasible = self._run(replace(request, cost=ZERO))
+        return BackendResult("unbounded" if feasible.status == "optimal" else feasible.status)

@@ -1,1 +1,1 @@
-"""Aspirations turn a goal into a penalty; methods combine the penalties."""
+"""The kinds of aspiration. Each is a subclass of `base.Aspiration`, and nothing else has to list it."""

@@ -7,16 +7,18 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from optimize.aspirations.base import Aspiration, Prices, Tolerance, require_finite, require_tolerance
-from optimize.curve import Curve, Range, bottoms
 from optimize.errors import ProblemError
+from optimize.goals.aspirations.base import Aspiration, Prices, Tolerance, require_finite, require_tolerance
+from optimize.goals.curve import Curve, Range, least_ranges
+
+_SUM_SLACK = 1e-6  # Probabilities may have been rounded to a few digits.
 
 
 @dataclass(frozen=True)
 class Expected(Aspiration):
     """Deviations are reported from the mean level."""
 
-    _key = "expected"
+    key = "expected"
     levels: Sequence[float]
     probabilities: Sequence[float]
     tolerance: Tolerance = None
@@ -25,14 +27,14 @@ class Expected(Aspiration):
         require_finite("levels", *self.levels)
         require_tolerance(self.tolerance)
         shares = np.asarray(self.probabilities, float)
-        if len(shares) != len(self.levels) or np.any(shares < 0) or not abs(shares.sum() - 1) < 1e-6:
+        if len(shares) != len(self.levels) or np.any(shares < 0) or not abs(shares.sum() - 1) < _SUM_SLACK:
             raise ProblemError(
                 "probabilities",
                 f"{shares.tolist()} is no distribution.",
                 "Give one for each level, summing to 1.",
             )
 
-    def _curves(self, prices: Prices) -> list[Curve]:
+    def curves(self, prices: Prices) -> list[Curve]:
         under, over = prices.per(self.tolerance)
         x, position = np.unique(np.asarray(self.levels, float), return_inverse=True)
         shares = np.bincount(position, np.asarray(self.probabilities, float))
@@ -43,11 +45,11 @@ class Expected(Aspiration):
         mean = float(shares @ x)
         return [Curve(x, np.outer(short, under) + np.outer(beyond, over), under, over, ((mean, mean),))]
 
-    def _levels(self) -> Sequence[float]:
+    def named_levels(self) -> Sequence[float]:
         return list(self.levels)
 
-    def _tolerances(self) -> Sequence[Tolerance]:
+    def tolerances(self) -> Sequence[Tolerance]:
         return [self.tolerance]
 
-    def _ideal(self, curves: Sequence[Curve]) -> list[Range]:
-        return list(bottoms(curves[0].x, curves[0].y[:, 0]))
+    def ideal_ranges(self, curves: Sequence[Curve]) -> list[Range]:
+        return list(least_ranges(curves[0].x, curves[0].y[:, 0]))

@@ -7,16 +7,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from optimize.aspirations.base import Aspiration, Prices, Tolerance, require_finite, require_tolerance
-from optimize.curve import Curve, sign
 from optimize.errors import ProblemError
+from optimize.goals.aspirations.base import Aspiration, Prices, Tolerance, require_finite, require_tolerance
+from optimize.goals.curve import Curve, sign
 
 
 @dataclass(frozen=True)
 class Interval(Aspiration):
     """`alpha` prices each unit between the level and the better end; by default, as the unwanted side."""
 
-    _key = "interval"
+    key = "interval"
     low: float
     high: float
     alpha: float | None = None
@@ -32,7 +32,7 @@ class Interval(Aspiration):
         if self.alpha is not None and not 0 <= self.alpha < np.inf:
             raise ProblemError("alpha", f"{self.alpha} is not a price.", "Give a number of 0 or more.")
 
-    def _curves(self, prices: Prices) -> list[Curve]:
+    def curves(self, prices: Prices) -> list[Curve]:
         under, over = prices.per(self.tolerance)
         if prices.sense == "exact" and self.alpha:
             raise ProblemError(
@@ -42,7 +42,7 @@ class Interval(Aspiration):
         unwanted, wanted = (under, over) if up else (over, under)
         lenient, better = (self.low, self.high) if up else (self.high, self.low)
         pull = unwanted * 0.0
-        if prices.pull and prices.sense != "exact":
+        if prices.has_alpha and prices.sense != "exact":
             pull = unwanted if self.alpha is None else pull + self.alpha / prices.divisor
         # The level can be solved for: it sits at one end whatever the plan, or it follows the goal's value.
         if self.low == self.high or sign(pull - unwanted) > 0:
@@ -52,8 +52,8 @@ class Interval(Aspiration):
         x = np.array([self.low, self.high], float)
         return [Curve(x, np.outer(np.abs(x - better), pull), under, over, ((self.low, self.high),))]
 
-    def _levels(self) -> Sequence[float]:
+    def named_levels(self) -> Sequence[float]:
         return [self.low, self.high]
 
-    def _tolerances(self) -> Sequence[Tolerance]:
+    def tolerances(self) -> Sequence[Tolerance]:
         return [self.tolerance]

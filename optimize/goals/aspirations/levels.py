@@ -8,16 +8,16 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from optimize.aspirations.base import Aspiration, Prices, Tolerance, require_finite, require_tolerance
-from optimize.curve import Curve
 from optimize.errors import ProblemError
+from optimize.goals.aspirations.base import Aspiration, Prices, Tolerance, require_finite, require_tolerance
+from optimize.goals.curve import Curve
 
 
 @dataclass(frozen=True)
 class Target(Aspiration):
     """One level. A deviation is divided by `tolerance`, if there is one."""
 
-    _key = "target"
+    key = "target"
     value: float
     tolerance: Tolerance = None
 
@@ -25,13 +25,13 @@ class Target(Aspiration):
         require_finite("target", self.value)
         require_tolerance(self.tolerance)
 
-    def _curves(self, prices: Prices) -> list[Curve]:
+    def curves(self, prices: Prices) -> list[Curve]:
         return [Curve.kink(self.value, *prices.per(self.tolerance))]
 
-    def _levels(self) -> Sequence[float]:
+    def named_levels(self) -> Sequence[float]:
         return [self.value]
 
-    def _tolerances(self) -> Sequence[Tolerance]:
+    def tolerances(self) -> Sequence[Tolerance]:
         return [self.tolerance]
 
 
@@ -39,7 +39,7 @@ class Target(Aspiration):
 class Levels(Aspiration):
     """Several levels, of which the optimiser picks one."""
 
-    _key = "levels"
+    key = "levels"
     levels: Sequence[float | Target]
 
     def __post_init__(self) -> None:
@@ -49,12 +49,12 @@ class Levels(Aspiration):
     def _targets(self) -> list[Target]:
         return [level if isinstance(level, Target) else Target(level) for level in self.levels]
 
-    def _curves(self, prices: Prices) -> list[Curve]:
+    def curves(self, prices: Prices) -> list[Curve]:
         targets = sorted(self._targets(), key=lambda target: target.value, reverse=prices.sense == "min")
-        return [curve for target in targets for curve in target._curves(prices)]
+        return [curve for target in targets for curve in target.curves(prices)]
 
-    def _levels(self) -> Sequence[float]:
+    def named_levels(self) -> Sequence[float]:
         return [target.value for target in self._targets()]
 
-    def _tolerances(self) -> Sequence[Tolerance]:
+    def tolerances(self) -> Sequence[Tolerance]:
         return [target.tolerance for target in self._targets()]

@@ -7,17 +7,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from optimize.aspirations.base import Aspiration, Prices, require_finite
-from optimize.curve import Curve, bottoms
 from optimize.errors import ProblemError
+from optimize.goals.aspirations.base import Aspiration, Prices, require_finite
+from optimize.goals.curve import Curve, least_ranges
 
 
 @dataclass(frozen=True)
 class Preference(Aspiration):
     """Pairs of (value, dissatisfaction). The goal must stay between the first value and the last."""
 
-    _key = "preference"
-    _own_scale = True
+    key = "preference"
+    has_own_scale = True
     points: Sequence[tuple[float, float]]
 
     def __post_init__(self) -> None:
@@ -25,16 +25,16 @@ class Preference(Aspiration):
         if len({value for value, _ in self.points}) < max(2, len(self.points)):
             raise ProblemError(
                 "preference",
-                f"The values {self._levels()} do not make a curve.",
+                f"The values {self.named_levels()} do not make a curve.",
                 "Give two points or more, each at a different value.",
             )
 
-    def _curves(self, prices: Prices) -> list[Curve]:
+    def curves(self, prices: Prices) -> list[Curve]:
         x, g = np.array(sorted(self.points), float).T
-        aims = bottoms(x, g)
+        aims = least_ranges(x, g)
         reference = aims[0][0] if prices.sense == "min" else aims[-1][1]
         price = np.where((x < reference)[:, None], prices.under, prices.over)
         return [Curve(x, (g - g.min())[:, None] * price + g.min() * prices.unwanted, None, None, aims)]
 
-    def _levels(self) -> Sequence[float]:
+    def named_levels(self) -> Sequence[float]:
         return [value for value, _ in self.points]

@@ -1,1 +1,1 @@
-"""The quick way to solve many scenarios: one linear program whose numbers change, with bases reused."""
+"""Many scenarios as one linear program whose numbers change, with bases reused. This imports HiGHS."""

@@ -10,40 +10,43 @@ from typing import Any
 
 import numpy as np
 
-from optimize.many.family import Cases, Family
-from optimize.model import Flags, Floats, Indices
+from optimize.model import ROW_ROUNDING, Flags, Indices, Reals
+from optimize.parametric.lp.program import Cases, ParametricProgram
 
 _TOLERANCE = 1e-9
 """How much further than the solved case another may break a bound, or the sign of a reduced cost."""
+_RAY_DUST = 1e-12  # An entry of a ray that is this share of the largest is only rounding.
+_CLEAR_MARGIN = 1e-5  # A proof must hold with every row broken by this, far more than any check allows.
+_PROOF_ROUNDING = 1e-9  # And with this share of its terms' magnitudes lost to rounding.
 
 
-class Reuse:
-    """The cases must all have the same coefficients."""
+class BasisReuse:
+    """Finds the cases that a solved one's basis also solves. They must all have the same coefficients."""
 
-    def __init__(self, family: Family, cases: Cases, highs: Any) -> None:
-        matrix, self.cases, self.highs = family.matrix, cases, highs
-        self.fixed_rows, self.columns = family.fixed_rows, len(matrix.cost)
-        self.steps = slice(family.first_step, self.columns)
+    def __init__(self, program: ParametricProgram, cases: Cases, highs: Any) -> None:
+        matrix, self.cases, self.highs = program.matrix, cases, highs
+        self.fixed_rows, self.columns = program.fixed_rows, len(matrix.cost)
+        self.steps = slice(program.first_step, self.columns)
         self.lower, self.upper = (
             np.append(matrix.lower, -matrix.row_upper),
             np.append(matrix.upper, -matrix.row_lower),
         )
         last = self.columns + self.fixed_rows
         self.lower[last:] = self.upper[last:] = 0.0
-        self.upper[last + len(family.stage.factors) :] = np.inf
+        self.upper[last + len(program.stage.factors) :] = np.inf
         self.sides = cases.sides.T.copy()
         self.lengths = np.nan_to_num(cases.lengths.T, posinf=0.0)
         self.stretching = np.flatnonzero(np.ptp(self.lengths, axis=1))
         self.costs = cases.costs.T.copy() if (cases.costs != cases.costs[0]).any() else None
         self.block = np.zeros((len(self.sides), len(self.lengths)))
         """The steps' coefficients in the last rows."""
-        own = np.flatnonzero(matrix.column >= family.first_step)
-        row, step = matrix.row[own] - self.fixed_rows, matrix.column[own] - family.first_step
+        own = np.flatnonzero(matrix.column >= program.first_step)
+        row, step = matrix.row[own] - self.fixed_rows, matrix.column[own] - program.first_step
         self.block[row, step] = matrix.value[own]
         if cases.entries.size:
-            self.block[family.entry_rows, np.arange(len(self.lengths))] = cases.entries[0]
+            self.block[program.entry_rows, np.arange(len(self.lengths))] = cases.entries[0]
 
-    def optimal(self, case: int, others: Indices, solution: Any) -> tuple[Indices, Floats]:
+    def optimal(self, case: int, others: Indices, solution: Any) -> tuple[Indices, Reals]:
         """The other cases in which the basis of `case` is optimal, and a column with the point of each."""
         highs, steps, first = self.highs, self.steps, self.steps.start
         point = np.array(solution.col_value + solution.row_value)
@@ -86,7 +89,7 @@ class Reuse:
         return others[kept], points[: self.columns]
 
     def _priced_alike(
-        self, case: int, others: Indices, basic: Indices, reduced: Floats, point: Floats, full: Flags
+        self, case: int, others: Indices, basic: Indices, reduced: Reals, point: Reals, full: Flags
     ) -> Flags:
         """Where no column or slack would be worth bringing into the basis."""
         assert self.costs is not None
@@ -109,18 +112,18 @@ class Reuse:
         return np.asarray(~better.any(axis=0))
 
 
-def ruled_out(family: Family, cases: Cases, others: Indices, ray: Floats) -> Indices:
+def ruled_out(program: ParametricProgram, cases: Cases, others: Indices, ray: Reals) -> Indices:
     """The cases that a ray proves infeasible by a clear margin, on our own arithmetic (Farkas's lemma).
 
     The rows of the largest penalty can always be met, so they take no part.
     """
-    matrix, fixed, goals = family.matrix, family.fixed_rows, len(family.stage.factors)
-    ray = np.where(np.abs(ray) > 1e-12 * np.abs(ray).max(), ray, 0.0)
+    matrix, fixed, goals = program.matrix, program.fixed_rows, len(program.stage.factors)
+    ray = np.where(np.abs(ray) > _RAY_DUST * np.abs(ray).max(), ray, 0.0)
     ray[fixed + goals :] = 0.0
     terms = ray[matrix.row] * matrix.value
     weights, sizes = (np.bincount(matrix.column, t, len(matrix.cost)) for t in (terms, np.abs(terms)))
-    weights = np.where(np.abs(weights) > 1e-11 * sizes, weights, 0.0)
-    first = family.first_step
+    weights = np.where(np.abs(weights) > ROW_ROUNDING * sizes, weights, 0.0)
+    first = program.first_step
     # The most that the columns can make of the combined row, less the least that the rows ask of it.
     parts = np.append(
         weights[:first]
@@ -133,5 +136,7 @@ def ruled_out(family: Family, cases: Cases, others: Indices, ray: Floats) -> Ind
             -ray[fixed : fixed + goals] * cases.sides[others, :goals],
         ]
     )
-    margin = 1e-5 * np.abs(ray).sum() + 1e-9 * (np.abs(parts).sum() + np.abs(own).sum(axis=1))
+    margin = _CLEAR_MARGIN * np.abs(ray).sum() + _PROOF_ROUNDING * (
+        np.abs(parts).sum() + np.abs(own).sum(axis=1)
+    )
     return np.asarray(others[parts.sum() + own.sum(axis=1) < -margin])

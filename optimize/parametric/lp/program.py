@@ -11,37 +11,45 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from optimize.check import ABSOLUTE, RELATIVE
-from optimize.many.curves import Curves
-from optimize.methods.base import Stage
-from optimize.model import INF, Flags, Floats, Linear
-from optimize.program import Program
-from optimize.scaling import row_sizes, unit
-from optimize.solvers.boundary import Request
-from optimize.solvers.highs import Highs
-from optimize.solvers.matrix import Matrix
+from optimize.methods import Stage
+from optimize.model import (
+    FEASIBILITY_TOLERANCE,
+    INF,
+    ROW_ROUNDING,
+    ROW_TOLERANCE,
+    Flags,
+    Linear,
+    Program,
+    Reals,
+    row_tolerances,
+    unit,
+)
+from optimize.parametric.curves import CurveBatch
+from optimize.solvers import BackendRequest
+from optimize.solvers.backends.highs import Highs
+from optimize.solvers.backends.highs_matrix import Matrix
 
 _UNLIKE = 1e3
 """A case whose prices differ from the usual ones by this factor needs units of its own."""
-_NUDGE = 1e-3
+_PERTURBATION = 1e-3  # As a share of the cheapest goal's price, so that it only breaks ties.
 
 
 @dataclass(frozen=True, eq=False)
 class Cases:
     """A row for each case."""
 
-    sides: Floats
+    sides: Reals
     """What the last rows equal, or are at most."""
-    lengths: Floats
+    lengths: Reals
     """The upper bounds of the last columns, which are the steps."""
-    costs: Floats
-    entries: Floats
+    costs: Reals
+    entries: Reals
     """Each step's coefficient in its goal's row of the largest penalty, if there are such rows."""
-    constant: Floats
+    constant: Reals
 
 
 @dataclass
-class _Goal:
+class _GoalColumns:
     expr: Linear
     factor: float
     unit: float
@@ -50,11 +58,14 @@ class _Goal:
     steps: list[int] = field(default_factory=list)
 
 
-class Family:
-    """`program` holds the earlier stages. `usual` has one case, from which the units are taken."""
+class ParametricProgram:
+    """The `matrix` that all cases share. It turns curves into `Cases`, and checks the points found for them.
+
+    `program` holds the earlier stages. `usual` has one case, from which the units are taken.
+    """
 
     def __init__(
-        self, program: Program, stage: Stage, exprs: Mapping[str, Linear], usual: Mapping[str, Curves]
+        self, program: Program, stage: Stage, exprs: Mapping[str, Linear], usual: Mapping[str, CurveBatch]
     ) -> None:
         self.stage, self.exprs = stage, exprs
         self.largest = stage.largest if len(stage.factors) > 1 else 0.0
@@ -62,11 +73,12 @@ class Family:
         self.fixed_rows = len(model.row_names) + len(program.rows)
         top = program.add_column("largest", -INF) if self.largest else None
         self.first_step = len(model.names) + len(program.columns)
-        self._goals: dict[str, _Goal] = {}
+        self._goals: dict[str, _GoalColumns] = {}
         terms = {}
         for name, curves in usual.items():
             slopes, per = curves.slopes[0, :, stage.component], unit(exprs[name].value)
-            goal = self._goals[name] = _Goal(exprs[name], stage.factors[name], per, np.abs(slopes).max())
+            steepest = np.abs(slopes).max()
+            goal = self._goals[name] = _GoalColumns(exprs[name], stage.factors[name], per, steepest)
             goal.steps = [program.add_column(name) for _ in slopes]
             steps = Linear.of(dict.fromkeys(goal.steps, -per) | {goal.steps[0]: per})
             program.add_row(name, goal.expr + steps, 0.0, 0.0, per=per)
@@ -79,19 +91,18 @@ class Family:
                 program.add_row(name, terms[name] - largest, upper=0.0, per=goal.row_unit)
             objective = largest * self.largest + objective * (1 - self.largest)
         self.scale = unit(objective.value, prices=True)
-        lower, upper, integer = program.bounds()
-        request = Request(model, tuple(program.rows), lower, upper, integer, objective * (1 / self.scale))
+        request = BackendRequest.of(program, objective * (1 / self.scale))
         self.matrix = Matrix.of(request, Highs().load(request))
         self.entry_rows = np.concatenate(
             [np.full(len(goal.steps), len(usual) + k) for k, goal in enumerate(self._goals.values())]
         )
         """For each step, its goal's row of the largest penalty, among the last rows."""
-        self.nudge = self._nudge(usual)
+        self.perturbation = self._perturbation(usual)
         """A slight reward on each step by which a goal goes beyond its aspiration for nothing."""
-        self._allowed = np.full(self.fixed_rows, ABSOLUTE)
-        self._allowed[: len(model.row_names)] *= np.minimum(1.0, row_sizes(model))
+        self._allowed = np.full(self.fixed_rows, ROW_TOLERANCE)
+        self._allowed[: len(model.row_names)] = row_tolerances(model)
 
-    def _nudge(self, usual: Mapping[str, Curves]) -> Floats:
+    def _perturbation(self, usual: Mapping[str, CurveBatch]) -> Reals:
         free = []
         for curves in usual.values():
             slopes = curves.slopes[0, :, self.stage.component]
@@ -99,9 +110,9 @@ class Family:
             ends[[0, -1]] = (slopes[[0, -1]] == 0) & ~np.array(curves.closed) & slopes.any()
             free.append(ends)
         prices = [goal.factor * goal.steepest * goal.unit / self.scale for goal in self._goals.values()]
-        return -_NUDGE * min(filter(None, prices), default=0.0) * np.concatenate(free)
+        return -_PERTURBATION * min(filter(None, prices), default=0.0) * np.concatenate(free)
 
-    def cases(self, curves: Mapping[str, Curves]) -> Cases:
+    def cases(self, curves: Mapping[str, CurveBatch]) -> Cases:
         part, sides, tops, lengths, costs, entries, constants = self.stage.component, [], [], [], [], [], []
         for name, goal in self._goals.items():
             x, closed = curves[name].x, curves[name].closed
@@ -121,7 +132,7 @@ class Family:
             np.sum(constants, axis=0) * ((1 - self.largest) / self.scale),
         )
 
-    def suits(self, curves: Mapping[str, Curves]) -> Flags:
+    def suits(self, curves: Mapping[str, CurveBatch]) -> Flags:
         """Whether each case's prices are near enough to the usual ones for the solver's tolerances to fit."""
         fits = []
         for name, goal in self._goals.items():
@@ -129,7 +140,7 @@ class Family:
             fits.append((steepest <= goal.steepest * _UNLIKE) & (steepest >= goal.steepest / _UNLIKE))
         return np.asarray(np.all(fits, axis=0))
 
-    def checked(self, curves: Mapping[str, Curves], points: Floats, claimed: Floats) -> Floats:
+    def checked(self, curves: Mapping[str, CurveBatch], points: Reals, claimed: Reals) -> Reals:
         """Each case's minimum and its goals' values, worked out from its point alone; NaN if that fails.
 
         `points` has a column for each case. A point must keep every row and range, and cost what is claimed.
@@ -141,17 +152,18 @@ class Family:
         )
         broken -= self._allowed[:, None]
         if (broken > 0).any():
-            broken -= RELATIVE * replace(matrix, value=np.abs(matrix.value)).times(np.abs(points), rows)
+            broken -= ROW_ROUNDING * replace(matrix, value=np.abs(matrix.value)).times(np.abs(points), rows)
         sound = (broken <= 0).all(axis=0)
-        values, penalties, margin = [], [], np.full(len(claimed), 1e-7 * self.scale)
+        values, penalties, margin = [], [], np.full(len(claimed), FEASIBILITY_TOLERANCE * self.scale)
         for name, expr in self.exprs.items():
             terms = points[expr.index] * expr.value[:, None]
             values.append(terms.sum(axis=0) + expr.constant)
             if goal := self._goals.get(name):
                 value, size = values[-1][:, None], np.abs(terms).sum(axis=0) + abs(expr.constant)
-                sound &= curves[name].outside(value)[:, 0] <= ABSOLUTE * goal.unit + RELATIVE * size
+                sound &= curves[name].outside(value)[:, 0] <= ROW_TOLERANCE * goal.unit + ROW_ROUNDING * size
                 penalties.append(goal.factor * curves[name].costs(value, self.stage.component)[:, 0])
-                margin += goal.factor * goal.steepest * (1e-7 * goal.unit + RELATIVE * size)
+                noise = FEASIBILITY_TOLERANCE * goal.unit + ROW_ROUNDING * size
+                margin += goal.factor * goal.steepest * noise
         minimum = self.largest * np.max(penalties, axis=0) + (1 - self.largest) * np.sum(penalties, axis=0)
-        sound &= np.abs(minimum - claimed * self.scale) <= margin + RELATIVE * np.abs(minimum)
+        sound &= np.abs(minimum - claimed * self.scale) <= margin + ROW_ROUNDING * np.abs(minimum)
         return np.where(sound, [minimum, *values], np.nan).T

@@ -1,4 +1,4 @@
-"""A sweep's stage as a family of linear programs. A scenario's minimum is that of its best curves."""
+"""A sweep's stage as a parametric linear program. A scenario's minimum is that of its best curves."""
 
 from __future__ import annotations
 
@@ -10,14 +10,13 @@ from itertools import pairwise
 
 import numpy as np
 
-from optimize.many.curves import Curves, drawn_curves
-from optimize.many.family import Family
-from optimize.many.walk import Basis, Walk
-from optimize.model import INF, Flags, Floats, Indices
-from optimize.penalty import Penalty
-from optimize.run import Run
-from optimize.scenarios import Scenarios
-from optimize.solvers.highs import Highs
+from optimize.goals import Penalty, Scenarios
+from optimize.model import INF, Flags, Indices, Reals
+from optimize.parametric.curves import CurveBatch, drawn_curves
+from optimize.parametric.lp.program import ParametricProgram
+from optimize.parametric.lp.simplex import Basis, WarmSimplex
+from optimize.solve import GoalProgram
+from optimize.solvers.backends.highs import Highs
 
 MOST_CHOICES = 81
 """With more ways than this to choose a curve for each goal, an integer search is the quicker."""
@@ -27,10 +26,10 @@ _FEWEST_CASES = 32
 
 
 @dataclass(frozen=True, eq=False)
-class _Offer:
+class _Alternatives:
     """One goal's convex curves: each choice in every scenario, one choice after another."""
 
-    curves: Curves
+    curves: CurveBatch
     needed: Flags
     """By choice and scenario. A choice is not needed if the one before it is never dearer."""
     drawn: bool
@@ -38,86 +37,91 @@ class _Offer:
 
 
 @dataclass(frozen=True, eq=False)
-class Shortcut:
-    family: Family
-    offers: Mapping[str, _Offer]
+class ParametricStage:
+    """What every chunk of a sweep needs: the program, each goal's curves, and a basis to start from."""
+
+    program: ParametricProgram
+    alternatives: Mapping[str, _Alternatives]
     start: Basis | None
 
     @property
     def size(self) -> int:
         """The scenarios in a chunk."""
-        matrix = self.family.matrix
+        matrix = self.program.matrix
         cases = max(_FEWEST_CASES, _CHUNK // (len(matrix.cost) + len(matrix.row_lower)))
-        return max(1, cases // _choices(self.offers))
+        return max(1, cases // _choices(self.alternatives))
 
-    def solve(self, scenarios: Indices, remaining: Callable[[], float]) -> tuple[Floats, int]:
+    def solve(self, scenarios: Indices, remaining: Callable[[], float]) -> tuple[Reals, int]:
         """A row for each scenario, with its minimum and then its goals' values; and the solves that it took.
 
-        The minimum is infinite if there is no plan, and NaN if the scenario is left to the ordinary way.
+        The minimum is infinite if there is no plan, and NaN if the scenario is left to a goal program.
         """
-        family, owner = self.family, np.arange(len(scenarios))
+        program, owner = self.program, np.arange(len(scenarios))
         rows: dict[str, Indices] = {}
-        for name, offer in self.offers.items():
-            own = scenarios[owner] * offer.drawn
-            case, choice = np.nonzero(offer.needed[:, own].T)
+        for name, each in self.alternatives.items():
+            own = scenarios[owner] * each.drawn
+            case, choice = np.nonzero(each.needed[:, own].T)
             rows = {other: chosen[case] for other, chosen in rows.items()}
-            rows[name], owner = choice * offer.needed.shape[1] + own[case], owner[case]
-        curves = {name: self.offers[name].curves[chosen] for name, chosen in rows.items()}
-        walk = Walk(family, family.cases(curves), self.start)
-        walk.solve(np.flatnonzero(family.suits(curves)).astype(np.int32), remaining)
-        table = family.checked(curves, walk.points.T, walk.minima)
-        table[walk.minima == INF, 0] = INF
+            rows[name], owner = choice * each.needed.shape[1] + own[case], owner[case]
+        curves = {name: self.alternatives[name].curves[chosen] for name, chosen in rows.items()}
+        simplex = WarmSimplex(program, program.cases(curves), self.start)
+        simplex.solve(np.flatnonzero(program.suits(curves)).astype(np.int32), remaining)
+        table = program.checked(curves, simplex.points.T, simplex.minima)
+        table[simplex.minima == INF, 0] = INF
         if len(owner) > len(scenarios):
             # A case that is unsettled might be the best, so it comes first and leaves its scenario unsettled.
             order = np.lexsort((np.where(np.isnan(table[:, 0]), -INF, table[:, 0]), owner))
             table = table[order[np.searchsorted(owner, np.arange(len(scenarios)))]]
-        return table, walk.solves
+        return table, simplex.solves
 
 
-def shortcut(run: Run, number: int, scenarios: Scenarios) -> Shortcut | None:
-    """For stage `number` of a run that is yet to be made. `None` if it needs an integer search.
+def parametric_stage(goal_program: GoalProgram, number: int, scenarios: Scenarios) -> ParametricStage | None:
+    """For stage `number` of an unused goal program. `None` if it needs an integer search.
 
-    Raises as a climb does.
+    Raises as `GoalProgram.solve_stages` does.
     """
-    stage, exprs, search = run.pricing.stages[number - 1], run.extremes.exprs, run.search
-    if not isinstance(search.backend, Highs) or search.model.integer.any():
+    builder, solver = goal_program.builder, goal_program.solver
+    stage, exprs = builder.stages[number - 1], builder.table.exprs
+    if not isinstance(solver.backend, Highs) or solver.model.integer.any():
         return None
-    offers = {}
+    alternatives = {}
     for name in stage.factors:
         if name in scenarios.aspirations:
-            choices = drawn_curves(run.pricing, name, scenarios.aspirations[name])
+            choices = drawn_curves(builder, name, scenarios.aspirations[name])
             needed = [~easier.never_above(harder) for easier, harder in pairwise(choices)]
             flags = np.array([np.ones(scenarios.count, bool), *needed])
-            offers[name] = _Offer(Curves.joined(choices), flags, drawn=True)
+            alternatives[name] = _Alternatives(CurveBatch.joined(choices), flags, drawn=True)
         else:
-            pieces = Penalty(name, exprs[name], run.pricing.priced(name).curves, 0.0).pieces
+            pieces = Penalty(name, exprs[name], builder.goal_curves(name).curves, 0.0).pieces
             if len({(piece.left is None, piece.right is None) for piece in pieces}) > 1:
                 return None
-            offers[name] = _Offer(Curves.of(pieces), np.ones((len(pieces), 1), bool), drawn=False)
-    if _choices(offers) > MOST_CHOICES:
+            flags = np.ones((len(pieces), 1), bool)
+            alternatives[name] = _Alternatives(CurveBatch.of(pieces), flags, drawn=False)
+    if _choices(alternatives) > MOST_CHOICES:
         return None
 
-    earlier = {name for before in run.pricing.stages[: number - 1] for name in before.factors}
-    run.formulate(partial(_bears, earlier, stage.factors))
-    if run.ladder.program.bounds()[2].any() or run.climb(number - 1) != "optimal":
+    earlier = {name for before in builder.stages[: number - 1] for name in before.factors}
+    goal_program.formulate(partial(_limits_stage, earlier, stage.factors))
+    earlier_stages = goal_program.lexicographic
+    if earlier_stages.program.bounds()[2].any() or goal_program.solve_stages(number - 1) != "optimal":
         return None
-    usual = {name: _usual(offer.curves) for name, offer in offers.items()}
-    family = Family(run.ladder.held(), stage, exprs, usual)
-    walk = Walk(family, family.cases(usual))
-    walk.solve(np.zeros(1, np.int32), search.remaining)
-    return Shortcut(family, offers, walk.basis())
+    usual = {name: _usual(each.curves) for name, each in alternatives.items()}
+    program = ParametricProgram(earlier_stages.held_program(), stage, exprs, usual)
+    simplex = WarmSimplex(program, program.cases(usual))
+    simplex.solve(np.zeros(1, np.int32), solver.remaining)
+    return ParametricStage(program, alternatives, simplex.basis())
 
 
-def _bears(earlier: set[str], own: Mapping[str, float], penalty: Penalty) -> bool:
+def _limits_stage(earlier: set[str], own: Mapping[str, float], penalty: Penalty) -> bool:
     """Whether a goal outside the stage limits its plans."""
     return penalty.name in earlier or (penalty.confined and penalty.name not in own)
 
 
-def _choices(offers: Mapping[str, _Offer]) -> int:
-    return math.prod(int(offer.needed.sum(axis=0).max()) for offer in offers.values())
+def _choices(alternatives: Mapping[str, _Alternatives]) -> int:
+    return math.prod(int(each.needed.sum(axis=0).max()) for each in alternatives.values())
 
 
-def _usual(curves: Curves) -> Curves:
+def _usual(curves: CurveBatch) -> CurveBatch:
     """The middle one, by steepness and then by level, of some of the curves."""
     some = curves[:: 1 + len(curves.x) // 256]
     order = np.lexsort((some.x[:, 0], np.abs(some.slopes[..., 0]).max(axis=1)))

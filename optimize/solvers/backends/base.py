@@ -2,46 +2,60 @@
 
 from __future__ import annotations
 
+from abc import ABC, abstractmethod
 from dataclasses import dataclass
-from typing import Literal, Protocol
+from typing import Any, Literal
 
-from optimize.model import INF, Flags, Floats, Linear, Model
-from optimize.program import Row
+from optimize.model import INF, Flags, Linear, Model, Program, Reals, Row
 
-Verdict = Literal["optimal", "stopped", "infeasible", "unbounded", "undecided", "failed"]
+BackendStatus = Literal["optimal", "stopped", "infeasible", "unbounded", "undecided", "failed"]
 """`undecided` is a solver's "infeasible or unbounded"."""
 
 
 @dataclass(frozen=True, eq=False)
-class Request:
+class BackendRequest:
     """Minimise `cost` over the model's rows and `rows`. The arrays cover the added columns too."""
 
     model: Model
     rows: tuple[Row, ...]
-    lower: Floats
-    upper: Floats
+    lower: Reals
+    upper: Reals
     integer: Flags
     cost: Linear
     seconds: float = INF
     gap: float = 0.0
-    start: Floats | None = None
+    start: Reals | None = None
     """Values of the model's variables that are known to be feasible."""
     careful: bool = False
     """Start afresh, without presolve: a second opinion."""
-    brisk: bool = False
+    skip_heuristics: bool = False
     """Go straight to branching, without heuristics that hunt for a first plan."""
+
+    @classmethod
+    def of(cls, program: Program, cost: Linear, **options: Any) -> BackendRequest:
+        return cls(program.model, tuple(program.rows), *program.bounds(), cost, **options)
 
 
 @dataclass(frozen=True, eq=False)
-class Answer:
-    verdict: Verdict
-    point: Floats | None = None
+class BackendResult:
+    status: BackendStatus
+    point: Reals | None = None
     bound: float = -INF
     """A proved lower bound on the cost."""
 
+    @classmethod
+    def optimal(cls, request: BackendRequest, point: Reals) -> BackendResult:
+        """For a solver that gives no bound: its optimum is taken to be as far off as the gap allows."""
+        value = request.cost(point)
+        return cls("optimal", point, value - (request.gap * abs(value) if request.integer.any() else 0.0))
 
-class Backend(Protocol):
+
+class Backend(ABC):
+    """One solver. `VerifiedSolver` sends it related requests one after another, so it may keep its state."""
+
     rounding: float
     """The relative error in the numbers that the solver hands back."""
 
-    def run(self, request: Request) -> Answer: ...
+    @abstractmethod
+    def run(self, request: BackendRequest) -> BackendResult:
+        """Whatever this raises counts as the status `failed`."""

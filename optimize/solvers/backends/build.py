@@ -9,25 +9,25 @@ from typing import Any
 import numpy as np
 import pulp
 
-from optimize.model import INF, Floats
-from optimize.solvers.boundary import Request
-from optimize.solvers.pulp_versions import KEEPS_UNUSED, expression
+from optimize.compat import KEEPS_UNUSED, expression
+from optimize.model import INF, Reals
+from optimize.solvers.backends.base import BackendRequest
 
 
-def dense_cost(request: Request) -> Floats:
+def dense_cost(request: BackendRequest) -> Reals:
     cost = np.zeros(len(request.lower))
     cost[request.cost.index] = request.cost.value
     return cost
 
 
-def row_bounds(request: Request) -> tuple[Floats, Floats]:
+def row_bounds(request: BackendRequest) -> tuple[Reals, Reals]:
     return (
         np.append(request.model.row_lower, [row.lower for row in request.rows]),
         np.append(request.model.row_upper, [row.upper for row in request.rows]),
     )
 
 
-def build(request: Request, *, bare: bool = False) -> tuple[Any, list[Any]]:
+def build(request: BackendRequest, *, bare: bool = False) -> tuple[Any, list[Any]]:
     """The problem and its variables.
 
     PuLP has no two-sided rows, so each becomes two constraints. If `bare`, every row is exactly one
@@ -65,7 +65,7 @@ def build(request: Request, *, bare: bool = False) -> tuple[Any, list[Any]]:
     return problem, variables
 
 
-def _rows(request: Request) -> Iterator[tuple[list[int], list[float]]]:
+def _rows(request: BackendRequest) -> Iterator[tuple[list[int], list[float]]]:
     model = request.model
     start, index, value = model.start.tolist(), model.index.tolist(), model.value.tolist()
     for i in range(len(model.row_names)):

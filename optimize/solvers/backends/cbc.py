@@ -15,32 +15,36 @@ import time
 
 import numpy as np
 
-from optimize.model import INF, Floats
-from optimize.solvers.boundary import Answer, Request, Verdict
-from optimize.solvers.build import build
-from optimize.solvers.pulp_versions import expression
+from optimize.compat import expression
+from optimize.model import INF, Reals
+from optimize.solvers.backends.base import Backend, BackendRequest, BackendResult, BackendStatus
+from optimize.solvers.backends.build import build
 
-_VERDICTS: dict[str, Verdict] = {
+_STATUSES: dict[str, BackendStatus] = {
     "Optimal": "optimal",
     "Infeasible": "infeasible",
     "Integer": "infeasible",
     "Unbounded": "undecided",
     "Stopped": "stopped",
 }
+# By default CBC ignores improvements under 1e-5, and its preprocessing can cut off the optimum.
+_ALWAYS = "-increment 1e-9 -preprocess off -dualTolerance 1e-9"
+_CAREFUL = "-presolve off -cuts off -primalTolerance 1e-9 -integerTolerance 1e-9"
 _SAVE = "-printingOptions all -solution out.txt -saveSolution out.bin"
-_FOR_EVER = 1e6
+_ROUNDING = 5e-13  # PuLP writes thirteen digits.
+_LOG_PRECISION = 1e-3  # The log gives the bound to three decimals.
+_FOR_EVER = 1e6  # Seconds that count as no limit.
 _GRACE = 2.0
 """The seconds by which CBC may overrun its limit before it is ended."""
 
 
-class Cbc:
-    # PuLP writes thirteen digits.
-    rounding = 5e-13
+class Cbc(Backend):
+    rounding = _ROUNDING
 
     def __init__(self, path: str) -> None:
         self.path = path
 
-    def run(self, request: Request) -> Answer:
+    def run(self, request: BackendRequest) -> BackendResult:
         deadline = time.monotonic() + request.seconds
         with tempfile.TemporaryDirectory(prefix="aspira-") as folder:
             problem, variables = build(request)
@@ -52,30 +56,26 @@ class Cbc:
             try:
                 log = self._call(request, folder, deadline, _SAVE)
             except subprocess.TimeoutExpired:
-                return Answer("stopped")
+                return BackendResult("stopped")
             except subprocess.CalledProcessError:
                 # CBC 2.10 can crash on leaving an unbounded program, and on saving an infeasible one.
                 with contextlib.suppress(OSError, IndexError, ValueError):
                     if _read(folder, len(request.lower))[0] == "undecided":
-                        return Answer("undecided")
+                        return BackendResult("undecided")
                 log = self._call(request, folder, deadline, "")
-                return Answer("infeasible" if "Problem is infeasible" in log else "failed")
-            verdict, point = _read(folder, len(request.lower))
-        if verdict != "optimal" and time.monotonic() >= deadline:
+                return BackendResult("infeasible" if "Problem is infeasible" in log else "failed")
+            status, point = _read(folder, len(request.lower))
+        if status != "optimal" and time.monotonic() >= deadline:
             # CBC can report a search that was cut short as infeasible.
-            verdict = "stopped"
-        if verdict == "optimal":
-            value = request.cost(point)
-            return Answer(
-                verdict, point, value - (request.gap * abs(value) if request.integer.any() else 0.0)
-            )
-        if verdict != "stopped":
-            return Answer(verdict)
-        # The log gives the bound to three decimals.
+            status = "stopped"
+        if status == "optimal":
+            return BackendResult.optimal(request, point)
+        if status != "stopped":
+            return BackendResult(status)
         bound = re.search(r"^Lower bound:\s+(-?\d+\.\d+)", log, re.MULTILINE)
-        return Answer(verdict, point, float(bound[1]) - 1e-3 if bound else -INF)
+        return BackendResult(status, point, float(bound[1]) - _LOG_PRECISION if bound else -INF)
 
-    def _call(self, request: Request, folder: str, deadline: float, then: str) -> str:
+    def _call(self, request: BackendRequest, folder: str, deadline: float, then: str) -> str:
         seconds = max(0.0, deadline - time.monotonic())
         return subprocess.run(
             [self.path, "in.mps", *_commands(request, seconds).split(), *then.split()],
@@ -87,30 +87,29 @@ class Cbc:
         ).stdout.decode(errors="replace")
 
 
-def _idle(request: Request) -> list[int]:
+def _idle(request: BackendRequest) -> list[int]:
     model = request.model
     binding = (np.isfinite(model.row_lower) | np.isfinite(model.row_upper))[model.row_of]
     used = np.concatenate([model.index[binding], *(row.index for row in request.rows)])
     return [int(j) for j in np.setdiff1d(np.flatnonzero(request.upper - request.lower == INF), used)]
 
 
-def _commands(request: Request, seconds: float) -> str:
-    # By default CBC ignores improvements under 1e-5, and its preprocessing can cut off the optimum.
-    commands = f"-increment 1e-9 -preprocess off -dualTolerance 1e-9 -ratio {request.gap}"
+def _commands(request: BackendRequest, seconds: float) -> str:
+    commands = f"{_ALWAYS} -ratio {request.gap}"
     if seconds < _FOR_EVER:
         commands += f" -timeMode elapsed -sec {seconds}"
     if request.careful:
-        commands += " -presolve off -cuts off -primalTolerance 1e-9 -integerTolerance 1e-9"
+        commands += f" {_CAREFUL}"
     return commands + (" -solve" if request.integer.any() else " -initialSolve")
 
 
-def _read(folder: str, count: int) -> tuple[Verdict, Floats]:
+def _read(folder: str, count: int) -> tuple[BackendStatus, Reals]:
     """The listing gives the status and the columns' order; the binary file gives their values."""
     with open(os.path.join(folder, "out.txt"), encoding="ascii") as listing:
-        verdict = _VERDICTS.get(listing.readline().split()[0], "failed")
+        status = _STATUSES.get(listing.readline().split()[0], "failed")
         columns = [int(j) for j in re.findall(r"\bx(\d{7,})\b", listing.read())]
     # Two counts and the objective come first, then the rows' values and duals, then the columns'.
     numbers = np.fromfile(os.path.join(folder, "out.bin"), float, offset=16)
     point = np.zeros(count + 1)
     point[columns] = numbers[len(numbers) - 2 * len(columns) :][: len(columns)]
-    return verdict, point[:count]
+    return status, point[:count]

@@ -8,14 +8,13 @@ from typing import Any
 import highspy
 import numpy as np
 
-from optimize.bulk import in_bulk
-from optimize.model import INF, Flags, Indices
-from optimize.solvers.boundary import Answer, Request, Verdict
-from optimize.solvers.build import build, dense_cost, row_bounds
-from optimize.solvers.pulp_versions import pass_to_highs
-from optimize.solvers.shrink import shrunk
+from optimize.compat import pass_to_highs
+from optimize.model import FEASIBILITY_TOLERANCE, INF, Flags, Indices, in_bulk
+from optimize.solvers.backends.base import Backend, BackendRequest, BackendResult, BackendStatus
+from optimize.solvers.backends.build import build, dense_cost, row_bounds
+from optimize.solvers.backends.highs_scaling import in_larger_units
 
-_VERDICTS: dict[str, Verdict] = {
+_STATUSES: dict[str, BackendStatus] = {
     "kOptimal": "optimal",
     "kInfeasible": "infeasible",
     "kUnbounded": "undecided",
@@ -26,11 +25,14 @@ _VERDICTS: dict[str, Verdict] = {
 _HEURISTICS = [
     f"mip_heuristic_run_{name}" for name in ("feasibility_jump", "rins", "rens", "root_reduced_cost")
 ]
+TIGHT_TOLERANCE = 1e-9
+"""Well inside what the checks allow: for the proof of optimality, and for the rows in a second opinion."""
+_ROUNDING = 2e-15  # Its numbers never pass through text.
 _FEW_INTEGERS = 50
 """Up to this many, the heuristics take longer than the search that they are meant to shorten."""
 
 
-def run_alone(highs: Any) -> None:
+def run_without_workers(highs: Any) -> None:
     """Solve without worker threads, which spin while they wait and so take a core for nothing.
 
     Each thread has one pool of workers, sized at its first solve, and HiGHS refuses to run with another size.
@@ -40,53 +42,55 @@ def run_alone(highs: Any) -> None:
     highs.run()
 
 
-class Highs:
-    rounding = 2e-15
+class Highs(Backend):
+    rounding = _ROUNDING
 
     def __init__(self) -> None:
         self.highs: Any = None
-        self._held: Request | None = None
+        self._held: BackendRequest | None = None
 
-    def run(self, request: Request) -> Answer:
+    def run(self, request: BackendRequest) -> BackendResult:
         began = time.monotonic()
         highs = self.load(request)
         whole, units = bool(request.integer.any()), np.ones(len(request.lower))
         if whole and not request.careful:
-            highs, units = shrunk(request, highs)
+            highs, units = in_larger_units(request, highs)
         seconds = request.seconds - (time.monotonic() - began)
         if seconds <= 0:
-            return Answer("stopped")
+            return BackendResult("stopped")
         if request.careful or whole:
             highs.clearSolver()
-        hunt = not (request.brisk and not request.careful and request.integer.sum() <= _FEW_INTEGERS)
+        heuristics = (
+            request.careful or not request.skip_heuristics or int(request.integer.sum()) > _FEW_INTEGERS
+        )
         options = {
             # The clock of the simplex method runs on from one solve to the next; that of the search does not.
             "time_limit": seconds + (0.0 if whole else highs.getRunTime()),
             "presolve": "off" if request.careful else "choose",
-            "primal_feasibility_tolerance": 1e-9 if request.careful else 1e-7,
-            "dual_feasibility_tolerance": 1e-9,
-            "mip_feasibility_tolerance": 1e-7,
+            "primal_feasibility_tolerance": TIGHT_TOLERANCE if request.careful else FEASIBILITY_TOLERANCE,
+            "dual_feasibility_tolerance": TIGHT_TOLERANCE,
+            "mip_feasibility_tolerance": FEASIBILITY_TOLERANCE,
             "mip_rel_gap": request.gap,
-            "mip_abs_gap": 1e-9,
-            **dict.fromkeys(_HEURISTICS, hunt),
+            "mip_abs_gap": TIGHT_TOLERANCE,
+            **dict.fromkeys(_HEURISTICS, heuristics),
         }
         for option, value in options.items():
             highs.setOptionValue(option, value)
         if whole and request.start is not None and not request.careful:
             count = len(request.start)
             highs.setSolution(count, np.arange(count, dtype=np.int32), request.start / units[:count])
-        run_alone(highs)
-        verdict = _VERDICTS.get(highs.getModelStatus().name, "failed")
+        run_without_workers(highs)
+        status = _STATUSES.get(highs.getModelStatus().name, "failed")
         solution = highs.getSolution()
-        if verdict not in ("optimal", "stopped"):
-            return Answer(verdict)
+        if status not in ("optimal", "stopped"):
+            return BackendResult(status)
         point = np.array(solution.col_value) * units if solution.value_valid else None
         info = highs.getInfo()
         if whole:
-            return Answer(verdict, point, info.mip_dual_bound if info.valid else -INF)
-        return Answer(verdict, point, info.objective_function_value if verdict == "optimal" else -INF)
+            return BackendResult(status, point, info.mip_dual_bound if info.valid else -INF)
+        return BackendResult(status, point, info.objective_function_value if status == "optimal" else -INF)
 
-    def load(self, request: Request) -> Any:
+    def load(self, request: BackendRequest) -> Any:
         """Make HiGHS hold the request."""
         held = self._held
         if held is None or held.model.value is not request.model.value:
@@ -101,7 +105,7 @@ class Highs:
         self._held = request
         return self.highs
 
-    def _change(self, old: Request, new: Request) -> None:
+    def _change(self, old: BackendRequest, new: BackendRequest) -> None:
         highs, base = self.highs, len(new.model.row_names)
         pairs = enumerate(zip(old.rows, new.rows, strict=False))
         same = next((i for i, (a, b) in pairs if a is not b), min(len(old.rows), len(new.rows)))

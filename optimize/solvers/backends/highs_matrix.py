@@ -8,10 +8,10 @@ from typing import Any
 import highspy
 import numpy as np
 
-from optimize.model import Floats, Indices
-from optimize.solvers.boundary import Request
-from optimize.solvers.build import dense_cost, row_bounds
-from optimize.solvers.pulp_versions import HIGHS_OPTIONS
+from optimize.compat import HIGHS_OPTIONS
+from optimize.model import Indices, Reals
+from optimize.solvers.backends.base import BackendRequest
+from optimize.solvers.backends.build import dense_cost, row_bounds
 
 _BLOCK = 2**16
 """The numbers in one product, so that it stays in the cache."""
@@ -21,17 +21,17 @@ _BLOCK = 2**16
 class Matrix:
     """The coefficients are in order of their rows."""
 
-    cost: Floats
-    lower: Floats
-    upper: Floats
-    row_lower: Floats
-    row_upper: Floats
+    cost: Reals
+    lower: Reals
+    upper: Reals
+    row_lower: Reals
+    row_upper: Reals
     row: Indices
     column: Indices
-    value: Floats
+    value: Reals
 
     @classmethod
-    def of(cls, request: Request, highs: Any) -> Matrix:
+    def of(cls, request: BackendRequest, highs: Any) -> Matrix:
         """`highs` holds the request."""
         row, column, value = entries(highs.getLp().a_matrix_)
         order = np.argsort(row, kind="stable")
@@ -50,7 +50,7 @@ class Matrix:
         highs.addRows(rows, self.row_lower, self.row_upper, len(self.value), start, self.column, self.value)
         return highs
 
-    def times(self, points: Floats, rows: int) -> Floats:
+    def times(self, points: Reals, rows: int) -> Reals:
         """The first so many rows' values at each column of `points`."""
         count = np.searchsorted(self.row, rows)
         column, value = self.column[:count], self.value[:count]
@@ -62,7 +62,7 @@ class Matrix:
         return product
 
 
-def entries(matrix: Any) -> tuple[Indices, Indices, Floats]:
+def entries(matrix: Any) -> tuple[Indices, Indices, Reals]:
     """The row, the column and the value of each coefficient of a `HighsSparseMatrix`."""
     major = np.repeat(np.arange(len(matrix.start_) - 1, dtype=np.int32), np.diff(matrix.start_))
     minor, value = np.array(matrix.index_, np.int32), np.array(matrix.value_)

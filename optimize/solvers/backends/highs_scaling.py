@@ -10,16 +10,16 @@ from typing import Any
 import highspy
 import numpy as np
 
-from optimize.model import Floats
-from optimize.solvers.boundary import Request
-from optimize.solvers.build import dense_cost, row_bounds
-from optimize.solvers.matrix import entries
-from optimize.solvers.pulp_versions import HIGHS_OPTIONS
+from optimize.compat import HIGHS_OPTIONS
+from optimize.model import Reals
+from optimize.solvers.backends.base import BackendRequest
+from optimize.solvers.backends.build import dense_cost, row_bounds
+from optimize.solvers.backends.highs_matrix import entries
 
 _COMFORTABLE = 2.0**20
 
 
-def shrunk(request: Request, highs: Any) -> tuple[Any, Floats]:
+def in_larger_units(request: BackendRequest, highs: Any) -> tuple[Any, Reals]:
     """`highs`, or a copy in larger units if it needs them; and the unit of each column."""
     model, (row_lower, row_upper) = request.model, row_bounds(request)
     added = np.repeat(np.arange(len(model.row_names), len(row_lower)), [len(r.index) for r in request.rows])
@@ -60,6 +60,6 @@ def shrunk(request: Request, highs: Any) -> tuple[Any, Floats]:
     return copy, units
 
 
-def _unit(size: Floats) -> Floats:
-    unit: Floats = np.exp2(np.floor(np.log2(np.clip(size / _COMFORTABLE, 1.0, _COMFORTABLE))))
+def _unit(size: Reals) -> Reals:
+    unit: Reals = np.exp2(np.floor(np.log2(np.clip(size / _COMFORTABLE, 1.0, _COMFORTABLE))))
     return unit

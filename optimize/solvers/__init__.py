@@ -1,0 +1,20 @@
+"""Minimising on a program, with no knowledge of goals.
+
+A `LexicographicSolver` takes objectives in order. It hands each to a `VerifiedSolver`, which checks whatever
+its backend (HiGHS, CBC or another) answers.
+"""
+
+from optimize.solvers.backends.base import BackendRequest
+from optimize.solvers.lexicographic import LexicographicSolver, Objective, noise
+from optimize.solvers.settings import Solver
+from optimize.solvers.verified import Termination, VerifiedSolver
+
+__all__ = [
+    "BackendRequest",
+    "LexicographicSolver",
+    "Objective",
+    "Solver",
+    "Termination",
+    "VerifiedSolver",
+    "noise",
+]
