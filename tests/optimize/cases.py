@@ -9,19 +9,28 @@ from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
 import optimize as op
-from tests.optimize.oracle import Aim, Case, Oracle
+from optimize.methods import METHODS, Method
+from optimize.methods.fuzzy import MembershipMethod
+from tests.optimize.oracle import WRITTEN_OUT, Aim, Case, Oracle
 
-METHODS = [
-    "weighted", "lexicographic", "chebyshev", "extended", "conic", "reference", "fuzzy", "fuzzy-maxmin",
-]  # fmt: skip
+
+def has_shared_prices(name):
+    """Whether a method prices deviations in one of the two usual ways, which the oracle knows."""
+    return METHODS[name].curves_for in (Method.curves_for, MembershipMethod.curves_for)
+
+
+CHECKED = [name for name in METHODS if name in WRITTEN_OUT or has_shared_prices(name)]
+"""The registered methods that the oracle can check. `methods/test_registry.py` fails for any other."""
+CRISP = [name for name in CHECKED if not METHODS[name].uses_memberships]
+"""Those that need no tolerances."""
 
 
 def draw_aim(rng, boxes, method):
-    kinds = ["none", "levels", "levels", "interval"]
-    kinds += ["preference"] * (method not in ("conic", "reference"))
-    kinds += ["expected"] * (method in METHODS[:4])
-    fuzzy = method.startswith("fuzzy")
-    kind = rng.choice(kinds[fuzzy:])
+    traits = METHODS[method]
+    fuzzy = traits.uses_memberships
+    kinds = ["none"] * (not fuzzy) + ["levels", "levels", "interval"]
+    kinds += ["preference"] * has_shared_prices(method) + ["expected"]
+    kind = rng.choice([kind for kind in kinds if kind not in traits.refuses])
     sense = rng.choice(["max", "min"] + ["exact"] * (kind != "none"))
     aim = Aim(
         tuple(rng.randint(-4, 6) for _ in boxes), sense, kind, (), rng.randint(1, 5), rng.randint(-3, 3)
@@ -36,7 +45,7 @@ def draw_aim(rng, boxes, method):
     if kind == "expected":
         shares = [rng.randint(1, 4) for _ in aim.data]
         aim.data = tuple((x, Fraction(s, sum(shares))) for x, s in zip(aim.data, shares, strict=True))
-    if rng.randint(0, 1) and method != "conic":
+    if rng.randint(0, 1) and not traits.needs_positive_weights:
         other = aim.weight if fuzzy else rng.randint(0, aim.weight if method == "reference" else 5)
         aim.weight = (other, aim.weight) if sense == "min" else (aim.weight, other)
     if fuzzy or (kind == "levels" and rng.randint(0, 2) == 0):
@@ -104,14 +113,8 @@ def aspiration(aim):
     return None
 
 
-def problem(case, solver=None, integers=None):
-    """`integers` lists the variables that are whole; by default all are."""
-    variables = {
-        f"x{j}": op.Variable(low, high, "integer" if integers is None or j in integers else "continuous")
-        for j, (low, high) in enumerate(case.boxes)
-    }
-    rows = {f"r{i}": op.Constraint(terms(coefs), low, high) for i, (coefs, low, high) in enumerate(case.rows)}
-    goals = {
+def goals(case):
+    return {
         f"g{i}": op.Goal(
             terms(aim.coefs),
             aim.sense,
@@ -122,13 +125,30 @@ def problem(case, solver=None, integers=None):
         )
         for i, aim in enumerate(case.aims)
     }
-    return op.Problem(op.Model.build(variables, rows), goals, solver=solver)
+
+
+def problem(case, solver=None, integers=None):
+    """`integers` lists the variables that are whole; by default all are."""
+    variables = {
+        f"x{j}": op.Variable(low, high, "integer" if integers is None or j in integers else "continuous")
+        for j, (low, high) in enumerate(case.boxes)
+    }
+    rows = {f"r{i}": op.Constraint(terms(coefs), low, high) for i, (coefs, low, high) in enumerate(case.rows)}
+    return op.Problem(op.Model.build(variables, rows), goals(case), solver=solver)
 
 
 def method(case):
     if "lambda" in case.options:
         return op.Extended(lambda_=float(case.options["lambda"]))
-    return op.Reference(stages=case.options["stages"]) if "stages" in case.options else case.method
+    return case.traits(**case.options)
+
+
+def declared_stages(case):
+    return method(case).with_defaults(goals(case)).stages_for(goals(case))
+
+
+def stages_on_trust(case):
+    return None if case.method in WRITTEN_OUT else declared_stages(case)
 
 
 def solve(case, solver=None, integers=None, **options):
@@ -146,7 +166,7 @@ def close(expected):
 
 def verify(case, solution, *, restored=True):
     """Hold all that a solution says against enumeration."""
-    oracle = Oracle(case)
+    oracle = Oracle(case, stages_on_trust(case))
     best = oracle.best()
     assert solution.status == ("infeasible" if best is None else "optimal")
     if best is None:

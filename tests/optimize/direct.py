@@ -6,7 +6,8 @@ from itertools import pairwise
 import highspy
 import pytest
 
-from tests.optimize.oracle import PULLING, SIGN, Oracle
+from tests.optimize.cases import stages_on_trust
+from tests.optimize.oracle import SIGN, Oracle
 
 INF = highspy.kHighsInf
 BIG = 200
@@ -76,8 +77,9 @@ class Sheet:
 
 
 class Direct(Oracle):
-    def __init__(self, case, whole=()):
-        self.case, self.whole, self.fuzzy = case, whole, case.method.startswith("fuzzy")
+    def __init__(self, case, whole=(), declared=None):
+        self.case, self.whole, self.declared = case, whole, declared
+        self.fuzzy = case.traits.uses_memberships
         self.ends = []
         if case.normalize == "range" or any(aim.kind == "none" for aim in case.aims):
             self.ends = self.table()
@@ -128,7 +130,7 @@ class Direct(Oracle):
             level, under, over = sheet.new(*map(float, aim.data)), sheet.new(), sheet.new()
             reached = [level - under + over]
             parts = [self.deviations(i, 0, under, over, *aim.tolerances[:1])]
-            if aim.sense != "exact" and self.case.method in PULLING:
+            if aim.sense != "exact" and self.case.traits.has_alpha:
                 better = aim.data[aim.sense == "max"]
                 parts.append(
                     (float(self.pull(i, better + 1)) * SIGN[aim.sense] * (better - level), sheet.zero)
@@ -170,7 +172,7 @@ class Direct(Oracle):
 
 
 def verify(case, whole, solution, accuracy=1e-5):
-    direct = Direct(case, whole)
+    direct = Direct(case, whole, stages_on_trust(case))
     best = direct.best()
     assert solution.status == ("infeasible" if best is None else "optimal")
     if best is None:

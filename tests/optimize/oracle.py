@@ -1,11 +1,25 @@
-"""Goal programming by enumeration, in exact arithmetic and with nothing from the optimiser."""
+"""Goal programming by enumeration, in exact arithmetic and with none of the optimiser's own.
+
+The methods in `WRITTEN_OUT` are stated here afresh. Any other is checked from the stages that it declares.
+"""
 
 from dataclasses import dataclass, field
 from fractions import Fraction
 from itertools import pairwise, product
 
+from optimize.methods import METHODS
+
 SIGN = {"max": 1, "min": -1}
-PULLING = ("weighted", "lexicographic", "chebyshev", "extended")
+WRITTEN_OUT = (
+    "weighted",
+    "lexicographic",
+    "chebyshev",
+    "extended",
+    "conic",
+    "reference",
+    "fuzzy",
+    "fuzzy-maxmin",
+)
 
 
 @dataclass
@@ -36,6 +50,10 @@ class Case:
     method: str = "weighted"
     options: dict = field(default_factory=dict)
     normalize: str = "none"
+
+    @property
+    def traits(self):
+        return METHODS[self.method]
 
 
 def plans(boxes, rows):
@@ -69,12 +87,24 @@ def height(points, value):
     return None
 
 
+def declared_value(stage, penalties, largest, number):
+    """A `Stage` of the goals g0, g1 and so on. One whose achievement is maximised gives minus that."""
+
+    def exact(value):
+        return number(Fraction(value).limit_denominator(10**12))
+
+    terms = [exact(factor) * penalties[int(name[1:])] for name, factor in stage.factors.items()]
+    share = exact(stage.largest)
+    return share * largest(terms) + (1 - share) * sum(terms) - exact(stage.out_of or 0)
+
+
 class Oracle:
-    def __init__(self, case):
-        self.case = case
+    def __init__(self, case, declared=None):
+        """`declared` holds the method's own stages, if they are to be taken on trust."""
+        self.case, self.declared = case, declared
         self.feasible = plans(case.boxes, case.rows)
         self.ends = payoff(case) if self.feasible else []
-        self.fuzzy = case.method.startswith("fuzzy")
+        self.fuzzy = case.traits.uses_memberships
 
     def levels(self, i):
         aim = self.case.aims[i]
@@ -142,7 +172,7 @@ class Oracle:
 
     def pull(self, i, level):
         aim = self.case.aims[i]
-        if aim.kind != "interval" or aim.sense == "exact" or self.case.method not in PULLING:
+        if aim.kind != "interval" or aim.sense == "exact" or not self.case.traits.has_alpha:
             return 0
         alpha = self.conic_weight(aim) if aim.alpha is None else aim.alpha
         return alpha * Fraction(abs(level - aim.data[aim.sense == "max"])) / self.divisor(i)
@@ -151,6 +181,8 @@ class Oracle:
         """The stages to minimise, given one choice for each goal."""
         case = self.case
         bad, good = [c[1] for c in chosen], [-1 * c[2] for c in chosen]
+        if self.declared:
+            return tuple(declared_value(stage, bad, largest, number) for stage in self.declared)
         ranks = [aim.priority or float("inf") for aim in case.aims]
         tiers = [[b for b, r in zip(bad, ranks, strict=True) if r == rank] for rank in sorted(set(ranks))]
         match case.method:
@@ -167,7 +199,9 @@ class Oracle:
                 return (largest(bad), sum(bad), largest(good), sum(good))[: case.options.get("stages", 4)]
             case "fuzzy":
                 return (sum(self.conic_weight(a) * (b - 1) for a, b in zip(case.aims, bad, strict=True)),)
-        return (largest(bad) - 1,)
+            case "fuzzy-maxmin":
+                return (largest(bad) - 1,)
+        raise NotImplementedError(f"Add a case for {case.method} to Oracle.combine.")
 
     def stages(self, plan):
         options = [self.choices(i, aim.value(plan)) for i, aim in enumerate(self.case.aims)]
@@ -177,6 +211,9 @@ class Oracle:
         return min((s for s in map(self.stages, self.feasible) if s is not None), default=None)
 
     def reported(self, stages):
+        if self.declared:
+            pairs = zip(stages, self.declared, strict=True)
+            return [float(s if stage.out_of is None else -s) for s, stage in pairs]
         return [float(-s if self.fuzzy else s) for s in stages]
 
     def ideal(self, i):

@@ -4,7 +4,7 @@ import pulp
 import pytest
 
 from optimize import Goal, Levels, Model, Problem, ProblemError, Sides, Solver, Target
-from optimize.solvers.generic import Generic
+from optimize.solvers.backends.generic import Generic
 
 
 @pytest.fixture
@@ -19,7 +19,7 @@ def shop():
 @pytest.mark.parametrize("generic", [False, True])
 def test_a_pulp_problem_is_solved_and_left_unchanged(shop, generic, monkeypatch):
     if generic:
-        monkeypatch.setattr("optimize.solvers.open_backend", lambda name: Generic("HiGHS"))
+        monkeypatch.setattr("optimize.solvers.verified.open_backend", lambda name: Generic("HiGHS"))
     before = shop.toDict()
     goals = {
         "first": Goal({"a": 1}, "max", Levels([3, 7, 9]), weight=Sides(2, 2), priority=1),

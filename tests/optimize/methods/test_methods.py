@@ -5,13 +5,12 @@ from itertools import pairwise
 
 import pytest
 
-import optimize as op
 from tests.optimize import cases, direct
-from tests.optimize.cases import METHODS, draw_case, for_random_cases, solve, verify
-from tests.optimize.oracle import SIGN, Case, payoff
+from tests.optimize.cases import CHECKED, CRISP, draw_case, for_random_cases, solve, verify
+from tests.optimize.oracle import SIGN, Case
 
 
-@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("method", CHECKED)
 def test_integer_programs_agree_with_enumeration(method, solver):
     def check(rng):
         case, efficient = draw_case(rng, method), rng.random() < 0.7
@@ -20,7 +19,7 @@ def test_integer_programs_agree_with_enumeration(method, solver):
     for_random_cases(solver, 24, check)
 
 
-@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("method", CHECKED)
 def test_continuous_and_mixed_programs_agree_with_the_printed_models(method, solver):
     def check(rng):
         case, integers = draw_case(rng, method), rng.choice([(), (0,)])
@@ -29,21 +28,11 @@ def test_continuous_and_mixed_programs_agree_with_the_printed_models(method, sol
     for_random_cases(solver, 12, check)
 
 
-def test_payoff_tables_agree_with_enumeration(solver):
-    def check(rng):
-        case = draw_case(rng, "weighted")
-        table = cases.problem(case, solver).payoff().values()
-        for aim, row, ends in zip(case.aims, table, payoff(case), strict=True):
-            assert (row.best, row.worst) == (ends[::-1] if aim.sense == "exact" else ends)
-
-    for_random_cases(solver, 24, check)
-
-
 def test_earlier_solves_do_not_change_an_answer(solver):
     def check(rng):
         case = draw_case(rng, "conic")
         problem = cases.problem(case, solver)
-        for method in rng.choices(METHODS[:6], k=4):
+        for method in rng.choices(CRISP, k=4):
             turn = replace(case, method=method, normalize=rng.choice(["none", "target", "range"]))
             verify(turn, problem.solve(method, normalize=turn.normalize))
 
@@ -79,21 +68,3 @@ def test_ecc_is_the_printed_mixture_of_points(stages, solver):
         assert list(solve(case, solver, ()).achievement) == pytest.approx(best, abs=1e-5)
 
     for_random_cases(solver, 12, check)
-
-
-@pytest.mark.parametrize(("importance", "narrowing"), [("low", 1), ("medium", 0.75), ("high", 0.5)])
-@pytest.mark.parametrize(
-    ("say", "below", "above"),
-    [
-        ("around", 1 / 4, 1 / 4),
-        ("around but rather greater", 1 / 8, 1 / 4),
-        ("around but rather less", 1 / 4, 1 / 8),
-        ("at most", 0, 1 / 8),
-        ("at least", 1 / 8, 0),
-    ],
-)
-def test_a_wish_charges_for_a_unit_on_either_side(say, below, above, importance, narrowing):
-    goal = op.Goal({"x": 1}, "exact", op.Wish(say, 10, importance, tolerance=8))
-    for value, cost in ((9, below), (10, 0), (11, above)):
-        solution = op.Problem(op.Model.build({"x": op.Variable(value, value)}), {"g": goal}).solve()
-        assert solution.achievement == pytest.approx((cost / narrowing,))

@@ -5,6 +5,7 @@ from pathlib import Path
 import pytest
 
 import optimize as op
+from optimize.goals import Aspiration
 from optimize.methods import METHODS
 
 ASPIRATIONS = {
@@ -19,7 +20,7 @@ ASPIRATIONS = {
 
 
 def table():
-    page = (Path(__file__).parents[2] / "docs" / "methods.md").read_text(encoding="utf-8")
+    page = (Path(__file__).parents[3] / "docs" / "methods.md").read_text(encoding="utf-8")
     section = page.split("# Pairings\n")[1].split("\n#")[0]
     lines = [line.strip("|").split("|") for line in section.splitlines() if line.startswith("|")]
     header, _, *rows = ([cell.strip(" `") for cell in line] for line in lines)
@@ -27,7 +28,10 @@ def table():
 
 
 def test_the_table_has_every_pairing():
-    assert set(table()) == {(key, method) for key in ASPIRATIONS for method in METHODS}
+    kinds = {"none", *(kind.key for kind in Aspiration.__subclasses__())}
+    assert set(ASPIRATIONS) == kinds, "Give each kind of aspiration an example in this file."
+    pairings = {(key, method) for key in ASPIRATIONS for method in METHODS}
+    assert set(table()) == pairings, "Add the new column or row to the table of pairings in docs/methods.md."
 
 
 @pytest.mark.parametrize(("key", "method"), table())

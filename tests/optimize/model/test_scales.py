@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import optimize as op
-from tests.optimize.cases import METHODS, draw_case, for_random_cases, resized, solve, verify
+from tests.optimize.cases import CHECKED, CRISP, draw_case, for_random_cases, resized, solve, verify
 
 MILLI = Fraction(1, 1000)
 
@@ -31,7 +31,7 @@ CHANGES = {
 @pytest.mark.parametrize("change", CHANGES)
 def test_integer_programs_agree_with_enumeration(change, solver):
     def check(rng):
-        case = draw_case(rng, rng.choice(METHODS))
+        case = draw_case(rng, rng.choice(CHECKED))
         case.aims = [CHANGES[change](aim, rng) for aim in case.aims]
         verify(case, solve(case, solver))
 
@@ -61,9 +61,11 @@ def test_small_goals_are_traded_by_their_weights_beside_a_large_one(coefficient,
     assert solution.plan["x"] == pytest.approx(4, abs=1e-4 if target > 1e9 else 1e-8)
 
 
-@pytest.mark.parametrize("seed", [29, 50, 91, 159])
-def test_variables_that_run_to_billions_beside_binaries(seed, solver):
-    case = replace(draw_case(Random(seed), METHODS[seed % 8]), normalize="none")
+@pytest.mark.parametrize(
+    ("seed", "method"), [(29, "reference"), (50, "chebyshev"), (91, "extended"), (159, "fuzzy-maxmin")]
+)
+def test_variables_that_run_to_billions_beside_binaries(seed, method, solver):
+    case = replace(draw_case(Random(seed), method), normalize="none")
     large = replace(
         case,
         boxes=[(low * 1e9, high * 1e9) for low, high in case.boxes],
@@ -123,7 +125,7 @@ def test_a_gain_of_one_in_a_trillion_is_a_gain(solver):
     assert op.Problem(model, {"g": goal}, solver=solver).solve().efficient is False
 
 
-@pytest.mark.parametrize("method", METHODS[:6])
+@pytest.mark.parametrize("method", CRISP)
 def test_empty_rows_and_constant_goals(method, solver):
     model = op.Model.build(
         {"x": op.Variable(0, 3), "idle": op.Variable(None)}, {"r": op.Constraint({}, -1, 1)}

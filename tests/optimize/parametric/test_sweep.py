@@ -9,44 +9,46 @@ import numpy as np
 import pytest
 
 import optimize as op
-from optimize.many import shortcut
+from optimize.goals import DrawnExpectations, DrawnIntervals, DrawnLevels, Scenarios
 from optimize.methods import METHODS
-from optimize.scenarios import Choices, Expectations, Intervals, Scenarios
-from optimize.scoring import Scoring
-from optimize.solvers.highs import run_alone
-from optimize.spreading import in_threads, spread_over
-from optimize.sweep import Sweep
-from optimize.workspace import Workspace
+from optimize.parametric import PlanScorer, Sweep, using_mapper
+from optimize.parametric.lp import stage
+from optimize.parametric.lp.simplex import WarmSimplex
+from optimize.parametric.parallel import map_in_threads
+from optimize.solve import SolverSession
+from optimize.solvers.backends.highs import run_without_workers
+from tests.optimize.cases import has_shared_prices
 
 
 def random_goal(rng, method, names, count, drawn):
     """A goal and its aspirations. Small whole numbers make for ties and degenerate bases."""
-    fuzzy, size = method.startswith("fuzzy"), rng.choice([1, 1, 1, 1e-4, 1e6])
+    refused, usual = METHODS[method].refuses, has_shared_prices(method)
+    fuzzy, size = METHODS[method].uses_memberships, rng.choice([1, 1, 1, 1e-4, 1e6])
     coefficients = rng.integers(-2, 6, len(names))
     sense = str(rng.choice(["max", "min", "exact"]))
     weight = float(rng.integers(1, 5))
     if rng.random() < 0.5:
         weight = op.Sides(weight, weight if fuzzy or method == "reference" else float(rng.integers(1, 5)))
     width = float(rng.integers(2, 25)) * size
-    tolerances = [width, op.Sides(width, 2 * width)][: 1 if method in ("conic", "reference") else 2]
-    tolerances += [] if fuzzy else [None] * 3 + [op.Sides(under=width)] * (method in list(METHODS)[:4])
+    tolerances = [width, op.Sides(width, 2 * width)][: 2 if usual else 1]
+    tolerances += [] if fuzzy else [None] * 3 + [op.Sides(under=width)] * usual
     tolerance = tolerances[rng.integers(len(tolerances))]
     levels = 2 * coefficients.sum() + rng.normal(0, 8, (count, 3))
     levels = (np.round(levels / 4) * 4 if rng.random() < 0.4 else levels) * size
     kinds = [
-        Choices(levels[:, :1], tolerance),
-        Choices(levels[:, : rng.integers(1, 4)], tolerance),
-        Intervals(
+        DrawnLevels(levels[:, :1], tolerance),
+        DrawnLevels(levels[:, : rng.integers(1, 4)], tolerance),
+        DrawnIntervals(
             np.sort(levels[:, :2]), tolerance, None if sense == "exact" else [None, 0.5, 9][rng.integers(3)]
         ),
     ]
-    if method in list(METHODS)[:4]:
+    if "expected" not in refused:
         shares = rng.dirichlet([2, 2, 2], count) * (rng.random((count, 3)) > [0, 0, 0.2])
         shares /= shares.sum(axis=1, keepdims=True)
-        kinds += [Expectations(rows, shares, tolerance) for rows in (levels, levels[[0] * count])]
+        kinds += [DrawnExpectations(rows, shares, tolerance) for rows in (levels, levels[[0] * count])]
     each = kinds[rng.integers(len(kinds))]
     aspiration = each[0]
-    if not drawn and method not in ("conic", "reference") and rng.random() < 0.3:
+    if not drawn and usual and "preference" not in refused and rng.random() < 0.3:
         points = (2 * coefficients.sum() + np.array([-20, -3, 2, 20])) * size
         aspiration = op.Preference(list(zip(points, rng.random(4), strict=True)))
     terms = dict(zip(names, coefficients * size, strict=True))
@@ -73,24 +75,26 @@ def random_sweep(seed, method, count=24, kind="continuous"):
     options = {"extended": {"lambda_": rng.random()}, "reference": {"stages": rng.choice([2, 4])}}.get(
         method, {}
     )
-    work = Workspace(op.Model.build(variables, rows), goals, op.Solver())
+    session = SolverSession(op.Model.build(variables, rows), goals, op.Solver())
     normalize = str(rng.choice(["none", "target", "range"]))
-    return Sweep(work, METHODS[method](**options), normalize, Scenarios(count, {}, aspirations))
+    return Sweep(session, METHODS[method](**options), normalize, Scenarios(count, {}, aspirations))
 
 
-def assert_as_plain(sweep, swept):
-    assert len(swept.minimum)
-    scores = Scoring(sweep).score(np.nan_to_num(swept.values))[0]
-    for scenario, minimum in enumerate(swept.minimum):
-        run = sweep.run(scenario)
-        run.formulate()
+def assert_as_plain(sweep, result):
+    assert len(result.minimum)
+    scores = PlanScorer(sweep).score(np.nan_to_num(result.values))[0]
+    for scenario, minimum in enumerate(result.minimum):
+        program = sweep.goal_program(scenario)
+        program.formulate()
         try:
-            assert run.climb(sweep.number) == "optimal"
+            assert program.solve_stages(sweep.number) == "optimal"
         except op.NoPlanError:
             assert np.isnan(minimum)
             continue
-        rung = run.ladder.rungs[-1]
-        expected = pytest.approx(rung.value, abs=0.01 * run.ladder.noise(rung.step, rung.size))
+        last = program.lexicographic.solved[-1]
+        expected = pytest.approx(
+            last.value, abs=0.01 * program.lexicographic.noise(last.objective, last.size)
+        )
         assert minimum == expected
         assert scores[scenario, scenario] == expected
 
@@ -100,14 +104,14 @@ def test_the_quick_way_equals_the_plain_way(method):
     quick = []
     for seed in range(10):
         sweep = random_sweep([seed, len(method)], method, count=16)
-        swept = sweep.solve()
-        assert len(swept.minimum) == 16
-        assert_as_plain(sweep, swept)
-        quick.append(swept.plain == 0)
+        result = sweep.solve()
+        assert len(result.minimum) == 16
+        assert_as_plain(sweep, result)
+        quick.append(result.plain == 0)
     assert np.mean(quick) >= 0.7
 
 
-@pytest.mark.parametrize("method", ["weighted", "lexicographic", "fuzzy"])
+@pytest.mark.parametrize("method", METHODS)
 def test_integer_programs_equal_the_plain_way(method):
     sweep = random_sweep(1, method, count=12, kind="integer")
     assert_as_plain(sweep, sweep.solve())
@@ -122,30 +126,30 @@ def line(count=200, method="weighted", **solver):
         "cost": op.Goal({"x": 1}, "min", op.Target(0, 100 if fuzzy else None)),
     }
     targets = np.random.default_rng(0).uniform(1, 100, count)
-    scenarios = Scenarios(count, {}, {"sales": Choices(targets[:, None], 20 if fuzzy else None)})
-    sweep = Sweep(Workspace(model, goals, op.Solver(**solver)), METHODS[method](), "none", scenarios)
+    scenarios = Scenarios(count, {}, {"sales": DrawnLevels(targets[:, None], 20 if fuzzy else None)})
+    sweep = Sweep(SolverSession(model, goals, op.Solver(**solver)), METHODS[method](), "none", scenarios)
     return sweep, targets, targets + np.maximum(0, targets - 60)
 
 
 def test_a_basis_serves_every_scenario_in_which_it_holds():
     sweep, _, costs = line(5000)
-    swept = sweep.solve()
-    assert swept.minimum == pytest.approx(costs, abs=1e-9)
-    assert (swept.warm <= 6, swept.plain) == (True, 0)
+    result = sweep.solve()
+    assert result.minimum == pytest.approx(costs, abs=1e-9)
+    assert (result.warm <= 6, result.plain) == (True, 0)
 
 
 def test_one_ray_rules_out_many_scenarios():
     sweep, targets, _ = line(2000, "fuzzy")
-    swept = sweep.solve()
-    assert np.array_equal(swept.solved, targets <= 80)
-    assert swept.warm + swept.plain <= 10
+    result = sweep.solve()
+    assert np.array_equal(result.solved, targets <= 80)
+    assert result.warm + result.plain <= 10
 
 
 def test_another_solver_takes_the_plain_way(solver):
     sweep, _, costs = line(5, name=solver.name)
-    swept = sweep.solve()
-    assert swept.minimum == pytest.approx(costs)
-    assert swept.plain == (0 if solver.name == "highs" else 5)
+    result = sweep.solve()
+    assert result.minimum == pytest.approx(costs)
+    assert result.plain == (0 if solver.name == "highs" else 5)
 
 
 def backwards_elsewhere(function, shared, items):
@@ -155,41 +159,41 @@ def backwards_elsewhere(function, shared, items):
 
 @pytest.mark.parametrize("kind", ["continuous", "integer"])
 def test_the_numbers_do_not_depend_on_where_or_when_chunks_are_solved(kind, monkeypatch):
-    monkeypatch.setattr(shortcut, "_CHUNK", 0)
+    monkeypatch.setattr(stage, "_CHUNK", 0)
     sweep, found = random_sweep(3, "extended", 60, kind), []
-    sweep.run(0).solve(efficient=True)
-    for mapper in (None, in_threads, backwards_elsewhere):
-        with spread_over(mapper):
-            swept = sweep.solve()
+    sweep.goal_program(0).solve(efficient=True)
+    for mapper in (None, map_in_threads, backwards_elsewhere):
+        with using_mapper(mapper):
+            result = sweep.solve()
             found.append(
-                (swept.minimum.tobytes(), swept.values.tobytes(), [*sweep.in_full([0, 1], efficient=True)])
+                (result.minimum.tobytes(), result.values.tobytes(), [*sweep.in_full([0, 1], efficient=True)])
             )
     assert found[0] == found[1] == found[2]
 
 
 def test_a_sweep_cut_short_keeps_the_first_scenarios_and_not_one_region(monkeypatch):
-    monkeypatch.setattr(shortcut, "_CHUNK", 0)
+    monkeypatch.setattr(stage, "_CHUNK", 0)
     now = [0.0]
     for clock in ("time.time", "time.monotonic"):
         monkeypatch.setattr(clock, lambda: now[0])
     sweep, _, costs = line(400, time_limit=10)
-    with sweep.work.timed():
-        swept = sweep.solve(lambda share: now.__setitem__(0, 99.0 * (share > 0.5)))
-    assert 100 < len(swept.minimum) < 400
-    assert swept.minimum == pytest.approx(costs[: len(swept.minimum)])
+    with sweep.session.timed():
+        result = sweep.solve(lambda share: now.__setitem__(0, 99.0 * (share > 0.5)))
+    assert 100 < len(result.minimum) < 400
+    assert result.minimum == pytest.approx(costs[: len(result.minimum)])
 
 
 def test_a_wrong_point_is_caught_and_solved_again(monkeypatch):
-    real = shortcut.Walk.solve
+    real = WarmSimplex.solve
 
-    def wrong(walk, *arguments):
-        real(walk, *arguments)
-        walk.points[::2] += 1.0
+    def wrong(simplex, *arguments):
+        real(simplex, *arguments)
+        simplex.points[::2] += 1.0
 
-    monkeypatch.setattr(shortcut.Walk, "solve", wrong)
+    monkeypatch.setattr(WarmSimplex, "solve", wrong)
     sweep, _, costs = line(20)
-    swept = sweep.solve()
-    assert (swept.minimum, swept.plain) == (pytest.approx(costs), 10)
+    result = sweep.solve()
+    assert (result.minimum, result.plain) == (pytest.approx(costs), 10)
 
 
 @pytest.mark.parametrize("good", [0, 1, 2, 3])
@@ -203,19 +207,19 @@ def test_a_solver_that_breaks_down_leaves_fewer_scenarios_and_no_wrong_one(good,
 
     monkeypatch.setattr(highspy.Highs, "run", failing)
     sweep, _, costs = line(40)
-    swept = sweep.solve()
-    assert len(swept.minimum) < 40
-    assert swept.minimum == pytest.approx(costs[: len(swept.minimum)])
+    result = sweep.solve()
+    assert len(result.minimum) < 40
+    assert result.minimum == pytest.approx(costs[: len(result.minimum)])
 
 
 def test_prices_far_from_the_usual_ones_are_solved_in_their_own_units():
     sweep, targets, _ = line(20)
     targets[[3, 4]] = 1e-9, 1e12
-    scenarios = replace(sweep.scenarios, aspirations={"sales": Choices(targets[:, None])})
-    sweep = Sweep(sweep.work, sweep.method, "target", scenarios)
-    swept = sweep.solve()
-    assert swept.plain == 2
-    assert_as_plain(sweep, swept)
+    scenarios = replace(sweep.scenarios, aspirations={"sales": DrawnLevels(targets[:, None])})
+    sweep = Sweep(sweep.session, sweep.method, "target", scenarios)
+    result = sweep.solve()
+    assert result.plain == 2
+    assert_as_plain(sweep, result)
 
 
 @pytest.mark.parametrize("theirs", [None, 2])
@@ -228,7 +232,7 @@ def test_highs_starts_no_workers_but_runs_beside_a_caller_s_own(theirs):
             highs.setOptionValue("threads", theirs)
             highs.run()
             highs.clearSolver()
-        run_alone(highs)
+        run_without_workers(highs)
         return highs.getModelStatus().name, highs.getThreadSchedulerNumThreads()
 
     with ThreadPoolExecutor(1) as thread:

@@ -9,9 +9,9 @@ import numpy as np
 import pytest
 
 import optimize as op
-from optimize import solvers
-from optimize.solvers.boundary import Answer
-from optimize.solvers.highs import Highs
+from optimize.solvers import verified
+from optimize.solvers.backends.base import BackendResult
+from optimize.solvers.backends.highs import Highs
 from tests.optimize.cases import solve, whole
 from tests.optimize.oracle import Aim, Case, Oracle
 
@@ -43,16 +43,16 @@ def worst(real, request):
 
 
 FAULTS = {
-    "stops empty-handed": lambda real, request: Answer("stopped"),
-    "stops with a point": lambda real, request: replace(worst(real, request), verdict="stopped"),
-    "stops with garbage": lambda real, request: Answer("stopped", np.full(len(request.lower), 7.5)),
+    "stops empty-handed": lambda real, request: BackendResult("stopped"),
+    "stops with a point": lambda real, request: replace(worst(real, request), status="stopped"),
+    "stops with garbage": lambda real, request: BackendResult("stopped", np.full(len(request.lower), 7.5)),
     "raises": crash,
-    "says infeasible": lambda real, request: Answer("infeasible"),
-    "says unbounded": lambda real, request: Answer("unbounded"),
-    "is undecided": lambda real, request: Answer("undecided"),
+    "says infeasible": lambda real, request: BackendResult("infeasible"),
+    "says unbounded": lambda real, request: BackendResult("unbounded"),
+    "is undecided": lambda real, request: BackendResult("undecided"),
     "gives garbage": lambda real, request: replace(real(request), point=np.full(len(request.lower), 7.5)),
     "gives zeros": lambda real, request: replace(real(request), point=np.zeros(len(request.lower))),
-    "gives NaN": lambda real, request: Answer("optimal", np.full(len(request.lower), np.nan), 0.0),
+    "gives NaN": lambda real, request: BackendResult("optimal", np.full(len(request.lower), np.nan), 0.0),
     "gives a worse point": worst,
 }
 
@@ -87,7 +87,7 @@ def assert_truthful(case, solution):
 def test_one_fault(case, fault, monkeypatch):
     for n in count(1):
         double = Double(FAULTS[fault], n.__eq__)
-        monkeypatch.setattr(solvers, "open_backend", lambda name, double=double: double)
+        monkeypatch.setattr(verified, "open_backend", lambda name, double=double: double)
         solution = solve(case)
         assert_truthful(case, solution)
         assert solution.status == "optimal" or fault.startswith("stops")
@@ -101,7 +101,7 @@ def test_a_fault_that_lasts(fault, monkeypatch):
     case, seen = CASES["staged"], set()
     for n in count(1):
         double = Double(FAULTS[fault], n.__le__)
-        monkeypatch.setattr(solvers, "open_backend", lambda name, double=double: double)
+        monkeypatch.setattr(verified, "open_backend", lambda name, double=double: double)
         try:
             solution = solve(case)
         except op.SolverError:
@@ -123,7 +123,7 @@ def test_a_false_infeasible_does_not_spoil_a_conflict(monkeypatch):
     model = op.Model.build({"x": op.Variable(), "y": op.Variable()}, rows)
     for n in range(1, 14):
         monkeypatch.setattr(
-            solvers, "open_backend", lambda _, n=n: Double(FAULTS["says infeasible"], n.__eq__)
+            verified, "open_backend", lambda _, n=n: Double(FAULTS["says infeasible"], n.__eq__)
         )
         solution = op.Problem(model, {"g": op.Goal({"x": 1}, "max", op.Target(1))}).solve()
         assert [limit.name for limit in solution.conflict] == ["floor", "roof"]
@@ -134,11 +134,11 @@ def test_the_time_limit_covers_the_whole_solve(monkeypatch):
 
     def slow(real, request):
         clock.now += min(10, request.seconds)
-        return real(request) if request.seconds >= 10 else Answer("stopped")
+        return real(request) if request.seconds >= 10 else BackendResult("stopped")
 
-    for module in ("search", "workspace", "conflict"):
+    for module in ("solvers.verified", "solve.session", "diagnose.conflict"):
         monkeypatch.setattr(f"optimize.{module}.time", SimpleNamespace(monotonic=lambda: clock.now))
-    monkeypatch.setattr(solvers, "open_backend", lambda name: Double(slow, lambda n: True))
+    monkeypatch.setattr(verified, "open_backend", lambda name: Double(slow, lambda n: True))
     for limit in range(5, 200, 10):
         clock.now = 0.0
         solution = solve(CASES["staged"], op.Solver(time_limit=limit))
@@ -149,8 +149,8 @@ def test_the_time_limit_covers_the_whole_solve(monkeypatch):
 
 
 def test_a_stopped_stage_reports_its_gap(monkeypatch):
-    answer = Answer("stopped", np.array([2.0, 8.0, 0.0]), 6.0)
-    monkeypatch.setattr(solvers, "open_backend", lambda name: Double(lambda *_: answer, lambda n: True))
+    answer = BackendResult("stopped", np.array([2.0, 8.0, 0.0]), 6.0)
+    monkeypatch.setattr(verified, "open_backend", lambda name: Double(lambda *_: answer, lambda n: True))
     model = op.Model.build({"x": op.Variable(0, 4, "integer")})
     solution = op.Problem(model, {"g": op.Goal({"x": 1}, "max", op.Target(10))}).solve()
     assert (solution.status, solution.achievement, solution.gap) == ("feasible", (8,), 0.25)
