@@ -23,10 +23,8 @@ from aspira.io import FORMATS, write_study
 from aspira.results import Comparison, Elicitation, Notice, ProgressCallback, Result, as_html, silent
 from aspira.study import MethodSpec, Study, StudyError, located, method_of, open_session, show, suggest
 from optimize import NoPlanError
-from optimize.ladder import Step
 from optimize.methods import METHODS
-from optimize.search import NOTHING
-from optimize.workspace import Workspace
+from optimize.solve import SolverSession
 
 
 def solve(study: Study, *, method: str | None = None, progress: ProgressCallback | None = None) -> Result:
@@ -48,7 +46,7 @@ def elicit(study: Study, *, progress: ProgressCallback | None = None) -> Elicita
         posteriors = infer_posteriors(study, session, progress or silent)
         with session.timed():
             aspirations = _with_bests(session, resolve_aspirations(session, posteriors, optimize.Weighted()))
-        warnings = warnings_of(posteriors, aspirations, session.extremes.doubts())
+        warnings = warnings_of(posteriors, aspirations, session.payoff_table.notices())
         return Elicitation(
             name=study.name,
             goals=goal_results(session, posteriors, aspirations),
@@ -70,13 +68,10 @@ def check(study: Study) -> list[Notice]:
         with session.timed():
             aspirations = resolve_aspirations(session, posteriors, method_of(study.method))
             try:
-                run = goal_program(session, posteriors, aspirations)
-                run.formulate()
-                anything = replace(Step.of("feasible", NOTHING), value=run.barrier, floor=0.0)
-                run.ladder.require_plan(run.ladder.climb(anything))
+                notices = goal_program(session, posteriors, aspirations).check_feasible()
             except NoPlanError as error:
                 return [*warnings_of(posteriors, aspirations), _no_plan(error)]
-        return warnings_of(posteriors, aspirations, run.notices)
+        return warnings_of(posteriors, aspirations, notices)
 
 
 def compare(study: Study, methods: Iterable[str] | None = None) -> Comparison:
@@ -129,13 +124,13 @@ def export(study: Study, to: str, *, method: str | None = None) -> bytes:
     return write_study(study, to)
 
 
-def _with_bests(session: Workspace, aspirations: Aspirations) -> Aspirations:
+def _with_bests(session: SolverSession, aspirations: Aspirations) -> Aspirations:
     """A goal that states no aspiration aims at its best, which only the model can tell."""
     goals, no_plan = dict(aspirations.goals), aspirations.no_plan
     try:
         for name, found in () if no_plan else goals.items():
             if found.aspiration is None:
-                goals[name] = replace(found, aspiration=optimize.Target(session.extremes.best(name)))
+                goals[name] = replace(found, aspiration=optimize.Target(session.payoff_table.best(name)))
     except NoPlanError as error:
         no_plan = error
     return replace(aspirations, goals=goals, no_plan=no_plan)

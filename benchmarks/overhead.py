@@ -19,7 +19,7 @@ import pulp
 from timing import watch_highs
 
 import aspira
-from optimize.solvers.pulp_versions import expression, pass_to_highs
+from optimize.compat import expression, pass_to_highs
 
 
 def generated(size):

@@ -22,8 +22,8 @@ from aspira import examples
 from aspira.analysis import resolve_aspirations, robustness
 from aspira.inference import infer_posteriors
 from aspira.study import compile_study, method_of, open_session
-from optimize.solvers.pulp_versions import expression
-from optimize.sweep import Sweep
+from optimize.compat import expression
+from optimize.parametric import Sweep
 
 
 def paper(choice="single"):

@@ -17,9 +17,9 @@ from aspira.results import GoalResult, Limit, Move, Notice, Result, Robustness, 
 from aspira.study import GoalSpec
 from elicit.sampling import Draws
 from optimize import Solution
-from optimize.aspirations.base import Sense
-from optimize.errors import Notice as SolveNotice
-from optimize.workspace import Workspace
+from optimize.goals import Sense
+from optimize.solve import SolveNotice as SolveNotice
+from optimize.solve import SolverSession
 
 
 @dataclass(frozen=True)
@@ -64,7 +64,7 @@ def warnings_of(
 
 
 def goal_results(
-    session: Workspace,
+    session: SolverSession,
     posteriors: Posteriors,
     aspirations: Aspirations,
     solution: Solution | None = None,
@@ -126,5 +126,5 @@ def _offered(aspiration: object) -> dict[str, Any]:
         mean = float(np.dot(aspiration.levels, aspiration.probabilities))
         return {"aspiration": mean, "levels": sorted(set(aspiration.levels))}
     if isinstance(aspiration, optimize.Levels | optimize.Interval):
-        return {"levels": sorted(aspiration._levels())}
+        return {"levels": sorted(aspiration.named_levels())}
     return {}

@@ -9,10 +9,9 @@ from aspira.inference import Posteriors, ResolvedAspiration
 from aspira.inference.aspirations import resolve
 from elicit.bayes import Floats
 from optimize import NoPlanError, Solution
-from optimize.aspirations.base import Aspiration
-from optimize.methods.base import Method
-from optimize.run import Run, explain
-from optimize.workspace import Workspace
+from optimize.goals import Aspiration
+from optimize.methods import Method
+from optimize.solve import GoalProgram, SolverSession
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,7 +33,7 @@ class Aspirations:
 class Decision:
     """A plan, or the reason for none, with all that led to it. Draws and reports solve again from here."""
 
-    session: Workspace
+    session: SolverSession
     posteriors: Posteriors
     aspirations: Aspirations
     solution: Solution
@@ -48,30 +47,30 @@ class Decision:
         return decide(self.session, posteriors, aspirations).solution
 
 
-def resolve_aspirations(session: Workspace, posteriors: Posteriors, method: Method) -> Aspirations:
+def resolve_aspirations(session: SolverSession, posteriors: Posteriors, method: Method) -> Aspirations:
     goals, no_plan = {}, None
     for name in posteriors.study.goals:
         try:
             inference = posteriors.goals.get(name)
-            goals[name] = resolve(posteriors.study, name, inference, session, fuzzy=method._memberships)
+            goals[name] = resolve(posteriors.study, name, inference, session, fuzzy=method.uses_memberships)
         except NoPlanError as error:
             no_plan = no_plan or error
     return Aspirations(method, goals, no_plan)
 
 
-def goal_program(session: Workspace, posteriors: Posteriors, aspirations: Aspirations) -> Run:
+def goal_program(session: SolverSession, posteriors: Posteriors, aspirations: Aspirations) -> GoalProgram:
     """The program, not yet solved. Raises `NoPlanError` if an aspiration needs a plan and there is none."""
     if aspirations.no_plan:
         raise aspirations.no_plan
-    return session.run(aspirations.method, posteriors.study.normalize, aspirations.stated)
+    return session.goal_program(aspirations.method, posteriors.study.normalize, aspirations.stated)
 
 
-def decide(session: Workspace, posteriors: Posteriors, aspirations: Aspirations) -> Decision:
+def decide(session: SolverSession, posteriors: Posteriors, aspirations: Aspirations) -> Decision:
     with session.timed():
         try:
             solution = goal_program(session, posteriors, aspirations).solve(
                 efficient=posteriors.study.efficient
             )
         except NoPlanError as error:
-            solution = explain(error, session.model, session.extremes, {}, [])
-        return Decision(session, posteriors, aspirations, solution, session.search.deadline)
+            solution = session.explain(error)
+        return Decision(session, posteriors, aspirations, solution, session.solver.deadline)

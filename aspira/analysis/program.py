@@ -16,31 +16,18 @@ def export_program(study: Study, to: str) -> bytes:
         with session.timed():
             aspirations = resolve_aspirations(session, posteriors, method_of(study.method))
             try:
-                run = goal_program(session, posteriors, aspirations)
-                run.formulate()
-                if run.ladder.program.switches:
-                    raise StudyError.at(
-                        "goals",
-                        "A goal whose value has no bound must choose among levels with their own tolerances, "
-                        "which no mixed-integer program can state.",
-                        "Bound the goal's variables, or give all its levels one tolerance.",
-                    )
-                count = len(run.pricing.stages)
-                ending = run.climb(count - 1)
+                last = goal_program(session, posteriors, aspirations).last_stage()
             except NoPlanError as error:
                 raise _unproved(f"the result is {error.status}") from None
-            if ending != "optimal" or not all(r.proved for r in run.ladder.rungs) or run.extremes.unproved:
-                raise _unproved("the solver stopped short of a proof")
-            objective, out_of = run.step(count).objective, run.pricing.stages[-1].out_of
-            program = run.ladder.held()
+    if not last.proved:
+        raise _unproved("the solver stopped short of a proof")
+    count = last.number
     notes = [
         f"Aspira: stage {count} of {count} of the {study.method.name} method.",
         *(["The rows hold_stage keep the earlier stages at their optima."] if count > 1 else []),
         "The optimum is this stage's achievement. Ties between plans are not broken.",
     ]
-    if out_of is not None:
-        objective = objective * -1.0 + out_of
-    return write_program(program, objective, out_of is not None, notes, to)
+    return write_program(last.program, last.objective, last.maximize, notes, to)
 
 
 def _unproved(reason: str) -> StudyError:

@@ -15,11 +15,9 @@ from aspira.inference.aspirations import drawn_aspirations
 from aspira.results import Notice, Rival, Robustness
 from elicit.bayes import Floats
 from optimize import Solution
+from optimize.goals import Scenarios, first_alike
 from optimize.model import Flags
-from optimize.scaling import unit
-from optimize.scenarios import Scenarios, first_alike
-from optimize.scoring import Scoring
-from optimize.sweep import Sweep, Swept
+from optimize.parametric import PlanScorer, Sweep, SweepResult
 
 CANDIDATES = 20
 """The draws whose best plans are scored in all the others."""
@@ -42,12 +40,12 @@ def solve_draws(decision: Decision, progress: Callable[[float], None]) -> Uncert
     study, draws, each = posteriors.study, posteriors.draws, scenarios(posteriors, decision.aspirations)
     sweep = Sweep(decision.session, decision.aspirations.method, study.normalize, each)
     count, own = sweep.scenarios.count, _values(solution)
-    scoring = Scoring(sweep)
+    scoring = PlanScorer(sweep)
     losses, aspirations = scoring.score(own[None, :])
     goals = {}
     for (name, goal), value in zip(study.goals.items(), own, strict=True):
-        miss, sense = value - aspirations[name], sweep.work.goals[name].sense
-        margin = 1e-7 * unit(sweep.work.extremes.exprs[name].value) + 1e-11 * abs(value)
+        miss, sense = value - aspirations[name], sweep.session.goals[name].sense
+        margin = sweep.session.margin(name, value)
         met = ((sense == "min") | (miss >= -margin)) & ((sense == "max") | (miss <= margin))
         goals[name] = {"chance_met": float(met.mean()), **aspiration_spread(goal, aspirations[name])}
 
@@ -115,7 +113,7 @@ def _values(solution: Solution) -> Floats:
     return np.array([goal.value for goal in solution.goals.values()])
 
 
-def _candidates(swept: Swept, beaten: Flags) -> list[int]:
+def _candidates(swept: SweepResult, beaten: Flags) -> list[int]:
     """Draws in which the recommended plan is beaten, each by another plan; the commonest first."""
     places = np.flatnonzero(beaten)
     sizes = np.abs(swept.values[places]).max(axis=0, initial=0.0) + _TINY

@@ -10,7 +10,7 @@ from aspira.results import Histogram
 from aspira.study import GoalSpec
 from elicit.bayes import Floats
 from elicit.sampling import Draws
-from optimize.scenarios import Drawn, Expectations
+from optimize.goals import DrawnAspiration, DrawnExpectations
 
 CREDIBLE = 0.9
 _BINS = 24
@@ -49,9 +49,9 @@ def aspiration_spread(goal: GoalSpec, aspirations: Floats) -> dict[str, Any]:
     return {"aspiration_interval": central(aspirations, mass), "aspiration_histogram": histogram}
 
 
-def offered_spread(goal: GoalSpec, each: Drawn) -> dict[str, Any]:
+def offered_spread(goal: GoalSpec, each: DrawnAspiration) -> dict[str, Any]:
     """The same without a plan to choose among levels: the interval then covers those on offer."""
-    if isinstance(each, Expectations):
+    if isinstance(each, DrawnExpectations):
         return aspiration_spread(goal, (each.levels * each.probabilities).sum(axis=1))
     if goal.beliefs and goal.beliefs.choice == "single":
         return aspiration_spread(goal, each.levels[:, 0])

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import time
 from dataclasses import replace
 from functools import partial
 
@@ -24,8 +23,7 @@ def assess(decision: Decision, progress: ProgressCallback, seconds: float | None
     from aspira.analysis.robustness import solve_draws
 
     if seconds is not None:
-        solver = decision.session.search
-        solver.deadline = time.monotonic() + min(seconds, solver.remaining() / 2)
+        decision.session.limit_time(min(seconds, decision.session.remaining() / 2))
     found = solve_draws(decision, partial(progress, "Solving the draws"))
     return _without_each_person(decision, found, progress)
 
@@ -42,7 +40,7 @@ def _without_each_person(decision: Decision, found: Uncertainty, progress: Progr
             {name: fit.without[person] for name, fit in fits.items() if person in fit.without}
         )
         # A solve that time cut short says nothing about the person.
-        late = other.status == "feasible" and decision.session.search.remaining() <= 0
+        late = other.status == "feasible" and decision.session.remaining() <= 0
         if late or other.status == "timeout":
             message = f"Time ran out after {number} of the {len(people)} people had been left out in turn."
             found.warnings.append(Notice(code="draws-incomplete", path="solver.time_limit", message=message))

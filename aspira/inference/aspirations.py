@@ -21,10 +21,15 @@ from elicit.levels import (
 )
 from elicit.sampling import Draws
 from optimize import NoPlanError
-from optimize.aspirations.base import Aspiration, Tolerance
-from optimize.payoff import Payoff
-from optimize.scenarios import Choices, Drawn, Expectations, Intervals
-from optimize.workspace import Workspace
+from optimize.goals import (
+    Aspiration,
+    DrawnAspiration,
+    DrawnExpectations,
+    DrawnIntervals,
+    DrawnLevels,
+    Tolerance,
+)
+from optimize.solve import Payoff, SolverSession
 
 _ROUNDING = 1e-9
 """A score of 1 may come out this much higher, and then deserves no warning."""
@@ -64,7 +69,7 @@ class ResolvedAspiration:
 
 
 def resolve(
-    study: Study, name: str, inference: GoalInference | None, session: Workspace, *, fuzzy: bool
+    study: Study, name: str, inference: GoalInference | None, session: SolverSession, *, fuzzy: bool
 ) -> ResolvedAspiration:
     """With `fuzzy`, a goal with beliefs and no tolerance gets its range in the payoff table as one."""
     goal, path = study.goals[name], f"goals.{name}"
@@ -72,7 +77,7 @@ def resolve(
     if goal.beliefs is None or inference is None:
         stated = stated_aspiration(goal)
         if stated is None and tolerance and session.goals[name].sense != "exact":
-            stated = optimize.Target(session.extremes.best(name), tolerance)
+            stated = optimize.Target(session.payoff_table.best(name), tolerance)
         return ResolvedAspiration(stated)
 
     beliefs, warnings = goal.beliefs, []
@@ -86,13 +91,13 @@ def resolve(
     if capped and (beliefs.choice == "single" or inference.score.max() > 1 + _ROUNDING):
         message = "A score is above 1, so its level is capped at the best that the goal can reach."
         warnings.append(Notice(code="capped", path=f"{path}.beliefs", message=message))
-    if scale.payoff and not session.extremes.spread(name):
+    if scale.payoff and not session.payoff_table.spread(name):
         message = (
             "The goal does not vary in the payoff table, so every level is its best, whatever is believed."
         )
         warnings.append(Notice(code="zero-range", path=f"{path}.beliefs.scale", message=message))
     if fuzzy and tolerance is None:
-        tolerance = session.extremes.spread(name) or 1.0
+        tolerance = session.payoff_table.spread(name) or 1.0
         message = f"Its tolerance is {tolerance:g}: its range in the payoff table, or 1 if it has none."
         warnings.append(Notice(code="default-tolerance", path=path, message=message))
     return replace(on_scale(goal, scale, inference, tolerance), warnings=warnings)
@@ -108,16 +113,16 @@ def on_scale(
     return ResolvedAspiration(aspiration, levels, scale, [], weights)
 
 
-def drawn_aspirations(goal: GoalSpec, found: ResolvedAspiration, draws: Draws) -> Drawn:
+def drawn_aspirations(goal: GoalSpec, found: ResolvedAspiration, draws: Draws) -> DrawnAspiration:
     """The aspiration in each draw, by the rule that gave `found`."""
     assert found.scale is not None
     assert found.aspiration is not None
     levels, single, _ = found.scale.apply(draws.score, draws.posterior)
-    tolerance = found.aspiration._tolerances()[0]
+    tolerance = found.aspiration.tolerances()[0]
     return _choose(goal, levels, single, draws.posterior, tolerance, found.stance_weights)
 
 
-def scale_of(study: Study, name: str, beliefs: BeliefsSpec, session: Workspace) -> Scale:
+def scale_of(study: Study, name: str, beliefs: BeliefsSpec, session: SolverSession) -> Scale:
     path = f"goals.{name}.beliefs"
     if beliefs.scale == "percent":
         return Scale()
@@ -128,7 +133,7 @@ def scale_of(study: Study, name: str, beliefs: BeliefsSpec, session: Workspace) 
                 "The range scale runs from worst to best, and an exact goal has neither.",
                 "Use the utility scale, with a level for each utility.",
             )
-        return Scale(payoff=session.extremes.payoff(name))
+        return Scale(payoff=session.payoff_table.payoff(name))
     levels = []
     for stance, utility in beliefs.utilities.items():
         if utility.level is not None:
@@ -136,7 +141,9 @@ def scale_of(study: Study, name: str, beliefs: BeliefsSpec, session: Workspace) 
             continue
         objective = session.model.linear(compile_study(study).utilities[name][stance].terms)
         try:
-            levels.append(session.extremes.favoured(name, objective * (1 if utility.sense == "min" else -1)))
+            levels.append(
+                session.payoff_table.value_at_minimum(name, objective * (1 if utility.sense == "min" else -1))
+            )
         except NoPlanError as error:
             if error.status != "unbounded":
                 raise
@@ -155,12 +162,12 @@ def _choose(
     posterior: Floats,
     tolerance: Tolerance,
     stance_weights: Floats | None,
-) -> Drawn:
+) -> DrawnAspiration:
     """An aspiration for each row of `posterior`."""
     beliefs = goal.beliefs
     assert beliefs is not None
     if beliefs.choice == "single":
-        return Choices(single[:, None], tolerance)
+        return DrawnLevels(single[:, None], tolerance)
     levels = np.broadcast_to(levels, posterior.shape)
     if beliefs.choice == "expected":
         shares = (
@@ -168,12 +175,12 @@ def _choose(
             if stance_weights is None
             else posterior * stance_weights / (posterior @ stance_weights)[:, None]
         )
-        return Expectations(levels, shares, tolerance)
+        return DrawnExpectations(levels, shares, tolerance)
     if beliefs.scale == "utility":
         offered = credible_set(posterior, beliefs.credible)
         levels = np.where(offered, levels, np.where(offered, levels, np.inf).min(axis=1, keepdims=True))
     levels = np.sort(levels, axis=1)
     if beliefs.choice == "interval":
-        return Intervals(levels[:, [0, -1]], tolerance, goal.alpha)
+        return DrawnIntervals(levels[:, [0, -1]], tolerance, goal.alpha)
     # One column would be a target, and a lone stance's level is still reported as the one on offer.
-    return Choices(levels if levels.shape[1] > 1 else np.tile(levels, 2), tolerance)
+    return DrawnLevels(levels if levels.shape[1] > 1 else np.tile(levels, 2), tolerance)

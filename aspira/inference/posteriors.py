@@ -11,7 +11,7 @@ from aspira.results import Learned, Notice, ProgressCallback, silent
 from aspira.study import Study, weight_of
 from elicit.bayes import Floats
 from elicit.sampling import Draws
-from optimize.workspace import Workspace
+from optimize.solve import SolverSession
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,7 +35,7 @@ class Posteriors:
 
 
 def infer_posteriors(
-    study: Study, session: Workspace, progress: ProgressCallback = silent, *, sampled: bool = True
+    study: Study, session: SolverSession, progress: ProgressCallback = silent, *, sampled: bool = True
 ) -> Posteriors:
     """Bayes' rule on each goal. Weights that the study's choices teach are set in the session.
 
@@ -45,7 +45,7 @@ def infer_posteriors(
     return _with_draws(found, progress) if sampled and draw_count(study) else found
 
 
-def _after_choices(study: Study, session: Workspace, progress: ProgressCallback) -> Posteriors:
+def _after_choices(study: Study, session: SolverSession, progress: ProgressCallback) -> Posteriors:
     from aspira.inference.learning.fitting import learn, with_flat_priors
 
     study = with_flat_priors(study)

@@ -13,9 +13,8 @@ from aspira.inference.beliefs.bayes import GoalInference
 from aspira.results import Record
 from aspira.study import BeliefsSpec, GoalSpec, Study, sides_of
 from optimize import NoPlanError, ProblemError
-from optimize.aspirations.base import Sense
-from optimize.payoff import Payoff
-from optimize.workspace import Workspace
+from optimize.goals import Sense
+from optimize.solve import Payoff, SolverSession
 
 
 class GoalRange(Record):
@@ -54,7 +53,7 @@ class GoalRange(Record):
 GoalRanges = Mapping[str, GoalRange]
 
 
-def goal_ranges(study: Study, session: Workspace, ranged: Collection[str]) -> dict[str, GoalRange]:
+def goal_ranges(study: Study, session: SolverSession, ranged: Collection[str]) -> dict[str, GoalRange]:
     """The goals in `ranged` get their range in the payoff table, if the model gives one."""
     ranges = {}
     for name, goal in study.goals.items():
@@ -64,11 +63,11 @@ def goal_ranges(study: Study, session: Workspace, ranged: Collection[str]) -> di
                 found["levels"] = levels.tolist()
         if name in ranged or (goal.beliefs and goal.beliefs.scale == "range"):
             with suppress(NoPlanError, ProblemError):
-                payoff = session.extremes.payoff(name)
+                payoff = session.payoff_table.payoff(name)
                 found |= {
                     "best": payoff.best,
                     "worst": payoff.worst,
-                    "varies": bool(session.extremes.spread(name)),
+                    "varies": bool(session.payoff_table.spread(name)),
                 }
         ranges[name] = GoalRange(sense=session.goals[name].sense, **found)
     return ranges

@@ -7,7 +7,8 @@ from collections.abc import Iterable, Mapping
 from aspira.inference.beliefs.bayes import GoalInference
 from aspira.inference.ranges import GoalRange, GoalRanges
 from aspira.study import GoalSpec, SidesSpec, Study, sides_of, stated_aspiration
-from optimize.aspirations.base import Aspiration, both
+from optimize.goals import Aspiration, as_sides
+from optimize.methods import METHODS
 
 Weight = float | dict[str, float]
 
@@ -32,7 +33,7 @@ def own_worth(goal: GoalSpec, span: GoalRange) -> float | None:
     if goal.preference or goal.wish:
         return 1.0
     stated = stated_aspiration(goal)
-    sides = both(stated._tolerances()[0] if stated else sides_of(goal.tolerance))
+    sides = as_sides(stated.tolerances()[0] if stated else sides_of(goal.tolerance))
     tolerance = {"max": sides.under, "min": sides.over, "exact": sides.under or sides.over}[span.sense]
     return (span.swing or 1.0) / tolerance if tolerance else None
 
@@ -46,7 +47,7 @@ class SwingWeights:
     def __init__(
         self, study: Study, ranges: GoalRanges, names: Iterable[str], inferences: Mapping[str, GoalInference]
     ) -> None:
-        self.study = study
+        self.study, self.method = study, METHODS[study.method.name]
         self.worth = {
             name: self._worth(study.goals[name], ranges[name], inferences.get(name)) for name in names
         }
@@ -56,7 +57,7 @@ class SwingWeights:
     def weights(self, share: Mapping[str, float]) -> dict[str, Weight]:
         """Together the swings cost what they did, so that any other goals keep their say."""
         total, factor = sum(self.importance.values()) or 1.0, 1.0
-        least = _LEAST_SHARE if self.study.method.name == "conic" else 0.0
+        least = _LEAST_SHARE if self.method.needs_positive_weights else 0.0
         found = {name: max(share[name], least) * total / worth for name, worth in self.worth.items()}
         if self.study.method.beta:
             before = min(magnitude(self.study.goals[name]) for name in found)
@@ -67,14 +68,14 @@ class SwingWeights:
         if own := own_worth(goal, span):
             return own
         swing = span.swing or 1.0
-        if self.study.normalize == "range" or self.study.method.name.startswith("fuzzy"):
+        if self.study.normalize == "range" or self.method.uses_memberships:
             return 1.0
         if self.study.normalize == "none":
             return swing
         aspiration: Aspiration | None = (
             span.aspiration(goal, inference).aspiration if inference else stated_aspiration(goal)
         )
-        return swing / (max(map(abs, aspiration._levels() if aspiration else [span.best or 0.0])) or 1.0)
+        return swing / (max(map(abs, aspiration.named_levels() if aspiration else [span.best or 0.0])) or 1.0)
 
 
 def _rescaled(goal: GoalSpec, size: float) -> Weight:

@@ -40,7 +40,7 @@ def prepare(
         with session.timed():
             with suppress(NoPlanError):
                 aspirations = resolve_aspirations(session, posteriors, method_of(study.method))
-                goal_program(session, posteriors, aspirations).pricing.price()
+                goal_program(session, posteriors, aspirations).validate()
             if study.comparisons or study.choices:
                 spans = all_ranges(study, session)
                 tries = tries if study.comparisons else 0

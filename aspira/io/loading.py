@@ -11,7 +11,7 @@ from aspira.io.documents.json_reader import read_json
 from aspira.io.models.reader import from_pulp, read_model
 from aspira.io.text import decode, file_error
 from aspira.study import ImportedModel, Places, Study, StudyError, build_study, limits, locate, suggest
-from optimize.bulk import in_bulk
+from optimize.model import in_bulk
 
 if TYPE_CHECKING:
     import pulp

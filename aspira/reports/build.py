@@ -19,8 +19,7 @@ from aspira.reports.record import Brief, Label, Provenance, Report
 from aspira.results import GoalResult, Notice, ProgressCallback, Result, silent
 from aspira.study import ASPIRATIONS, Study, StudyError, located, stated_aspiration
 from optimize import Levels, Target
-from optimize.aspirations.base import both
-from optimize.goal import weights
+from optimize.goals import as_sides, side_weights
 
 
 def report(
@@ -79,7 +78,7 @@ def _brief(decision: Decision, name: str, reached: GoalResult) -> Brief:
     stated = decision.posteriors.study.goals[name]
     goal = replace(decision.session.goals[name], aspiration=stated_aspiration(stated))
     source: Any = next((key for key in ASPIRATIONS if getattr(stated, key) is not None), "best")
-    under, over = weights(goal)
+    under, over = side_weights(goal)
     return Brief(
         source=source,
         weight_under=under,
@@ -99,9 +98,9 @@ def _divisor(decision: Decision, name: str, reached: GoalResult) -> float | None
     aspiration = aspiration or Target(reached.aspiration)
     if not isinstance(aspiration, Target | Levels):
         return None
-    levels = aspiration._levels()
+    levels = aspiration.named_levels()
     chosen = min(range(len(levels)), key=lambda k: abs(levels[k] - (reached.aspiration or 0.0)))
-    tolerance = both(aspiration._tolerances()[chosen])
+    tolerance = as_sides(aspiration.tolerances()[chosen])
     over = reached.over or (not reached.under and reached.sense == "min")
     if stated := tolerance.over if over else tolerance.under:
         return stated

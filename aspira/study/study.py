@@ -18,8 +18,8 @@ from aspira.study.document.faults import explain
 from aspira.study.document.root import StudySpec
 from aspira.study.errors import StudyError
 from aspira.study.places import Places, locate
-from optimize.bulk import in_bulk
-from optimize.workspace import Workspace
+from optimize.model import in_bulk
+from optimize.solve import SolverSession
 
 _STRUCTURE = frozenset({"variables", "constraints", "goals"})
 
@@ -132,8 +132,8 @@ def with_goals(study: Study, changes: Mapping[str, Mapping[str, object]], **more
     return study.revised(goals=goals, **more) if changes or more else study
 
 
-def open_session(study: Study) -> Workspace:
+def open_session(study: Study) -> SolverSession:
     """A solver that holds the study's model and goals, without their aspirations."""
     compiled, stated = compile_study(study), study.solver
     solver = optimize.Solver(stated.name, stated.time_limit, stated.gap or 0.0)
-    return Workspace(compiled.model, goals_of(study, compiled), solver)
+    return SolverSession(compiled.model, goals_of(study, compiled), solver)

@@ -1,6 +1,6 @@
-"""The methods, by name."""
+"""The methods: how the goals' penalties are priced and combined."""
 
-from optimize.methods.base import Method
+from optimize.methods.base import Method, Stage
 from optimize.methods.chebyshev import Chebyshev
 from optimize.methods.conic import Conic
 from optimize.methods.extended import Extended
@@ -13,3 +13,6 @@ METHODS: dict[str, type[Method]] = {
     method.name: method
     for method in (Weighted, Lexicographic, Chebyshev, Extended, Conic, Reference, Fuzzy, FuzzyMaxMin)
 }
+"""Studies, reports and the shared tests all find the methods here."""
+
+__all__ = ["METHODS", "Method", "Stage"]

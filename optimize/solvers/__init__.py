@@ -1,35 +1,20 @@
-"""The solver boundary."""
+"""Minimising on a program, with no knowledge of goals.
 
-from __future__ import annotations
+A `LexicographicSolver` takes objectives in order. It hands each to a `VerifiedSolver`, which checks whatever
+its backend (HiGHS, CBC or another) answers.
+"""
 
-from dataclasses import dataclass
+from optimize.solvers.backends.base import BackendRequest
+from optimize.solvers.lexicographic import LexicographicSolver, Objective, noise
+from optimize.solvers.settings import Solver
+from optimize.solvers.verified import Termination, VerifiedSolver
 
-from optimize.errors import ProblemError
-from optimize.solvers.boundary import Backend
-
-
-@dataclass(frozen=True)
-class Solver:
-    """Which solver to use, and when it may stop."""
-
-    name: str = "highs"
-    time_limit: float | None = None
-    """Seconds for the whole solve: the payoff table, every stage and the efficiency test."""
-    gap: float = 0.0
-    """The relative gap at which an integer search may stop. A stage left unproved gives `feasible`."""
-
-    def __post_init__(self) -> None:
-        if self.time_limit is not None and not self.time_limit > 0:
-            raise ProblemError("solver.time_limit", f"{self.time_limit} is not positive.", "Give seconds.")
-        if not 0 <= self.gap <= 1:
-            raise ProblemError("solver.gap", f"{self.gap} is not between 0 and 1.", "Write 1% as 0.01.")
-
-
-def open_backend(name: str) -> Backend:
-    if name.lower() == "highs":
-        from optimize.solvers.highs import Highs
-
-        return Highs()
-    from optimize.solvers.generic import find
-
-    return find(name)
+__all__ = [
+    "BackendRequest",
+    "LexicographicSolver",
+    "Objective",
+    "Solver",
+    "Termination",
+    "VerifiedSolver",
+    "noise",
+]

@@ -20,7 +20,7 @@ from distributed import Client, KilledWorker, Security, get_worker, secede
 from distributed.client import ClosedClientError
 
 from aspira import StudyError
-from optimize.spreading import in_turn, spread_over
+from optimize.parametric import map_serially, using_mapper
 from service.jobs.executor import LocalExecutor, Output, UnreachableError
 from service.worker import Pool, Progress, WorkerLostError
 
@@ -115,7 +115,7 @@ def _spreading(address: str, security: Security, task: bytes, progress: Progress
             except OSError as error:
                 raise UnreachableError from error
 
-        stack.enter_context(spread_over(partial(_map, connect)))
+        stack.enter_context(using_mapper(partial(_map, connect)))
         output: Output = pickle.loads(task)(progress)
         return output
 
@@ -124,7 +124,7 @@ def _map(
     connect: Callable[[], Client], function: Callable[[Any, Any], Any], shared: Any, items: Sequence[Any]
 ) -> Iterator[Any]:
     if len(items) < 2:
-        yield from in_turn(function, shared, items)
+        yield from map_serially(function, shared, items)
         return
     client, name, futures = connect(), uuid.uuid4().hex, []
     try:

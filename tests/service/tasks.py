@@ -4,20 +4,20 @@ import os
 import time
 import uuid
 
-from optimize.spreading import spread
+from optimize.parametric import parallel_map
 from service.jobs import Output
 
 
 def endless(folder, progress):
     (folder / str(os.getpid())).touch()
     progress("Spreading", 0.5)
-    with spread(_square, folder, range(4), threads=False) as results:
+    with parallel_map(_square, folder, range(4), threads=False) as results:
         list(results)
 
 
 def squares(folder, progress):
     """It goes on once there is a file named 0."""
-    with spread(_square, folder, range(4), threads=False) as results:
+    with parallel_map(_square, folder, range(4), threads=False) as results:
         return Output(str(list(results)))
 
 

@@ -16,8 +16,8 @@ from aspira.results import ProgressCallback, Record
 from aspira.study import Study, located, open_session
 from elicit.choices import CANDIDATE_TRIES, candidate_settings
 from optimize import NoPlanError, Sides
-from optimize.aspirations.base import Aspiration, both
-from optimize.workspace import Workspace
+from optimize.goals import Aspiration, as_sides
+from optimize.solve import SolverSession
 
 FEWEST = 8
 """The settings that are tried however long they take, within the study's time limit."""
@@ -58,17 +58,17 @@ def candidates(
             )
 
 
-def all_ranges(study: Study, session: Workspace) -> GoalRanges:
+def all_ranges(study: Study, session: SolverSession) -> GoalRanges:
     """Every goal's range. An unbounded goal is an error, as a loss is counted in shares of a range."""
     with suppress(NoPlanError):
         for name in study.goals:
-            session.extremes.payoff(name)
+            session.payoff_table.payoff(name)
     return goal_ranges(study, session, study.goals)
 
 
 def explore(
     study: Study,
-    session: Workspace,
+    session: SolverSession,
     ranges: GoalRanges,
     *,
     seconds: float,
@@ -83,7 +83,7 @@ def explore(
     seen = np.empty((0, len(names)))
     tried = last_found = 0
     for attempts in _settings(study, session, ranges, tries):
-        if session.search.remaining() <= 0 or (tried >= FEWEST and time.monotonic() > deadline):
+        if session.remaining() <= 0 or (tried >= FEWEST and time.monotonic() > deadline):
             break
         if progress:
             progress("Finding plans to compare", tried / tries)
@@ -103,7 +103,7 @@ def explore(
 
 
 def _settings(
-    study: Study, session: Workspace, ranges: GoalRanges, tries: int
+    study: Study, session: SolverSession, ranges: GoalRanges, tries: int
 ) -> Iterator[Iterator[optimize.Solution]]:
     """For each setting: its weighted plan and, in case that is known already, its most balanced one."""
     names = learnable(ranges)
@@ -123,14 +123,14 @@ def _settings(
 
 
 def _solutions(
-    session: Workspace, aspirations: dict[str, Aspiration], weights: dict[str, float]
+    session: SolverSession, aspirations: dict[str, Aspiration], weights: dict[str, float]
 ) -> Iterator[optimize.Solution]:
     for method in ("weighted", "chebyshev"):
         with suppress(optimize.SolverError):
-            yield session.run(method, "none", aspirations, weights).solve(efficient=True)
+            yield session.goal_program(method, "none", aspirations, weights).solve(efficient=True)
 
 
 def _one_sided(study: Study, name: str, ranges: GoalRanges, share: float) -> float:
     """A weight on the wanted side could ask for a dominated plan, and none may be shown."""
-    sides: Sides = both(unit_weight(study.goals[name], ranges[name]))
+    sides: Sides = as_sides(unit_weight(study.goals[name], ranges[name]))
     return share * max(sides.under or 0.0, sides.over or 0.0)

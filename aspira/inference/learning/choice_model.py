@@ -17,8 +17,7 @@ from aspira.study.document.choices import Pick
 from elicit.bayes import Floats
 from elicit.choices import Learner, next_pair, settled
 from optimize import Sides
-from optimize.aspirations.base import Aspiration, Sense, both
-from optimize.curve import Curve
+from optimize.goals import Aspiration, Curve, Sense, as_sides
 
 _TINY = 1e-300
 """Keeps a stance that is ruled out from dividing 0 by 0."""
@@ -41,7 +40,7 @@ def stance_aspirations(goal: GoalSpec, span: GoalRange, inference: GoalInference
         return [optimize.Target(level, tolerance) for level in span.levels or ()]
     aspiration = span.aspiration(goal, inference).aspiration if inference else stated_aspiration(goal)
     if isinstance(aspiration, optimize.Wish):
-        stated = both(aspiration.tolerance)
+        stated = as_sides(aspiration.tolerance)
         aspiration = replace(
             aspiration, tolerance=Sides(stated.under or span.swing, stated.over or span.swing)
         )
@@ -153,7 +152,9 @@ def _rounded(shares: Floats) -> tuple[float, ...]:
 def _curves(goal: GoalSpec, span: GoalRange, inference: GoalInference | None) -> list[list[Curve]]:
     sense: Sense = span.sense
     return [
-        optimize.Weighted()._curves(optimize.Goal({}, sense, aim, weight=unit_weight(goal, span)), aim, 1.0)
+        optimize.Weighted().curves_for(
+            optimize.Goal({}, sense, aim, weight=unit_weight(goal, span)), aim, 1.0
+        )
         for aim in stance_aspirations(goal, span, inference)
     ]
 

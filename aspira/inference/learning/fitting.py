@@ -21,7 +21,7 @@ from aspira.results import Learned, LearnedGoal, Notice
 from aspira.study import BeliefsSpec, ChoiceSpec, Study, StudyError, with_goals
 from elicit.bayes import Floats
 from elicit.choices import Learner
-from optimize.workspace import Workspace
+from optimize.solve import SolverSession
 
 _MORE_THAN_EVEN = 0.5 + 1e-9
 """Even odds may round to just above a half, and then nothing was claimed that could be contradicted."""
@@ -72,7 +72,7 @@ def stated_importance(
     return shares(SwingWeights(study, ranges, names, inferences).importance)
 
 
-def learn(study: Study, session: Workspace, inferences: Mapping[str, GoalInference]) -> ChoiceFit:
+def learn(study: Study, session: SolverSession, inferences: Mapping[str, GoalInference]) -> ChoiceFit:
     ranges = all_ranges(study, session)
     if not (names := learnable(ranges)):
         message = "No goal has a range in the payoff table, so the choices play no part."

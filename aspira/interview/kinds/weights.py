@@ -17,6 +17,7 @@ from aspira.interview.kinds.wording import amount
 from aspira.interview.questions import AnswerError, Entry, Question, Swing, question_id
 from aspira.interview.setup import InterviewSetup
 from aspira.study import GoalSpec, Study
+from optimize.methods import METHODS
 
 _NOTHING = 1e-9
 """An importance below this is 0: shares of less would be mere rounding."""
@@ -64,10 +65,11 @@ class WeightsKind(QuestionKind):
 def _question(study: Study, setup: InterviewSetup) -> Question | None:
     """It covers the goals without a weight that the method trades against each other."""
     names = [name for name, goal in study.goals.items() if goal.weight is None and setup.goals[name].varies]
-    if study.method.name in ("lexicographic", "extended"):
+    method = METHODS[study.method.name]
+    if method.follows_priorities:
         ranks = Counter(study.goals[name].priority for name in names)
         names = [name for name in names if ranks[study.goals[name].priority] > 1]
-    if len(names) < 2 or study.method.name == "fuzzy-maxmin":
+    if len(names) < 2 or not method.uses_weights:
         return None
     swings = {name: _swing(study.goals[name], setup.goals[name]) for name in names}
     meaning: JsonValue = {

@@ -40,7 +40,7 @@ def read_model(name: str, data: bytes) -> ImportedModel:
 
 
 def from_pulp(problem: Any) -> ImportedModel:
-    from optimize.solvers.pulp_versions import read_objective
+    from optimize.compat import read_objective
 
     try:
         model, objective = Model.from_pulp(problem), read_objective(problem)

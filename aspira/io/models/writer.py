@@ -12,8 +12,7 @@ import highspy
 import numpy as np
 
 from optimize import SolverError
-from optimize.model import Linear
-from optimize.program import Program
+from optimize.model import Linear, Program
 
 # Readers take these for sections or, by their first letters, for numbers.
 _RESERVED = re.compile(

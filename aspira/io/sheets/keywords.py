@@ -6,6 +6,7 @@ import re
 from functools import lru_cache
 
 from aspira.io.cells.grid import Cell
+from aspira.study.document.program import METHOD_OPTIONS
 
 
 @lru_cache(maxsize=4096)
@@ -112,8 +113,6 @@ SETTINGS = _table(
     format="",
     model="model file",
     method="",
-    beta="",
-    stages="",
     normalize="normalise, normalization, normalisation",
     efficient="",
     solver="",
@@ -122,7 +121,7 @@ SETTINGS = _table(
     draws="",
     seed="",
     comparisons="",
-    **{"lambda": ""},
+    **dict.fromkeys(METHOD_OPTIONS, ""),
 )
 SETTINGS_HEADER = _table(setting="settings, key, option, parameter", value="", note=_NOTE + ", description")
 SECTIONS = _table(

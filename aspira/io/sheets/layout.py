@@ -15,6 +15,7 @@ from aspira.io.sheets import keywords
 from aspira.io.sheets.blocks import header_kind, is_setting
 from aspira.io.sheets.sections.beliefs import UNSTATED, WRAPPED
 from aspira.study import Study, compile_study
+from aspira.study.document.program import METHOD_OPTIONS
 
 WIDEST = 200
 LARGEST = 200_000
@@ -283,9 +284,7 @@ def _settings(study: Study) -> SheetTable:
         "description": literal(study.description),
         "occasions": literal(study.occasions) if "occasions" in study.model_fields_set else None,
         "method": method.name,
-        "beta": method.beta,
-        "stages": method.stages,
-        "lambda": method.lambda_,
+        **{key: getattr(method, name) for key, name in METHOD_OPTIONS.items()},
         "normalize": study.normalize,
         "efficient": study.efficient,
         "solver": literal(solver.name),

@@ -14,9 +14,10 @@ from aspira.io.sheets.sections.choices import read_choices
 from aspira.io.sheets.sections.model import read_coefficients, read_model, read_variables
 from aspira.io.text import decode, file_error
 from aspira.study import Places, StudyError, show, suggest
+from aspira.study.document.program import METHOD_OPTIONS
 
 _YAML = re.compile(r"""\A\s*\{|^ *["']?(goals|variables)["']? *:(?! *[,;\t])""", re.MULTILINE)
-_PARENTS = {"beta": "method", "stages": "method", "lambda": "method", "time_limit": "solver", "gap": "solver"}
+_PARENTS = dict.fromkeys(METHOD_OPTIONS, "method") | {"time_limit": "solver", "gap": "solver"}
 
 
 def is_table(data: bytes | str, name: str = "") -> bool:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import time
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import replace
 from functools import partial
 from itertools import combinations, islice
 from typing import TypeVar
@@ -19,8 +18,6 @@ from aspira.reports.explain.perturbations import Perturbation, perturbations
 from aspira.reports.record import Question, Sensitivity, TradeOff, Trail, Trial
 from aspira.results import ProgressCallback, Result
 from optimize import Conic, Sides, Solution
-from optimize.methods import METHODS
-from optimize.run import Run
 
 T = TypeVar("T")
 
@@ -70,8 +67,8 @@ class SensitivityAnalysis:
         return found, [front for front in fronts if front.plans]
 
     def _gather(self, kind: str, tasks: list[Callable[[], T]], end: float, share: float) -> list[T]:
-        now, found = time.monotonic(), []
-        self.session.search.deadline = now + share * (end - now)
+        found = []
+        self.session.limit_time(share * (end - time.monotonic()))
         for number, task in enumerate(tasks):
             self.progress(f"Trying other {_NAMES[kind]}", number / len(tasks))
             try:
@@ -90,13 +87,13 @@ class SensitivityAnalysis:
             self.omissions[kind] = f"{said} {reason}".strip()
 
     def _finished(self, solve: Callable[[], Solution]) -> Solution:
-        if self.session.search.remaining() <= 0:
+        if self.session.remaining() <= 0:
             raise _CutShortError
         solution = solve()
         codes = {notice.code for notice in solution.warnings}
         if "solver-failed" in codes:
             raise optimize.SolverError("The solver failed.")
-        if "time-limit" in codes or self.session.search.remaining() <= 0:
+        if "time-limit" in codes or self.session.remaining() <= 0:
             raise _CutShortError
         return solution
 
@@ -164,7 +161,9 @@ class SensitivityAnalysis:
                 weight = Sides(*(side and side * factor for side in (weight.under, weight.over)))
             else:
                 weight *= factor
-            run = self.session.run(self.method, self.study.normalize, self.aspirations, {name: weight})
+            run = self.session.goal_program(
+                self.method, self.study.normalize, self.aspirations, {name: weight}
+            )
             return run.solve(efficient=self.study.efficient)
 
         def vary(name: str) -> Sensitivity:
@@ -185,11 +184,13 @@ class SensitivityAnalysis:
 
     def _beta(self) -> Sensitivity:
         def solve(beta: float) -> Solution:
-            run = self.session.run(Conic(beta=beta), self.study.normalize, self.aspirations)
+            run = self.session.goal_program(Conic(beta=beta), self.study.normalize, self.aspirations)
             return run.solve(efficient=self.study.efficient)
 
         assert isinstance(self.method, Conic)
-        own, half = (method._fitted(self.session.goals).beta or 0.0 for method in (self.method, Conic()))
+        own, half = (
+            method.with_defaults(self.session.goals).beta or 0.0 for method in (self.method, Conic())
+        )
         betas = np.linspace(0, 2 * half * 0.99, self.budget.points).tolist()
         trials = self._trials({beta: partial(solve, beta) for beta in betas if not np.isclose(beta, own)})
         return Sensitivity(kind="beta", setting=own, trials=trials)
@@ -221,16 +222,14 @@ class SensitivityAnalysis:
 
     def _best(self, first: str, second: str, level: float | None = None) -> dict[str, float] | None:
         """The efficient plan that takes `first` to `level`, or as far as it goes, then serves `second`."""
-        goals = {}
-        for name, goal in self.session.goals.items():
-            target = {first: level, second: None}.get(name, self.values[name])
-            goals[name] = replace(
-                goal,
-                aspiration=None if target is None else optimize.Target(target),
-                weight=1.0,
-                priority={first: 2, second: 3}.get(name, 1),
-            )
-        run = Run(self.session.model, self.session.extremes, goals, METHODS["lexicographic"](), "none")
+        targets = {**self.values, first: level, second: None}
+        run = self.session.goal_program(
+            "lexicographic",
+            "none",
+            aspirations={name: None if at is None else optimize.Target(at) for name, at in targets.items()},
+            weights=dict.fromkeys(targets, 1.0),
+            priorities=dict.fromkeys(targets, 1) | {first: 2, second: 3},
+        )
         solution = self._finished(partial(run.solve, efficient=True))
         if solution.status == "unbounded":
             self._omit("trade-offs", "A goal that can improve without end has no trade-off to draw.")

@@ -9,9 +9,8 @@ from aspira.study.compile.model import CompiledStudy
 from aspira.study.document.goals import GoalSpec, SidesSpec
 from aspira.study.document.program import MethodSpec
 from aspira.study.document.root import StudySpec
-from optimize.aspirations.base import Aspiration, Sense, Tolerance
-from optimize.methods import METHODS
-from optimize.methods.base import Method
+from optimize.goals import Aspiration, Sense, Tolerance
+from optimize.methods import METHODS, Method
 
 
 def goals_of(study: StudySpec, compiled: CompiledStudy) -> dict[str, optimize.Goal]:
@@ -28,7 +27,7 @@ def goals_of(study: StudySpec, compiled: CompiledStudy) -> dict[str, optimize.Go
 
 
 def method_of(stated: MethodSpec) -> Method:
-    return METHODS[stated.name](**stated.model_dump(exclude={"name"}, exclude_none=True))
+    return METHODS[stated.name](**stated.options)
 
 
 def weight_of(goal: GoalSpec) -> float | optimize.Sides:

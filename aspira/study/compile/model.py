@@ -26,7 +26,7 @@ from aspira.study.document.root import StudySpec
 from aspira.study.document.values import show
 from aspira.study.errors import Fault, StudyError, suggest
 from optimize import Model
-from optimize.model import Flags, Floats
+from optimize.model import Flags, Reals
 
 
 @dataclass(frozen=True, eq=False)
@@ -104,7 +104,7 @@ def compile_document(study: StudySpec, imported: ImportedModel | None) -> Compil
 
 def _columns(
     base: Model, variables: Mapping[str, VariableSpec], column: dict[str, int], faults: _Faults
-) -> tuple[Floats, Floats, Flags]:
+) -> tuple[Reals, Reals, Flags]:
     """Bounds and integrality. A variable of the imported model changes only in what the study states."""
     added = len(column) - len(base.names)
     lower = base.lower.tolist() + [0.0] * added
@@ -205,7 +205,7 @@ def _comparison(constraint: ConstraintSpec, column: dict[str, int]) -> Relation:
 
 
 def _joined(
-    base: Model, column: dict[str, int], columns: tuple[Floats, Floats, Flags], rows: dict[str, Relation]
+    base: Model, column: dict[str, int], columns: tuple[Reals, Reals, Flags], rows: dict[str, Relation]
 ) -> Model:
     terms = [row.terms for row in rows.values()]
     ends = np.cumsum([len(row) for row in terms], dtype=np.int64)

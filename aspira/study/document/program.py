@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Annotated, Literal, Self
+from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
@@ -20,10 +20,12 @@ from aspira.study.document.values import (
     Upper,
 )
 from aspira.study.errors import StudyError
+from optimize.methods import METHODS
 
-MethodName = Literal[
-    "weighted", "lexicographic", "chebyshev", "extended", "conic", "reference", "fuzzy", "fuzzy-maxmin"
-]
+if TYPE_CHECKING:
+    MethodName = str
+else:
+    MethodName = Literal[tuple(METHODS)]
 
 
 class VariableSpec(Spec):
@@ -53,20 +55,29 @@ class MethodSpec(Spec):
     stages: Annotated[Literal[2, 4], WHOLE] | None = Field(None, description="For reference.")
     lambda_: Fraction | None = Field(None, alias="lambda", description="For extended: the largest's share.")
 
+    @property
+    def options(self) -> dict[str, Any]:
+        """Those that are stated, as the method's class names them."""
+        return self.model_dump(exclude={"name"}, exclude_none=True)
+
     @model_validator(mode="after")
     def _check(self) -> Self:
-        for key, value, owner in (
-            ("beta", self.beta, "conic"),
-            ("stages", self.stages, "reference"),
-            ("lambda", self.lambda_, "extended"),
-        ):
-            if value is not None and self.name != owner:
+        for option, value in self.options.items():
+            if option not in METHODS[self.name].options():
+                key = option.removesuffix("_")
+                owner = next(name for name, method in METHODS.items() if option in method.options())
                 raise StudyError.at(
                     key,
                     f"{key}: {value:g} is an option of the {owner} method, not of {self.name}.",
                     f"Remove it, or set the name to {owner}.",
                 )
         return self
+
+
+METHOD_OPTIONS = {
+    field.alias or name: name for name, field in MethodSpec.model_fields.items() if name != "name"
+}
+"""The attribute of each option, by its key in a study."""
 
 
 class SolverSpec(Spec):

@@ -1,1 +1,0 @@
-"""Aspirations turn a goal into a penalty; methods combine the penalties."""

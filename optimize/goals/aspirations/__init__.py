@@ -1,0 +1,1 @@
+"""The kinds of aspiration. Each is a subclass of `base.Aspiration`, and nothing else has to list it."""

@@ -1,1 +1,0 @@
-"""The quick way to solve many scenarios: one linear program whose numbers change, with bases reused."""

@@ -1,0 +1,1 @@
+"""Many scenarios as one linear program whose numbers change, with bases reused. This imports HiGHS."""

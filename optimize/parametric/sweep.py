@@ -1,0 +1,170 @@
+"""One goal program, solved for many aspirations."""
+
+from __future__ import annotations
+
+import copy
+import time
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from optimize.errors import NoPlanError, SolverError
+from optimize.goals import Scenarios, first_alike
+from optimize.methods import Method
+from optimize.model import INF, Flags, Indices, Reals
+from optimize.parametric.chunks import chunked, standardized
+from optimize.parametric.parallel import cancelled, parallel_map
+from optimize.solve import GoalProgram, Normalize, Solution, SolverSession
+
+if TYPE_CHECKING:
+    from optimize.parametric.lp.stage import ParametricStage
+
+_CHUNK = 25
+_FULL_CHUNK = 2
+_NEAR = 4
+"""The latest plans of a chunk that a search may start from."""
+_SMALL = 500
+"""With fewer coefficients than this, a linear program's time goes on Python, which threads cannot share."""
+
+
+@dataclass(frozen=True, eq=False)
+class SweepResult:
+    """The first so many scenarios: all of them, unless time ran out or the solver failed."""
+
+    minimum: Reals
+    """The least that the sweep's stage can be. NaN where there is no plan."""
+    values: Reals
+    """The goals' values in a plan that attains it, a column for each goal. Ties are not broken."""
+    warm: int
+    """The linear programs that were solved from a neighbour's basis."""
+    plain: int
+    """The scenarios that were solved by a goal program of their own."""
+
+    @property
+    def solved(self) -> Flags:
+        return ~np.isnan(self.minimum)
+
+
+class Sweep:
+    """A session's goals under one method, in each of many scenarios. A study's draws are solved by one.
+
+    Scenarios are judged at the first stage that they bear on; the stages before it are the same in all. A
+    linear stage is solved as a `ParametricStage`, and whatever that leaves, by a goal program for each.
+    """
+
+    def __init__(
+        self, session: SolverSession, method: Method, normalize: Normalize, scenarios: Scenarios
+    ) -> None:
+        self.session, self.method, self.normalize, self.scenarios = session, method, normalize, scenarios
+        varying = set(scenarios.aspirations)
+        stages = self.goal_program(0).stages
+        self.number = next((k for k, stage in enumerate(stages, 1) if varying & stage.factors.keys()), 1)
+        """The stage's place in the method, from 1."""
+
+    def goal_program(self, scenario: int) -> GoalProgram:
+        """One scenario, ready to be solved by itself."""
+        return self.session.goal_program(self.method, self.normalize, self.scenarios[scenario])
+
+    def solve(
+        self, progress: Callable[[float], None] = lambda share: None, *, share: float = 1.0
+    ) -> SweepResult:
+        """Solve the scenarios within `share` of the time left."""
+        deadline = time.time() + share * self.session.remaining()
+        progress(0.0)
+        numbers = self.scenarios.table()
+        first = first_alike(numbers)
+        distinct = np.flatnonzero(first == np.arange(len(first))).astype(np.int32)
+        stage = self._cold_copy(deadline)._parametric_stage() if len(distinct) > 1 else None
+        size = stage.size if stage else _CHUNK
+        chunks = [distinct[rows] for rows in chunked(standardized(numbers[distinct]), size)]
+        table = np.full((len(first), 1 + len(self.session.goals)), np.nan)
+        done = warm = plain = 0
+        shared = (self._cold_copy(deadline), deadline, stage)
+        with parallel_map(solve_chunk, shared, chunks, threads=self._threads_pay(stage)) as results:
+            for chunk, (rows, warmly, plainly) in zip(chunks, results, strict=True):
+                table[chunk], done, warm, plain = rows, done + len(chunk), warm + warmly, plain + plainly
+                progress(done / len(distinct))
+                if np.isnan(rows[:, 0]).any():
+                    break
+        table = table[first]
+        table = table[: np.argmax(np.append(np.isnan(table[:, 0]), True))]
+        table[table[:, 0] == INF] = np.nan
+        return SweepResult(table[:, 0], table[:, 1:], warm, plain)
+
+    def in_full(self, scenarios: Sequence[int], *, efficient: bool) -> Iterator[Solution]:
+        """Some scenarios through every stage, with ties broken. Any that the solver fails on is left out."""
+        deadline = time.time() + self.session.remaining()
+        chunks = [scenarios[at : at + _FULL_CHUNK] for at in range(0, len(scenarios), _FULL_CHUNK)]
+        shared = (self._cold_copy(deadline), deadline, efficient)
+        with parallel_map(solve_in_full, shared, chunks, threads=self._threads_pay(None)) as results:
+            for solutions in results:
+                yield from solutions
+
+    def _cold_copy(self, deadline: float) -> Sweep:
+        """A copy with a solver of its own. The deadline is by the wall clock, which machines share."""
+        other = copy.copy(self)
+        other.session = self.session.cold_copy()
+        other.session.limit_time(deadline - time.time())
+        other.session.solver.skip_heuristics = True
+        return other
+
+    def _remaining(self) -> float:
+        return 0.0 if cancelled() else self.session.remaining()
+
+    def _threads_pay(self, stage: ParametricStage | None) -> bool:
+        """Whether most of the time goes on the solver."""
+        model = self.session.model
+        return len(model.value) >= _SMALL or (stage is None and bool(model.integer.any()))
+
+    def _parametric_stage(self) -> ParametricStage | None:
+        from optimize.parametric.lp.stage import parametric_stage
+
+        with suppress(NoPlanError, SolverError):
+            return parametric_stage(self.goal_program(0), self.number, self.scenarios)
+        return None
+
+    def _solve_one(self, scenario: int, near: list[Reals]) -> list[float] | None:
+        """`near` holds plans of other scenarios to start from, and gains this one's."""
+        program = self.goal_program(scenario)
+        try:
+            program.formulate(near=near)
+            if program.solve_stages(self.number) != "optimal":
+                return None
+        except NoPlanError as error:
+            return None if error.status == "timeout" else [INF] * (1 + len(self.session.goals))
+        except SolverError:
+            return None
+        solved = program.lexicographic.solved[-1]
+        near.append(solved.plan)
+        return [solved.value, *(expr(solved.plan) for expr in self.session.payoff_table.exprs.values())]
+
+
+def solve_chunk(
+    shared: tuple[Sweep, float, ParametricStage | None], chunk: Indices
+) -> tuple[Reals, int, int]:
+    """Rows as `ParametricStage.solve` gives them, with NaN only if cut short; then `warm` and `plain`."""
+    whole, deadline, stage = shared
+    sweep, plain = whole._cold_copy(deadline), 0
+    table, warm = np.full((len(chunk), 1 + len(sweep.session.goals)), np.nan), 0
+    if stage and sweep._remaining() > 0:
+        table, warm = stage.solve(chunk, sweep._remaining)
+    near: list[Reals] = []
+    for k in np.flatnonzero(np.isnan(table[:, 0])):
+        if sweep._remaining() <= 0 or (row := sweep._solve_one(int(chunk[k]), near)) is None:
+            break
+        table[k], plain = row, plain + 1
+        del near[:-_NEAR]
+    return table, warm, plain
+
+
+def solve_in_full(shared: tuple[Sweep, float, bool], chunk: Sequence[int]) -> list[Solution]:
+    whole, deadline, efficient = shared
+    sweep, solutions = whole._cold_copy(deadline), []
+    for scenario in chunk:
+        if sweep._remaining() > 0:
+            with suppress(SolverError):
+                solutions.append(sweep.goal_program(scenario).solve(efficient=efficient, tested=False))
+    return solutions

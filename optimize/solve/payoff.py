@@ -1,0 +1,160 @@
+"""What each goal can reach: its best alone, its range in the payoff table, and its outer limits."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from optimize.errors import NoPlanError, ProblemError, SolveNotice
+from optimize.goals import Range, Sense
+from optimize.model import FEASIBILITY_TOLERANCE, INF, Linear, Program, Reals, unit
+from optimize.solvers import LexicographicSolver, Objective, VerifiedSolver
+
+# Preparation never takes all the time that is left, so that the goal program itself gets some.
+_SHARE = 0.8
+GOAL_ROUNDING = 1e-10
+"""A goal's values in two solved plans are the same if they differ by this share of its terms' magnitudes."""
+
+
+@dataclass(frozen=True)
+class Payoff:
+    """A goal's best value, and its worst among the plans that are best for the other goals.
+
+    For an exact goal these are its highest and lowest feasible values.
+    """
+
+    best: float
+    worst: float
+
+
+class PayoffTable:
+    """The solves of each goal by itself, each made once, when first needed.
+
+    They depend on neither aspirations nor weights, so a session keeps one table for all its goal programs.
+    It gives default aspirations, the ranges that normalise, and plans to start from.
+    """
+
+    def __init__(
+        self, solver: VerifiedSolver, exprs: Mapping[str, Linear], senses: Mapping[str, Sense]
+    ) -> None:
+        self.solver, self.exprs, self.senses = solver, exprs, senses
+        self.plans: list[Reals] = []
+        """Every feasible plan met on the way, for later solves to start from."""
+        self.unproved: set[str] = set()
+        """The goals whose figures rest on a solve that was not proved."""
+        self._extremes: dict[tuple[str, int], LexicographicSolver] = {}
+        self._rows: dict[str, Reals] = {}
+        self._reach: dict[str, Range] = {}
+
+    def sign(self, name: str) -> int:
+        """What the goal is multiplied by, to be minimised."""
+        return 1 if self.senses[name] == "min" else -1
+
+    def objective(self, name: str, sign: int) -> Objective:
+        """Minimising `sign` times the goal; its floor is the goal's best, if that is known."""
+        known = self._extremes.get((name, sign))
+        floor = known.solved[0].value if known and known.solved[0].proved else -INF
+        return Objective.of(name, self.exprs[name] * sign, floor)
+
+    def best(self, name: str) -> float:
+        """Raises `NoPlanError` if the model has no plan, or the goal is unbounded."""
+        return self._extreme(name, self.sign(name)).solved[0].value * self.sign(name) + 0.0
+
+    def payoff(self, name: str) -> Payoff:
+        try:
+            if self.senses[name] == "exact":
+                most, least = (self._extreme(name, sign).solved[0].value for sign in (-1, 1))
+                return Payoff(-most + 0.0, least)
+            ranked = [other for other, sense in self.senses.items() if sense != "exact"]
+            for other in ranked:
+                self.best(other)
+            values = [self.exprs[name](self._row(other, ranked)) for other in ranked]
+        except NoPlanError as error:
+            if error.status != "unbounded":
+                raise
+            raise ProblemError(
+                f"goals.{name}",
+                f"This needs the goal's range in the payoff table, but {error.goals[0]!r} is unbounded.",
+                "Bound that goal with a constraint, or state what the table would have given "
+                "(a `tolerance`, or a `level` for each utility).",
+            ) from None
+        if self.unproved & set(ranked):
+            self.unproved.add(name)
+        return Payoff(self.best(name), max(values, key=lambda value: value * self.sign(name)))
+
+    def spread(self, name: str) -> float:
+        """The goal's range in the payoff table; 0 if it is no more than rounding."""
+        payoff, expr = self.payoff(name), self.exprs[name]
+        size = max(map(expr.size, self.plans))
+        noise = FEASIBILITY_TOLERANCE * unit(expr.value) + (GOAL_ROUNDING + 8 * self.solver.rounding) * size
+        return spread if (spread := abs(payoff.best - payoff.worst)) > noise else 0.0
+
+    def value_at_minimum(self, name: str, linear: Linear) -> float:
+        """The goal's value where `linear` is least, with ties broken in its favour."""
+        lexicographic = self._start(name, Objective.of("utility", linear))
+        signs = (1, -1) if self.senses[name] == "exact" else (self.sign(name),)
+        plans = [self._minimize(name, lexicographic.fork(), self.objective(name, sign)) for sign in signs]
+        return sum(map(self.exprs[name], plans)) / len(plans)
+
+    def reach(self, name: str) -> Range:
+        """Bounds on the goal from the linear relaxation; infinite where none is found."""
+        if name not in self._reach:
+            relaxed = Program(self.solver.model).relaxed()
+            ends = []
+            for sign in (1, -1):
+                seconds = self.solver.remaining() / 4
+                result = self.solver.minimize(relaxed, self.exprs[name] * sign, seconds=seconds)
+                ends.append(sign * (result.bound if result.termination == "optimal" else -INF))
+            self._reach[name] = (ends[0], ends[1])
+        return self._reach[name]
+
+    def notices(self) -> list[SolveNotice]:
+        message = "Its level or range comes from a solve that stopped short of a proof, and may be off."
+        return [SolveNotice("payoff-unproved", f"goals.{name}", message) for name in sorted(self.unproved)]
+
+    def forget_unproved(self) -> None:
+        """Let a solve with a fresh time limit try again."""
+        if self.unproved:
+            self.unproved, self._extremes, self._rows = set(), {}, {}
+
+    def copy(self, solver: VerifiedSolver) -> PayoffTable:
+        """All that is known so far, for another solver to go on from."""
+        other = PayoffTable(solver, self.exprs, self.senses)
+        other.plans, other.unproved = [*self.plans], {*self.unproved}
+        other._rows, other._reach = {**self._rows}, {**self._reach}
+        for key, lexicographic in self._extremes.items():
+            other._extremes[key] = lexicographic.fork()
+            other._extremes[key].solver = solver
+        return other
+
+    def _extreme(self, name: str, sign: int) -> LexicographicSolver:
+        if (name, sign) not in self._extremes:
+            self._extremes[name, sign] = self._start(name, self.objective(name, sign))
+        return self._extremes[name, sign]
+
+    def _row(self, name: str, ranked: list[str]) -> Reals:
+        """The plan that is best for a goal, with ties broken for the others in their order."""
+        if name not in self._rows:
+            lexicographic = self._extreme(name, self.sign(name)).fork()
+            for other in ranked:
+                if other != name:
+                    self._minimize(name, lexicographic, self.objective(other, self.sign(other)))
+            assert lexicographic.plan is not None
+            self._rows[name] = lexicographic.plan
+        return self._rows[name]
+
+    def _start(self, name: str, objective: Objective) -> LexicographicSolver:
+        lexicographic = LexicographicSolver(self.solver, Program(self.solver.model), self.plans)
+        self._minimize(name, lexicographic, objective)
+        return lexicographic
+
+    def _minimize(self, name: str, lexicographic: LexicographicSolver, objective: Objective) -> Reals:
+        termination = lexicographic.minimize(objective, share=_SHARE)
+        if termination == "unbounded":
+            raise NoPlanError("unbounded", (name,))
+        plan = lexicographic.require_plan(termination)
+        if not lexicographic.solved[-1].proved:
+            self.unproved.add(name)
+        if not any(plan is known for known in self.plans):
+            self.plans.append(plan)
+        return plan
