@@ -6,7 +6,7 @@ from aspira.errors import StudyError
 from aspira.exports import export
 from aspira.files import load, with_answers
 from aspira.pipeline import check, compare, elicit, solve
-from aspira.result import Comparison, Elicitation, Result
+from aspira.result import Comparison, Elicitation, Result, as_html
 from aspira.study import Study
 from optimize import SolverError
 
@@ -30,6 +30,15 @@ __all__ = [
     "solve",
     "with_answers",
 ]
+
+
+@as_html.register
+def _in_notebook(record: Result | Elicitation | Comparison) -> str:
+    # A program that shows nothing should not wait for the views to load.
+    from aspira.views import record_html
+
+    return record_html(record)
+
 
 if not TYPE_CHECKING:
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import singledispatch
 from typing import ClassVar, Literal
 
 from pydantic import Field
@@ -11,6 +12,12 @@ from aspira.record import Record as Record
 from aspira.uncertainty import Diagnostics, Histogram, Panel, Robustness
 
 Status = Literal["optimal", "feasible", "infeasible", "unbounded", "timeout"]
+
+
+@singledispatch
+def as_html(record: Record) -> str:
+    """A record as a notebook shows it. `aspira` registers its views, so no record imports them."""
+    raise NotImplementedError
 
 
 class Notice(Record):
@@ -97,9 +104,7 @@ class Elicitation(Record):
     warnings: list[Notice] = Field(default_factory=list)
 
     def _repr_html_(self) -> str:
-        from aspira.reports.notebook import show_elicitation
-
-        return show_elicitation(self)
+        return as_html(self)
 
 
 class Result(Record):
@@ -132,9 +137,7 @@ class Result(Record):
     warnings: list[Notice] = Field(default_factory=list)
 
     def _repr_html_(self) -> str:
-        from aspira.reports.notebook import show_result
-
-        return show_result(self)
+        return as_html(self)
 
 
 class Comparison(Record):
@@ -146,6 +149,4 @@ class Comparison(Record):
     """Why each method that does not suit the study was left out."""
 
     def _repr_html_(self) -> str:
-        from aspira.reports.notebook import show_comparison
-
-        return show_comparison(self)
+        return as_html(self)

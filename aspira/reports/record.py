@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Literal
+from typing import Literal
 
 from pydantic import Field
 
@@ -10,16 +10,13 @@ from aspira.record import Record
 from aspira.result import Result
 from aspira.study.choices import Choice
 
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
-
 
 class Label(Record):
     label: str | None = None
     unit: str | None = None
 
 
-class Brief(Record):
+class GoalSettings(Record):
     """What the study says of a goal, apart from its beliefs."""
 
     source: Literal["best", "target", "levels", "interval", "preference", "wish", "beliefs"]
@@ -31,7 +28,7 @@ class Brief(Record):
     """What its miss in the plan is divided by, if its cost is simply a weighted miss."""
 
 
-class Question(Record):
+class QuestionKey(Record):
     """Something that was asked about a goal."""
 
     kind: Literal["prior", "likelihood", "observed"]
@@ -40,13 +37,13 @@ class Question(Record):
     """A factor, or a conditional such as `c | a, b`."""
 
 
-class Answer(Question):
+class StatedAnswer(QuestionKey):
     person: str | None = None
     """Absent for the study's own answer."""
     value: bool | float
 
 
-class Derivation(Record):
+class BayesTerms(Record):
     """Bayes' rule for one utility: its posterior is `prior × likelihood` over the sum of those products."""
 
     terms: dict[str, float]
@@ -56,7 +53,7 @@ class Derivation(Record):
     """The sum of likelihoods that turns a probability into a score."""
 
 
-class Trail(Record):
+class Derivation(Record):
     """From the answers about one goal to its posterior."""
 
     rule: Literal["evidence", "score", "prior"]
@@ -70,11 +67,11 @@ class Trail(Record):
     factors: dict[str, str]
     """The wording of each."""
     observed: dict[str, bool] | None = None
-    answers: list[Answer]
+    answers: list[StatedAnswer]
     """As they were stated, before any choices."""
-    used: list[Answer]
+    used: list[StatedAnswer]
     """The one value of each question that the calculation takes, after choices, pooling and rescaling."""
-    utilities: dict[str, Derivation]
+    utilities: dict[str, BayesTerms]
     people: dict[str, float] = Field(default_factory=dict)
     """The confidence of each member of the panel."""
     alone: dict[str, float] = Field(default_factory=dict)
@@ -96,7 +93,7 @@ class Sensitivity(Record):
 
     kind: Literal["answer", "weight", "beta"]
     goal: str | None = None
-    question: Question | None = None
+    question: QuestionKey | None = None
     setting: bool | float
     """The value in the study. A weight's settings are multiples of it."""
     trials: list[Trial]
@@ -124,8 +121,11 @@ class Provenance(Record):
     versions: dict[str, str]
 
 
-class Report(Record):
-    """A result with its explanation. `Report.model_validate_json` reads what `to_json` writes."""
+class ReportRecord(Record):
+    """All that is stored of a report, and all that its page, figures and workbook are made from.
+
+    The fields' names are the keys of stored reports, so they cannot change.
+    """
 
     format: Literal[1] = 1
     description: str | None = None
@@ -133,40 +133,11 @@ class Report(Record):
     variables: dict[str, Label] = Field(default_factory=dict)
     """Those that have a label or a unit."""
     constraints: dict[str, Label] = Field(default_factory=dict)
-    briefs: dict[str, Brief]
-    trails: dict[str, Trail] = Field(default_factory=dict)
+    briefs: dict[str, GoalSettings]
+    trails: dict[str, Derivation] = Field(default_factory=dict)
     choices: list[Choice] = Field(default_factory=list)
     trade_offs: list[TradeOff] = Field(default_factory=list)
     sensitivities: list[Sensitivity] = Field(default_factory=list)
     omissions: dict[str, str] = Field(default_factory=dict)
     """What was left out of `draws`, `trade-offs`, `answer`, `weight` or `beta`, and why."""
     provenance: Provenance
-
-    def to_html(self) -> str:
-        """One page that needs no other file and runs no script."""
-        from aspira.reports.page import write_page
-
-        return write_page(self)
-
-    def to_xlsx(self) -> bytes:
-        """A workbook with every variable and every answer."""
-        from aspira.reports.workbook import write_workbook
-
-        return write_workbook(self)
-
-    def figure_names(self) -> list[str]:
-        """The names that `figure` takes, such as `posterior/profit`."""
-        from aspira.reports.figures import catalogue
-
-        return list(catalogue(self))
-
-    def figure(self, name: str) -> Figure:
-        """A new Matplotlib figure, which pyplot knows nothing of."""
-        from aspira.reports.figures import figure
-
-        return figure(self, name)
-
-    def _repr_html_(self) -> str:
-        from aspira.reports.notebook import show_report
-
-        return show_report(self)

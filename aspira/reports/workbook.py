@@ -14,14 +14,15 @@ from openpyxl.utils import get_column_letter
 from openpyxl.writer.excel import ExcelWriter
 
 from aspira.exports.workbook import _CHARACTERS, _put
-from aspira.reports.record import Report
-from aspira.reports.tables import Table, report_tables
+from aspira.reports.record import ReportRecord
+from aspira.reports.views.tables import report_tables
+from aspira.views import DataTable
 
 _EPOCH = (1980, 1, 1, 0, 0, 0)
 """Stands for every date in the file, so that the same report gives the same bytes."""
 
 
-def write_workbook(report: Report) -> bytes:
+def write_workbook(report: ReportRecord) -> bytes:
     book = Workbook()
     book.remove(book.worksheets[0])
     book.properties.creator = "Aspira"
@@ -37,7 +38,7 @@ def write_workbook(report: Report) -> bytes:
     return undated.getvalue()
 
 
-def _fill(sheet: Any, table: Table) -> None:
+def _fill(sheet: Any, table: DataTable) -> None:
     rows = [table.header, *table.rows]
     for i, row in enumerate(rows, 1):
         for j, entry in enumerate(row, 1):

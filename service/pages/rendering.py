@@ -7,9 +7,8 @@ from typing import Any
 from fastapi import FastAPI, Request
 from fastapi.responses import HTMLResponse, RedirectResponse
 from fastapi.staticfiles import StaticFiles
-from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from service import words
+from aspira.views import Display, outlook_view, result_view, template_environment, what_if_view
 from service.pages import forms, pairs
 
 HEADERS = {
@@ -24,16 +23,12 @@ HEADERS = {
     "X-Robots-Tag": "noindex",
 }
 
-environment = Environment(
-    loader=PackageLoader("service.pages"),
-    autoescape=True,
-    undefined=StrictUndefined,
-    trim_blocks=True,
-    lstrip_blocks=True,
-)
-environment.filters.update(number=words.number, amount=words.amount, percent=words.percent, of=words.count)
+environment = template_environment("service.pages", "page")
 environment.filters["hundredths"] = forms.hundredths
-environment.globals.update(words=words, forms=forms, pairs=pairs)
+environment.globals.update(forms=forms, pairs=pairs)
+environment.globals.update(
+    Display=Display, outlook_view=outlook_view, result_view=result_view, what_if_view=what_if_view
+)
 
 
 def root(request: Request) -> str:

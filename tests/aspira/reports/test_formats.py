@@ -25,7 +25,8 @@ def test_the_page_is_in_order_and_needs_nothing_else(made):
     assert re.findall(r'<section id="(.*?)"', page) == [
         *("decision", "beliefs", "trade-offs", "sensitivity", "trail", "warnings", "provenance")
     ]
-    assert "meets 1 of the 2 aspirations, and misses on rest" in page
+    assert "It meets 1 of 2 aspirations." in page
+    assert "It misses on rest." in page
     assert "default-src 'none'" in page
     assert not re.search(r"<script|https?:|src=|@import|url\((?!#)", page)
     ids = re.findall(r' id="(.*?)"', page)
@@ -79,7 +80,7 @@ def test_an_infeasible_study_says_what_clashes_and_what_would_mend_it(shop):
     report = aspira.report(aspira.load(shop))
     page = report.to_html()
     assert "There is no plan" in page
-    assert "Lower the minimum of constraint order (The big order) by 2, to 10" in page
+    assert "lower the minimum of constraint order (The big order) by 2, to 10" in page
     assert {"hours", "order"} <= {row[0] for row in sheets(report)["Conflict"].values}
 
 
@@ -87,7 +88,7 @@ def test_an_unbounded_study_names_the_goal():
     study = aspira.load(
         {"variables": ["x"], "goals": {"g": {"expr": "x", "sense": "max", "label": "Growth"}}}
     )
-    assert "Nothing in the study limits Growth" in aspira.report(study).to_html()
+    assert re.search(r"goals have no limit.*\s*<ul><li>Growth<", aspira.report(study).to_html())
 
 
 def test_a_long_plan_is_cut_on_the_page_and_whole_in_the_workbook():
@@ -96,7 +97,8 @@ def test_a_long_plan_is_cut_on_the_page_and_whole_in_the_workbook():
     report = aspira.report(aspira.load({"variables": variables, "goals": {"g": goal}}))
     page = report.to_html()
     assert len(page) < 30_000
-    assert "Of 10,000 variables, 9,999 are not zero, and these are the 25 largest" in page
+    assert "Not shown: 9,974 smaller values. The workbook lists them." in page
+    assert "At zero: v0." in page
     assert "holds no beliefs" in page
     assert list(sheets(report)["Plan"].values)[1:] == [(f"v{k}", k) for k in range(10_000)]
     assert "the first 40 of 10,000 rows" in report.result._repr_html_()

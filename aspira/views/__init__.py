@@ -1,0 +1,43 @@
+"""Results as people read them: every word, name, rounding, order and cut-off, decided once.
+
+A view turns a result into `blocks`, which the terminal, the pages, the report, the notebook and the workbook
+only lay out. To show a new field on all five, add one `Datum` in the file of its topic. A new topic is a file
+that returns a `Section`, and a line in `result_view`.
+"""
+
+from aspira.views import words
+from aspira.views.blocks import DataTable, Datum, Paragraph, Scalar, Section, Table, flattened
+from aspira.views.comparisons.methods import comparison_view
+from aspira.views.comparisons.what_if import differences, what_if_view
+from aspira.views.decision.status import method_traits, status_sentence
+from aspira.views.display import Display
+from aspira.views.evidence.beliefs import outlook_view
+from aspira.views.html import notebook_html, record_html, template_environment
+from aspira.views.result import check_view, elicitation_view, result_view
+from aspira.views.sheets import data_tables, summary
+
+__all__ = [
+    "DataTable",
+    "Datum",
+    "Display",
+    "Paragraph",
+    "Scalar",
+    "Section",
+    "Table",
+    "check_view",
+    "comparison_view",
+    "data_tables",
+    "differences",
+    "elicitation_view",
+    "flattened",
+    "method_traits",
+    "notebook_html",
+    "outlook_view",
+    "record_html",
+    "result_view",
+    "status_sentence",
+    "summary",
+    "template_environment",
+    "what_if_view",
+    "words",
+]

@@ -1,0 +1,1 @@
+"""The views of several results side by side."""

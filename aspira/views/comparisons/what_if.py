@@ -1,0 +1,111 @@
+"""A study's result beside that of a changed study, with what differs between them."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+from aspira.result import Result
+from aspira.views import words
+from aspira.views.blocks import Datum, Paragraph, Section, Table, ViewBlock, quantity
+from aspira.views.decision.goals import judged
+from aspira.views.decision.no_plan import no_plan_sections
+from aspira.views.decision.status import status_section
+from aspira.views.decision.warnings import warnings_section
+from aspira.views.display import LONGEST_LIST, Display
+
+_RELATIVE_ROUNDING, _ABSOLUTE_ROUNDING = 1e-7, 1e-9
+"""Two solves of the same plan can differ by this much."""
+_BETTER = {"max": 1, "min": -1, "exact": 0}
+
+
+class ValuePair(NamedTuple):
+    old: float | None
+    new: float | None
+
+    @property
+    def change(self) -> float | None:
+        if self.old is None or self.new is None:
+            return None
+        same = math.isclose(self.old, self.new, rel_tol=_RELATIVE_ROUNDING, abs_tol=_ABSOLUTE_ROUNDING)
+        return 0.0 if same else self.new - self.old
+
+
+@dataclass(frozen=True)
+class Differences:
+    """The part of a what-if's view that is slow for a large plan, which a server finds in a thread."""
+
+    old: Result | None
+    """Absent if the study itself could not be solved."""
+    new: Result
+    plan: dict[str, ValuePair]
+    """Every variable of a small plan. Of a large one, the greatest changes."""
+    changed: int
+    variables: int
+
+
+def differences(old: Result | None, new: Result) -> Differences:
+    was, now = (old.plan if old else None) or {}, new.plan or {}
+    pairs = {name: ValuePair(was.get(name), now.get(name)) for name in now or was}
+    # Where only one side has a plan, its largest values are the news.
+    sizes = {
+        name: (pair.change if was and now else pair.new or pair.old) or 0 for name, pair in pairs.items()
+    }
+    shown = Display(everything=len(sizes) <= LONGEST_LIST).largest(sizes)
+    changed = sum(bool(pair.change) for pair in pairs.values())
+    return Differences(old, new, {name: pairs[name] for name in shown}, changed, len(pairs))
+
+
+def what_if_view(found: Differences, display: Display) -> Section:
+    if found.new.plan is None:
+        heading = "That leaves no plan"
+    elif found.old is None or found.old.plan is None:
+        heading = "That gives a plan, where the study has none"
+    elif found.changed:
+        heading = f"That changes {found.changed:,} of {words.count(found.variables, 'decision')}"
+    else:
+        heading = "The plan stays the same"
+    return Section(heading, _sections(found, display))
+
+
+def _sections(found: Differences, display: Display) -> Iterator[ViewBlock]:
+    yield status_section(found.new)
+    if found.old and found.old.status == "feasible":
+        doubt = "The study's own plan is not proved the best, so a difference may come from stopping early."
+        yield Section("", [Paragraph(doubt)], tone="warn")
+    yield from no_plan_sections(found.new, display)
+    yield Section("Goals", [Table(None, [*_goal_rows(found)])], "goals")
+    rows = [
+        _row(Datum(words.with_unit(*display.variable(name)), "Decision"), pair)
+        for name, pair in found.plan.items()
+    ]
+    rest = display.omitted(found.variables - len(rows), "variable", ", with a smaller change or none")
+    yield Section("Plan", [Table(None, rows), rest], "plan")
+    yield warnings_section(found.new.warnings, display)
+
+
+def _goal_rows(found: Differences) -> Iterator[list[Datum]]:
+    for name, goal in found.new.goals.items():
+        old = found.old.goals.get(name) if found.old else None
+        title = Datum(words.with_unit(goal.label or name, goal.unit), style="group")
+        yield [judged(title, goal, "newly " if old and old.met == (not goal.met) else "")]
+        yield _row(Datum("Aim", "Goal"), ValuePair(old.aspiration if old else None, goal.aspiration))
+        yield _row(
+            Datum("Plan", "Goal"), ValuePair(old.value if old else None, goal.value), _BETTER[goal.sense]
+        )
+
+
+def _row(title: Datum, pair: ValuePair, better: int = 0) -> list[Datum]:
+    """`better` is the sign of a change for the better, if there is one."""
+    old, new = quantity("Now", pair.old), quantity("What if", pair.new, style="strong")
+    change = Datum("" if pair.change is None else "same", "Change", pair.change)
+    if by := pair.change:
+        size = words.difference(abs(by), max(abs(pair.old or 0), abs(pair.new or 0)))
+        change = replace(change, text=f"{'+' if by > 0 else '−'}{size}", style="marked")
+        if gain := by * better:
+            change = replace(
+                change, note="better" if gain > 0 else "worse", tone="good" if gain > 0 else "bad"
+            )
+    return [title, *(replace(side, text=side.text or "none") for side in (old, new)), change]

@@ -1,0 +1,71 @@
+"""Each goal: its aspiration, and what the plan reaches."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+from aspira.result import GoalResult
+from aspira.views import words
+from aspira.views.blocks import Datum, Section, Table, chance, likely, quantity
+from aspira.views.display import Display
+from aspira.views.evidence.beliefs import stance_table
+
+
+def goals_section(goals: Mapping[str, GoalResult], display: Display, *, secondary: bool = False) -> Section:
+    rows = [_row(name, goal, display) for name, goal in goals.items()]
+    return Section("Goals", [Table("Goals", rows, "cards")], "goals", secondary=secondary)
+
+
+def _row(name: str, goal: GoalResult, display: Display) -> list[Datum]:
+    return [
+        Datum(
+            goal.label or name,
+            "Goal",
+            note=words.SENSE[goal.sense],
+            table=stance_table(name, goal, display),
+            columns={"Goal": name, "Label": goal.label, "Unit": goal.unit, "Sense": goal.sense},
+        ),
+        Datum(columns={"Value": goal.value}),
+        _aspiration(goal),
+        _reached(goal),
+        chance("Chance met", goal.chance_met),
+        Datum(columns={"Penalty": goal.penalty}),
+        chance("Satisfaction", goal.membership),
+    ]
+
+
+def _aspiration(goal: GoalResult) -> Datum:
+    (low, high), levels = goal.aspiration_interval or (0, 0), goal.levels or ()
+    spread = f"{words.number(low)} to {words.amount(high, goal.unit)}" if low < high else ""
+    offer = Datum(
+        "; ".join(words.amount(level, goal.unit) for level in levels),
+        "On offer",
+        "; ".join(map(words.number, levels)) or None,
+    )
+    qualifiers = likely(goal.aspiration_interval, spread), offer
+    if goal.aspiration is None and not levels:
+        return Datum(
+            "not known without a plan", "Aspiration", None, {"Aspiration": None}, qualifiers=qualifiers
+        )
+    return quantity("Aspiration", goal.aspiration, unit=goal.unit, qualifiers=qualifiers)
+
+
+def _reached(goal: GoalResult) -> Datum:
+    under, over = goal.under or 0.0, goal.over or 0.0
+    distance = max(under, over)
+    gap = words.difference(distance, goal.value or distance, goal.unit) + (
+        " under" if under > over else " over"
+    )
+    columns = {"Under": goal.under, "Over": goal.over, "Met": goal.met}
+    reached = quantity("Plan reaches", goal.value, unit=goal.unit, style="strong", columns=columns)
+    return judged(replace(reached, note=gap if distance else ""), goal)
+
+
+def judged(datum: Datum, goal: GoalResult, prefix: str = "") -> Datum:
+    """With the verdict on the goal, if there is a plan to judge."""
+    if goal.met is None:
+        return datum
+    return replace(
+        datum, verdict=prefix + ("met" if goal.met else "missed"), tone="good" if goal.met else "warn"
+    )

@@ -1,0 +1,73 @@
+"""How the solve ended, and what the method is."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from aspira.result import Result
+from aspira.views import words
+from aspira.views.blocks import Datum, Paragraph, Section, Tone
+
+_STATUS = {
+    "optimal": "This plan is proved the best by the {method} method.",
+    "feasible": "This plan keeps every constraint, but is not proved the best by the {method} method.",
+    "infeasible": "There is no plan: the study's limits cannot all hold at once.",
+    "unbounded": "There is no best plan: every plan can be improved without end.",
+    "timeout": "There is no plan: time ran out before one was found. Raise solver.time_limit.",
+}
+_EFFICIENT = {
+    True: "No goal can do better unless another does worse.",
+    False: "It is not efficient: another plan does better on a goal and no worse on the rest.",
+    None: "Whether a goal could do better at no cost to the others is not proved.",
+}
+_MISSES_NAMED = 5
+
+
+class MethodTraits(NamedTuple):
+    """What a report needs to explain a method."""
+
+    summary: str
+    uses_memberships: bool
+    uses_beta: bool
+
+
+def method_traits(name: str) -> MethodTraits:
+    summary = {
+        "weighted": "makes the weighted sum of the goals' misses as small as it can be",
+        "lexicographic": "serves the goals in order of priority, and never gives up an earlier for a later",
+        "chebyshev": "makes the largest weighted miss as small as it can be",
+        "extended": "balances the largest weighted miss against the sum of them all",
+        "conic": "charges each goal for missing its aspiration, and rewards it for going beyond",
+        "reference": "first makes the misses small, the largest before the rest, and then goes beyond",
+        "fuzzy": "makes the weighted sum of the goals' satisfaction as large as it can be",
+        "fuzzy-maxmin": "makes the least satisfied goal as satisfied as it can be",
+    }[name]
+    return MethodTraits(summary, uses_memberships=name.startswith("fuzzy"), uses_beta=name == "conic")
+
+
+def status_sentence(result: Result) -> str:
+    return _STATUS[result.status].format(method=result.method)
+
+
+def status_section(result: Result) -> Section:
+    lead = Paragraph(Datum(status_sentence(result), "Status"), role="lead")
+    if result.plan is None:
+        return Section("", [lead], "status", tone="bad")
+    tone: Tone = "good" if result.status == "optimal" and result.efficient is not False else "warn"
+    return Section("", [lead, *_standing(result)], "status", tone=tone)
+
+
+def _standing(result: Result) -> Iterator[Paragraph]:
+    if result.gap is not None:
+        yield Paragraph(
+            f"Its achievement is within {words.number(100 * result.gap, 2)}% of the best possible."
+        )
+    missed = [goal.label or name for name, goal in result.goals.items() if not goal.met]
+    yield Paragraph(
+        f"It meets {len(result.goals) - len(missed)} of {words.count(len(result.goals), 'aspiration')}. ",
+        Datum(_EFFICIENT[result.efficient], columns={"Efficient": result.efficient}),
+        Datum(columns={f"Achievement, stage {k}": value for k, value in enumerate(result.achievement, 1)}),
+    )
+    if 0 < len(missed) < len(result.goals):
+        yield Paragraph(f"It misses on {words.listed(missed, _MISSES_NAMED)}.", role="hint")

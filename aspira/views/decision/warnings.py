@@ -1,0 +1,20 @@
+"""What to know before acting on a result."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from aspira.result import Notice
+from aspira.views.blocks import Datum, Section, Table
+from aspira.views.display import Display
+
+
+def warnings_section(notices: Sequence[Notice], display: Display) -> Section:
+    def row(notice: Notice) -> list[Datum]:
+        code, place = display.technical(f"[{notice.code}]"), display.technical(notice.path)
+        columns = {"Code": notice.code, "Place": notice.path, "Message": notice.message}
+        return [Datum(notice.message, note=code, place=place, columns=columns)]
+
+    rows = [row(notice) for notice in display.first(notices, display.most_warnings)]
+    blocks = Table("Warnings", rows, "list"), display.omitted(len(notices) - len(rows), "other")
+    return Section("Warnings", blocks, "warnings", tone="warn")
