@@ -153,7 +153,8 @@ def _no_plan(error: NoPlanError) -> Notice:
 
 
 @as_html.register
-def _as_html(record: Result | Elicitation | Comparison) -> str:
-    from aspira.reports import notebook
+def _in_notebook(record: Result | Elicitation | Comparison) -> str:
+    # A program that shows nothing should not wait for the views to load.
+    from aspira.views import record_html
 
-    return str(getattr(notebook, f"show_{type(record).__name__.lower()}")(record))
+    return record_html(record)

@@ -12,10 +12,11 @@ from typing import Any
 
 from aspira.analysis import Decision, analyse
 from aspira.inference import draw_count
+from aspira.reports.document import Report
 from aspira.reports.explain.budget import MOST_SECONDS, Budget
 from aspira.reports.explain.derivation import derive, pooled_inference
 from aspira.reports.explain.sensitivity import SensitivityAnalysis
-from aspira.reports.record import Brief, Label, Provenance, Report
+from aspira.reports.record import GoalSettings, Label, Provenance
 from aspira.results import GoalResult, Notice, ProgressCallback, Result, silent
 from aspira.study import ASPIRATIONS, Study, StudyError, located, stated_aspiration
 from optimize import Levels, Target
@@ -74,12 +75,12 @@ def _solve(
     return *analyse(study, study.method, progress), omissions
 
 
-def _brief(decision: Decision, name: str, reached: GoalResult) -> Brief:
+def _brief(decision: Decision, name: str, reached: GoalResult) -> GoalSettings:
     stated = decision.posteriors.study.goals[name]
     goal = replace(decision.session.goals[name], aspiration=stated_aspiration(stated))
     source: Any = next((key for key in ASPIRATIONS if getattr(stated, key) is not None), "best")
     under, over = side_weights(goal)
-    return Brief(
+    return GoalSettings(
         source=source,
         weight_under=under,
         weight_over=over,

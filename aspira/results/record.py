@@ -44,7 +44,7 @@ class Record(BaseModel):
 
 @singledispatch
 def as_html(record: Record) -> str | None:
-    """A record as a notebook shows it. The views register their own, so that no record need import them."""
+    """A record as a notebook shows it. `aspira.api` registers the views, so that no record imports them."""
     return None
 
 

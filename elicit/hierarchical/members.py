@@ -12,7 +12,7 @@ from elicit.answers.people import Person
 from elicit.arrays import Floats, softmax
 from elicit.errors import BeliefError, Notice
 from elicit.hierarchical.chains import Chains, sampler_warnings
-from elicit.hierarchical.questions import CONSTANT_WITHIN, QuestionKey
+from elicit.hierarchical.questions import CONSTANT_WITHIN, PanelKey
 from elicit.pooling.panel import pooled_observations
 
 FALSE_ALARM = 0.05
@@ -91,13 +91,13 @@ def _stated(chains: Chains, who: str) -> Floats | None:
     return None if np.isnan(posterior).any() else posterior
 
 
-def _answered(chains: Chains, who: str) -> Iterator[tuple[QuestionKey, Floats, float]]:
+def _answered(chains: Chains, who: str) -> Iterator[tuple[PanelKey, Floats, float]]:
     for key, question in chains.questions.items():
         if (row := question.rows.get(who)) is not None:
             yield key, question.stated[row], float(question.confidence[row])
 
 
-def _shrunken(chains: Chains, who: str) -> dict[QuestionKey, Floats]:
+def _shrunken(chains: Chains, who: str) -> dict[PanelKey, Floats]:
     """The person's answers, drawn toward the group's. Where they are silent, the group's stand in."""
     cells = dict(chains.estimate)
     for key, stated, confidence in _answered(chains, who):
@@ -124,7 +124,7 @@ class LeaveOneOut:
         weights = softmax(-logs)
         return cls(chains, weights) if 1 / (weights @ weights) >= LEAST_WEIGHTED else None
 
-    def estimate(self, whole: Chains, who: str) -> dict[QuestionKey, Floats]:
+    def estimate(self, whole: Chains, who: str) -> dict[PanelKey, Floats]:
         """The others' answers. A question that moves no more than noise would keeps the whole panel's."""
         cells = dict(self.chains.estimate)
         for key, question in self.chains.questions.items():

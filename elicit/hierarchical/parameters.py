@@ -7,7 +7,7 @@ import numpy as np
 from elicit.arrays import Floats, softmax
 from elicit.errors import BeliefError
 from elicit.hierarchical.backend import SIZES, FlatArrays
-from elicit.hierarchical.questions import PanelQuestion, PanelQuestions, QuestionKey
+from elicit.hierarchical.questions import PanelQuestion, PanelQuestions, PanelKey
 
 MOST_DEPENDENT = 7
 """Dependent factors of one utility. With one more, a fit takes minutes."""
@@ -44,7 +44,7 @@ class Parameterisation:
                 f"pooling is {SIZES[-1]:,}. Each dependent factor doubles those of a utility.",
                 "Use fewer utilities or factors, or set `pooling: linear`.",
             )
-        self.spans: dict[QuestionKey, slice] = {}
+        self.spans: dict[PanelKey, slice] = {}
         evidence, fixed, question_of = [np.zeros(0)], [np.zeros(0)], [np.zeros(0)]
         centre, pairs, totals = [np.zeros(0)], [np.zeros((0, 2))], [np.zeros(0)]
         start = 0
@@ -78,7 +78,7 @@ class Parameterisation:
             "totals": 1.0 * times,
         }
 
-    def distributions(self, z: Floats) -> dict[QuestionKey, Floats]:
+    def distributions(self, z: Floats) -> dict[PanelKey, Floats]:
         """The group's distribution for each pooled question, with a row for each row of `z`."""
         own = z[:, self.data["slot"]]
         logs = self.data["centre"] + self.data["scale"] * own - self.data["stretch"] * np.logaddexp(0, -own)

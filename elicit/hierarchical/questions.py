@@ -26,9 +26,9 @@ MOST_CONFIDENCE = 1e6
 CONSTANT_WITHIN = 1e-12
 """A drawn probability that moves by no more than this is constant, but for rounding."""
 
-QuestionKey = tuple[str, ...]
+PanelKey = tuple[str, ...]
 """`()` for the prior, `(utility, factor)` for a likelihood, `(utility,)` for a joint distribution."""
-Distributions = Mapping[QuestionKey, Floats]
+Distributions = Mapping[PanelKey, Floats]
 """A distribution for each question, along the last axis."""
 
 
@@ -76,7 +76,7 @@ class PanelQuestion:
         return answering == 1 or bool(self.stated[self.rows[who], alone].any())
 
 
-PanelQuestions = Mapping[QuestionKey, PanelQuestion]
+PanelQuestions = Mapping[PanelKey, PanelQuestion]
 
 
 def questions_of(linear: Inference, people: Iterable[str], confidence: float) -> PanelQuestions:
@@ -98,7 +98,7 @@ def questions_of(linear: Inference, people: Iterable[str], confidence: float) ->
 
     own = [who for who, one in panel.items() if one.person.prior and one.has_prior]
     priors = {who: [everyone[who].prior[n] for n in names] for who in respondents(own, study.has_prior)}
-    found: dict[QuestionKey, PanelQuestion] = {(): question(priors or {None: [1.0]})}
+    found: dict[PanelKey, PanelQuestion] = {(): question(priors or {None: [1.0]})}
     for name in names:
         if isinstance(linear.model, Dependent):
             own = [who for who, one in panel.items() if one.person.likelihood.get(name)]

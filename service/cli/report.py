@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 import aspira
-from service import words
+from aspira.views import status_sentence, words
 from service.cli import progress, terminal
 from service.cli.arguments import Draws, Method, Panel, StudyPath, read_study
 from service.cli.output import format_of, require_writable, save
@@ -38,8 +38,6 @@ def report(
         save(output, (made.to_html() if chosen == "html" else made.to_json() + "\n").encode())
     result = made.result
     warnings = f" It has {words.count(len(result.warnings), 'warning')}." if result.warnings else ""
-    terminal.tell(
-        f"{words.STATUS[result.status].format(method=result.method)} The report is {output}.{warnings}"
-    )
+    terminal.tell(f"{status_sentence(result)} The report is {output}.{warnings}")
     if result.plan is None:
         raise typer.Exit(terminal.NO_PLAN)

@@ -30,9 +30,9 @@ def show_result(result: aspira.Result, study: aspira.Study, *, as_json: bool, ev
     if as_json:
         terminal.write_json(result.model_dump(mode="json"))
     else:
-        from service.cli.views.result import result_view
+        from service.cli.render.results import render_result
 
-        terminal.show(result_view(result, study, everything=everything))
+        terminal.show(render_result(result, study, everything=everything))
     if result.plan is None:
         raise typer.Exit(terminal.NO_PLAN)
 
@@ -45,9 +45,9 @@ def elicit(source: StudyPath, as_json: AsJson = False, draws: Draws = None, pane
     if as_json:
         terminal.write_json(elicitation.model_dump(mode="json"))
     else:
-        from service.cli.views.result import elicitation_view
+        from service.cli.render.results import render_elicitation
 
-        terminal.show(elicitation_view(elicitation))
+        terminal.show(render_elicitation(elicitation))
 
 
 def check(source: StudyPath, as_json: AsJson = False) -> None:
@@ -56,9 +56,9 @@ def check(source: StudyPath, as_json: AsJson = False) -> None:
     if as_json:
         terminal.write_json({"warnings": [notice.model_dump(mode="json") for notice in notices]})
     else:
-        from service.cli.views.result import check_view
+        from service.cli.render.results import render_check
 
-        terminal.show(check_view(notices))
+        terminal.show(render_check(notices))
 
 
 def compare(
@@ -76,8 +76,8 @@ def compare(
     if as_json:
         terminal.write_json(comparison.model_dump(mode="json"))
     else:
-        from service.cli.views.comparison import comparison_view
+        from service.cli.render.results import render_comparison
 
-        terminal.show(comparison_view(comparison, study, everything=everything))
+        terminal.show(render_comparison(comparison, study, everything=everything))
     if all(result.plan is None for result in comparison.results.values()):
         raise typer.Exit(terminal.NO_PLAN)

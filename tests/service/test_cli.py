@@ -8,7 +8,7 @@ import pytest
 
 import aspira
 from aspira import examples
-from aspira.words import number, percent
+from aspira.views.words import number, percent
 from service.cli.app import app
 from tests.service.studies import MISSPELT, market_split
 

@@ -47,7 +47,7 @@ def test_a_workbook(run, tmp_path):
 
 def test_a_study_without_a_plan_still_gets_its_report(run, tmp_path):
     assert run("-o", "r.html", study=STUDY + "constraints: {c: x >= 11}").returncode == 1
-    assert "What clashes" in (tmp_path / "r.html").read_text("utf-8")
+    assert "These clash" in (tmp_path / "r.html").read_text("utf-8")
 
 
 @pytest.mark.parametrize(("output", "said"), [("r.pdf", "html, json, xlsx"), ("no/r.html", "no such folder")])

@@ -14,7 +14,6 @@ from typing import Any, Self, cast
 
 from pydantic import JsonValue
 
-from aspira import words
 from aspira.inference import GoalInference
 from aspira.inference.learning.choice_model import ChoiceModel, has_stances, learnable, stance_weights
 from aspira.inference.weights import SwingWeights, shares
@@ -24,6 +23,7 @@ from aspira.interview.kinds.weights import WeightsKind
 from aspira.interview.kinds.wording import amount
 from aspira.interview.questions import AnswerError, Entry, Question, Swing, question_id
 from aspira.study import ChoiceSpec, show
+from aspira.views import words
 
 Plan = dict[str, float]
 

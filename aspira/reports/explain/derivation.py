@@ -13,7 +13,7 @@ import elicit
 from aspira.analysis import Decision
 from aspira.inference import GoalInference, infer
 from aspira.inference.beliefs.bayes import confidence_of
-from aspira.reports.record import Answer, Derivation, Trail
+from aspira.reports.record import BayesTerms, Derivation, StatedAnswer
 from aspira.study import AnswersSpec, BeliefsSpec, Study, StudyError, split_key
 from elicit import Dependent, Independent
 from elicit.bayes import BayesModel, Evidence, Floats, log, mask
@@ -72,7 +72,7 @@ def _ratio(top: Floats, bottom: Floats) -> Floats:
     return np.asarray(np.divide(top, bottom, out=np.zeros_like(top), where=bottom > 0))
 
 
-def derive(decision: Decision, name: str, pooled: elicit.Inference, stated: Study) -> Trail:
+def derive(decision: Decision, name: str, pooled: elicit.Inference, stated: Study) -> Derivation:
     """`stated` is the study before its choices were folded into its priors."""
     beliefs, model, evidence = decision.posteriors.study.goals[name].beliefs, pooled.model, pooled.evidence
     assert beliefs is not None
@@ -87,7 +87,7 @@ def derive(decision: Decision, name: str, pooled: elicit.Inference, stated: Stud
     aim = decision.aspirations.goals.get(name)
     scale = aim.scale if aim else None
     alone = _alone(beliefs, answers) if scale and len(beliefs.panel) <= _MOST_ALONE else ()
-    return Trail(
+    return Derivation(
         rule=rule,
         dependent=beliefs.dependent,
         scale=beliefs.scale,
@@ -99,9 +99,11 @@ def derive(decision: Decision, name: str, pooled: elicit.Inference, stated: Stud
         observed=observed,
         answers=list(_answers(stated.goals[name].beliefs or beliefs)),
         used=[*_used(pooled, answers, typed=not beliefs.panel)]
-        + [Answer(kind="observed", key=factor, value=fact) for factor, fact in (observed or {}).items()],
+        + [
+            StatedAnswer(kind="observed", key=factor, value=fact) for factor, fact in (observed or {}).items()
+        ],
         utilities={
-            utility: Derivation(
+            utility: BayesTerms(
                 terms={key: values[u] for key, values in terms.items()},
                 likelihood=likelihood[u],
                 support=model.support()[u],
@@ -114,26 +116,26 @@ def derive(decision: Decision, name: str, pooled: elicit.Inference, stated: Stud
     )
 
 
-def _answers(beliefs: BeliefsSpec) -> Iterator[Answer]:
+def _answers(beliefs: BeliefsSpec) -> Iterator[StatedAnswer]:
     sources: list[tuple[str | None, Mapping[str, AnswersSpec], Mapping[str, bool] | None]]
     sources = [(None, beliefs.utilities, beliefs.observed)]
     sources += [(who, person.utilities, person.observed) for who, person in beliefs.panel.items()]
     for who, utilities, observed in sources:
         for utility, said in utilities.items():
             if said.prior is not None:
-                yield Answer(kind="prior", person=who, utility=utility, value=said.prior)
+                yield StatedAnswer(kind="prior", person=who, utility=utility, value=said.prior)
             for key, value in said.likelihood.items():
                 if value is not None and (beliefs.dependent or "|" not in key):
-                    yield Answer(kind="likelihood", person=who, utility=utility, key=key, value=value)
+                    yield StatedAnswer(kind="likelihood", person=who, utility=utility, key=key, value=value)
         for factor, fact in (observed or {}).items():
-            yield Answer(kind="observed", person=who, key=factor, value=fact)
+            yield StatedAnswer(kind="observed", person=who, key=factor, value=fact)
 
 
-def _used(pooled: elicit.Inference, answers: list[Answer], *, typed: bool) -> Iterator[Answer]:
+def _used(pooled: elicit.Inference, answers: list[StatedAnswer], *, typed: bool) -> Iterator[StatedAnswer]:
     model, factors = pooled.model, pooled.factors
     asked = {(a.utility, a.key or ""): a.value for a in answers if a.kind == "likelihood"}
     for u, utility in enumerate(pooled.names):
-        yield Answer(kind="prior", utility=utility, value=float(model.prior[u]))
+        yield StatedAnswer(kind="prior", utility=utility, value=float(model.prior[u]))
         for key in (key for owner, key in asked if owner == utility):
             factor, given = split_key(key)
             if isinstance(model, Independent):
@@ -144,7 +146,7 @@ def _used(pooled: elicit.Inference, answers: list[Answer], *, typed: bool) -> It
                 value = model.together[u, mask((*given, factor), factors)] / below
             else:
                 continue
-            yield Answer(kind="likelihood", utility=utility, key=key, value=float(value))
+            yield StatedAnswer(kind="likelihood", utility=utility, key=key, value=float(value))
 
 
 def _observations(pooled: elicit.Inference, evidence: Evidence) -> dict[str, Floats]:
@@ -178,7 +180,7 @@ def _summands(pooled: elicit.Inference) -> dict[str, Floats]:
     }
 
 
-def _alone(beliefs: BeliefsSpec, answers: list[Answer]) -> Iterator[tuple[str, GoalInference]]:
+def _alone(beliefs: BeliefsSpec, answers: list[StatedAnswer]) -> Iterator[tuple[str, GoalInference]]:
     """Each person as a panel of one. A gap would count as a likelihood of 0, so those with gaps have none."""
     asked: dict[str | None, set[tuple[str | None, str | None]]] = {
         who: set() for who in (None, *beliefs.panel)

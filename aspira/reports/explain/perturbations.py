@@ -9,7 +9,7 @@ import numpy as np
 
 import elicit
 from aspira.reports.explain.derivation import Implied
-from aspira.reports.record import Answer, Trail
+from aspira.reports.record import Derivation, StatedAnswer
 from elicit import Dependent, Independent
 from elicit.bayes import Floats
 
@@ -25,7 +25,9 @@ class Perturbation:
     posterior: Floats
 
 
-def perturbations(pooled: elicit.Inference, trail: Trail) -> Iterator[tuple[Answer, list[Perturbation]]]:
+def perturbations(
+    pooled: elicit.Inference, trail: Derivation
+) -> Iterator[tuple[StatedAnswer, list[Perturbation]]]:
     """A probability goes down and up by `STEP`, and an observation is reversed, wherever that is possible."""
     restatable = isinstance(pooled.model, Dependent) and len(trail.used) <= _MOST_DEPENDENT
     if restatable:
@@ -53,7 +55,7 @@ def perturbations(pooled: elicit.Inference, trail: Trail) -> Iterator[tuple[Answ
 
 
 def _changed(
-    pooled: elicit.Inference, trail: Trail, answer: Answer, value: bool | float
+    pooled: elicit.Inference, trail: Derivation, answer: StatedAnswer, value: bool | float
 ) -> elicit.Inference | None:
     model = pooled.model
     if answer.kind == "prior":
@@ -79,7 +81,9 @@ def _changed(
     return _restated(pooled, trail, [changed if one is answer else one for one in trail.used])
 
 
-def _restated(pooled: elicit.Inference, trail: Trail, answers: list[Answer]) -> elicit.Inference | None:
+def _restated(
+    pooled: elicit.Inference, trail: Derivation, answers: list[StatedAnswer]
+) -> elicit.Inference | None:
     likelihood: dict[str, dict[str, float]] = {name: {} for name in pooled.names}
     for one in answers:
         if one.kind == "likelihood":

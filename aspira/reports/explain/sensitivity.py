@@ -15,7 +15,7 @@ import optimize
 from aspira.analysis import Decision
 from aspira.reports.explain.budget import MOST_SECONDS, Budget
 from aspira.reports.explain.perturbations import Perturbation, perturbations
-from aspira.reports.record import Question, Sensitivity, TradeOff, Trail, Trial
+from aspira.reports.record import Derivation, QuestionKey, Sensitivity, TradeOff, Trial
 from aspira.results import ProgressCallback, Result
 from optimize import Conic, Sides, Solution
 
@@ -54,7 +54,7 @@ class SensitivityAnalysis:
         self.ranked = sorted(result.goals, key=lambda name: bool(result.goals[name].met))
 
     def explore(
-        self, groups: Mapping[str, elicit.Inference], trails: Mapping[str, Trail]
+        self, groups: Mapping[str, elicit.Inference], trails: Mapping[str, Derivation]
     ) -> tuple[list[Sensitivity], list[TradeOff]]:
         if self.result.plan is None:
             return [], []
@@ -109,19 +109,19 @@ class SensitivityAnalysis:
         return trials
 
     def _answers(
-        self, groups: Mapping[str, elicit.Inference], trails: Mapping[str, Trail]
+        self, groups: Mapping[str, elicit.Inference], trails: Mapping[str, Derivation]
     ) -> Iterator[Callable[[], Sensitivity]]:
         def decide(name: str, perturbed: Perturbation) -> Solution:
             return self.decision.if_believed({name: (perturbed.score, perturbed.posterior)})
 
-        def vary(name: str, question: Question, setting: float, moved: list[Perturbation]) -> Sensitivity:
+        def vary(name: str, question: QuestionKey, setting: float, moved: list[Perturbation]) -> Sensitivity:
             trials = self._trials({perturbed.value: partial(decide, name, perturbed) for perturbed in moved})
             return Sensitivity(kind="answer", goal=name, question=question, setting=setting, trials=trials)
 
         found = []
         for name, pooled in groups.items():
             for answer, moved in perturbations(pooled, trails[name]):
-                question = Question(kind=answer.kind, utility=answer.utility, key=answer.key)
+                question = QuestionKey(kind=answer.kind, utility=answer.utility, key=answer.key)
                 if (shift := max(self._shift(name, perturbed) for perturbed in moved)) > _NO_SHIFT:
                     found.append((shift, answer.kind, partial(vary, name, question, answer.value, moved)))
         found.sort(key=lambda one: -one[0])

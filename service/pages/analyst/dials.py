@@ -10,7 +10,7 @@ from typing import Any
 
 from aspira import Result, StudyError
 from aspira.study import show
-from service import words
+from aspira.views import words
 
 # The form travels in the address, whose length servers limit.
 MOST_GOALS = 60

@@ -10,11 +10,11 @@ from fastapi import APIRouter, Response
 
 from aspira import Result, SolverError, StudyError
 from aspira.study import Fault, MethodName
+from aspira.views import differences
 from service.api import reports
 from service.desk import Job
 from service.faults import faults_of
 from service.pages.analyst.dials import MOST_GOALS, changes, dials
-from service.pages.analyst.differences import differences
 from service.pages.analyst.excerpts import in_place
 from service.pages.analyst.studies import stem
 from service.pages.analyst.visit import Here, SignedInRoute, Visit

@@ -15,8 +15,8 @@ from fastapi.testclient import TestClient
 import aspira
 from aspira import examples
 from aspira.io import loads
+from aspira.views import differences
 from service.pages.analyst import session
-from service.pages.analyst.differences import differences
 from tests.service.studies import MISSPELT
 
 CELLS = "Name\tchairs\ttables\tRelation\tTarget\nhours\t1\t2\t<=\t30\nsales\t3\t4\tmax\n"

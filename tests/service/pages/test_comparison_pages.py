@@ -40,7 +40,7 @@ def test_an_interview_of_comparisons_alone_ends_in_the_persons_best_plan(page, s
         page.get_by_role("link", name="Change").last.click()
         expect(page.get_by_label(pick)).to_be_checked()
         page.goto(f"{guest.link}/plan")
-        expect(page.get_by_role("heading", name="What the choices showed")).to_be_visible()
+        expect(page.get_by_role("heading", name="What the choices changed")).to_be_visible()
         audit(page)
         result = api.get(f"{guest.api}/result").json()
     assert result["goals"]["south"]["value"] == pytest.approx(9 + 8)

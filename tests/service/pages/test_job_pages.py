@@ -9,7 +9,7 @@ from fastapi.testclient import TestClient
 import aspira
 from aspira.io import loads
 from aspira.results import Absence, Diagnostics, Member, Panel
-from service import words as plain
+from aspira.views import words as plain
 from service.pages.rendering import environment
 from tests.service.calls import believing, ended, go_through, invite, store
 from tests.service.pages.test_analyst import Analyst, words
@@ -35,7 +35,7 @@ def test_a_job_is_followed_cancelled_and_started_again_without_javascript(idle, 
         result = ended(idle, f"/v1{job}")["result"]
     page = analyst.get(job)
     assert page.url.path == tab
-    assert f"Chance of meeting it {plain.percent(result['goals']['sales']['chance_met'])}" in words(page)
+    assert f"Chance met {plain.percent(result['goals']['sales']['chance_met'])}" in words(page)
 
     go_through(idle, invite(idle, address), believing(0.8, 0.2))
     page = analyst.get(job)
@@ -69,7 +69,7 @@ def test_the_panel_is_put_in_words(study):
             "robustness": result.robustness.model_copy(update={"without": without}),
         }
     )
-    html = environment.get_template("_uncertainty.html").module.show_panel(result)
+    html = environment.get_template("_result.html").module.show_result(result, aspira.load(study))
     assert "Standing apart: <b>&lt;works&gt;</b>" in html
     assert "left out: <b>sales</b>" in html
     assert "R-hat 1.004, effective sample size 1,234, 0 divergences" in html

@@ -133,4 +133,4 @@ def test_a_long_plan_shows_its_largest_values():
     page = shown(variables=variables, goals={"g": {"expr": "x1", "sense": "max", "target": 1}})
     assert (">x15<" in page, ">x14<" in page) == (True, False)
     assert "Not shown: 14 smaller values." in page
-    assert "At zero: 1 variable." in page
+    assert "At zero: x0." in page

@@ -114,7 +114,7 @@ def test_an_interview_gives_what_solve_gives_on_the_same_answers(page, api, audi
     grow, hold = 0.7 * (1 - 0.605 - 0.7 + 0.605 * 0.98), 0.3 * (1 - 0.3 - 0.4 + 0.3 * 0.5)
     making = (90 * grow + 40 * hold) / (grow + hold)
     assert solved["plan"]["making"] == pytest.approx(making)
-    expect(page.locator(".plan td")).to_have_text([f"{making:.5g} hours", f"{100 - making:.5g}"])
+    expect(page.locator("[data-topic=plan] td")).to_have_text([f"{making:.5g} hours", f"{100 - making:.5g}"])
 
 
 def test_a_clash_is_refused_and_a_revision_reopens_what_it_invalidates(new_page, api, audit):
