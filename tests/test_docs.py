@@ -1,6 +1,7 @@
 """The manual's examples run, and it lists every warning."""
 
 import doctest
+import os
 import re
 import shlex
 import subprocess
@@ -41,6 +42,29 @@ def test_commands_run(page, tmp_path):
         done = subprocess.run(command, cwd=tmp_path, input="\n" * 60, text=True, capture_output=True)
         assert done.returncode == 0, done.stderr
     assert list(tmp_path.iterdir())
+
+
+@posix
+def test_the_tutorial_gives_what_it_shows(tmp_path):
+    """A file's block begins with its name, and may replace the file from the last line with some key."""
+    page, ran = (ROOT / "docs" / "tutorial.md").read_text("utf-8"), 0
+    for language, block in re.findall(r"```(\w+)\n(.*?)```", page, re.DOTALL):
+        first, _, rest = block.partition("\n")
+        if language == "console":
+            script = f'aspira() {{ {shlex.join(ASPIRA)} "$@"; }}; {first.removeprefix("$ ")}'
+            environment = os.environ | {"COLUMNS": "100", "PYTHONUTF8": "1"}
+            done = subprocess.run(["bash", "-c", script], cwd=tmp_path, env=environment, capture_output=True)
+            assert done.returncode == 0, done.stderr
+            assert doctest.OutputChecker().check_output(
+                rest.strip(), done.stdout.decode().strip(), doctest.ELLIPSIS
+            ), first
+            ran += 1
+        else:
+            name, _, key = first.removeprefix("# ").partition(", in place of ")
+            kept = (tmp_path / name).read_text("utf-8").rpartition(key)[0].rstrip(" ") if key else ""
+            (tmp_path / name).write_text(kept + rest, "utf-8")
+    assert ran >= 5
+    assert "Saturday" in (tmp_path / "report.html").read_text("utf-8")
 
 
 def test_the_tables_are_read(tmp_path):

@@ -7,7 +7,7 @@ import numpy as np
 from elicit.arrays import Floats, softmax
 from elicit.errors import BeliefError
 from elicit.hierarchical.backend import SIZES, FlatArrays
-from elicit.hierarchical.questions import PanelQuestion, PanelQuestions, PanelKey
+from elicit.hierarchical.questions import PanelKey, PanelQuestion, PanelQuestions
 
 MOST_DEPENDENT = 7
 """Dependent factors of one utility. With one more, a fit takes minutes."""
