@@ -2,7 +2,8 @@
 
     python -m tests.released.stored NAME
 
-Run it for a release that changes a stored format. A folder that exists is never written again.
+Run it for a release that changes a stored format. It needs PostgreSQL, and starts a cluster of its own.
+A folder that exists is never written again.
 The study is illustrative, and its people are simulated.
 """
 
@@ -19,6 +20,7 @@ from fastapi.testclient import TestClient
 
 from service.api import create_app
 from service.settings import Settings
+from tests.service import postgres
 from tests.service.calls import ended, go_through, invite, ok, start
 from tests.service.processes import ASPIRA
 
@@ -49,8 +51,8 @@ goals:
 """
 
 
-def client_on(folder, **settings):
-    settings = Settings(api_key="key", data_dir=folder, keep_jobs_days=36_500, **settings)
+def client_on(folder, *, api_key="key", **settings):
+    settings = Settings(api_key=api_key, data_dir=folder, keep_jobs_days=36_500, **settings)
     return TestClient(create_app(settings), headers={"Authorization": "Bearer key"})
 
 
@@ -66,9 +68,12 @@ def upload(text):
     return {"study": ("study.yaml", text), "model": ("shop.lp", MODEL)}
 
 
-def fill(data, folder):
-    """Two versions, interviews in each state, and jobs that are done, cancelled and waiting."""
-    with client_on(data) as client:
+def fill(data, **settings):
+    """Two versions, interviews in each state, and jobs that are done, cancelled and waiting.
+
+    Returns the files that were downloaded, by name, and what to expect of the database.
+    """
+    with client_on(data, **settings) as client:
         study = client.post("/v1/studies", files=upload(STUDY)).headers["location"]
         people = [invite(client, study, name) for name in ("ventes à l'export", "finance")]
         go_through(client, people[0], respond)
@@ -78,14 +83,13 @@ def fill(data, folder):
         left = next(one for one in ok(client.get(f"{study}/interviews"))["items"] if one["person"] == "left")
         ok(client.delete(f"{study}/interviews/{left['id']}/token"))
         ended(client, done := start(client, study, kind="report", draws=50))
-        for to in FORMATS:
-            (folder / f"study.{to}").write_bytes(client.get(f"{study}/export?to={to}").content)
-        (folder / "report.json").write_bytes(client.get(f"{done}/report?format=json").content)
-    with client_on(data, concurrent_jobs=0) as client:
+        files = {f"study.{to}": client.get(f"{study}/export?to={to}").content for to in FORMATS}
+        files["report.json"] = client.get(f"{done}/report?format=json").content
+    with client_on(data, concurrent_jobs=0, **settings) as client:
         waiting, cancelled = start(client, study), start(client, study)
         ok(client.delete(cancelled))
         paths = ["/v1/studies", f"{study}?version=1", study, f"{study}/interviews", done, cancelled]
-        return {
+        return files, {
             "replies": {path: ok(client.get(path)) for path in paths},
             "answers": {path: answers(client, path) for path in people},
             "study": study,
@@ -102,18 +106,46 @@ def answers(client, interview):
     }
 
 
-def write(folder):
+def write_expected(folder, expected):
+    (folder / "expected.json").write_text(json.dumps(expected, indent=1) + "\n")
+
+
+def write_postgresql(folder, cluster):
+    """Its ids and tokens differ from SQLite's, so it has a folder and expectations of its own."""
+    import psycopg
+
+    folder.mkdir()
+    url = cluster.new_database()
+    with tempfile.TemporaryDirectory() as data:
+        _, expected = fill(data, database_url=url)
+        # A server that is given no key makes one, and on PostgreSQL keeps it in the database.
+        with (
+            client_on(data, api_key=None, database_url=url, concurrent_jobs=0),
+            psycopg.connect(url) as database,
+        ):
+            (key,) = database.execute("SELECT value FROM shared WHERE name = 'api-key'").fetchone()
+    (folder / "dump.sql").write_text(postgres.dump(url), "utf-8")
+    write_expected(folder, expected | {"key": key})
+
+
+def write(folder, cluster):
     folder.mkdir(parents=True)
     with tempfile.TemporaryDirectory() as data:
-        expected = fill(Path(data), folder)
+        files, expected = fill(data)
         with closing(sqlite3.connect(f"{data}/aspira.sqlite")) as database:
             database.execute("VACUUM INTO ?", [str(folder / "aspira.sqlite")])
+    for name, content in files.items():
+        (folder / name).write_bytes(content)
     (folder / "shop.lp").write_text(MODEL)
     (folder / "blank.yaml").write_text(yaml.safe_dump(yaml.safe_load(STUDY), sort_keys=False))
     command = [*ASPIRA, "ask", "blank.yaml", "--answers", "answers.json"]
     subprocess.run(command, cwd=folder, input="y\nn\n60\n40\n70\nq\n", text=True, capture_output=True)
-    (folder / "expected.json").write_text(json.dumps(expected, indent=1) + "\n")
+    write_expected(folder, expected)
+    write_postgresql(folder / "postgresql", cluster)
 
 
 if __name__ == "__main__":
-    write(FOLDER / sys.argv[1])
+    if not postgres.binaries():
+        sys.exit("PostgreSQL is not installed.")
+    with postgres.cluster() as running:
+        write(FOLDER / sys.argv[1], running)

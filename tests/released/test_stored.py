@@ -17,9 +17,21 @@ def folder(request, tmp_path):
     return shutil.copytree(request.param, tmp_path / "copy")
 
 
-@pytest.fixture
-def expected(folder):
+def expected_of(folder):
     return json.loads((folder / "expected.json").read_text("utf-8"))
+
+
+def restored(folder, cluster):
+    """The URL of a copy of the release's PostgreSQL database, and what to expect of it."""
+    folder /= "postgresql"
+    return cluster.new_database((folder / "dump.sql").read_text("utf-8")), expected_of(folder)
+
+
+@pytest.fixture(params=["sqlite", "postgresql"])
+def database(request, folder):
+    if request.param == "sqlite":
+        return None, expected_of(folder)
+    return restored(folder, request.getfixturevalue("cluster"))
 
 
 def kept(now, then):
@@ -31,8 +43,9 @@ def kept(now, then):
     return now
 
 
-def test_the_database_gives_what_it_gave_and_goes_on_working(folder, expected):
-    with stored.client_on(folder) as client:
+def test_the_database_gives_what_it_gave_and_goes_on_working(folder, database):
+    url, expected = database
+    with stored.client_on(folder, database_url=url) as client:
         for path, reply in expected["replies"].items():
             assert kept(ok(client.get(path)), reply) == reply
         for path, answers in expected["answers"].items():
@@ -44,11 +57,18 @@ def test_the_database_gives_what_it_gave_and_goes_on_working(folder, expected):
         assert ok(client.get(f"{expected['study']}/result"))["status"] == "optimal"
 
 
+def test_the_key_that_postgresql_keeps_still_opens_the_api(folder, cluster):
+    url, expected = restored(folder, cluster)
+    with stored.client_on(folder, api_key=None, database_url=url, concurrent_jobs=0) as client:
+        assert client.get("/v1/studies").status_code == 401
+        ok(client.get("/v1/studies", headers={"Authorization": f"Bearer {expected['key']}"}))
+
+
 @pytest.mark.parametrize("form", stored.FORMATS)
-def test_the_study_gives_its_plan(folder, expected, form):
+def test_the_study_gives_its_plan(folder, form):
     study = aspira.load(folder / f"study.{form}")
     assert len(study.choices) == len(json.loads((folder / "study.json").read_bytes())["choices"]) > 0
-    assert aspira.solve(study).plan == pytest.approx(expected["plan"])
+    assert aspira.solve(study).plan == pytest.approx(expected_of(folder)["plan"])
 
 
 def test_the_report_can_be_drawn_again(folder):

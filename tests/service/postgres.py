@@ -1,6 +1,7 @@
 """A PostgreSQL cluster that lasts for one run of the tests."""
 
 import os
+import re
 import shutil
 import subprocess
 import tempfile
@@ -46,13 +47,16 @@ class Cluster:
         finally:
             self.start()
 
-    def new_database(self):
-        """The URL of an empty one."""
+    def new_database(self, script=None):
+        """The URL of an empty one, or of one in which the SQL of `script` has run."""
         import psycopg
 
         name = f"test_{uuid.uuid4().hex}"
         with psycopg.connect(f"{self.url}/postgres", autocommit=True) as connection:
             connection.execute(f"CREATE DATABASE {name}")
+        if script:
+            with psycopg.connect(f"{self.url}/{name}") as connection:
+                connection.execute(script)
         return f"{self.url}/{name}"
 
     def _run(self, program, *arguments):
@@ -60,6 +64,15 @@ class Cluster:
         subprocess.run(
             command, user=self._user, cwd=self._folder, check=True, stdout=subprocess.DEVNULL, timeout=120
         )
+
+
+def dump(url):
+    """Plain SQL, which needs no psql and names no owner, for `new_database` on any version from 15."""
+    command = [binaries() / "pg_dump", "--no-owner", "--no-privileges", "--inserts", "--encoding=UTF8", url]
+    text = subprocess.run(command, check=True, stdout=subprocess.PIPE, encoding="utf-8", timeout=120).stdout
+    # Comments, psql's commands and most settings vary with the version. The two that stay say how to read it.
+    varying = r"^(--|\\|SET (?!client_encoding|standard_conforming_strings)).*\n"
+    return re.sub(r"\n{3,}", "\n\n", re.sub(varying, "", text, flags=re.MULTILINE)).strip() + "\n"
 
 
 @contextmanager

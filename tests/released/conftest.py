@@ -1,0 +1,3 @@
+from tests.service.conftest import cluster
+
+__all__ = ["cluster"]
