@@ -1,7 +1,23 @@
-"""Why a study could not be worked on, in one form for the API, the pages and jobs."""
+"""Why the service refuses something. The messages are for users, and the API and the pages both show them."""
 
 from aspira import SolverError, StudyError
 from aspira.errors import Fault
+
+
+class NotFoundError(LookupError):
+    """There is no such study, version, interview or job. The message holds no token."""
+
+
+class NameTakenError(StudyError):
+    """One person would be counted twice."""
+
+
+class BusyError(Exception):
+    """A queue is full."""
+
+    def __init__(self, message: str, retry_seconds: int) -> None:
+        super().__init__(message)
+        self.retry_seconds = retry_seconds
 
 
 def faults_of(error: StudyError | SolverError) -> tuple[Fault, ...]:

@@ -1,4 +1,4 @@
-"""The HTTP API."""
+"""The HTTP API, and the application that serves it together with the pages."""
 
 from service.api.app import create_app
 

@@ -7,20 +7,17 @@ from contextlib import asynccontextmanager
 from importlib.metadata import version
 
 from fastapi import Depends, FastAPI
-from pydantic import SecretStr
 
-from service import logs, pages
+from service import pages
 from service.api import openapi, problems
 from service.api.auth import ApiKey
-from service.api.body_limit import BodyLimit
-from service.api.observer import Observer
-from service.api.privacy import Privacy
+from service.api.middleware import AccessLog, BodyLimit, PrivateHeaders
 from service.api.routes import health, interviews, invitations, jobs, solving, studies
-from service.desk import Desk
-from service.jobs import executor_for
-from service.keys import shared_key, stored_key
-from service.metrics import Metrics
-from service.settings import Settings
+from service.app.services import Services
+from service.ops import logs
+from service.ops.metrics import Metrics
+from service.ops.settings import Settings
+from service.store.keys import shared_key, stored_key
 
 
 def create_app(settings: Settings | None = None) -> FastAPI:
@@ -30,12 +27,12 @@ def create_app(settings: Settings | None = None) -> FastAPI:
     """
     settings = settings or Settings.from_environment()
     logs.start(settings)
-    executor = executor_for(settings)
-    desk, stored = Desk(settings, executor), None
+    services, stored = Services(settings), None
     if settings.api_key is not None:
         key = settings.api_key.get_secret_value()
     else:
-        stored = stored_key(settings.data_dir) if desk.database.is_sqlite else shared_key(desk.database)
+        database = services.database
+        stored = stored_key(settings.data_dir) if database.is_sqlite else shared_key(database)
         key = stored.value
     logs.hide_key(key)
 
@@ -49,12 +46,12 @@ def create_app(settings: Settings | None = None) -> FastAPI:
         redoc_url=None,
         generate_unique_id_function=lambda route: route.name,
     )
-    app.state.settings = settings.model_copy(update={"api_key": SecretStr(key)})
-    app.state.desk, app.state.metrics = desk, Metrics(desk, executor)
+    app.state.settings = settings
+    app.state.services, app.state.metrics = services, Metrics(services.workload)
     app.state.stored_key, app.state.stopping = stored, False
     app.add_middleware(BodyLimit, most=settings.max_body_bytes)
-    app.add_middleware(Privacy)
-    app.add_middleware(Observer, metrics=app.state.metrics)
+    app.add_middleware(PrivateHeaders)
+    app.add_middleware(AccessLog, metrics=app.state.metrics)
     problems.install(app)
 
     guard = [Depends(ApiKey(key))]
@@ -64,13 +61,11 @@ def create_app(settings: Settings | None = None) -> FastAPI:
     app.include_router(health.guarded, dependencies=guard, responses=problems.documented(401))
     app.include_router(health.router)
     openapi.install(app)
-    pages.install(app)
+    pages.install(app, key)
     return app
 
 
 @asynccontextmanager
 async def _lifespan(app: FastAPI) -> AsyncIterator[None]:
-    app.state.desk.runner.warm()
-    with app.state.desk.dispatcher.running():
+    with app.state.services.running():
         yield
-    app.state.desk.database.close()

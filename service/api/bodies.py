@@ -11,14 +11,15 @@ from fastapi.exceptions import RequestValidationError
 from pydantic import BaseModel, ConfigDict, Field, JsonValue, ValidationError, model_validator
 from pydantic_core import PydanticCustomError
 
-from aspira import limits
+from aspira import Result, limits
 from aspira.interview import Entry, Interview, Progress, Question
-from aspira.result import GoalResult, Record, Result
+from aspira.result import GoalResult, Record
 from service.api import problems
-from service.desk.records import Job, JobKind, JobStage
+from service.app.jobs import Job, JobStage
+from service.app.tasks.solving import JobKind
 
 
-class Body(BaseModel):
+class JsonBody(BaseModel):
     model_config = ConfigDict(extra="forbid", strict=True)
 
     @classmethod
@@ -37,13 +38,13 @@ class Body(BaseModel):
         return {"requestBody": {"required": required, "content": content}}
 
 
-class Invitee(Body):
+class Invitee(JsonBody):
     person: str = Field(
         description="A name or a role, which no one else in this study has.", examples=["sales"]
     )
 
 
-class Answer(Body):
+class Answer(JsonBody):
     """Either a `value`, of the form that the question's kind asks for, or `skip: true`."""
 
     model_config = ConfigDict(json_schema_extra={"examples": [{"value": 0.7}, {"skip": True}]})
@@ -58,7 +59,7 @@ class Answer(Body):
         return self
 
 
-class JobOrder(Body):
+class JobOrder(JsonBody):
     """What to work out. `method`, `draws` and `seed` replace the study's."""
 
     model_config = ConfigDict(json_schema_extra={"examples": [{"draws": 10_000}, {"kind": "report"}]})
@@ -81,7 +82,7 @@ class JobState(Record):
     doing: str | None = None
     created: datetime
     finished: datetime | None = None
-    error: problems.Problem | None = None
+    error: problems.ProblemDetails | None = None
     """If `failed`."""
     result: Result | None = None
     """If `done`."""

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 from typing import Any
 
 import yaml
@@ -12,8 +13,8 @@ from fastapi.staticfiles import StaticFiles
 
 import aspira.study
 from aspira import examples
-from service.api.problems import Problem
-from service.api.uploads import XLSX
+from service.api.problems import ProblemDetails
+from service.web.responses import XLSX
 
 _COMPONENTS = "#/components/schemas/"
 
@@ -27,8 +28,9 @@ def install(app: FastAPI) -> None:
     def document() -> dict[str, Any]:
         if app.openapi_schema is None:
             components = generate()["components"]
+            components["schemas"] = _as_released(components["schemas"])
             components["schemas"] |= _components("Study", aspira.study.schema())
-            components["schemas"] |= _components("Problem", Problem.model_json_schema())
+            components["schemas"] |= _components("Problem", _as_released(ProblemDetails.model_json_schema()))
             components["requestBodies"] = {"Study": _study_body()}
         return generate()
 
@@ -47,6 +49,11 @@ async def _page(request: Request) -> HTMLResponse:
         swagger_favicon_url="docs/assets/favicon-32x32.png",
         swagger_ui_parameters={"tryItOutEnabled": True, "validatorUrl": None, "defaultModelsExpandDepth": 0},
     )
+
+
+def _as_released(schemas: dict[str, Any]) -> Any:
+    """Generated clients know `ProblemDetails` as `Problem`, a name that in Python is the optimizer's."""
+    return json.loads(json.dumps(schemas).replace(ProblemDetails.__name__, "Problem"))
 
 
 def _components(name: str, schema: dict[str, Any]) -> dict[str, Any]:

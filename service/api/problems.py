@@ -17,10 +17,10 @@ from aspira import SolverError, StudyError
 from aspira.errors import Fault
 from aspira.interview import AnswerError, UnknownQuestionError
 from aspira.result import Record
-from service.api import privacy
-from service.desk import NameTakenError, NotFoundError
-from service.faults import faults_of
-from service.setbacks import SETBACKS, Setback
+from service.errors import NameTakenError, NotFoundError, faults_of
+from service.web.context import route_path
+from service.web.errors import TRANSIENT_ERRORS, Refusal, TransientFailure
+from service.web.responses import PRIVATE
 
 MEDIA_TYPE = "application/problem+json"
 
@@ -55,7 +55,7 @@ class ProblemItem(Record):
     remedy: str
 
 
-class Problem(Record):
+class ProblemDetails(Record):
     """An error, as RFC 9457 lays it out."""
 
     type: str = "about:blank"
@@ -67,19 +67,17 @@ class Problem(Record):
     """The ids of the questions whose answers rule this one out."""
 
 
-class Refusal(HTTPException):
-    """An error whose `detail` is written for the client."""
-
-
-def _problem(status: int, detail: str, faults: Sequence[Fault], clashes: Sequence[str] = ()) -> Problem:
+def _problem(
+    status: int, detail: str, faults: Sequence[Fault], clashes: Sequence[str] = ()
+) -> ProblemDetails:
     errors = [ProblemItem(**vars(fault)) for fault in faults]
     title = _TITLES.get(status) or HTTPStatus(status).phrase
-    return Problem(
+    return ProblemDetails(
         title=title, status=status, detail=detail, errors=errors or None, clashes=[*clashes] or None
     )
 
 
-def of_faults(faults: Sequence[Fault]) -> Problem:
+def of_faults(faults: Sequence[Fault]) -> ProblemDetails:
     more = f" 'errors' lists all {len(faults)} faults." if len(faults) > 1 else ""
     return _problem(422, f"{faults[0]}{more}", faults)
 
@@ -93,9 +91,7 @@ def respond(
 ) -> Response:
     problem = _problem(status, detail, faults, clashes)
     # The standard encoder escapes a lone surrogate quoted from the request; pydantic's would fail on it.
-    return Response(
-        json.dumps(problem.model_dump()), status, {**privacy.HEADERS, **(headers or {})}, MEDIA_TYPE
-    )
+    return Response(json.dumps(problem.model_dump()), status, {**PRIVATE, **(headers or {})}, MEDIA_TYPE)
 
 
 def documented(*statuses: int) -> dict[int | str, dict[str, Any]]:
@@ -114,7 +110,7 @@ def install(app: FastAPI) -> None:
         NotFoundError,
         RequestValidationError,
         ClientDisconnect,
-        *SETBACKS,
+        *TRANSIENT_ERRORS,
     ):
         app.add_exception_handler(kind, _handle)
 
@@ -149,13 +145,13 @@ async def _handle(request: Request, error: Exception) -> Response:
             )
         case ClientDisconnect():
             return respond(400, "The connection closed before the body was complete.")
-    setback = Setback.of(error)
-    return respond(setback.status, setback.detail, headers=setback.headers)
+    failure = TransientFailure.of(error)
+    return respond(failure.status, failure.detail, headers=failure.headers)
 
 
 def _allowed(request: Request) -> str:
     """Starlette names only the methods of the first route at an address."""
-    scope = {"type": "http", "path": privacy.route_path(request.scope), "headers": []}
+    scope = {"type": "http", "path": route_path(request.scope), "headers": []}
     return ", ".join(
         method
         for method in ("GET", "POST", "PUT", "DELETE")

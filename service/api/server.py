@@ -11,15 +11,16 @@ import anyio
 import uvicorn
 from fastapi import FastAPI
 
+_POLL_SECONDS = 0.05
 _log = logging.getLogger(__name__)
 
 
 class Server(uvicorn.Server):
     def __init__(self, app: FastAPI) -> None:
         self._state = app.state
-        patience = math.ceil(app.state.settings.shutdown_seconds)
+        seconds = math.ceil(app.state.settings.shutdown_seconds)
         super().__init__(
-            uvicorn.Config(app, log_config=None, access_log=False, timeout_graceful_shutdown=patience)
+            uvicorn.Config(app, log_config=None, access_log=False, timeout_graceful_shutdown=seconds)
         )
 
     async def shutdown(self, sockets: list[socket.socket] | None = None) -> None:
@@ -28,5 +29,5 @@ class Server(uvicorn.Server):
         self._state.stopping = True
         end = time.monotonic() + self._state.settings.drain_seconds
         while time.monotonic() < end and not self.force_exit:
-            await anyio.sleep(0.05)
+            await anyio.sleep(_POLL_SECONDS)
         await super().shutdown(sockets)

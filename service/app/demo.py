@@ -8,47 +8,48 @@ import yaml
 
 from aspira import examples, files
 from aspira.study.people import person_key
-from service.desk import Desk, Invitation, NotFoundError
-from service.store import Shared
+from service.app.interviews import Invitation
+from service.app.services import Services
+from service.errors import NotFoundError
 
 NAME = "Demo: planning a workshop's next season (illustrative)"
 PERSON = "demo visitor"
-_KEPT = "demo-token"
+_TOKEN_NAME = "demo-token"
 
 
-async def load(desk: Desk) -> str:
+async def load(services: Services) -> str:
     """Store the demo unless it is there, and give a token that opens its interview.
 
     This token alone is kept in the clear, so that one server's start does not void another's link.
     """
-    with desk.database.alone(_KEPT):
-        with desk.database.reading() as connection:
-            token = Shared(connection).get(_KEPT) or ""
+    with services.database.reading() as outer:
+        outer.lock(_TOKEN_NAME)  # Servers that start together store one demo.
+        token = outer.values.get(_TOKEN_NAME) or ""
         try:
-            await desk.open(token)
+            await services.interviews.open(token)
         except NotFoundError:
-            token = (await _invite(desk)).token
-            with desk.database.writing() as connection:
-                Shared(connection).put(_KEPT, token)
+            token = (await _invite(services)).token
+            with services.database.writing() as tx:
+                tx.values.put(_TOKEN_NAME, token)
     return token
 
 
-async def _invite(desk: Desk) -> Invitation:
-    study = await _stored(desk)
+async def _invite(services: Services) -> Invitation:
+    study = await _stored(services)
     if study is None:
         document = yaml.safe_load(examples.text("questionnaire")) | {"name": NAME}
-        study = (await desk.create_study(partial(files.read, document))).id
-    for interview in await desk.interviews(study):
+        study = (await services.studies.create(partial(files.read, document))).id
+    for interview in await services.interviews.of_study(study):
         if person_key(interview.person) == PERSON:
-            return await desk.reissue(study, interview.id)
-    return await desk.invite(study, PERSON)
+            return await services.interviews.reissue(study, interview.id)
+    return await services.interviews.invite(study, PERSON)
 
 
-async def _stored(desk: Desk) -> str | None:
+async def _stored(services: Services) -> str | None:
     """The oldest study of the demo's name. A later one is somebody's own copy."""
     found, cursor = None, None
     while True:
-        page = await desk.list_studies(500, cursor)
+        page = await services.studies.newest(500, cursor)
         found = next((study.id for study in reversed(page.items) if study.name == NAME), found)
         if (cursor := page.next) is None:
             return found

@@ -1,106 +1,167 @@
-"""The desk's transactions on jobs. They block, so the desk calls them in threads."""
+"""Jobs: work that is too long for a request, and outlasts a restart."""
 
 from __future__ import annotations
 
 import hashlib
 import logging
-from dataclasses import fields
+from dataclasses import dataclass, fields
+from datetime import datetime
 from functools import partial
 from importlib.metadata import version as release
+from typing import Literal, get_args
 
+from anyio.to_thread import run_sync
 from pydantic import TypeAdapter
-from sqlalchemy import Connection, RowMapping
+from sqlalchemy import RowMapping
 
+from aspira import Result
 from aspira.errors import Fault
 from aspira.result import Notice
-from service import logs
-from service.desk import outcomes
-from service.desk.ledger import find_version, lock_study, possible_id
-from service.desk.outcomes import Inputs
-from service.desk.records import Job, NotFoundError, Order
-from service.desk.work import Source
-from service.jobs import Task
-from service.queues import BusyError
-from service.store import PLANS, Database, Interviews, Jobs, StoredInterview, Studies
-from service.store.database import take_turns
+from aspira.study import MethodName
+from service.app.tasks import solving, versions
+from service.app.tasks.changes import require_known
+from service.app.tasks.solving import JobKind, JobRequest, ReportFormat, ResultInputs
+from service.errors import BusyError, NotFoundError
+from service.ops import logs
+from service.ops.settings import Settings
+from service.store.database import OUTAGES, Database, Transaction
+from service.store.interviews import StoredInterview
+from service.store.jobs import PLANS
+from service.workers.dispatcher import Dispatcher
+from service.workers.executor import Executor, JobTask
+from service.workers.runner import RequestRunner, in_thread
 
-_INPUTS = TypeAdapter(Inputs)
+JobStage = Literal["queued", "running", "done", "failed", "cancelled"]
+
+_INPUTS = TypeAdapter(ResultInputs)
 _RELEASE = release("aspira")
-_log = logging.getLogger(__name__)
+_log = logging.getLogger("service.desk.docket")
 
 
-class Docket:
-    def __init__(self, database: Database, seconds: float, most_queued: int) -> None:
-        self._database, self._seconds, self._most_queued = database, seconds, most_queued
+@dataclass(frozen=True)
+class Job:
+    id: str
+    study_id: str
+    version: int
+    kind: JobKind
+    state: JobStage
+    progress: float
+    doing: str | None
+    created: datetime
+    finished: datetime | None
+    faults: tuple[Fault, ...]
+    """Why it failed."""
 
-    def inputs(self, study_id: str, version: int, order: Order) -> Inputs:
-        with self._database.reading() as connection:
-            return _inputs(connection, study_id, version, order)
 
-    def accept(self, study_id: str, order: Order, reuse: bool) -> Job:
-        """A job on the latest version and answers. With `reuse`, one that has the same inputs will do."""
-        with self._database.writing() as connection:
-            # The lock makes requests for the same inputs take turns, on whichever server they are.
-            version, jobs = lock_study(Studies(connection), study_id), Jobs(connection)
-            inputs = _INPUTS.dump_json(_inputs(connection, study_id, version, order))
-            digest = self._digest(version, inputs)
-            if reuse and (job_id := jobs.alike(study_id, digest)):
-                return _job(_find(jobs, job_id))
-            take_turns(connection, "queue")
-            if jobs.count("queued") >= self._most_queued:
-                raise BusyError("Too many jobs are waiting.", retry_seconds=30)
-            job = _job(_find(jobs, jobs.add(study_id, version, order.kind, inputs.decode(), digest)))
-        with logs.about(job_id=job.id):
-            _log.info("The job is accepted.", extra={"details": {"study_id": study_id, "kind": order.kind}})
+class JobService:
+    """Queues jobs in the database and reads what they leave. The `dispatcher` of any server runs them."""
+
+    def __init__(
+        self, database: Database, runner: RequestRunner, executor: Executor, settings: Settings
+    ) -> None:
+        self._database, self._runner = database, runner
+        self._seconds, self._most_queued = settings.max_job_seconds, settings.max_queued_jobs
+        self.dispatcher = Dispatcher(database, settings, executor, self._task)
+
+    @in_thread
+    def start(self, study_id: str, request: JobRequest, *, reuse: bool = False) -> Job:
+        """A job on the latest version and answers. With `reuse`, one that has the same inputs will do.
+
+        It is on the disk when this returns. Raises `BusyError` if the queue is full.
+        """
+        if request.method is not None:
+            require_known("method", [request.method], get_args(MethodName), "method {}")
+        job = self._accept(study_id, request, reuse)
+        if job.state == "queued":
+            self.dispatcher.wake()
         return job
 
-    def job(self, job_id: str) -> Job:
-        with self._database.reading() as connection:
-            return _job(_find(Jobs(connection), job_id))
+    @in_thread
+    def cancel(self, job_id: str) -> None:
+        """A job that has ended stays as it is."""
+        with self._database.writing() as tx:
+            tx.jobs.cancel(tx.jobs.get(job_id)["id"])
+        self.dispatcher.wake()
 
-    def output(self, job_id: str, kind: str) -> str:
-        with self._database.reading() as connection:
-            text: str | None = _find(Jobs(connection), job_id, kind)[kind]
+    @in_thread
+    def get(self, job_id: str) -> Job:
+        with self._database.reading() as tx:
+            return _job(tx.jobs.get(job_id))
+
+    @in_thread
+    def output(self, job_id: str, kind: JobKind) -> str:
+        """The JSON as it is stored, which spares parsing a large one."""
+        with self._database.reading() as tx:
+            text: str | None = tx.jobs.get(job_id, kind)[kind]
         if text is None:
             raise NotFoundError(f"The job has no {kind}. One of that kind has it once its state is 'done'.")
         return text
 
+    async def result(self, job_id: str) -> Result:
+        return await run_sync(Result.model_validate_json, await self.output(job_id, "result"))
+
+    async def report(self, job_id: str, to: ReportFormat) -> bytes:
+        return await self._runner.run(solving.stored_report, await self.output(job_id, "report"), to)
+
+    @in_thread
+    def inputs(self, study_id: str, version: int, request: JobRequest) -> ResultInputs:
+        """What a job would be given now, for work that a request does itself."""
+        with self._database.reading() as tx:
+            return _inputs(tx, study_id, version, request)
+
+    @in_thread
     def is_current(self, job_id: str) -> bool:
-        with self._database.reading() as connection:
-            row = _find(Jobs(connection), job_id, "inputs")
-            version, then = find_version(Studies(connection), row["study_id"])["version"], row["inputs"]
-            inputs = _INPUTS.validate_json(then)
-            now = _inputs(connection, row["study_id"], version, inputs.order)
-        return (version, now) == (row["version"], inputs)
+        """Whether the study and its answers are as they were when the job was accepted."""
+        with self._database.reading() as tx:
+            row = tx.jobs.get(job_id, "inputs")
+            version = tx.studies.get(row["study_id"])["version"]
+            then = _INPUTS.validate_json(row["inputs"])
+            now = _inputs(tx, row["study_id"], version, then.request)
+        return (version, now) == (row["version"], then)
 
-    def cancel(self, job_id: str) -> None:
-        with self._database.writing() as connection:
-            jobs = Jobs(connection)
-            jobs.cancel(_find(jobs, job_id)["id"])
-
-    def task(self, job_id: str) -> Task | None:
+    def count_unfinished(self) -> dict[str, int]:
+        """By state, over all servers; empty while the database is away. It blocks."""
         try:
-            with self._database.reading() as connection:
-                row = _find(Jobs(connection), job_id, "inputs")
-                columns = "document", "groundwork"
-                study = find_version(Studies(connection), row["study_id"], row["version"], *columns)
+            with self._database.reading() as tx:
+                return {state: tx.jobs.count(state) for state in ("queued", "running")}
+        except OUTAGES:
+            return {}
+
+    def _accept(self, study_id: str, request: JobRequest, reuse: bool) -> Job:
+        with self._database.writing() as tx:
+            # The lock makes requests for the same inputs take turns, on whichever server they are.
+            version = tx.studies.lock(study_id)
+            inputs = _INPUTS.dump_json(_inputs(tx, study_id, version, request), by_alias=True)
+            # Another release, or more time, may give another result.
+            digest = hashlib.sha256(f"{_RELEASE} {self._seconds} {version} ".encode() + inputs).hexdigest()
+            if reuse and (job_id := tx.jobs.with_digest(study_id, digest)):
+                return _job(tx.jobs.get(job_id))
+            tx.lock("queue")
+            if tx.jobs.count("queued") >= self._most_queued:
+                raise BusyError("Too many jobs are waiting.", retry_seconds=30)
+            job = _job(tx.jobs.get(tx.jobs.add(study_id, version, request.kind, inputs.decode(), digest)))
+        with logs.about(job_id=job.id):
+            _log.info("The job is accepted.", extra={"details": {"study_id": study_id, "kind": request.kind}})
+        return job
+
+    def _task(self, job_id: str) -> JobTask | None:
+        try:
+            with self._database.reading() as tx:
+                job = tx.jobs.get(job_id, "inputs")
+                row = tx.studies.get(job["study_id"], job["version"], "document", "groundwork")
         except NotFoundError:
             return None
-        source = Source(study["document"], study["groundwork"])
-        if row["kind"] == PLANS:
-            return partial(outcomes.plans, source, self._seconds)
-        return partial(outcomes.job, source, _INPUTS.validate_json(row["inputs"]), self._seconds)
-
-    def _digest(self, version: int, inputs: bytes) -> str:
-        """Another release, or more time, may give another result."""
-        return hashlib.sha256(f"{_RELEASE} {self._seconds} {version} ".encode() + inputs).hexdigest()
+        stored = versions.StoredVersion(row["document"], row["groundwork"])
+        if job["kind"] == PLANS:
+            return partial(versions.more_plans, stored, self._seconds)
+        return partial(solving.run_job, stored, _INPUTS.validate_json(job["inputs"]), self._seconds)
 
 
-def _inputs(connection: Connection, study_id: str, version: int, order: Order) -> Inputs:
+def _inputs(tx: Transaction, study_id: str, version: int, request: JobRequest) -> ResultInputs:
     """Someone who is invited and has not answered changes nothing."""
-    spoken = [one for one in Interviews(connection).of_study(study_id) if one.answers]
-    earlier = [_earlier(one, version) for one in spoken if one.version != version]
-    return Inputs(order, {one.person: one.answers for one in spoken}, earlier)
+    answered = [one for one in tx.interviews.of_study(study_id) if one.answers]
+    earlier = [_earlier(one, version) for one in answered if one.version != version]
+    return ResultInputs(request, {one.person: one.answers for one in answered}, earlier)
 
 
 def _earlier(interview: StoredInterview, latest: int) -> Notice:
@@ -109,12 +170,6 @@ def _earlier(interview: StoredInterview, latest: int) -> Notice:
         "Their answers count wherever it asks the same question."
     )
     return Notice(code="earlier-version", path="goals", message=message)
-
-
-def _find(jobs: Jobs, job_id: str, *columns: str) -> RowMapping:
-    if (row := jobs.find(possible_id(job_id), *columns)) is None:
-        raise NotFoundError("There is no such job. It may have been pruned, or deleted with its study.")
-    return row
 
 
 def _job(row: RowMapping) -> Job:

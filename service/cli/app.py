@@ -8,7 +8,8 @@ from typing import Annotated
 import typer
 
 from aspira import SolverError, StudyError
-from service.cli import ask, export, reference, report, serve, solving, terminal
+from service.cli import terminal
+from service.cli.commands import ask, export, reference, report, serve, solving
 
 app = typer.Typer(
     name="aspira",

@@ -12,19 +12,21 @@ import aspira
 from aspira import files, limits
 from service.cli import terminal
 
-StudyPath = Annotated[
+StudyArgument = Annotated[
     str,
     typer.Argument(metavar="STUDY", help="The study's file, or - for standard input.", show_default=False),
 ]
-AsJson = Annotated[bool, typer.Option("--json", help="Print JSON, with every digit.")]
-Method = Annotated[str | None, typer.Option(metavar="NAME", help="Use this method in place of the study's.")]
-Draws = Annotated[
+JsonOption = Annotated[bool, typer.Option("--json", help="Print JSON, with every digit.")]
+MethodOption = Annotated[
+    str | None, typer.Option(metavar="NAME", help="Use this method in place of the study's.")
+]
+DrawsOption = Annotated[
     int | None, typer.Option(metavar="N", help="Use this many posterior draws in place of the study's.")
 ]
-Panel = Annotated[
+PanelOption = Annotated[
     Path | None, typer.Option(metavar="FILE", help="Add a panel's answers from this CSV file or workbook.")
 ]
-Everything = Annotated[bool, typer.Option("--all", help="List every variable, however long the plan.")]
+AllOption = Annotated[bool, typer.Option("--all", help="List every variable, however long the plan.")]
 
 
 def read_study(source: str, *, draws: int | None = None, panel: Path | None = None) -> aspira.Study:

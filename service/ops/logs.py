@@ -1,4 +1,7 @@
-"""The server's log: a line of JSON for each record, or text on a terminal. It holds no token and no key."""
+"""The server's log: a line of JSON for each record, or text on a terminal. It holds no token and no key.
+
+Operators filter on a record's `logger`, so a logger keeps its released name wherever its module lives.
+"""
 
 from __future__ import annotations
 
@@ -13,22 +16,22 @@ from datetime import UTC, datetime
 from types import MappingProxyType
 from urllib.parse import quote
 
-from service.settings import Settings
-from service.tokens import FORM
+from service.ops.settings import Settings
+from service.ops.tokens import TOKEN_FORM
 
 _SHORTEST_KEY = 8
 # A token's place in an address is hidden too, whatever stands there: a mangled token is most of a token.
-_TOKEN = re.compile(rf"{FORM.pattern}|(?:(?<=/i/)|(?<=/v1/interviews/))(?!\{{token\}})[^/\s\"]+")
+_TOKEN = re.compile(rf"{TOKEN_FORM.pattern}|(?:(?<=/i/)|(?<=/v1/interviews/))(?!\{{token\}})[^/\s\"]+")
 _CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
 _keys: set[re.Pattern[str]] = set()
-_subject: ContextVar[Mapping[str, object]] = ContextVar("subject", default=MappingProxyType({}))
+_context: ContextVar[Mapping[str, object]] = ContextVar("context", default=MappingProxyType({}))
 
 
 def start(settings: Settings) -> None:
     """Log to standard error, unless the program that hosts the service has set up a log of its own."""
     is_terminal = sys.stderr is not None and sys.stderr.isatty()
     handler = logging.StreamHandler()
-    handler.setFormatter(Formatter(settings.log_format or ("text" if is_terminal else "json")))
+    handler.setFormatter(_LogFormatter(settings.log_format or ("text" if is_terminal else "json")))
     if not logging.root.handlers:
         logging.root.addHandler(handler)
         logging.captureWarnings(True)
@@ -47,20 +50,20 @@ def hide_key(key: str) -> None:
 @contextmanager
 def about(**fields: object) -> Iterator[None]:
     """Every record of the block carries these fields."""
-    token = _subject.set({**_subject.get(), **fields})
+    token = _context.set({**_context.get(), **fields})
     try:
         yield
     finally:
-        _subject.reset(token)
+        _context.reset(token)
 
 
-def hidden(text: str) -> str:
+def _redacted(text: str) -> str:
     for key in tuple(_keys):
         text = key.sub("[key]", text)
     return _TOKEN.sub("[token]", text)
 
 
-class Formatter(logging.Formatter):
+class _LogFormatter(logging.Formatter):
     """A record's `details`, given in `extra`, repeat its message for programs, so text leaves them out."""
 
     def __init__(self, form: str) -> None:
@@ -68,34 +71,34 @@ class Formatter(logging.Formatter):
         self._form = form
 
     def format(self, record: logging.LogRecord) -> str:
-        time, subject = datetime.fromtimestamp(record.created, UTC), _subject.get()
+        time, context = datetime.fromtimestamp(record.created, UTC), _context.get()
         trace = self.formatException(record.exc_info) if record.exc_info else record.exc_text
         if self._form == "text":
-            ids = "".join(f" {name}={value}" for name, value in subject.items())
+            ids = "".join(f" {name}={value}" for name, value in context.items())
             line = f"{time.astimezone():%Y-%m-%d %H:%M:%S} {record.levelname} {record.getMessage()}{ids}"
-            text = hidden(f"{line}\n{trace}" if trace else line)
+            text = _redacted(f"{line}\n{trace}" if trace else line)
             return _CONTROL.sub(lambda found: ascii(found[0])[1:-1], text)
         fields = {
             "time": time.isoformat(timespec="milliseconds"),
             "level": record.levelname.lower(),
             "logger": record.name,
             "message": record.getMessage(),
-            **subject,
+            **context,
             **getattr(record, "details", {}),
             **({"exception": trace} if trace else {}),
         }
-        return json.dumps({name: _hidden_value(value) for name, value in fields.items()})
+        return json.dumps({name: _redacted_value(value) for name, value in fields.items()})
 
 
 def _without_secrets(record: logging.LogRecord) -> bool:
-    record.msg = _hidden_value(record.msg)
+    record.msg = _redacted_value(record.msg)
     if isinstance(record.args, tuple):  # Uvicorn's own formatter unpacks these, so they stay apart.
-        record.args = tuple(map(_hidden_value, record.args))
+        record.args = tuple(map(_redacted_value, record.args))
     if record.exc_info:
-        record.exc_text = hidden(logging.Formatter().formatException(record.exc_info))
+        record.exc_text = _redacted(logging.Formatter().formatException(record.exc_info))
         record.exc_info = None
     return True
 
 
-def _hidden_value(value: object) -> object:
-    return value if isinstance(value, int | float) or (text := hidden(str(value))) == str(value) else text
+def _redacted_value(value: object) -> object:
+    return value if isinstance(value, int | float) or (text := _redacted(str(value))) == str(value) else text

@@ -20,6 +20,8 @@ class SettingsError(ValueError):
 
 
 class Settings(BaseModel):
+    """One server's configuration, read once at start. `create_app` hands it to every part."""
+
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
 
     api_key: SecretStr | None = None

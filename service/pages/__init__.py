@@ -7,7 +7,7 @@ from fastapi import FastAPI
 from service.pages import analyst, person, rendering
 
 
-def install(app: FastAPI) -> None:
+def install(app: FastAPI, key: str) -> None:
     rendering.serve_static(app)
     app.include_router(person.router)
-    analyst.install(app)
+    analyst.install(app, key)

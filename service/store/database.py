@@ -7,7 +7,7 @@ import sqlite3
 import threading
 import time
 from collections.abc import Iterator
-from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
+from contextlib import contextmanager, nullcontext, suppress
 from pathlib import Path
 from zlib import crc32
 
@@ -17,14 +17,19 @@ from alembic.config import Config
 from alembic.runtime.migration import MigrationContext
 from alembic.script import ScriptDirectory
 
-from service.settings import Settings, SettingsError
+from service.ops.settings import Settings, SettingsError
+from service.store.interviews import InterviewRepository
+from service.store.jobs import JobRepository
+from service.store.studies import StudyRepository
+from service.store.values import ValueRepository
 
 OUTAGES = (sa.exc.OperationalError, sa.exc.InterfaceError, sa.exc.TimeoutError)
 """What is raised while the database is away. Each transaction connects afresh, so they end by themselves."""
 _BUSY_SECONDS = 30
-_LOCKS = int.from_bytes(b"aspi")
+_BUSY_POLL_SECONDS = 0.02
+_LOCK_NAMESPACE = int.from_bytes(b"aspi")
 # Without these, a host that vanishes holds a thread for as long as the system's TCP waits.
-_PATIENCE = {
+_TCP_TIMEOUTS = {
     "connect_timeout": 5,
     "keepalives_idle": 10,
     "keepalives_interval": 5,
@@ -36,14 +41,32 @@ _REMEDY = "Correct ASPIRA_DATABASE_URL, or unset it to use SQLite in ASPIRA_DATA
 _migrating = threading.Lock()
 
 
+class Transaction:
+    """A connection, with a repository of statements for each kind of row."""
+
+    def __init__(self, connection: sa.Connection) -> None:
+        self.connection = connection
+        self.studies, self.interviews = StudyRepository(connection), InterviewRepository(connection)
+        self.jobs, self.values = JobRepository(connection), ValueRepository(connection)
+
+    def lock(self, purpose: str) -> None:
+        """Until this transaction ends, others for the same purpose wait here. SQLite's writers always do."""
+        if self.connection.dialect.name != "sqlite":
+            key = _LOCK_NAMESPACE << 32 | crc32(purpose.encode())
+            self.connection.execute(sa.select(sa.func.pg_advisory_xact_lock(key)))
+
+
 class Database:
-    """Raises `SettingsError` if the database cannot be used."""
+    """A server's connections, which its services and its dispatcher share.
+
+    Making one migrates the database, and raises `SettingsError` if it cannot be used.
+    """
 
     def __init__(self, settings: Settings) -> None:
         url = _url(settings)
         self.is_sqlite = url.get_backend_name() == "sqlite"
         # SQLite's own waiting sleeps between tries; a lock lets this process's writers follow at once.
-        self._turn: AbstractContextManager[object] = threading.Lock() if self.is_sqlite else nullcontext()
+        self._writer_lock = threading.Lock() if self.is_sqlite else nullcontext()
         shown = url.set(query={}).render_as_string(hide_password=True)
         try:
             self.engine = _sqlite(url) if self.is_sqlite else _postgresql(url)
@@ -56,27 +79,22 @@ class Database:
         except (OSError, sqlite3.Error, sa.exc.SQLAlchemyError) as error:
             raise SettingsError(f"Cannot open the database {shown}: {reason(error)}. {_REMEDY}") from None
 
-    def reading(self) -> sa.Connection:
+    @contextmanager
+    def reading(self) -> Iterator[Transaction]:
         """Each statement sees the latest commit."""
-        return self.engine.connect()
+        with self.engine.connect() as connection:
+            yield Transaction(connection)
 
     @contextmanager
-    def writing(self) -> Iterator[sa.Connection]:
+    def writing(self) -> Iterator[Transaction]:
         """A transaction, which is on the disk when the block ends."""
-        with self._turn, self.engine.begin() as connection:
+        with self._writer_lock, self.engine.begin() as connection:
             if self.is_sqlite:
                 connection.exec_driver_sql("BEGIN IMMEDIATE")
-            yield connection
-
-    @contextmanager
-    def alone(self, purpose: str) -> Iterator[None]:
-        """Servers that share a PostgreSQL take turns at the block, which may hold several transactions."""
-        with self.reading() as connection:
-            take_turns(connection, purpose)
-            yield
+            yield Transaction(connection)
 
     def ping(self) -> None:
-        with self.reading() as connection:
+        with self.engine.connect() as connection:
             connection.execute(sa.select(1))
 
     def close(self) -> None:
@@ -86,22 +104,16 @@ class Database:
         """One transaction under a lock, so that servers may start together or be killed half way."""
         config = Config()
         config.set_main_option("script_location", "service.store:migrations")
-        with _migrating, self.writing() as connection:
-            take_turns(connection, "migrations")
+        with _migrating, self.writing() as tx:
+            tx.lock("migrations")
             known = {script.revision for script in ScriptDirectory.from_config(config).walk_revisions()}
-            if unknown := set(MigrationContext.configure(connection).get_current_heads()) - known:
+            if unknown := set(MigrationContext.configure(tx.connection).get_current_heads()) - known:
                 raise SettingsError(
                     f"The database {shown} is at revision {min(unknown)}, which a newer release or another "
                     "program wrote. Upgrade Aspira, or set ASPIRA_DATABASE_URL to another database."
                 )
-            config.attributes["connection"] = connection
+            config.attributes["connection"] = tx.connection
             command.upgrade(config, "head")
-
-
-def take_turns(connection: sa.Connection, purpose: str) -> None:
-    """Until this transaction ends, others for the same purpose wait here. SQLite's writers always do."""
-    if connection.dialect.name != "sqlite":
-        connection.execute(sa.select(sa.func.pg_advisory_xact_lock(_LOCKS << 32 | crc32(purpose.encode()))))
 
 
 def reason(error: Exception) -> str:
@@ -126,10 +138,10 @@ def _url(settings: Settings) -> sa.URL:
 
 
 def _postgresql(url: sa.URL) -> sa.Engine:
-    patience = {name: value for name, value in _PATIENCE.items() if name not in url.query}
+    timeouts = {name: value for name, value in _TCP_TIMEOUTS.items() if name not in url.query}
     # A connection beyond the pool is closed after each use, which costs more than waiting for one.
     return sa.create_engine(
-        url, hide_parameters=True, pool_pre_ping=True, pool_size=10, max_overflow=0, connect_args=patience
+        url, hide_parameters=True, pool_pre_ping=True, pool_size=10, max_overflow=0, connect_args=timeouts
     )
 
 
@@ -157,6 +169,6 @@ def _configure(connection: sqlite3.Connection, _: object) -> None:
             # The first change to WAL does not wait for another server's lock as other statements do.
             if not error.sqlite_errorname.startswith("SQLITE_BUSY") or time.monotonic() > deadline:
                 raise
-            time.sleep(0.02)
+            time.sleep(_BUSY_POLL_SECONDS)
     for pragma in ("synchronous = FULL", "foreign_keys = ON", "secure_delete = ON"):
         connection.execute(f"PRAGMA {pragma}")

@@ -10,9 +10,13 @@ from datetime import datetime
 import sqlalchemy as sa
 from pydantic import JsonValue
 
-from service.store.tables import answers, interviews, now
+from service.errors import NotFoundError
+from service.store.tables import answers, interviews, now, possible_id
 
-# One statement reads an interview with its answers, so they are of one moment on every database.
+_NO_INTERVIEW = "This study has no such interview. It may have been removed."
+_NO_LINK = "This link opens no interview. It may be cut short, or withdrawn. Ask its sender for a new one."
+
+# One statement reads an interview with its answers, so they are of one instant on every database.
 _WITH_ANSWERS = (
     sa.select(interviews, answers.c.question_id, answers.c.value)
     .outerjoin_from(interviews, answers)
@@ -31,7 +35,7 @@ class StoredInterview:
     answers: dict[str, JsonValue]
 
 
-class Interviews:
+class InterviewRepository:
     """Tokens come and go in the clear here, and only their hashes reach the database."""
 
     def __init__(self, connection: sa.Connection) -> None:
@@ -56,9 +60,8 @@ class Interviews:
         return self._execute(sa.select(sa.func.count()).where(interviews.c.study_id == study_id)).scalar_one()
 
     def has_answers(self, interview_id: str) -> bool:
-        return bool(
-            self._execute(sa.select(sa.exists().where(answers.c.interview_id == interview_id))).scalar()
-        )
+        answered = sa.exists().where(answers.c.interview_id == possible_id(interview_id))
+        return bool(self._execute(sa.select(answered)).scalar())
 
     def person(self, study_id: str, person_key: str) -> str | None:
         """The name under which someone was invited."""
@@ -69,20 +72,20 @@ class Interviews:
         ).scalar()
 
     def of_study(self, study_id: str) -> list[StoredInterview]:
-        return self._where(interviews.c.study_id == study_id)
+        return self._where(interviews.c.study_id == possible_id(study_id))
 
-    def of_token(self, token: str) -> StoredInterview | None:
-        return next(iter(self._where(interviews.c.token_hash == _hashed(token))), None)
+    def of_token(self, token: str) -> StoredInterview:
+        if not (found := self._where(interviews.c.token_hash == _hashed(token))):
+            raise NotFoundError(_NO_LINK)
+        return found[0]
 
-    def set_token(self, study_id: str, interview_id: str, token: str | None) -> str | None:
-        """The person, or `None` if there is no such interview."""
+    def set_token(self, study_id: str, interview_id: str, token: str | None) -> str:
+        """Gives the person's name."""
         change = interviews.update().values(token_hash=token and _hashed(token))
-        one = change.where(interviews.c.study_id == study_id, interviews.c.id == interview_id)
-        return self._execute(one.returning(interviews.c.person)).scalar()
+        return self._change(change, study_id, interview_id)
 
-    def delete(self, study_id: str, interview_id: str) -> bool:
-        one = interviews.delete().where(interviews.c.study_id == study_id, interviews.c.id == interview_id)
-        return bool(self._execute(one).rowcount)
+    def delete(self, study_id: str, interview_id: str) -> None:
+        self._change(interviews.delete(), study_id, interview_id)
 
     def put_answer(self, token: str, question_id: str, value: JsonValue) -> None:
         """Does nothing if the token no longer opens an interview."""
@@ -92,6 +95,13 @@ class Interviews:
             key = {"interview_id": interview_id, "question_id": question_id}
             self._execute(answers.delete().filter_by(**key))
             self._execute(answers.insert(), {**key, "value": value})
+
+    def _change(self, statement: sa.Update | sa.Delete, study_id: str, interview_id: str) -> str:
+        one = statement.filter_by(study_id=possible_id(study_id), id=possible_id(interview_id))
+        person: str | None = self._execute(one.returning(interviews.c.person)).scalar()
+        if person is None:
+            raise NotFoundError(_NO_INTERVIEW)
+        return person
 
     def _where(self, condition: sa.ColumnElement[bool]) -> list[StoredInterview]:
         found: dict[str, StoredInterview] = {}

@@ -11,10 +11,11 @@ from typing import Any
 
 import sqlalchemy as sa
 
-from service.store.tables import jobs, now, versions
+from service.errors import NotFoundError
+from service.store.tables import jobs, now, possible_id, versions
 
 PLANS = "plans"
-"""The kind of job that nobody orders. Its result is the new groundwork of its version."""
+"""The kind of job that nobody asks for. Its result is the new groundwork of its version."""
 
 _SUMMARY = [column for column in jobs.c if column.name not in ("inputs", "result", "report")]
 _UNFINISHED = jobs.c.state.in_(("queued", "running"))
@@ -29,15 +30,9 @@ class Lease:
     deaths: int
 
 
-class Jobs:
+class JobRepository:
     def __init__(self, connection: sa.Connection) -> None:
-        self._execute = connection.execute
-        # The clocks of servers differ, so leases go by the database's. SQLite's servers share a machine.
-        self._clock: sa.ColumnElement[float] = (
-            sa.literal(time.time())
-            if connection.dialect.name == "sqlite"
-            else sa.cast(sa.extract("epoch", sa.func.clock_timestamp()), sa.Double)
-        )
+        self._execute, self._is_sqlite = connection.execute, connection.dialect.name == "sqlite"
 
     def add(self, study_id: str, version: int, kind: str, inputs: str, digest: str) -> str:
         job_id = secrets.token_hex(12)
@@ -46,15 +41,17 @@ class Jobs:
         self._execute(jobs.insert().values(id=job_id, created=now(), **fixed, **fresh))
         return job_id
 
-    def find(self, job_id: str, *columns: str) -> sa.RowMapping | None:
+    def get(self, job_id: str, *columns: str) -> sa.RowMapping:
         """A job's summary, with the named columns."""
-        query = sa.select(*_SUMMARY, *(jobs.c[name] for name in columns)).where(jobs.c.id == job_id)
-        return self._execute(query).mappings().first()
+        query = sa.select(*_SUMMARY, *(jobs.c[name] for name in columns)).filter_by(id=possible_id(job_id))
+        if (row := self._execute(query).mappings().first()) is None:
+            raise NotFoundError("There is no such job. It may have been pruned, or deleted with its study.")
+        return row
 
     def count(self, state: str) -> int:
         return self._execute(sa.select(sa.func.count()).where(jobs.c.state == state)).scalar_one()
 
-    def alike(self, study_id: str, digest: str) -> str | None:
+    def with_digest(self, study_id: str, digest: str) -> str | None:
         """The job with these inputs that is nearest to a result. One that was cancelled does not count."""
         nearness = sa.case({"done": 0, "running": 1, "queued": 2}, value=jobs.c.state, else_=3)
         same = sa.select(jobs.c.id).filter_by(study_id=study_id, digest=digest)
@@ -80,24 +77,24 @@ class Jobs:
     def claim(self, job_id: str, seconds: float) -> Lease | None:
         """`None` if another server came first."""
         taken = jobs.update().where(jobs.c.id == job_id, self._free())
-        taken = taken.values(state="running", attempt=jobs.c.attempt + 1, lease_end=self._clock + seconds)
+        taken = taken.values(state="running", attempt=jobs.c.attempt + 1, lease_end=self._clock() + seconds)
         row = self._execute(taken.returning(jobs.c.attempt, jobs.c.deaths)).first()
         return None if row is None else Lease(job_id, row.attempt, row.deaths)
 
     def renew(self, lease: Lease, seconds: float, doing: str, progress: float) -> bool:
         """False if the job was cancelled, deleted or taken over."""
         furthest = sa.case((jobs.c.progress < progress, progress), else_=jobs.c.progress)
-        return self._change(lease, lease_end=self._clock + seconds, doing=doing, progress=furthest)
+        return self._change(lease, lease_end=self._clock() + seconds, doing=doing, progress=furthest)
 
     def release(self, lease: Lease, *, died: bool) -> None:
         self._change(lease, state="queued", doing=None, deaths=lease.deaths + died)
 
     def finish(self, lease: Lease, result: str, report: str | None) -> None:
         ended = {"state": "done", "doing": None, "progress": 1.0, "finished": now()}
-        row = self.find(lease.id)
-        if row is not None and row["kind"] == PLANS:
+        plans = sa.select(jobs.c.study_id, jobs.c.version).filter_by(id=lease.id, kind=PLANS)
+        if row := self._execute(plans).first():
             # The version first: deleting a study takes its locks in that order too.
-            same = {"study_id": row["study_id"], "version": row["version"]}
+            same = {"study_id": row.study_id, "version": row.version}
             self._execute(sa.select(versions.c.version).filter_by(**same).with_for_update(key_share=True))
             if self._change(lease, **ended):
                 self._execute(versions.update().filter_by(**same).values(groundwork=result))
@@ -107,8 +104,14 @@ class Jobs:
     def fail(self, lease: Lease, error: object) -> None:
         self._change(lease, state="failed", doing=None, finished=now(), error=error)
 
+    def _clock(self) -> sa.ColumnElement[float]:
+        """The clocks of servers differ, so leases go by the database's. SQLite's servers share a machine."""
+        if self._is_sqlite:
+            return sa.literal(time.time())
+        return sa.cast(sa.extract("epoch", sa.func.clock_timestamp()), sa.Double)
+
     def _free(self) -> sa.ColumnElement[bool]:
-        return _UNFINISHED & ((jobs.c.state == "queued") | (jobs.c.lease_end < self._clock))
+        return _UNFINISHED & ((jobs.c.state == "queued") | (jobs.c.lease_end < self._clock()))
 
     def _change(self, lease: Lease, **values: Any) -> bool:
         held = jobs.update().filter_by(id=lease.id, attempt=lease.attempt, state="running")

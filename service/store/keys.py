@@ -8,9 +8,8 @@ import tempfile
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from service.settings import KEY_FORM, SettingsError
-from service.store import Database, Shared
-from service.store.database import take_turns
+from service.ops.settings import KEY_FORM, SettingsError
+from service.store.database import Database
 
 _NAME = "api-key"
 
@@ -40,11 +39,10 @@ def stored_key(folder: Path) -> StoredKey:
 
 def shared_key(database: Database) -> StoredKey:
     """The key in the database, made if there is none. Several machines have no folder in common."""
-    with database.writing() as connection:
-        take_turns(connection, _NAME)
-        shared = Shared(connection)
-        value = (found := shared.get(_NAME)) or _new_key()
-        shared.put(_NAME, value)
+    with database.writing() as tx:
+        tx.lock(_NAME)
+        value = (found := tx.values.get(_NAME)) or _new_key()
+        tx.values.put(_NAME, value)
     return StoredKey(value, f"the database: SELECT value FROM shared WHERE name = '{_NAME}'", not found)
 
 

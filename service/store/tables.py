@@ -9,7 +9,7 @@ from typing import Any
 import sqlalchemy as sa
 
 
-class Moment(sa.TypeDecorator[datetime]):
+class UtcDateTime(sa.TypeDecorator[datetime]):
     """A time in UTC. SQLite forgets the zone, and PostgreSQL answers in the connection's."""
 
     impl = sa.DateTime(timezone=True)
@@ -47,7 +47,7 @@ studies = sa.Table(
     sa.Column("number", sa.Integer, primary_key=True),
     sa.Column("id", sa.String(32), nullable=False, unique=True),
     sa.Column("version", sa.Integer, nullable=False),
-    sa.Column("created", Moment, nullable=False),
+    sa.Column("created", UtcDateTime, nullable=False),
 )
 
 # A row never changes, except that a job may once add plans to its groundwork.
@@ -57,7 +57,7 @@ versions = sa.Table(
     metadata,
     sa.Column("study_id", sa.ForeignKey("studies.id", ondelete="CASCADE"), primary_key=True),
     sa.Column("version", sa.Integer, primary_key=True),
-    sa.Column("created", Moment, nullable=False),
+    sa.Column("created", UtcDateTime, nullable=False),
     sa.Column("name", JsonText, nullable=False),
     sa.Column("groundwork", sa.Text, nullable=False),
     sa.Column("outline", sa.Text, nullable=False),
@@ -75,7 +75,7 @@ interviews = sa.Table(
     sa.Column("person", JsonText, nullable=False),
     sa.Column("person_key", sa.String(64), nullable=False),
     sa.Column("token_hash", sa.String(64), unique=True),  # Null once revoked.
-    sa.Column("updated", Moment, nullable=False),
+    sa.Column("updated", UtcDateTime, nullable=False),
     sa.ForeignKeyConstraint(
         ["study_id", "version"], ["versions.study_id", "versions.version"], ondelete="CASCADE"
     ),
@@ -105,8 +105,8 @@ jobs = sa.Table(
     sa.Column("attempt", sa.Integer, nullable=False),
     sa.Column("deaths", sa.Integer, nullable=False),
     sa.Column("lease_end", sa.Double),  # In seconds since 1970, by the database's clock.
-    sa.Column("created", Moment, nullable=False),
-    sa.Column("finished", Moment, index=True),
+    sa.Column("created", UtcDateTime, nullable=False),
+    sa.Column("finished", UtcDateTime, index=True),
     sa.Column("error", JsonText, nullable=False),
     sa.Column("inputs", sa.Text, nullable=False),
     sa.Column("result", sa.Text),
@@ -127,3 +127,8 @@ shared = sa.Table(
 
 def now() -> datetime:
     return datetime.now(UTC)
+
+
+def possible_id(text: str) -> str:
+    """Text that cannot be an id matches nothing. PostgreSQL would fail on some of it."""
+    return text if text.isascii() and text.isalnum() else ""

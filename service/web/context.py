@@ -3,16 +3,28 @@
 from typing import Annotated
 
 from fastapi import Depends, Request
+from starlette.types import Scope
 
-from service.desk import Desk
-
-
-async def _desk(request: Request) -> Desk:
-    desk: Desk = request.app.state.desk
-    return desk
+from service.app.services import Services
 
 
-AppDesk = Annotated[Desk, Depends(_desk)]
+def services_of(request: Request) -> Services:
+    services: Services = request.app.state.services
+    return services
+
+
+async def _services(request: Request) -> Services:
+    # FastAPI would run a plain function in a thread.
+    return services_of(request)
+
+
+AppServices = Annotated[Services, Depends(_services)]
+
+
+def route_path(scope: Scope) -> str:
+    """The path without the prefix that a proxy adds."""
+    path: str = scope.get("path", "")
+    return path.removeprefix(scope.get("root_path", ""))
 
 
 def interview_url(request: Request, token: str) -> str:

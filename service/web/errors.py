@@ -1,26 +1,34 @@
-"""Failures that pass by themselves, in one form for the API and the pages."""
+"""Errors with an HTTP status, which the API sends as a problem document and the pages show as a page."""
 
 from __future__ import annotations
 
 import logging
 from dataclasses import dataclass
 
-from service.queues import BusyError
+from starlette.exceptions import HTTPException
+
+from service.errors import BusyError
 from service.store.database import OUTAGES, reason
 
-SETBACKS = (BusyError, *OUTAGES)
-_log = logging.getLogger(__name__)
+TRANSIENT_ERRORS = (BusyError, *OUTAGES)
+_log = logging.getLogger("service.setbacks")
+
+
+class Refusal(HTTPException):
+    """An error whose `detail` is written for the client."""
 
 
 @dataclass(frozen=True)
-class Setback:
+class TransientFailure:
+    """What a client is told of a failure that passes by itself."""
+
     status: int
     problem: str
     retry_seconds: int
 
     @classmethod
-    def of(cls, error: Exception) -> Setback:
-        """For one of `SETBACKS`."""
+    def of(cls, error: Exception) -> TransientFailure:
+        """For one of `TRANSIENT_ERRORS`."""
         if isinstance(error, BusyError):
             return cls(429, str(error), error.retry_seconds)
         _log.error("The database failed: %s", reason(error))

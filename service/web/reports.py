@@ -1,20 +1,19 @@
-"""A report as a response, for the API and the pages alike."""
+"""A report as a response, in the format that the request asks for."""
 
 from __future__ import annotations
 
 from contextlib import suppress
-from typing import Annotated, Any
+from typing import Annotated, Any, get_args
 
 from fastapi import Depends, Query, Request, Response
 
-from service.api import privacy
-from service.api.uploads import XLSX
-from service.desk import ReportFormat
+from service.app.tasks.solving import ReportFormat
+from service.web.responses import MEDIA_TYPES, PRIVATE, download
 
-MEDIA_TYPES: dict[ReportFormat, str] = {"html": "text/html", "json": "application/json", "xlsx": XLSX}
-FILES: dict[int | str, dict[str, Any]] = {200: {"content": {kind: {} for kind in MEDIA_TYPES.values()}}}
+_FORMATS: tuple[ReportFormat, ...] = get_args(ReportFormat)
+FILES: dict[int | str, dict[str, Any]] = {200: {"content": {MEDIA_TYPES[to]: {} for to in _FORMATS}}}
 _HEADERS = {
-    **privacy.HEADERS,
+    **PRIVATE,
     "Content-Security-Policy": (
         "default-src 'none'; style-src 'unsafe-inline'; form-action 'none'; base-uri 'none'; "
         "frame-ancestors 'none'"
@@ -25,11 +24,10 @@ _HEADERS = {
 
 
 def respond(content: bytes, to: ReportFormat, stem: str = "report") -> Response:
-    disposition = f'{"inline" if to == "html" else "attachment"}; filename="{stem}.{to}"'
-    return Response(content, 200, {**_HEADERS, "Content-Disposition": disposition}, MEDIA_TYPES[to])
+    return download(content, stem, to, _HEADERS)
 
 
-async def _wanted(
+async def _negotiate(
     request: Request,
     format: Annotated[ReportFormat | None, Query(description="If absent, by `Accept`, or else HTML.")] = None,
 ) -> ReportFormat:
@@ -40,7 +38,7 @@ async def _wanted(
         ranges = MEDIA_TYPES[to], f"{MEDIA_TYPES[to].partition('/')[0]}/*", "*/*"
         return next(((qualities[one], -k) for k, one in enumerate(ranges) if one in qualities), (0.0, 0))
 
-    return format or max(MEDIA_TYPES, key=rank)
+    return format or max(_FORMATS, key=rank)
 
 
 def _quality(entry: str) -> tuple[str, float]:
@@ -50,4 +48,4 @@ def _quality(entry: str) -> tuple[str, float]:
     return media_type, 0.0
 
 
-Wanted = Annotated[ReportFormat, Depends(_wanted)]
+RequestedFormat = Annotated[ReportFormat, Depends(_negotiate)]

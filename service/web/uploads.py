@@ -2,19 +2,18 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from pathlib import PureWindowsPath
 from typing import Annotated
 
 from fastapi import Depends, Request
 from starlette.datastructures import UploadFile
 
-from aspira import Study, StudyError, files
+from aspira import StudyError
 from aspira.errors import suggest
-from aspira.tables.answers import with_answers
-from service.api.problems import Refusal
+from service.app.tasks.versions import Upload
+from service.web.errors import Refusal
+from service.web.responses import XLSX
 
-XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 _NAMES = {
     "application/json": "study.json",
     "application/yaml": "study.yaml",
@@ -27,21 +26,6 @@ _NAMES = {
 }
 _PARTS = ("study", "model", "panel")
 _FORM_REMEDY = "Send one part named 'study' and, if it needs them, one file each named 'model' and 'panel'."
-
-
-@dataclass(frozen=True)
-class Upload:
-    """The bytes as they came, so that the reader sees repeated keys and can give lines."""
-
-    name: str
-    data: bytes
-    model: tuple[str, bytes] | None = None
-    panel: tuple[str, bytes] | None = None
-
-    def read(self) -> Study:
-        # No folder is given, so the reader opens no path that the study names.
-        study = files.read(self.data, name=self.name, model=self.model)
-        return with_answers(study, self.panel[1], self.panel[0] or "panel") if self.panel else study
 
 
 async def _receive(request: Request) -> Upload:
@@ -67,7 +51,7 @@ async def _from_form(request: Request) -> Upload:
                 raise StudyError.at("", f"The form has a part {key!r}.", suggest(key, _PARTS) + _FORM_REMEDY)
             if key in parts:
                 raise StudyError.at("", f"The form has two parts named {key!r}.", _FORM_REMEDY)
-            name, data = await _content(value)
+            name, data = await name_and_data(value)
             if name or data:  # A browser sends an empty part for a file that was not chosen.
                 parts[key] = name, data
     if "study" not in parts:
@@ -75,7 +59,7 @@ async def _from_form(request: Request) -> Upload:
     return Upload(*parts["study"], model=parts.get("model"), panel=parts.get("panel"))
 
 
-async def _content(part: UploadFile | str) -> tuple[str, bytes]:
+async def name_and_data(part: UploadFile | str) -> tuple[str, bytes]:
     if isinstance(part, str):
         return "", part.encode()
     # The name only tells the format and appears in errors. This kind of path drops folders of either slash.

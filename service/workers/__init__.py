@@ -1,6 +1,4 @@
-"""Runs the jobs that the database holds. It knows neither HTTP nor what a job computes."""
+"""Where slow work runs: `runner` for requests, `dispatcher` for jobs. It knows neither HTTP nor the work.
 
-from service.jobs.dispatcher import Dispatcher
-from service.jobs.executor import Executor, LocalExecutor, Output, Task, executor_for
-
-__all__ = ["Dispatcher", "Executor", "LocalExecutor", "Output", "Task", "executor_for"]
+Each worker process starts in this package, so it imports nothing here.
+"""

@@ -16,54 +16,61 @@ from typing import TypeVar
 
 from aspira import SolverError, StudyError
 from aspira.errors import Fault
-from service import logs
-from service.faults import faults_of
-from service.jobs.executor import Executor, Task, UnreachableError
-from service.settings import Settings
-from service.store import Database, Jobs, Lease
-from service.store.database import OUTAGES, reason
+from service.errors import faults_of
+from service.ops import logs
+from service.ops.settings import Settings
+from service.store.database import OUTAGES, Database, reason
+from service.store.jobs import JobRepository, Lease
 from service.store.tables import now
-from service.worker import WorkerLostError
+from service.workers.executor import Executor, JobTask, UnreachableError
+from service.workers.process import WorkerLostError
 
 T = TypeVar("T")
 
 MOST_DEATHS = 3
 MOST_ATTEMPTS = 100
 """Restarts are seldom the job's fault, but one that brings its whole server down must end too."""
-_BEAT_SECONDS = 0.5
+_HEARTBEAT_SECONDS = 0.5
 _PRUNE_SECONDS = 60
-_log = logging.getLogger(__name__)
+_log = logging.getLogger("service.jobs.dispatcher")
 
-_Ending = tuple[str, Callable[[Jobs], None]]
+_RunOutcome = tuple[str, Callable[[JobRepository], None]]
 """How a run went, and the statement that records it."""
 
 
 @dataclass
-class _Run:
+class _JobRun:
     lease: Lease
     stop: Event = field(default_factory=Event)
     ended: Event = field(default_factory=Event)
-    standing: tuple[str, float] = ("Starting", 0.0)
+    progress: tuple[str, float] = ("Starting", 0.0)
 
-    def note(self, doing: str, progress: float) -> None:
-        self.standing = doing, progress
+    def set_progress(self, doing: str, share: float) -> None:
+        self.progress = doing, share
 
 
 class Dispatcher:
-    """`task` gives the work of the job with an id, or `None` if the job is gone."""
+    """This server's share of the jobs: a thread that claims and renews them, and one more for each run.
+
+    `JobService` owns it, and gives it `task`: the work of the job with an id, or `None` if the job is gone.
+    """
 
     def __init__(
-        self, database: Database, settings: Settings, executor: Executor, task: Callable[[str], Task | None]
+        self,
+        database: Database,
+        settings: Settings,
+        executor: Executor,
+        task: Callable[[str], JobTask | None],
     ) -> None:
         self._database, self._settings, self._executor, self._task = database, settings, executor, task
-        self._runs: list[_Run] = []
+        self._runs: list[_JobRun] = []
         self._woken, self._next_pruning = Event(), 0.0
         self.outcomes = dict.fromkeys(("done", "failed", "stopped", "interrupted"), 0)
         """How this server's runs have ended."""
         self._counting = Lock()
 
     def wake(self) -> None:
-        """Look at the database now. What other servers change is seen at the next beat."""
+        """Look at the database now. What other servers change is seen at the next heartbeat."""
         self._woken.set()
 
     @contextmanager
@@ -84,7 +91,7 @@ class Dispatcher:
         failing = False
         while not closing.is_set():
             try:
-                self._beat()
+                self._heartbeat()
                 if failing:
                     _log.info("Jobs can be claimed and renewed again.")
                 failing = False
@@ -93,78 +100,80 @@ class Dispatcher:
                     message = "Jobs cannot be claimed or renewed for now: %s"
                     _log.error(message, reason(error), exc_info=not isinstance(error, OUTAGES))
                 failing = True
-            self._woken.wait(min(_BEAT_SECONDS, self._settings.job_lease_seconds / 4))
+            self._woken.wait(min(_HEARTBEAT_SECONDS, self._settings.job_lease_seconds / 4))
             self._woken.clear()
         for run in self._runs:
             run.stop.set()
         for run in self._runs:
             run.ended.wait()
 
-    def _beat(self) -> None:
+    def _heartbeat(self) -> None:
         seconds = self._settings.job_lease_seconds
         self._runs = [run for run in self._runs if not run.ended.is_set()]
         for run in self._runs:
-            with self._jobs() as jobs:
-                if not jobs.renew(run.lease, seconds, *run.standing):
+            with self._database.writing() as tx:
+                if not tx.jobs.renew(run.lease, seconds, *run.progress):
                     run.stop.set()
         while len(self._runs) < self._settings.concurrent_jobs and self._executor.is_ready():
-            with self._database.reading() as connection:
-                job_id = Jobs(connection).next_free([run.lease.id for run in self._runs])
+            with self._database.reading() as tx:
+                job_id = tx.jobs.next_free([run.lease.id for run in self._runs])
             if job_id is None:
                 break
-            with self._jobs() as jobs:
-                lease = jobs.claim(job_id, seconds)
+            with self._database.writing() as tx:
+                lease = tx.jobs.claim(job_id, seconds)
             if lease is not None:
-                Thread(target=self._attend, args=(run := _Run(lease),), name="job", daemon=True).start()
+                Thread(target=self._run, args=(run := _JobRun(lease),), name="job", daemon=True).start()
                 self._runs.append(run)
         if time.monotonic() >= self._next_pruning:
-            with self._jobs() as jobs:
-                jobs.prune(now() - timedelta(days=self._settings.keep_jobs_days))
+            with self._database.writing() as tx:
+                tx.jobs.prune(now() - timedelta(days=self._settings.keep_jobs_days))
             self._next_pruning = time.monotonic() + _PRUNE_SECONDS
 
-    def _attend(self, run: _Run) -> None:
+    def _run(self, run: _JobRun) -> None:
         with logs.about(job_id=run.lease.id):
             try:
-                if task := self._despite_outages(run, lambda: self._task(run.lease.id)):
+                if task := self._retry_outages(run, lambda: self._task(run.lease.id)):
                     _log.info("The job starts, for attempt %d.", run.lease.attempt)
-                    self._conclude(run, time.monotonic(), *self._execute(task, run))
+                    self._record_outcome(run, time.monotonic(), *self._execute(task, run))
             except Exception:
                 _log.exception("The job cannot be read or saved. It runs again after its lease.")
             finally:
                 run.ended.set()
                 self.wake()
 
-    def _conclude(self, run: _Run, start: float, outcome: str, record: Callable[[Jobs], None]) -> None:
+    def _record_outcome(
+        self, run: _JobRun, start: float, outcome: str, record: Callable[[JobRepository], None]
+    ) -> None:
         def save() -> None:
-            with self._jobs() as jobs:
-                record(jobs)
+            with self._database.writing() as tx:
+                record(tx.jobs)
 
         details = {"outcome": outcome, "seconds": round(time.monotonic() - start, 3)}
         _log.info("The job's run ended: %s.", outcome, extra={"details": details})
         with self._counting:
             self.outcomes[outcome] += 1
-        self._despite_outages(run, save)
+        self._retry_outages(run, save)
 
-    def _despite_outages(self, run: _Run, act: Callable[[], T]) -> T:
+    def _retry_outages(self, run: _JobRun, act: Callable[[], T]) -> T:
         """An hour's work is not thrown away because the database restarts as it ends."""
         while True:
             try:
                 return act()
             except OUTAGES:
-                if run.stop.wait(_BEAT_SECONDS):
+                if run.stop.wait(_HEARTBEAT_SECONDS):
                     raise
 
-    def _execute(self, task: Task, run: _Run) -> _Ending:
+    def _execute(self, task: JobTask, run: _JobRun) -> _RunOutcome:
         lease, seconds = run.lease, self._settings.max_job_seconds + self._settings.solve_grace_seconds
 
-        def failure(*faults: Fault) -> _Ending:
+        def failure(*faults: Fault) -> _RunOutcome:
             return "failed", lambda jobs: jobs.fail(lease, [asdict(fault) for fault in faults])
 
         if lease.attempt > MOST_ATTEMPTS:
             problem = f"The server stopped {MOST_ATTEMPTS} times while it ran this job."
             return failure(Fault("", problem, "Look for the cause in its log, then start the job again."))
         try:
-            output = self._executor.run(task, seconds=seconds, progress=run.note, stop=run.stop)
+            output = self._executor.run(task, seconds=seconds, progress=run.set_progress, stop=run.stop)
         except UnreachableError:
             return "interrupted", lambda jobs: jobs.release(lease, died=False)
         except WorkerLostError as error:
@@ -183,8 +192,3 @@ class Dispatcher:
             _log.exception("The job failed.")
             return failure(Fault("", "The server failed.", "Its log has the cause."))
         return "done", lambda jobs: jobs.finish(lease, output.result, output.report)
-
-    @contextmanager
-    def _jobs(self) -> Iterator[Jobs]:
-        with self._database.writing() as connection:
-            yield Jobs(connection)

@@ -1,4 +1,4 @@
-"""Where a job's work is done."""
+"""What the dispatcher needs of a place to run jobs, and that place on this machine."""
 
 from __future__ import annotations
 
@@ -7,19 +7,19 @@ from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass
 from typing import Protocol
 
-from service.settings import Settings, SettingsError
-from service.worker import Pool, Progress, Stop
+from aspira.analysis import Progress
+from service.workers.process import StopSignal, WorkerPool
 
 
 @dataclass(frozen=True)
-class Output:
+class JobOutput:
     """What a job leaves, as JSON."""
 
     result: str
     report: str | None = None
 
 
-Task = Callable[[Progress], Output]
+JobTask = Callable[[Progress], JobOutput]
 """All of a job's work. It pickles, needs no database, and may be run again with the same outcome."""
 
 
@@ -34,7 +34,7 @@ class Executor(Protocol):
     def is_ready(self) -> bool:
         """Whether a task could be handed over now. It does not block."""
 
-    def run(self, task: Task, *, seconds: float, progress: Progress, stop: Stop) -> Output:
+    def run(self, task: JobTask, *, seconds: float, progress: Progress, stop: StopSignal) -> JobOutput:
         """What `task` returns or raises. Several threads may call this at once.
 
         Raises `WorkerLostError`, and ends the work, if it dies, takes over `seconds`, or `stop` is set.
@@ -43,7 +43,7 @@ class Executor(Protocol):
 
 
 # Apart from those of requests. They stay warm, because PyMC compiles its model once in each process.
-_workers = Pool()
+_workers = WorkerPool()
 
 
 class LocalExecutor:
@@ -55,18 +55,6 @@ class LocalExecutor:
     def is_ready(self) -> bool:
         return True
 
-    def run(self, task: Task, *, seconds: float, progress: Progress, stop: Stop) -> Output:
-        with _workers.lend() as worker:
+    def run(self, task: JobTask, *, seconds: float, progress: Progress, stop: StopSignal) -> JobOutput:
+        with _workers.borrow() as worker:
             return worker.call(task, seconds, progress=progress, stop=stop)
-
-
-def executor_for(settings: Settings) -> Executor:
-    if settings.cluster is None:
-        return LocalExecutor()
-    try:
-        from service.jobs.cluster import ClusterExecutor
-    except ModuleNotFoundError as error:
-        raise SettingsError(
-            f"ASPIRA_CLUSTER needs the package {error.name}. Install it with: pip install 'aspira[cluster]'"
-        ) from None
-    return ClusterExecutor(settings.cluster)

@@ -19,15 +19,17 @@ import traceback
 from collections import deque
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
-from typing import IO, NoReturn, Protocol, TypeVar, cast
+from typing import IO, TYPE_CHECKING, NoReturn, Protocol, TypeVar, cast
+
+if TYPE_CHECKING:
+    from aspira.analysis import Progress
 
 T = TypeVar("T")
-Progress = Callable[[str, float], None]
 
-_GLANCE_SECONDS = 0.05
+_POLL_SECONDS = 0.05
 
 
-class Stop(Protocol):
+class StopSignal(Protocol):
     """Says whether work should end now. A `threading.Event` is one."""
 
     def is_set(self) -> bool: ...
@@ -66,7 +68,7 @@ class Worker:
         seconds: float,
         *,
         progress: Progress | None = None,
-        stop: Stop | None = None,
+        stop: StopSignal | None = None,
     ) -> T:
         """What `work` returns or raises. The time that the process takes to start is not counted.
 
@@ -76,7 +78,7 @@ class Worker:
         overran = threading.Event()
         try:
             self._ready = self._ready or bool(_receive(self._replies))
-            with self._watched(seconds, overran, stop or threading.Event()):
+            with self._watchdog(seconds, overran, stop or threading.Event()):
                 _send(self._calls, message)
                 while (reply := pickle.loads(_receive(self._replies)))[0] == "progress" and progress:
                     progress(*reply[1])
@@ -88,11 +90,11 @@ class Worker:
         return cast(T, reply[1])
 
     @contextmanager
-    def _watched(self, seconds: float, overran: threading.Event, stop: Stop) -> Iterator[None]:
+    def _watchdog(self, seconds: float, overran: threading.Event, stop: StopSignal) -> Iterator[None]:
         deadline, answered = time.monotonic() + seconds, threading.Event()
 
         def watch() -> None:
-            while not answered.wait(_GLANCE_SECONDS):
+            while not answered.wait(_POLL_SECONDS):
                 if time.monotonic() > deadline:
                     overran.set()
                 if overran.is_set() or stop.is_set():
@@ -122,7 +124,7 @@ class Worker:
         self._process.kill()
 
 
-class Pool:
+class WorkerPool:
     """Idle workers. They hold no state, so all the applications of a process may share them."""
 
     def __init__(self) -> None:
@@ -135,7 +137,7 @@ class Pool:
             self._idle.append(Worker())
 
     @contextmanager
-    def lend(self) -> Iterator[Worker]:
+    def borrow(self) -> Iterator[Worker]:
         """The worker that was used last, which is the warmest."""
         worker = self._take()
         try:
@@ -182,22 +184,22 @@ def _listen(pipe: IO[bytes], calls: queue.SimpleQueue[bytes]) -> NoReturn:
     os._exit(0)
 
 
-def _teller(pipe: IO[bytes]) -> Progress:
+def _progress_sender(pipe: IO[bytes]) -> Progress:
     last, when = "", 0.0
 
-    def tell(doing: str, share: float) -> None:
+    def progress(doing: str, share: float) -> None:
         nonlocal last, when
-        if doing != last or time.monotonic() - when > _GLANCE_SECONDS:
+        if doing != last or time.monotonic() - when > _POLL_SECONDS:
             last, when = doing, time.monotonic()
             _send(pipe, pickle.dumps(("progress", (doing, float(share)))))
 
-    return tell
+    return progress
 
 
-def _reply(message: bytes, tell: Progress) -> bytes:
+def _reply(message: bytes, progress: Progress) -> bytes:
     try:
-        work, watched = pickle.loads(message)
-        return pickle.dumps(("value", work(tell) if watched else work()))
+        work, wants_progress = pickle.loads(message)
+        return pickle.dumps(("value", work(progress) if wants_progress else work()))
     except Exception as error:
         trace = traceback.format_exc()
         try:
@@ -219,8 +221,8 @@ def _serve() -> None:
     calls: queue.SimpleQueue[bytes] = queue.SimpleQueue()
     threading.Thread(target=_listen, args=(incoming, calls), daemon=True).start()
     import aspira.interview  # noqa: F401  (loaded before the first call, whose time is limited)
-    from service import logs
-    from service.settings import Settings, SettingsError
+    from service.ops import logs
+    from service.ops.settings import Settings, SettingsError
 
     with suppress(SettingsError):  # A server that was given its settings has not checked the environment.
         logs.start(Settings.from_environment())
@@ -228,7 +230,7 @@ def _serve() -> None:
     with suppress(BrokenPipeError):
         _send(replies, b"ready")
         while True:
-            _send(replies, _reply(calls.get(), _teller(replies)))
+            _send(replies, _reply(calls.get(), _progress_sender(replies)))
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""Lines of requests that wait for a worker. A full line refuses, so a wait stays bounded."""
+"""Queues of requests that wait for a worker. A full queue refuses, so a wait stays bounded."""
 
 from __future__ import annotations
 
@@ -7,20 +7,14 @@ from contextlib import asynccontextmanager
 
 import anyio
 
-
-class BusyError(Exception):
-    """A queue is full. The message is for users."""
-
-    def __init__(self, message: str, retry_seconds: int) -> None:
-        super().__init__(message)
-        self.retry_seconds = retry_seconds
+from service.errors import BusyError
 
 
-class Line:
+class BoundedQueue:
     """First come, first served. Only the event loop may use it."""
 
     def __init__(self, at_once: int, most_waiting: int) -> None:
-        self._places = anyio.Semaphore(at_once)
+        self._slots = anyio.Semaphore(at_once)
         self._at_once, self._most = at_once, at_once + most_waiting
         self._present = 0
 
@@ -29,12 +23,12 @@ class Line:
         return max(0, self._present - self._at_once)
 
     @asynccontextmanager
-    async def turn(self) -> AsyncIterator[None]:
+    async def slot(self) -> AsyncIterator[None]:
         if self._present >= self._most:
             raise BusyError("Too many requests are waiting for the solver.", retry_seconds=5)
         self._present += 1
         try:
-            async with self._places:
+            async with self._slots:
                 yield
         finally:
             self._present -= 1

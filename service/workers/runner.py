@@ -1,39 +1,52 @@
-"""Runs the library for a request: in worker processes, a few at a time, and for a limited time."""
+"""Keeps a request's blocking work off the event loop: transactions in threads, the library in processes."""
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from functools import partial
-from typing import TypeVar
+from collections.abc import Callable, Coroutine
+from functools import partial, wraps
+from typing import Any, ParamSpec, TypeVar
 
 from anyio import CapacityLimiter, to_thread
 
 from aspira import SolverError, StudyError
-from service.queues import Line
-from service.settings import Settings
-from service.worker import Pool, WorkerLostError
+from service.ops.settings import Settings
+from service.workers.process import WorkerLostError, WorkerPool
+from service.workers.queues import BoundedQueue
 
+P = ParamSpec("P")
 T = TypeVar("T")
 
-_workers = Pool()
+_workers = WorkerPool()
 
 
-class Runner:
+def in_thread(blocking: Callable[P, T]) -> Callable[P, Coroutine[Any, Any, T]]:
+    """Makes a function that blocks into one to await."""
+
+    @wraps(blocking)
+    async def call(*arguments: P.args, **keywords: P.kwargs) -> T:
+        return await to_thread.run_sync(partial(blocking, *arguments, **keywords))
+
+    return call
+
+
+class RequestRunner:
+    """Runs the services' tasks in worker processes, a few at a time, and each for a limited time."""
+
     def __init__(self, settings: Settings) -> None:
         self.seconds = settings.max_solve_seconds
         """The time limit that work must give its solver."""
         self._deadline = settings.max_solve_seconds + settings.solve_grace_seconds
         # Threads of their own wait for the workers, so solves never use up those that serve other routes.
-        self._slots = CapacityLimiter(settings.concurrent_solves)
-        self.line = Line(settings.concurrent_solves, settings.max_waiting_solves)
+        self._threads = CapacityLimiter(settings.concurrent_solves)
+        self.queue = BoundedQueue(settings.concurrent_solves, settings.max_waiting_solves)
 
     async def run(self, work: Callable[..., T], *arguments: object) -> T:
         """`work(*arguments)` in a worker. All of it must pickle, and so must what it returns.
 
         Raises `BusyError` if too many wait already.
         """
-        async with self.line.turn():
-            return await to_thread.run_sync(self._call, partial(work, *arguments), limiter=self._slots)
+        async with self.queue.slot():
+            return await to_thread.run_sync(self._call, partial(work, *arguments), limiter=self._threads)
 
     def warm(self) -> None:
         """Start a worker ahead of the first request that needs one."""
@@ -41,7 +54,7 @@ class Runner:
 
     def _call(self, work: Callable[[], T]) -> T:
         try:
-            with _workers.lend() as worker:
+            with _workers.borrow() as worker:
                 return worker.call(work, self._deadline)
         except WorkerLostError as error:
             if error.overran:

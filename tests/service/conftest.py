@@ -9,7 +9,7 @@ from fastapi.testclient import TestClient
 
 from service.api import create_app
 from service.cli.app import run
-from service.settings import Settings
+from service.ops.settings import Settings
 from tests.service import postgres
 from tests.service.calls import blanked
 

@@ -5,7 +5,7 @@ import time
 import uuid
 
 from optimize.spreading import spread
-from service.jobs import Output
+from service.workers.executor import JobOutput
 
 
 def endless(folder, progress):
@@ -18,7 +18,7 @@ def endless(folder, progress):
 def squares(folder, progress):
     """It goes on once there is a file named 0."""
     with spread(_square, folder, range(4), threads=False) as results:
-        return Output(str(list(results)))
+        return JobOutput(str(list(results)))
 
 
 def failing(folder, progress):

@@ -8,7 +8,8 @@ from prometheus_client import CONTENT_TYPE_LATEST
 from pydantic import BaseModel
 
 from service.api import problems
-from service.api.context import AppDesk
+from service.web.context import AppServices
+from service.web.errors import Refusal
 
 router = APIRouter(prefix="/healthz", tags=["Service"])
 guarded = APIRouter(tags=["Service"])
@@ -24,11 +25,11 @@ async def health() -> Health:
 
 
 @router.get("/ready", summary="Whether the server should get requests", responses=problems.documented(503))
-async def ready(request: Request, desk: AppDesk) -> Health:
+async def ready(request: Request, services: AppServices) -> Health:
     """Not while it is stopping, or its database does not answer."""
     if request.app.state.stopping:
-        raise problems.Refusal(503, "The server is stopping.", {"Retry-After": "5"})
-    await run_sync(desk.database.ping)
+        raise Refusal(503, "The server is stopping.", {"Retry-After": "5"})
+    await run_sync(services.database.ping)
     return Health(status="ok")
 
 

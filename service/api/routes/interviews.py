@@ -4,10 +4,11 @@ from typing import Annotated
 
 from fastapi import APIRouter, Depends, Response
 
-from aspira.result import Result
-from service.api import problems, reports
+from aspira import Result
+from service.api import problems
 from service.api.bodies import Answer, InterviewState, as_json
-from service.api.context import AppDesk
+from service.web import reports
+from service.web.context import AppServices
 
 router = APIRouter(
     prefix="/v1/interviews/{token}", tags=["Interviews"], responses=problems.documented(404, 422)
@@ -15,8 +16,8 @@ router = APIRouter(
 
 
 @router.get("", summary="The next question")
-async def get_interview(token: str, desk: AppDesk) -> InterviewState:
-    return InterviewState.of((await desk.open(token)).interview)
+async def get_interview(token: str, services: AppServices) -> InterviewState:
+    return InterviewState.of((await services.interviews.open(token)).interview)
 
 
 @router.put(
@@ -26,19 +27,19 @@ async def get_interview(token: str, desk: AppDesk) -> InterviewState:
     responses=problems.documented(413),
 )
 async def put_answer(
-    token: str, question_id: str, answer: Annotated[Answer, Depends(Answer.of)], desk: AppDesk
+    token: str, question_id: str, answer: Annotated[Answer, Depends(Answer.of)], services: AppServices
 ) -> InterviewState:
     """Repeating it is harmless. If earlier answers rule the value out, the 422 lists them in `clashes`."""
-    return InterviewState.of((await desk.answer(token, question_id, answer.value)).interview)
+    return InterviewState.of((await services.interviews.answer(token, question_id, answer.value)).interview)
 
 
 @router.get("/result", summary="This person's result", response_model=Result)
-async def personal_result(token: str, desk: AppDesk) -> Response:
+async def personal_result(token: str, services: AppServices) -> Response:
     """From this person's answers alone. Neutral defaults stand in for the rest, and `warnings` says so."""
-    return await as_json(await desk.personal_result(token))
+    return await as_json(await services.results.personal_result(token))
 
 
 @router.get("/report", summary="This person's report", response_class=Response, responses=reports.FILES)
-async def personal_report(token: str, desk: AppDesk, to: reports.Wanted) -> Response:
+async def personal_report(token: str, services: AppServices, to: reports.RequestedFormat) -> Response:
     """From this person's answers alone."""
-    return reports.respond(await desk.personal_report(token, to), to)
+    return reports.respond(await services.results.personal_report(token, to), to)

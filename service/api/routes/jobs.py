@@ -4,10 +4,12 @@ from typing import Annotated
 
 from fastapi import APIRouter, Depends, Request, Response
 
-from service.api import problems, reports
+from service.api import problems
 from service.api.bodies import JobOrder, JobState
-from service.api.context import AppDesk
-from service.desk import Job, Order
+from service.app.jobs import Job
+from service.app.tasks.solving import JobRequest
+from service.web import reports
+from service.web.context import AppServices
 
 router = APIRouter(prefix="/v1", tags=["Jobs"], responses=problems.documented(404, 422))
 
@@ -31,29 +33,29 @@ def accepted(request: Request, job: Job) -> Response:
     responses=problems.documented(413),
 )
 async def start_job(
-    id: str, order: Annotated[JobOrder, Depends(JobOrder.of)], desk: AppDesk, request: Request
+    id: str, body: Annotated[JobOrder, Depends(JobOrder.of)], services: AppServices, request: Request
 ) -> Response:
     """It works on the version and the answers as they are now, and outlasts a restart of the server."""
-    return accepted(request, await desk.start_job(id, Order(**dict(order))))
+    return accepted(request, await services.jobs.start(id, JobRequest(**dict(body))))
 
 
 @router.get("/jobs/{id}", summary="A job's state and result", response_model=JobState)
-async def get_job(id: str, desk: AppDesk) -> Response:
-    job = await desk.job(id)
+async def get_job(id: str, services: AppServices) -> Response:
+    job = await services.jobs.get(id)
     body = JobState.of(job).model_dump_json()
     if job.state == "done":
         # Parsing a large result only to write it again would hold up every other request.
-        body = f'{body[:-1]},"result":{await desk.job_result_json(id)}}}'
+        body = f'{body[:-1]},"result":{await services.jobs.output(id, "result")}}}'
     return Response(body, headers=None if job.finished else _RETRY, media_type="application/json")
 
 
 @router.get("/jobs/{id}/report", summary="A job's report", response_class=Response, responses=reports.FILES)
-async def job_report(id: str, desk: AppDesk, to: reports.Wanted) -> Response:
+async def job_report(id: str, services: AppServices, to: reports.RequestedFormat) -> Response:
     """For a job of the kind `report` that is done."""
-    return reports.respond(await desk.job_report(id, to), to)
+    return reports.respond(await services.jobs.report(id, to), to)
 
 
 @router.delete("/jobs/{id}", summary="Cancel a job", status_code=204)
-async def cancel_job(id: str, desk: AppDesk) -> None:
+async def cancel_job(id: str, services: AppServices) -> None:
     """Its work stops. A job that has already ended stays as it is."""
-    await desk.cancel_job(id)
+    await services.jobs.cancel(id)

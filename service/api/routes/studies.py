@@ -1,25 +1,26 @@
 """Stored studies, and the results of everyone's answers."""
 
-from typing import Annotated, Literal
+from typing import Annotated, Literal, get_args
 
 from fastapi import APIRouter, Query, Request, Response
 from pydantic_core import to_json
 
-from aspira import StudyError
-from aspira.result import Result
-from service.api import problems, reports
+from aspira import Result, StudyError
+from service.api import problems
 from service.api.bodies import StudyWithDocument, as_json
-from service.api.context import AppDesk
 from service.api.openapi import STUDY_BODY
 from service.api.routes import jobs
-from service.api.uploads import XLSX, SentStudy
-from service.desk import Job, Page, StudyInfo
-from service.desk.desk import PAGE_SIZE
+from service.app.jobs import Job
+from service.app.studies import PAGE_SIZE, Page, StudyInfo
+from service.web import reports
+from service.web.context import AppServices
+from service.web.responses import MEDIA_TYPES, download
+from service.web.uploads import SentStudy
 
 router = APIRouter(prefix="/v1/studies", tags=["Stored studies"], responses=problems.documented(404, 422))
 
-_MEDIA_TYPES = {"yaml": "application/yaml", "json": "application/json", "xlsx": XLSX, "csv": "text/csv"}
-_FILES: dict[str, object] = {media_type: {} for media_type in (*_MEDIA_TYPES.values(), "text/plain")}
+ExportFormat = Literal["yaml", "json", "xlsx", "csv", "lp", "mps"]
+_FILES: dict[str, object] = {MEDIA_TYPES[to]: {} for to in get_args(ExportFormat)}
 
 
 @router.post(
@@ -29,30 +30,35 @@ _FILES: dict[str, object] = {media_type: {} for media_type in (*_MEDIA_TYPES.val
     openapi_extra=STUDY_BODY,
     responses=problems.documented(400, 413, 415),
 )
-async def create_study(sent: SentStudy, desk: AppDesk, request: Request, response: Response) -> StudyInfo:
+async def create_study(
+    sent: SentStudy, services: AppServices, request: Request, response: Response
+) -> StudyInfo:
     """Its beliefs may be blank. It is refused if no answers could make it solvable."""
-    info = await desk.create_study(sent.read)
+    info = await services.studies.create(sent.read)
     response.headers["Location"] = request.url_for("get_study", id=info.id).path
     return info
 
 
 @router.get("", summary="List the studies")
 async def list_studies(
-    desk: AppDesk,
+    services: AppServices,
     limit: Annotated[int, Query(ge=1, le=1000)] = PAGE_SIZE,
     cursor: Annotated[str | None, Query(description="The `next` of the page before.")] = None,
 ) -> Page:
     """The newest come first."""
-    return await desk.list_studies(limit, cursor)
+    return await services.studies.newest(limit, cursor)
 
 
 @router.get("/{id}", summary="Get a study", response_model=StudyWithDocument)
 async def get_study(
-    id: str, desk: AppDesk, version: Annotated[int | None, Query(description="The latest if absent.")] = None
+    id: str,
+    services: AppServices,
+    version: Annotated[int | None, Query(description="The latest if absent.")] = None,
 ) -> Response:
-    info, document = await desk.study_json(id, version)
+    info, stored = await services.studies.get(id, version)
     # Parsing a large document only to write it again would hold up every other request.
-    return Response(to_json(info)[:-1] + f',"study":{document}}}'.encode(), media_type="application/json")
+    body = to_json(info)[:-1] + f',"study":{stored.document}}}'.encode()
+    return Response(body, media_type="application/json")
 
 
 @router.put(
@@ -61,26 +67,26 @@ async def get_study(
     openapi_extra=STUDY_BODY,
     responses=problems.documented(400, 409, 413, 415),
 )
-async def update_study(id: str, sent: SentStudy, desk: AppDesk) -> StudyInfo:
+async def update_study(id: str, sent: SentStudy, services: AppServices) -> StudyInfo:
     """Each change is a new version. An interview stays on the version that it began on."""
-    return await desk.update_study(id, sent.read)
+    return await services.studies.update(id, sent.read)
 
 
 @router.delete("/{id}", summary="Delete a study", status_code=204)
-async def delete_study(id: str, desk: AppDesk) -> None:
+async def delete_study(id: str, services: AppServices) -> None:
     """Its versions, interviews, answers and jobs go with it."""
-    await desk.delete_study(id)
+    await services.studies.delete(id)
 
 
 @router.get("/{id}/result", summary="Everyone's result", response_model=Result, responses=jobs.PENDING)
 async def pooled_result(
     id: str,
-    desk: AppDesk,
+    services: AppServices,
     request: Request,
     method: Annotated[str | None, Query(description="Use this method in place of the study's.")] = None,
 ) -> Response:
     """Pools all the answers so far on the latest version, and solves it. Heavy work is left to a job."""
-    found = await desk.pooled_result(id, method)
+    found = await services.results.pooled_result(id, method)
     return _pending(request, found) if isinstance(found, Job) else await as_json(found)
 
 
@@ -90,9 +96,11 @@ async def pooled_result(
     response_class=Response,
     responses=reports.FILES | jobs.PENDING,
 )
-async def pooled_report(id: str, desk: AppDesk, request: Request, to: reports.Wanted) -> Response:
+async def pooled_report(
+    id: str, services: AppServices, request: Request, to: reports.RequestedFormat
+) -> Response:
     """The decision, how sure it is, and the trail from the answers to it. Heavy work is left to a job."""
-    found = await desk.pooled_report(id, to)
+    found = await services.results.pooled_report(id, to)
     return _pending(request, found) if isinstance(found, Job) else reports.respond(found, to, f"report-{id}")
 
 
@@ -101,14 +109,12 @@ async def pooled_report(id: str, desk: AppDesk, request: Request, to: reports.Wa
 )
 async def export_study(
     id: str,
-    desk: AppDesk,
-    to: Literal["yaml", "json", "xlsx", "csv", "lp", "mps"] = "yaml",
+    services: AppServices,
+    to: ExportFormat = "yaml",
     answers: Annotated[bool, Query(description="Write everyone's answers in.")] = True,
 ) -> Response:
     """One file that `aspira solve` takes, with the same result. `lp` and `mps` give the goal program."""
-    content = await desk.export(id, to, answers=answers)
-    disposition = {"Content-Disposition": f'attachment; filename="study-{id}.{to}"'}
-    return Response(content, headers=disposition, media_type=_MEDIA_TYPES.get(to, "text/plain"))
+    return download(await services.results.export(id, to, answers=answers), f"study-{id}", to)
 
 
 def _pending(request: Request, job: Job) -> Response:

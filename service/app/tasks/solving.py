@@ -1,96 +1,129 @@
-"""Results and reports of stored studies. The same code runs in a request's worker and in a job's."""
+"""Results, reports and exports. The same code runs in a request's worker and in a job's."""
 
 from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Annotated, Any, Literal
+
+from pydantic import Field
 
 import aspira
-from aspira.interview import Answers, Completed, Interview, complete, extend, pool
-from aspira.result import Notice, Result
-from service.desk import effort
-from service.desk.records import Order, ReportFormat
-from service.desk.work import Source, capped, changed
-from service.jobs import Output
-from service.jobs.meter import Meter
-from service.worker import Progress
+from aspira import Result, StudyError
+from aspira.analysis import Progress
+from aspira.interview import Answers, Completed, Interview, complete, pool
+from aspira.result import Notice
+from service.app.tasks import budget
+from service.app.tasks.changes import with_changes
+from service.app.tasks.progress import OverallProgress
+from service.app.tasks.versions import StoredVersion, StudyReader
+from service.workers.executor import JobOutput
+
+JobKind = Literal["result", "report"]
+ReportFormat = Literal["html", "json", "xlsx"]
 
 _REPORT_PHASES = 3
 """Other answers, other weights, and the trade-offs."""
-_PLANS_SECONDS = 600
-"""Plans to compare are of use only while people are answering."""
 
 
 @dataclass(frozen=True)
-class Inputs:
-    """With a version of the study, all that everyone's result depends on."""
+class JobRequest:
+    """What is wanted of a stored study. `None` leaves a setting as the study has it."""
 
-    order: Order
+    kind: JobKind = "result"
+    method: str | None = None
+    draws: int | None = None
+    seed: int | None = None
+
+
+@dataclass(frozen=True)
+class ResultInputs:
+    """With a version of the study, all that everyone's result depends on. A job stores it as JSON."""
+
+    request: Annotated[JobRequest, Field(alias="order")]
     answers: dict[str, Answers]
     notices: list[Notice]
 
 
-def pooled_result(source: Source, inputs: Inputs, seconds: float) -> Result:
-    return _pooled(source, inputs, seconds).solve()
+def solve(read: StudyReader, method: str | None, most_draws: int, seconds: float) -> str:
+    study = budget.capped(budget.require_light(read(), most_draws), seconds)
+    return aspira.solve(study, method=method).model_dump_json()
 
 
-def pooled_report(source: Source, inputs: Inputs, to: ReportFormat, seconds: float) -> bytes:
-    return _written(_report(_pooled(source, inputs, seconds)), to)
+def elicit(read: StudyReader, most_draws: int, seconds: float) -> str:
+    return aspira.elicit(budget.capped(budget.require_light(read(), most_draws), seconds)).model_dump_json()
 
 
-def what_if(source: Source, inputs: Inputs, changes: Mapping[str, Any], seconds: float) -> Result:
-    done = _pooled(source, inputs, seconds)
-    return Completed(effort.lightened(changed(done.study, changes), 0), done.notices).solve()
+def pooled_result(stored: StoredVersion, inputs: ResultInputs, seconds: float) -> Result:
+    return _pooled(stored, inputs, seconds).solve()
 
 
-def job(source: Source, inputs: Inputs, seconds: float, progress: Progress) -> Output:
+def pooled_report(stored: StoredVersion, inputs: ResultInputs, to: ReportFormat, seconds: float) -> bytes:
+    return _written(_report(_pooled(stored, inputs, seconds)), to)
+
+
+def what_if(
+    stored: StoredVersion, inputs: ResultInputs, changes: Mapping[str, Any], seconds: float
+) -> Result:
+    done = _pooled(stored, inputs, seconds)
+    return Completed(budget.lightened(with_changes(done.study, changes), 0), done.notices).solve()
+
+
+def run_job(stored: StoredVersion, inputs: ResultInputs, seconds: float, progress: Progress) -> JobOutput:
     progress("Working out the plan", 0.0)
-    done = _pooled(source, inputs, seconds)
-    phases = 3 if effort.sampled(done.study) else 1
-    if inputs.order.kind == "result":
-        return Output(done.solve(progress=Meter(phases, progress)).model_dump_json())
-    report = _report(done, Meter(phases + _REPORT_PHASES, progress))
-    return Output(report.result.model_dump_json(), report.model_dump_json())
+    done = _pooled(stored, inputs, seconds)
+    phases = 3 if budget.hierarchical_goals(done.study) else 1
+    if inputs.request.kind == "result":
+        return JobOutput(done.solve(progress=OverallProgress(phases, progress)).model_dump_json())
+    report = _report(done, OverallProgress(phases + _REPORT_PHASES, progress))
+    return JobOutput(report.result.model_dump_json(), report.model_dump_json())
 
 
-def plans(source: Source, seconds: float, progress: Progress) -> Output:
-    """The version's groundwork, with more plans to compare. The study's time limit is for a single plan."""
-    study, groundwork = source.load()
-    study = study.revised(solver={**study.solver.model_dump(exclude_unset=True), "time_limit": seconds})
-    seconds = min(_PLANS_SECONDS, seconds / 2)
-    return Output(extend(study, groundwork, seconds=seconds, progress=progress).model_dump_json())
+def export(stored: StoredVersion, answers: Mapping[str, Answers] | None, to: str, seconds: float) -> bytes:
+    study, setup = stored.load()
+    if answers is not None:
+        study = pool(study, setup, answers).study
+    # Only these two solve. The others would carry this server's limit away with them.
+    if to in ("lp", "mps"):
+        if names := budget.hierarchical_goals(study):
+            raise StudyError.at(
+                f"goals.{names[0]}.beliefs.pooling",
+                "The goal program rests on hierarchical pooling, which takes too long for a request.",
+                f"Export the study as yaml, and give that file to: aspira export --to {to}",
+            )
+        study = budget.capped(budget.lightened(study, 0), seconds)
+    return aspira.export(study, to)
 
 
 def stored_report(text: str, to: ReportFormat) -> bytes:
     return _written(aspira.Report.model_validate_json(text), to)
 
 
-def personal_result(source: Source, answers: Answers, most_draws: int, seconds: float) -> Result:
-    return _personal(source, answers, most_draws, seconds).solve()
+def personal_result(stored: StoredVersion, answers: Answers, most_draws: int, seconds: float) -> Result:
+    return _personal(stored, answers, most_draws, seconds).solve()
 
 
 def personal_report(
-    to: ReportFormat, source: Source, answers: Answers, most_draws: int, seconds: float
+    to: ReportFormat, stored: StoredVersion, answers: Answers, most_draws: int, seconds: float
 ) -> bytes:
-    return _written(_report(_personal(source, answers, most_draws, seconds)), to)
+    return _written(_report(_personal(stored, answers, most_draws, seconds)), to)
 
 
-def _pooled(source: Source, inputs: Inputs, seconds: float) -> Completed:
-    done, order = pool(*source.load(), inputs.answers), inputs.order
-    study = changed(done.study, {"method": order.method})
-    if stated := {key: value for key in ("draws", "seed") if (value := getattr(order, key)) is not None}:
+def _pooled(stored: StoredVersion, inputs: ResultInputs, seconds: float) -> Completed:
+    done, request = pool(*stored.load(), inputs.answers), inputs.request
+    study = with_changes(done.study, {"method": request.method})
+    if stated := {key: value for key in ("draws", "seed") if (value := getattr(request, key)) is not None}:
         study = study.revised(**stated)
-    return Completed(capped(study, seconds), [*inputs.notices, *done.notices])
+    return Completed(budget.capped(study, seconds), [*inputs.notices, *done.notices])
 
 
-def _personal(source: Source, answers: Answers, most_draws: int, seconds: float) -> Completed:
-    done = complete(Interview(*source.load(), answers))
+def _personal(stored: StoredVersion, answers: Answers, most_draws: int, seconds: float) -> Completed:
+    done = complete(Interview(*stored.load(), answers))
     notices = list(done.notices)
     if done.study.draws > most_draws:
         message = f"One person's result uses {most_draws:,} of the study's {done.study.draws:,} draws."
         notices.append(Notice(code="fewer-draws", path="draws", message=message))
-    return Completed(capped(effort.lightened(done.study, most_draws), seconds), notices)
+    return Completed(budget.capped(budget.lightened(done.study, most_draws), seconds), notices)
 
 
 def _report(done: Completed, progress: Progress | None = None) -> aspira.Report:

@@ -1,65 +1,70 @@
-"""What runs in a worker to read, store or export a study. `outcomes` has the results of stored ones."""
+"""A study on its way into the database, and out of it."""
 
 from __future__ import annotations
 
 import json
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-import aspira
-from aspira import Study, StudyError, exports
-from aspira.errors import suggest
-from aspira.interview import Answers, Groundwork, pool, prepare
-from aspira.interview.groundwork import with_goals
+from aspira import Study, files
+from aspira.analysis import Progress
+from aspira.interview import Groundwork, extend, prepare
 from aspira.study import build_study
-from aspira.study.goals import ASPIRATIONS
-from aspira.study.values import show
-from service.desk import effort
+from aspira.tables.answers import with_answers
+from service.app.tasks import budget
+from service.workers.executor import JobOutput
 
-Read = Callable[[], Study]
+StudyReader = Callable[[], Study]
+"""It is called in a worker, so that reading has a time limit too."""
+
+_PLANS_SECONDS = 600
+"""Plans to compare are of use only while people are answering."""
 
 
 @dataclass(frozen=True)
-class Version:
-    """What is kept of a study. All but the name is JSON."""
+class Upload:
+    """The bytes as they came, so that the reader sees repeated keys and can give lines."""
+
+    name: str
+    data: bytes
+    model: tuple[str, bytes] | None = None
+    panel: tuple[str, bytes] | None = None
+
+    def read(self) -> Study:
+        # No folder is given, so the reader opens no path that the study names.
+        study = files.read(self.data, name=self.name, model=self.model)
+        return with_answers(study, self.panel[1], self.panel[0] or "panel") if self.panel else study
+
+
+@dataclass(frozen=True)
+class NewVersion:
+    """The columns of a version's row. All but the name is JSON."""
 
     name: str | None
     document: str
     groundwork: str
+    """The interviews' setup."""
     outline: str
     """The document without its model: all that an interview needs."""
     labels: str
 
-    @property
-    def final(self) -> bool:
-        """False if a job must find more plans to compare."""
-        return Groundwork.model_validate_json(self.groundwork).final
-
 
 @dataclass(frozen=True)
-class Source:
-    """A stored version, as text."""
+class StoredVersion:
+    """A version as text, which only a worker need parse."""
 
     document: str
-    groundwork: str
+    setup: str
 
     def load(self) -> tuple[Study, Groundwork]:
-        return build_study(json.loads(self.document)), Groundwork.model_validate_json(self.groundwork)
+        return build_study(json.loads(self.document)), Groundwork.model_validate_json(self.setup)
 
 
-def solve(read: Read, method: str | None, most_draws: int, seconds: float) -> str:
-    return aspira.solve(capped(effort.light(read(), most_draws), seconds), method=method).model_dump_json()
-
-
-def elicit(read: Read, most_draws: int, seconds: float) -> str:
-    return aspira.elicit(capped(effort.light(read(), most_draws), seconds)).model_dump_json()
-
-
-def digest(read: Read, seconds: float) -> tuple[Version, set[str]]:
+def new_version(read: StudyReader, seconds: float) -> tuple[NewVersion, set[str]]:
     """What is stored of a study, and the people in its panels."""
     study = read()
-    groundwork = prepare(capped(study, seconds))
+    setup = prepare(budget.capped(study, seconds))
     document = study.standalone().to_dict()
     labels = {
         name: words
@@ -67,35 +72,19 @@ def digest(read: Read, seconds: float) -> tuple[Version, set[str]]:
         if (words := {key: variable[key] for key in ("label", "unit") if variable.get(key)})
     }
     texts = {"document": document, "outline": _outline(document), "labels": labels}
-    version = Version(
+    version = NewVersion(
         name=study.name,
-        groundwork=groundwork.model_dump_json(),
+        groundwork=setup.model_dump_json(),
         **{key: json.dumps(value, allow_nan=False) for key, value in texts.items()},
     )
     return version, panellists(study)
 
 
-def export(source: Source, answers: Mapping[str, Answers] | None, to: str, seconds: float) -> bytes:
-    study, groundwork = source.load()
-    if answers is not None:
-        study = pool(study, groundwork, answers).study
-    # Only these two solve. The others would carry this server's limit away with them.
-    if to in ("lp", "mps"):
-        if names := effort.sampled(study):
-            raise StudyError.at(
-                f"goals.{names[0]}.beliefs.pooling",
-                "The goal program rests on hierarchical pooling, which takes too long for a request.",
-                f"Export the study as yaml, and give that file to: aspira export --to {to}",
-            )
-        study = capped(effort.lightened(study, 0), seconds)
-    return exports.export(study, to)
-
-
-def capped(study: Study, seconds: float) -> Study:
-    asked = study.solver.time_limit
-    if asked is not None and asked <= seconds:
-        return study
-    return study.revised(solver={**study.solver.model_dump(exclude_unset=True), "time_limit": seconds})
+def more_plans(stored: StoredVersion, seconds: float, progress: Progress) -> JobOutput:
+    """The version's setup, with more plans to compare. The study's time limit is for a single plan."""
+    study, setup = stored.load()
+    study, seconds = budget.with_time_limit(study, seconds), min(_PLANS_SECONDS, seconds / 2)
+    return JobOutput(extend(study, setup, seconds=seconds, progress=progress).model_dump_json())
 
 
 def panellists(study: Study) -> set[str]:
@@ -106,25 +95,3 @@ def _outline(document: dict[str, Any]) -> dict[str, Any]:
     # A utility keeps its expr, because that is part of what its questions' ids stand for.
     goals = {name: goal | {"expr": "0"} for name, goal in document["goals"].items()}
     return document | {"variables": {}, "constraints": {}, "goals": goals}
-
-
-def changed(study: Study, changes: Mapping[str, Any]) -> Study:
-    """The study of a what-if. `None` leaves a setting as it is."""
-    known("", changes, ("method", "goals"))
-    goals: dict[str, dict[str, object]] = {}
-    known("goals", changes.get("goals") or {}, tuple(study.goals))
-    for name, change in (changes.get("goals") or {}).items():
-        known(f"goals.{name}", change, ("target", "weight"))
-        goals[name] = {key: value for key, value in change.items() if value is not None}
-        if "target" in goals[name]:
-            goals[name] = dict.fromkeys((*ASPIRATIONS, "alpha")) | goals[name]
-    method = changes.get("method")
-    study = with_goals(study, goals)
-    return study if method in (None, study.method.name) else study.revised(method=method)
-
-
-def known(path: str, given: Iterable[str], names: tuple[str, ...], what: str = "{} to change") -> None:
-    for key in given:
-        if key not in names:
-            remedy = suggest(key, names) or f"Use one of: {', '.join(names[:20])}."
-            raise StudyError.at(path, f"There is no {what.format(show(key))}.", remedy.strip())

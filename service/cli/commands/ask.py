@@ -14,9 +14,9 @@ from pydantic import BaseModel, ConfigDict, JsonValue, NonNegativeInt
 
 import aspira
 from service.cli import progress, terminal
-from service.cli.arguments import AsJson, Everything, StudyPath, read_study
+from service.cli.arguments import AllOption, JsonOption, StudyArgument, read_study
+from service.cli.commands.solving import show_result
 from service.cli.output import format_of, require_writable, save
-from service.cli.solving import show_result
 
 if TYPE_CHECKING:
     from aspira.interview import Interview
@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 _INTERRUPTED = 130
 
 
-class _Kept(BaseModel):
+class _AnswersFile(BaseModel):
     """The file of an unfinished interview."""
 
     model_config = ConfigDict(defer_build=True)
@@ -35,8 +35,8 @@ class _Kept(BaseModel):
 
 
 def ask(
-    source: StudyPath,
-    as_json: AsJson = False,
+    source: StudyArgument,
+    as_json: JsonOption = False,
     output: Annotated[
         Path | None,
         typer.Option("--output", "-o", metavar="FILE", help="Write the study with the answers in it."),
@@ -45,7 +45,7 @@ def ask(
         Path | None,
         typer.Option(metavar="FILE", help="Keep the answers here, and resume from it if it exists."),
     ] = None,
-    everything: Everything = False,
+    everything: AllOption = False,
 ) -> None:
     """Ask for what a study leaves unstated, then solve it."""
     from aspira.interview import complete
@@ -81,15 +81,15 @@ def _begin(study: aspira.Study, path: Path | None) -> Interview:
     from aspira.interview import Interview, prepare
 
     unreadable = f"{str(path)!r} holds no answers that can be read. Name another file with --answers."
-    kept = _Kept(format=1, answers={})
+    kept = _AnswersFile(format=1, answers={})
     if path and path.exists():
         try:
-            kept = _Kept.model_validate_json(path.read_bytes())
+            kept = _AnswersFile.model_validate_json(path.read_bytes())
         except (OSError, ValueError):
             terminal.fail(unreadable)
     with progress.bar() as update:
-        effort: dict[str, Any] = {"tries": kept.tried, "seconds": math.inf} if kept.tried else {"seconds": 10}
-        interview = Interview(study, prepare(study, progress=update, **effort), pooled=False)
+        budget: dict[str, Any] = {"tries": kept.tried, "seconds": math.inf} if kept.tried else {"seconds": 10}
+        interview = Interview(study, prepare(study, progress=update, **budget), pooled=False)
     try:
         return interview.resumed(kept.answers)
     except (ValueError, LookupError, TypeError, AttributeError):
@@ -100,7 +100,7 @@ def _keep(interview: Interview, path: Path) -> None:
     pool = interview.groundwork.pool
     save(
         path,
-        _Kept(format=1, answers=interview.answers, tried=pool.tried if pool else 0)
+        _AnswersFile(format=1, answers=interview.answers, tried=pool.tried if pool else 0)
         .model_dump_json(indent=2)
         .encode(),
     )

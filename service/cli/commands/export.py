@@ -12,12 +12,12 @@ import typer
 import aspira
 from aspira.exports import FORMATS
 from service.cli import terminal
-from service.cli.arguments import Method, Panel, StudyPath, read_study
+from service.cli.arguments import MethodOption, PanelOption, StudyArgument, read_study
 from service.cli.output import format_of, require_writable, save
 
 
 def export(
-    source: StudyPath,
+    source: StudyArgument,
     output: Annotated[
         str | None, typer.Option("--output", "-o", metavar="FILE", help="The default is standard output.")
     ] = None,
@@ -25,8 +25,8 @@ def export(
         str | None,
         typer.Option(metavar="FORMAT", help=f"{', '.join(FORMATS)}. The default is FILE's suffix, or yaml."),
     ] = None,
-    method: Method = None,
-    panel: Panel = None,
+    method: MethodOption = None,
+    panel: PanelOption = None,
 ) -> None:
     """Write a study as a workbook or text, its program as LP or MPS, or its panel's draws as NetCDF."""
     path = None if output in (None, "-") else Path(output or "")

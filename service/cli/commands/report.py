@@ -10,18 +10,18 @@ import typer
 import aspira
 from service import words
 from service.cli import progress, terminal
-from service.cli.arguments import Draws, Method, Panel, StudyPath, read_study
+from service.cli.arguments import DrawsOption, MethodOption, PanelOption, StudyArgument, read_study
 from service.cli.output import format_of, require_writable, save
 
 
 def report(
-    source: StudyPath,
+    source: StudyArgument,
     output: Annotated[
         Path, typer.Option("--output", "-o", metavar="FILE", help="Its suffix is .html, .json or .xlsx.")
     ],
-    method: Method = None,
-    draws: Draws = None,
-    panel: Panel = None,
+    method: MethodOption = None,
+    draws: DrawsOption = None,
+    panel: PanelOption = None,
 ) -> None:
     """Write the decision, how sure it is, and where each number comes from."""
     chosen = format_of(output, None, ("html", "json", "xlsx"))

@@ -20,8 +20,8 @@ def serve(
 
     from service.api import create_app
     from service.api.server import Server
-    from service.demo import load
-    from service.settings import Settings, SettingsError
+    from service.app.demo import load
+    from service.ops.settings import Settings, SettingsError
 
     # Listening comes first: a start that fails must not use up the one printing of a new key.
     with _listen(host, port) as listener:
@@ -37,7 +37,7 @@ def serve(
                 terminal.tell(f"Made an API key: {key.value}")
             terminal.tell(f"The API key is in {key.place}")
 
-        token = anyio.run(load, app.state.desk) if demo else None
+        token = anyio.run(load, app.state.services) if demo else None
         local = _address(host, listener.getsockname()[1])
         address = settings.public_url or local
         terminal.tell(f"Serving on {local} (Ctrl-C stops it)")

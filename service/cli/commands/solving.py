@@ -8,16 +8,24 @@ import typer
 
 import aspira
 from service.cli import progress, terminal
-from service.cli.arguments import AsJson, Draws, Everything, Method, Panel, StudyPath, read_study
+from service.cli.arguments import (
+    AllOption,
+    DrawsOption,
+    JsonOption,
+    MethodOption,
+    PanelOption,
+    StudyArgument,
+    read_study,
+)
 
 
 def solve(
-    source: StudyPath,
-    as_json: AsJson = False,
-    method: Method = None,
-    draws: Draws = None,
-    panel: Panel = None,
-    everything: Everything = False,
+    source: StudyArgument,
+    as_json: JsonOption = False,
+    method: MethodOption = None,
+    draws: DrawsOption = None,
+    panel: PanelOption = None,
+    everything: AllOption = False,
 ) -> None:
     """Find the plan that comes closest to the aspirations."""
     study = read_study(source, draws=draws, panel=panel)
@@ -37,7 +45,9 @@ def show_result(result: aspira.Result, study: aspira.Study, *, as_json: bool, ev
         raise typer.Exit(terminal.NO_PLAN)
 
 
-def elicit(source: StudyPath, as_json: AsJson = False, draws: Draws = None, panel: Panel = None) -> None:
+def elicit(
+    source: StudyArgument, as_json: JsonOption = False, draws: DrawsOption = None, panel: PanelOption = None
+) -> None:
     """Show the posteriors and aspirations, without a plan."""
     study = read_study(source, draws=draws, panel=panel)
     with progress.bar() as update:
@@ -50,7 +60,7 @@ def elicit(source: StudyPath, as_json: AsJson = False, draws: Draws = None, pane
         terminal.show(elicitation_view(elicitation))
 
 
-def check(source: StudyPath, as_json: AsJson = False) -> None:
+def check(source: StudyArgument, as_json: JsonOption = False) -> None:
     """List a study's errors and warnings, without solving it."""
     notices = aspira.check(read_study(source))
     if as_json:
@@ -62,13 +72,13 @@ def check(source: StudyPath, as_json: AsJson = False) -> None:
 
 
 def compare(
-    source: StudyPath,
-    as_json: AsJson = False,
+    source: StudyArgument,
+    as_json: JsonOption = False,
     methods: Annotated[
         list[str] | None,
         typer.Option("--method", metavar="NAME", help="A method to include; repeat it. The default is all."),
     ] = None,
-    everything: Everything = False,
+    everything: AllOption = False,
 ) -> None:
     """Solve a study by several methods, side by side."""
     study = read_study(source)

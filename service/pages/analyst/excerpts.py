@@ -7,7 +7,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from string import ascii_uppercase
 
-from aspira.errors import Fault, StudyError
+from aspira import StudyError
+from aspira.errors import Fault
 from aspira.files.text import decode
 from aspira.study.values import show
 from aspira.tables import Cell, is_table, read_grid
@@ -19,7 +20,7 @@ _NEIGHBOURS = 2
 
 
 @dataclass(frozen=True)
-class Piece:
+class ExcerptItem:
     label: str
     """A line's number or a cell's address."""
     text: str
@@ -27,16 +28,16 @@ class Piece:
 
 
 @dataclass(frozen=True)
-class Shown:
+class FaultExcerpt:
     fault: Fault
-    lines: Sequence[Piece] = ()
-    cells: Sequence[Piece] = ()
+    lines: Sequence[ExcerptItem] = ()
+    cells: Sequence[ExcerptItem] = ()
     typed_line: int | None = None
     """The line of the text box, if the fault is in what was pasted."""
 
 
-class Source:
-    """Something that was sent: a file, or pasted text, whose name is empty."""
+class SentFile:
+    """An upload, or pasted text, whose name is empty."""
 
     def __init__(self, name: str, data: bytes) -> None:
         self.name, self.data = name, data
@@ -49,21 +50,21 @@ class Source:
         except StudyError:
             return ""
 
-    def lines(self, number: int | None) -> list[Piece]:
+    def lines(self, number: int | None) -> list[ExcerptItem]:
         lines = self._lines
         if number is None or not self.text or not 1 <= number <= len(lines):
             return []
         around = range(max(1, number - 1), min(len(lines), number + 1) + 1)
-        return [Piece(str(at), _clipped(lines[at - 1]), at == number) for at in around]
+        return [ExcerptItem(str(at), _clipped(lines[at - 1]), at == number) for at in around]
 
-    def cells(self, place: str) -> list[Piece]:
+    def cells(self, place: str) -> list[ExcerptItem]:
         """The cell at a place, with its row's first cell and its nearest neighbours."""
         address = place.removeprefix(f"{self.name}, ")
         sheet, _, reference = address.rpartition("!")
         cells = list(self._rows.get((sheet, reference.lstrip(ascii_uppercase)), {}).values())
         at = next((i for i, cell in enumerate(cells) if cell.address == address), None)
         return [
-            Piece(f"{letters(cell.column)}{cell.row}", _clipped(_content(cell)), i == at)
+            ExcerptItem(f"{letters(cell.column)}{cell.row}", _clipped(_content(cell)), i == at)
             for i, cell in enumerate(cells)
             if at is not None and (i == 0 or abs(i - at) <= _NEIGHBOURS)
         ]
@@ -82,16 +83,16 @@ class Source:
         return {(cell.address.rpartition("!")[0], str(cell.row)): row for cell, row in firsts}
 
 
-def in_place(faults: Sequence[Fault], source: Source | None) -> list[Shown]:
-    def shown(fault: Fault) -> Shown:
-        if source is None:
-            return Shown(fault)
-        cells = source.cells(fault.place or "")
-        return Shown(
-            fault, [] if cells else source.lines(fault.line), cells, None if source.name else fault.line
+def with_excerpts(faults: Sequence[Fault], file: SentFile | None = None) -> list[FaultExcerpt]:
+    def excerpt(fault: Fault) -> FaultExcerpt:
+        if file is None:
+            return FaultExcerpt(fault)
+        cells = file.cells(fault.place or "")
+        return FaultExcerpt(
+            fault, [] if cells else file.lines(fault.line), cells, None if file.name else fault.line
         )
 
-    return [shown(fault) for fault in faults[:MOST_FAULTS]]
+    return [excerpt(fault) for fault in faults[:MOST_FAULTS]]
 
 
 def _content(cell: Cell) -> str:

@@ -8,17 +8,19 @@ from urllib.parse import SplitResult, urlsplit
 
 from fastapi import Request, Response
 
-from service.pages.analyst.signing import Signer
+from service.pages.analyst.signing import CookieSigner
 
 SESSION_SECONDS = 12 * 3600
 _FLASH_SECONDS = 120
 _SESSION, _GUEST, _FLASH = "aspira_session", "aspira_guest", "aspira_flash"
 
 
-class Session:
+class BrowserSession:
+    """The cookies of one request, and those to set on its response. The server keeps nothing of them."""
+
     def __init__(self, request: Request) -> None:
         self._request = request
-        self._signer: Signer = request.app.state.signer
+        self._signer: CookieSigner = request.app.state.signer
         # A proxy that ends TLS may not say so, but then the public address does.
         public = _public(request)
         self._secure = request.url.scheme == "https" or (
@@ -30,7 +32,7 @@ class Session:
         guest = self._get(_GUEST)
         self.csrf = own or (guest if re.fullmatch("[0-9a-f]{32}", guest) else secrets.token_hex(16))
 
-    def greet(self, response: Response) -> None:
+    def set_guest_token(self, response: Response) -> None:
         """Give the sign-in form's token to a browser that has no session."""
         if not self.signed_in:
             self._set(response, _GUEST, self.csrf, None)
@@ -72,7 +74,7 @@ def _public(request: Request) -> SplitResult:
     return urlsplit(str(request.app.state.settings.public_url or ""))
 
 
-def is_from_here(request: Request) -> bool:
+def is_same_origin(request: Request) -> bool:
     """Whether a form was sent from one of our pages, as far as the browser tells.
 
     Under `Referrer-Policy: no-referrer` our own forms carry `Origin: null`, so `Sec-Fetch-Site` decides.

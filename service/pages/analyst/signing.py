@@ -9,21 +9,17 @@ import json
 import time
 from functools import cached_property
 
-
-def same(one: str, other: str) -> bool:
-    """In constant time. Digests have one length, so the time does not tell even the secret's length."""
-    first, second = (hashlib.sha256(text.encode(errors="replace")).digest() for text in (one, other))
-    return hmac.compare_digest(first, second)
+from service.ops.tokens import same_secret
 
 
-class Signer:
+class CookieSigner:
     """Every process with the same key accepts the same cookies, and a new key voids them all."""
 
     def __init__(self, key: str) -> None:
         self._key = key
 
     def is_key(self, text: str) -> bool:
-        return same(text, self._key)
+        return same_secret(text, self._key)
 
     def seal(self, purpose: str, content: dict[str, str], seconds: float) -> str:
         data = json.dumps([int(time.time() + seconds), content], ensure_ascii=False).encode(errors="replace")
@@ -33,7 +29,7 @@ class Signer:
     def open(self, purpose: str, sealed: str) -> dict[str, str]:
         """The content, or nothing if it was altered, has expired or was sealed for another purpose."""
         body, _, signature = sealed.partition(".")
-        if not signature or not same(signature, self._signature(purpose, body)):
+        if not signature or not same_secret(signature, self._signature(purpose, body)):
             return {}
         expiry, content = json.loads(base64.urlsafe_b64decode(body + "=="))
         return dict(content) if time.time() < expiry else {}

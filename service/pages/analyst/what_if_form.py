@@ -18,7 +18,7 @@ _KEYS = ("target", "weight")
 
 
 @dataclass(frozen=True)
-class Box:
+class NumberField:
     key: str
     name: str
     typed: str
@@ -26,14 +26,16 @@ class Box:
 
 
 @dataclass(frozen=True)
-class Dial:
+class GoalFields:
     number: int
     label: str
     unit: str | None
-    boxes: list[Box]
+    fields: list[NumberField]
 
 
-def dials(goals: Mapping[str, Any], result: Result | None, typed: Mapping[str, str]) -> list[Dial]:
+def goal_fields(
+    goals: Mapping[str, Any], result: Result | None, typed: Mapping[str, str]
+) -> list[GoalFields]:
     """`goals` are those of the study's document, with everyone's answers written in."""
     found = []
     for number, (name, goal) in enumerate(islice(goals.items(), MOST_GOALS)):
@@ -42,13 +44,15 @@ def dials(goals: Mapping[str, Any], result: Result | None, typed: Mapping[str, s
             "target": _worded(aspiration),
             "weight": _worded(1 if (weight := goal.get("weight")) is None else weight),
         }
-        boxes = [Box(key, f"{key}.{name}", typed.get(f"{key}.{name}", ""), now[key]) for key in _KEYS]
-        found.append(Dial(number, goal.get("label") or name, goal.get("unit"), boxes))
+        fields = [
+            NumberField(key, f"{key}.{name}", typed.get(f"{key}.{name}", ""), now[key]) for key in _KEYS
+        ]
+        found.append(GoalFields(number, goal.get("label") or name, goal.get("unit"), fields))
     return found
 
 
-def changes(typed: Mapping[str, str]) -> dict[str, Any]:
-    """The what-if as the desk takes it. It is empty if every box is."""
+def read_changes(typed: Mapping[str, str]) -> dict[str, Any]:
+    """The what-if as `ResultService` takes it. It is empty if every box is."""
     found: dict[str, Any] = {"method": typed["method"]} if typed.get("method") else {}
     for field, text in typed.items():
         key, _, name = field.partition(".")

@@ -1,4 +1,4 @@
-"""Hands jobs to a Dask scheduler. `remote` is the other end.
+"""Hands jobs to a Dask scheduler.
 
 If this server dies, its connection closes and Dask drops its jobs. Their leases then pass them on.
 """
@@ -17,13 +17,15 @@ from typing import Any, cast
 
 from distributed import Client
 
-from service.jobs import remote
-from service.jobs.executor import Output, Task, UnreachableError
-from service.worker import Progress, Stop, WorkerLostError
+from aspira.analysis import Progress
+from service.workers.cluster import remote
+from service.workers.executor import JobOutput, JobTask, UnreachableError
+from service.workers.process import StopSignal, WorkerLostError
 
 _CONNECT_SECONDS = 5
-_GLANCE_SECONDS = 0.1
-_log = logging.getLogger(__name__)
+_RECONNECT_SECONDS = 0.5
+_POLL_SECONDS = 0.1
+_log = logging.getLogger("service.jobs.cluster")
 
 
 class ClusterExecutor:
@@ -32,46 +34,46 @@ class ClusterExecutor:
     def __init__(self, address: str) -> None:
         self._address = address
         self._client: Client | None = None
-        self._watchers: dict[str, Progress] = {}
+        self._callbacks: dict[str, Progress] = {}
 
     @contextmanager
     def running(self) -> Iterator[None]:
         self._loop = asyncio.new_event_loop()
-        keeper = self._loop.create_task(self._stay_connected())
+        connection = self._loop.create_task(self._stay_connected())
 
-        def turn() -> None:
+        def run_loop() -> None:
             with asyncio.Runner(loop_factory=lambda: self._loop) as runner:
-                runner.run(asyncio.wait([keeper]))
+                runner.run(asyncio.wait([connection]))
 
-        thread = Thread(target=turn, name="cluster", daemon=True)
+        thread = Thread(target=run_loop, name="cluster", daemon=True)
         thread.start()
         try:
             yield
         finally:
-            self._loop.call_soon_threadsafe(keeper.cancel)
+            self._loop.call_soon_threadsafe(connection.cancel)
             thread.join(_CONNECT_SECONDS)
 
     def is_ready(self) -> bool:
         return self._client is not None
 
-    def run(self, task: Task, *, seconds: float, progress: Progress, stop: Stop) -> Output:
+    def run(self, task: JobTask, *, seconds: float, progress: Progress, stop: StopSignal) -> JobOutput:
         if (client := self._client) is None:
             raise UnreachableError
         key = f"job-{uuid.uuid4().hex}"
         progress("Waiting for a worker", 0.0)
-        self._watchers[key] = progress
+        self._callbacks[key] = progress
         submitted = _submit(client, key, pickle.dumps(task), seconds)
         outcome: Future[bytes] = asyncio.run_coroutine_threadsafe(submitted, self._loop)
         try:
-            while not wait([outcome], _GLANCE_SECONDS).done:
+            while not wait([outcome], _POLL_SECONDS).done:
                 if stop.is_set():
                     raise WorkerLostError
                 if self._client is not client:
                     raise UnreachableError
-            return cast(Output, remote.unpacked(outcome.result))
+            return cast(JobOutput, remote.unpacked(outcome.result))
         finally:
             outcome.cancel()
-            del self._watchers[key]
+            del self._callbacks[key]
 
     async def _stay_connected(self) -> None:
         warned = False
@@ -89,28 +91,28 @@ class ClusterExecutor:
             if not warned:
                 _log.warning("Jobs wait for the scheduler at %s. %s", self._address, reason)
             warned = True
-            await asyncio.sleep(5 * _GLANCE_SECONDS)
+            await asyncio.sleep(_RECONNECT_SECONDS)
 
     async def _use(self, client: Client) -> None:
         """Until its first stream closes. A client may open another, but that has lost its subscription."""
-        client.subscribe_topic(remote.PROGRESS, self._heard)
+        client.subscribe_topic(remote.PROGRESS, self._on_progress)
         self._client, stream = client, client.scheduler_comm
         try:
             while not stream.closed():
-                await asyncio.sleep(_GLANCE_SECONDS)
+                await asyncio.sleep(_POLL_SECONDS)
         finally:
             self._client = None
 
-    def _heard(self, event: tuple[float, Any]) -> None:
+    def _on_progress(self, event: tuple[float, Any]) -> None:
         key, doing, share = event[1]
-        if watcher := self._watchers.get(key):
-            watcher(doing, share)
+        if callback := self._callbacks.get(key):
+            callback(doing, share)
 
 
 async def _submit(client: Client, key: str, task: bytes, seconds: float) -> bytes:
     # A job gives up its thread at once, so it need not wait behind the chunks of other jobs.
     future = client.submit(
-        remote.attend, remote.RELEASE, task, seconds, key=key, retries=remote.RETRIES, priority=1
+        remote.run_job, remote.RELEASE, task, seconds, key=key, retries=remote.RETRIES, priority=1
     )
     try:
         return cast(bytes, await future)

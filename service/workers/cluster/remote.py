@@ -20,9 +20,10 @@ from distributed import Client, KilledWorker, Security, get_worker, secede
 from distributed.client import ClosedClientError
 
 from aspira import StudyError
+from aspira.analysis import Progress
 from optimize.spreading import in_turn, spread_over
-from service.jobs.executor import LocalExecutor, Output, UnreachableError
-from service.worker import Pool, Progress, WorkerLostError
+from service.workers.executor import JobOutput, LocalExecutor, UnreachableError
+from service.workers.process import WorkerLostError, WorkerPool
 
 PROGRESS = "aspira-progress"
 """The scheduler's topic. One serves all jobs, because it never forgets a topic."""
@@ -33,10 +34,10 @@ _OWN_COPIES = 8
 them. So these chunks carry their input with them."""
 _INSTALL = f"Install aspira[cluster]=={RELEASE} for the scheduler and every worker."
 
-_solvers = Pool()
+_solvers = WorkerPool()
 
 
-class _Unwanted:
+class _TaskCancelled:
     """Set once nobody waits for the calling task, or its worker closes."""
 
     def __init__(self) -> None:
@@ -48,24 +49,24 @@ class _Unwanted:
         return task is None or task.state == "cancelled" or self._worker.status.name in ("closing", "closed")
 
 
-def attend(release: str, task: bytes, seconds: float) -> bytes:
+def run_job(release: str, task: bytes, seconds: float) -> bytes:
     """The Dask task for a job."""
-    worker, stop = get_worker(), _Unwanted()
+    worker, stop = get_worker(), _TaskCancelled()
     key = worker.get_current_task()
     secede()  # Or jobs could hold every thread while they wait for their chunks.
 
-    def tell(doing: str, share: float) -> None:
+    def progress(doing: str, share: float) -> None:
         worker.log_event(PROGRESS, (key, doing, share))
 
-    job = partial(_spreading, worker.scheduler.address, worker.security, task)
-    return _packed(release, lambda: LocalExecutor().run(job, seconds=seconds, progress=tell, stop=stop))
+    job = partial(_run_with_cluster, worker.scheduler.address, worker.security, task)
+    return _packed(release, lambda: LocalExecutor().run(job, seconds=seconds, progress=progress, stop=stop))
 
 
-def solve(release: str, shared: bytes, item: bytes) -> bytes:
+def run_chunk(release: str, shared: bytes, item: bytes) -> bytes:
     """The Dask task for a chunk. It needs no time limit of its own, because it ends with its job."""
-    with _solvers.lend() as solver:
+    with _solvers.borrow() as solver:
         return _packed(
-            release, lambda: solver.call(partial(_apply, shared, item), math.inf, stop=_Unwanted())
+            release, lambda: solver.call(partial(_apply, shared, item), math.inf, stop=_TaskCancelled())
         )
 
 
@@ -104,7 +105,7 @@ def _apply(shared: bytes, item: bytes) -> object:
     return function(common, pickle.loads(item))
 
 
-def _spreading(address: str, security: Security, task: bytes, progress: Progress) -> Output:
+def _run_with_cluster(address: str, security: Security, task: bytes, progress: Progress) -> JobOutput:
     """The job's own process submits its chunks, so Dask drops them however that process ends."""
     with ExitStack() as stack:
 
@@ -116,7 +117,7 @@ def _spreading(address: str, security: Security, task: bytes, progress: Progress
                 raise UnreachableError from error
 
         stack.enter_context(spread_over(partial(_map, connect)))
-        output: Output = pickle.loads(task)(progress)
+        output: JobOutput = pickle.loads(task)(progress)
         return output
 
 
@@ -135,7 +136,7 @@ def _map(
             # Early chunks go first: a sweep that runs out of time keeps only those, and jobs take turns.
             options = {"key": (f"chunk-{name}", number), "priority": -number, "retries": RETRIES}
             given = payload if number < _OWN_COPIES else common
-            futures.append(client.submit(solve, RELEASE, given, pickle.dumps(item), **options))
+            futures.append(client.submit(run_chunk, RELEASE, given, pickle.dumps(item), **options))
         for future in futures:
             yield unpacked(future.result)
     except (CancelledError, ClosedClientError) as error:

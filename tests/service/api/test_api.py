@@ -6,7 +6,7 @@ import jsonschema
 import pytest
 
 import aspira
-from service.desk import work
+from service.app.tasks import budget
 from tests.service.calls import problem
 from tests.service.studies import MISSPELT
 
@@ -133,7 +133,7 @@ def test_the_body_limit_is_exact_with_or_without_a_length(make_client, study):
 
 @pytest.mark.parametrize(("asked", "given"), [({}, 7), ({"time_limit": 100}, 7), ({"time_limit": 2}, 2)])
 def test_the_server_caps_the_time_and_keeps_the_other_solver_options(study, asked, given):
-    solver = work.capped(aspira.load({**study, "solver": {"gap": 0.25, **asked}}), 7).solver
+    solver = budget.capped(aspira.load({**study, "solver": {"gap": 0.25, **asked}}), 7).solver
     assert (solver.time_limit, solver.gap) == (given, 0.25)
 
 
@@ -144,7 +144,7 @@ def test_failures_show_only_text_that_was_written_for_users(client, study, monke
     def fail(*_, **__):
         raise kind("row 17")
 
-    monkeypatch.setattr(client.app.state.desk.runner, "run", fail)
+    monkeypatch.setattr(client.app.state.services.runner, "run", fail)
     assert ("row 17" in json.dumps(problem(client.post("/v1/solve", json=study), status))) is shown
 
 

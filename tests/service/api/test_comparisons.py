@@ -7,7 +7,6 @@ import pytest
 import sqlalchemy as sa
 
 from aspira.interview import Groundwork, prepare
-from service.desk import work
 from service.store.tables import jobs, versions
 from tests.aspira.learning.studies import curved
 from tests.service.calls import eventually, go_through, invite, ok, problem, put, store
@@ -45,12 +44,12 @@ def slow_to_solve(monkeypatch):
     async def run_here(runner, function, *arguments):
         return function(*arguments)
 
-    monkeypatch.setattr("service.runner.Runner.run", run_here)
-    monkeypatch.setattr(work, "prepare", partial(prepare, tries=3))
+    monkeypatch.setattr("service.workers.runner.RequestRunner.run", run_here)
+    monkeypatch.setattr("service.app.tasks.versions.prepare", partial(prepare, tries=3))
 
 
 def stored(client, column):
-    with client.app.state.desk.database.reading() as connection:
+    with client.app.state.services.database.engine.connect() as connection:
         return connection.execute(sa.select(column)).scalars().all()
 
 
@@ -65,7 +64,7 @@ def test_a_job_finds_more_plans_without_changing_an_open_question(make_client, d
         other = ok(front.post(f"{address}/interviews", json={"person": "finance"}))
         go_through(front, f"/v1/interviews/{other['token']}", prefers_south)
         assert "only a few plans" in ok(front.get(f"/v1/interviews/{other['token']}"))["progress"]["note"]
-        front.portal.call(front.app.state.desk.remove, address.split("/")[-1], other["id"])
+        front.portal.call(front.app.state.services.interviews.remove, address.split("/")[-1], other["id"])
 
         with make_client(database_url=database_url) as back:
             eventually(lambda: stored(front, jobs.c.state) == ["done"])

@@ -9,7 +9,7 @@ import yaml
 
 from aspira import examples
 from aspira.interview import Interview
-from service.api.body_limit import ANSWER_BYTES
+from service.api.middleware import ANSWER_BYTES
 from tests.service.calls import aspiration, believing, blanked, go_through, invite, ok, problem, put, store
 
 
@@ -149,7 +149,7 @@ def test_a_bad_answer_is_refused(client, blank):
 
 def test_many_requests_for_one_result_take_one_solve(make_client, blank, monkeypatch):
     with make_client(concurrent_solves=4) as client, ThreadPoolExecutor(6) as pool:
-        interview, runner, solves = invite(client, store(client, blank)), client.app.state.desk.runner, []
+        interview, runner, solves = invite(client, store(client, blank)), client.app.state.services.runner, []
         run = runner.run
         monkeypatch.setattr(runner, "run", lambda *arguments: solves.append(1) or run(*arguments))
         assert list(pool.map(aspiration, [client] * 6, [interview] * 6)) == pytest.approx([75] * 6)

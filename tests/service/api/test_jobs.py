@@ -9,8 +9,8 @@ import pytest
 
 import aspira
 from aspira import files
-from service.api.uploads import XLSX
-from service.jobs.meter import Meter
+from service.app.tasks.progress import OverallProgress
+from service.web.responses import XLSX
 from tests.service.calls import believing, ended, eventually, go_through, invite, ok, problem, start, store
 
 
@@ -170,7 +170,7 @@ def test_a_panel_is_uploaded_beside_the_study(client, blank):
 
 def test_progress_rises_through_more_phases_than_were_expected():
     seen = []
-    meter = Meter(2, lambda doing, progress: seen.append(progress))
+    meter = OverallProgress(2, lambda doing, progress: seen.append(progress))
     for doing in "abcad":
         for share in (0, 0.5, 0.4, 1):
             meter(doing, share)

@@ -9,13 +9,13 @@ import sqlalchemy as sa
 
 import aspira
 from aspira.exports import export
-from service.api.uploads import XLSX
 from service.store.tables import metadata
+from service.web.responses import XLSX
 from tests.service.calls import aspiration, believing, go_through, invite, ok, problem, store
 
 
 def rows(api):
-    with api.app.state.desk.database.reading() as connection:
+    with api.app.state.services.database.engine.connect() as connection:
         return {name: connection.execute(sa.select(table)).all() for name, table in metadata.tables.items()}
 
 
@@ -151,7 +151,9 @@ def test_a_what_if_stores_nothing(api, study):
     address = store(api, study)
 
     def what_if(**goals):
-        return api.portal.call(api.app.state.desk.what_if, address.split("/")[-1], {"goals": goals})
+        return api.portal.call(
+            api.app.state.services.results.what_if, address.split("/")[-1], {"goals": goals}
+        )
 
     assert what_if(sales={"target": 100, "weight": 3}).achievement == pytest.approx([3 * (100 - 80)])
     with pytest.raises(aspira.StudyError, match="Did you mean 'sales'"):

@@ -9,9 +9,10 @@ import httpx2
 import pytest
 
 from aspira import files
-from service import demo
-from service.desk import Desk, NotFoundError
-from service.settings import Settings
+from service.app import demo
+from service.app.services import Services
+from service.errors import NotFoundError
+from service.ops.settings import Settings
 
 pytestmark = pytest.mark.anyio
 
@@ -22,30 +23,32 @@ def anyio_backend():
 
 
 async def test_a_second_start_keeps_the_study_and_its_answers(tmp_path, study):
-    desk = Desk(Settings(data_dir=tmp_path))
-    own = await desk.create_study(partial(files.read, study))
-    first = await demo.load(desk)
-    question = (await desk.open(first)).interview.question
-    await desk.answer(first, question.id, True)
+    services = Services(Settings(data_dir=tmp_path))
+    own = await services.studies.create(partial(files.read, study))
+    first = await demo.load(services)
+    question = (await services.interviews.open(first)).interview.question
+    await services.interviews.answer(first, question.id, True)
 
-    second = await demo.load(Desk(Settings(data_dir=tmp_path)))
-    assert (await desk.open(second)).interview.answers == {question.id: True}
-    assert [one.name for one in (await desk.list_studies()).items] == [demo.NAME, "Spring plan"]
-    assert await desk.interviews(own.id) == []
+    second = await demo.load(Services(Settings(data_dir=tmp_path)))
+    assert (await services.interviews.open(second)).interview.answers == {question.id: True}
+    assert [one.name for one in (await services.studies.newest()).items] == [demo.NAME, "Spring plan"]
+    assert await services.interviews.of_study(own.id) == []
     assert second == first
 
-    stored = (await desk.list_studies()).items[0].id
-    await desk.revoke(stored, (await desk.interviews(stored))[0].id)
-    assert (await desk.open(await demo.load(desk))).interview.answers == {question.id: True}
+    stored = (await services.studies.newest()).items[0].id
+    await services.interviews.revoke(stored, (await services.interviews.of_study(stored))[0].id)
+    assert (await services.interviews.open(await demo.load(services))).interview.answers == {
+        question.id: True
+    }
     with pytest.raises(NotFoundError):
-        await desk.open(first)
+        await services.interviews.open(first)
 
 
 async def test_a_deleted_demo_comes_back_blank(tmp_path):
-    desk = Desk(Settings(data_dir=tmp_path))
-    await demo.load(desk)
-    await desk.delete_study((await desk.list_studies()).items[0].id)
-    assert (await desk.open(await demo.load(desk))).interview.progress.answered == 0
+    services = Services(Settings(data_dir=tmp_path))
+    await demo.load(services)
+    await services.studies.delete((await services.studies.newest()).items[0].id)
+    assert (await services.interviews.open(await demo.load(services))).interview.progress.answered == 0
 
 
 def test_serve_prints_addresses_that_work(tmp_path, monkeypatch):

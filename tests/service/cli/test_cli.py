@@ -8,8 +8,8 @@ import pytest
 
 import aspira
 from aspira import examples
+from aspira.words import number, percent
 from service.cli.app import app
-from service.words import number, percent
 from tests.service.studies import MISSPELT, market_split
 
 
@@ -176,7 +176,7 @@ def test_version(cli):
 
 
 def test_the_manual_has_every_command_and_option(cli):
-    manual = (Path(__file__).parents[2] / "docs/cli.md").read_text(encoding="utf-8")
+    manual = (Path(__file__).parents[3] / "docs/cli.md").read_text(encoding="utf-8")
     for command in app.registered_commands:
         name = command.callback.__name__
         assert f"`aspira {name}" in manual
@@ -205,7 +205,7 @@ def test_only_certainty_is_shown_as_certain():
 
 
 def test_the_readme_shows_what_the_example_prints(cli):
-    readme = (Path(__file__).parents[2] / "README.md").read_text(encoding="utf-8")
+    readme = (Path(__file__).parents[3] / "README.md").read_text(encoding="utf-8")
     printed = cli("solve", "-", study=examples.text("production")).words
     for excerpt in re.search(r"```text\n(.*?)```", readme, re.DOTALL)[1].split("..."):
         assert " ".join(excerpt.split()) in printed

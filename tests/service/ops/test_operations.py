@@ -1,10 +1,12 @@
 """What an operator relies on: bounded queues, readiness, metrics, the log, stopping, and several servers."""
 
 import json
+import logging
 import re
 import signal
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
+from importlib import import_module
 from itertools import cycle
 
 import pytest
@@ -135,3 +137,18 @@ def test_servers_start_together_and_take_each_other_s_requests(cluster, tmp_path
         processes[0].kill()
         assert ended(clients[1], job)["result"]["goals"]["sales"]["aspiration"] == pytest.approx(95)
         assert aspiration(clients[2], address) == pytest.approx(95)
+
+
+def test_loggers_keep_the_names_that_operators_filter_on():
+    for module in ("service.api.server", "service.workers.cluster.client"):
+        import_module(module)
+    released = [
+        "api.server",
+        "desk.docket",
+        "jobs.cluster",
+        "jobs.dispatcher",
+        "pages.person",
+        "requests",
+        "setbacks",
+    ]
+    assert {f"service.{name}" for name in released} <= logging.root.manager.loggerDict.keys()

@@ -3,8 +3,8 @@ from pathlib import Path
 
 import pytest
 
-from service.keys import stored_key
-from service.settings import Settings, SettingsError, variable
+from service.ops.settings import Settings, SettingsError, variable
+from service.store.keys import stored_key
 
 
 def test_settings_come_from_the_environment():
@@ -31,7 +31,7 @@ def test_a_key_that_cannot_be_sent_is_refused_without_being_shown():
 
 
 def test_the_manual_has_every_setting():
-    manual = (Path(__file__).parents[2] / "docs/deployment.md").read_text(encoding="utf-8")
+    manual = (Path(__file__).parents[3] / "docs/deployment.md").read_text(encoding="utf-8")
     assert [field for field in Settings.model_fields if f"| `{variable(field)}` |" not in manual] == []
 
 

@@ -12,7 +12,7 @@ import uvicorn
 from fastapi import FastAPI
 
 from service.api import create_app
-from service.settings import Settings
+from service.ops.settings import Settings
 
 PHONE = {"width": 360, "height": 740}
 

@@ -236,12 +236,14 @@ def test_a_link_is_shown_once_and_can_be_replaced_revoked_and_removed(analyst, g
 
 def test_a_download_solves_to_the_pooled_result(analyst, study):
     del study["goals"]["sales"]["beliefs"]["observed"]
-    path, desk = analyst.store(study), analyst.app.state.desk
+    path, services = analyst.store(study), analyst.app.state.services
     assert "Nobody has answered yet" in words(analyst.get(f"{path}/result"))
     token, _ = analyst.invite(path, "sales")
     analyst.invite(path, "finance")
-    while question := anyio.run(desk.open, token).interview.question:
-        anyio.run(desk.answer, token, question.id, False if question.kind == "observed" else None)
+    while question := anyio.run(services.interviews.open, token).interview.question:
+        anyio.run(
+            services.interviews.answer, token, question.id, False if question.kind == "observed" else None
+        )
 
     assert "1 of 2 finished" in words(analyst.get(path))
     assert "Aspiration 60 EUR" in words(analyst.get(f"{path}/result"))  # 0.2 * 100 + 0.8 * 50
@@ -296,10 +298,10 @@ def test_a_failing_solver_leaves_the_study_manageable(analyst, study, monkeypatc
         raise aspira.SolverError("The solver gave up.")
 
     path = analyst.store(study)
-    monkeypatch.setattr(analyst.app.state.desk.runner, "run", fail)
+    monkeypatch.setattr(analyst.app.state.services.runner, "run", fail)
     for page in ("result", "what-if"):
         assert "The solver gave up." in words(analyst.get(f"{path}/{page}"))
-    monkeypatch.setattr(analyst.app.state.desk, "runner", None)
+    monkeypatch.setattr(analyst.app.state.services.runner, "run", None)
     assert analyst.invite(path, "sales")
 
 

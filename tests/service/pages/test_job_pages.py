@@ -50,7 +50,7 @@ def test_the_what_if_samples_nothing_and_says_so(idle, blank):
     go_through(idle, invite(idle, address), believing(0.8, 0.2))
     page = analyst.get(f"{address.removeprefix('/v1')}/what-if?target.sales=60")
     assert (page.status_code, "pool the answers linearly" in words(page)) == (200, True)
-    result = anyio.run(idle.app.state.desk.what_if, address.split("/")[-1], {})
+    result = anyio.run(idle.app.state.services.results.what_if, address.split("/")[-1], {})
     assert (result.robustness, result.goals["sales"].diagnostics) == (None, None)
     assert result.goals["sales"].aspiration == pytest.approx(90)
 

@@ -104,7 +104,7 @@ def test_a_failure_is_a_page_without_the_exception(client, guest, monkeypatch):
     async def fail(token):
         raise RuntimeError("an inner detail")
 
-    monkeypatch.setattr(client.app.state.desk, "personal_result", fail)
+    monkeypatch.setattr(client.app.state.services.results, "personal_result", fail)
     page = client.get(f"{guest.link}/plan")
     assert page.status_code == 500
     assert "Something went wrong" in page.text

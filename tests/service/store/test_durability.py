@@ -4,9 +4,9 @@ import logging
 
 import pytest
 
-from service import logs
-from service.settings import Settings
-from service.tokens import new_token
+from service.ops import logs
+from service.ops.settings import Settings
+from service.ops.tokens import new_token
 from tests.service.calls import aspiration, believing, go_through, invite, ok, store
 from tests.service.processes import posix, serving
 

@@ -8,10 +8,10 @@ import psutil
 import pytest
 
 from aspira import StudyError
-from service.jobs import remote
-from service.jobs.cluster import ClusterExecutor
-from service.settings import Settings, SettingsError
-from service.worker import WorkerLostError
+from service.ops.settings import Settings, SettingsError
+from service.workers.cluster import remote
+from service.workers.cluster.client import ClusterExecutor
+from service.workers.process import WorkerLostError
 from tests.service import dask as harness
 from tests.service import tasks
 from tests.service.calls import ended, eventually, ok, start, store
@@ -135,7 +135,7 @@ def test_jobs_wait_for_a_scheduler_that_is_away(dask, make_client, study):
 
 
 def test_a_cluster_without_the_extra_gives_the_remedy(make_client, monkeypatch):
-    monkeypatch.delitem(sys.modules, "service.jobs.cluster")
+    monkeypatch.delitem(sys.modules, "service.workers.cluster.client")
     monkeypatch.setitem(sys.modules, "distributed", None)
     with pytest.raises(SettingsError, match=r"pip install 'aspira\[cluster\]'"):
         make_client(cluster="tcp://127.0.0.1:8786")

@@ -8,9 +8,8 @@ from datetime import timedelta
 
 import pytest
 
-from service.jobs import dispatcher, executor
-from service.store import Jobs
 from service.store.tables import jobs, now
+from service.workers import dispatcher, executor
 from tests.service.calls import ended, eventually, ok, problem, start, store
 from tests.service.processes import posix, serving
 from tests.service.studies import market_split
@@ -19,15 +18,15 @@ from tests.service.studies import market_split
 @pytest.fixture
 def lent(monkeypatch):
     """The processes that jobs have been given to, in order."""
-    processes, lend = [], executor._workers.lend
+    processes, borrow = [], executor._workers.borrow
 
     @contextmanager
     def watched():
-        with lend() as worker:
+        with borrow() as worker:
             processes.append(worker._process)
             yield worker
 
-    monkeypatch.setattr(executor._workers, "lend", watched)
+    monkeypatch.setattr(executor._workers, "borrow", watched)
     return processes
 
 
@@ -43,8 +42,8 @@ def at_work(client, job):
 
 
 def change(client, act):
-    with client.app.state.desk.database.writing() as connection:
-        return act(Jobs(connection))
+    with client.app.state.services.database.writing() as tx:
+        return act(tx.jobs)
 
 
 def test_cancelling_or_deleting_on_another_server_stops_the_work(
@@ -131,10 +130,10 @@ def test_old_jobs_are_pruned_and_endless_restarts_end(idle, make_client, databas
     old, recent, unlucky = (start(idle, address) for _ in range(3))
     for job in (old, recent):
         ok(idle.delete(job))
-    with idle.app.state.desk.database.writing() as connection:
+    with idle.app.state.services.database.writing() as tx:
         long_ago = now() - timedelta(days=8)
-        connection.execute(jobs.update().values(created=long_ago, attempt=dispatcher.MOST_ATTEMPTS))
-        connection.execute(jobs.update().filter_by(id=old.split("/")[-1]).values(finished=long_ago))
+        tx.connection.execute(jobs.update().values(created=long_ago, attempt=dispatcher.MOST_ATTEMPTS))
+        tx.connection.execute(jobs.update().filter_by(id=old.split("/")[-1]).values(finished=long_ago))
     with make_client(database_url=database_url):
         assert "The server stopped" in ended(idle, unlucky)["error"]["detail"]
     assert [idle.get(job).status_code for job in (old, recent)] == [404, 200]

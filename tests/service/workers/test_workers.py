@@ -9,13 +9,13 @@ import anyio
 import pytest
 
 from aspira import SolverError, StudyError
-from service.runner import Runner
-from service.settings import Settings
+from service.ops.settings import Settings
+from service.workers.runner import RequestRunner
 from tests.service.processes import posix
 
 
 def run(*call, **settings):
-    return anyio.run(Runner(Settings(**settings)).run, *call)
+    return anyio.run(RequestRunner(Settings(**settings)).run, *call)
 
 
 def test_a_worker_is_kept_warm_through_errors_and_noise():
@@ -38,7 +38,7 @@ def test_work_that_overruns_is_stopped_and_a_death_takes_nothing_with_it():
 def test_a_busy_worker_and_its_solver_end_with_a_killed_server():
     solver = [sys.executable, "-c", "import time; print('busy', flush=True); time.sleep(90)"]
     script = (
-        "import functools, subprocess; from service.worker import Worker;"
+        "import functools, subprocess; from service.workers.process import Worker;"
         f"Worker().call(functools.partial(subprocess.run, {solver!r}), 90)"
     )
     with subprocess.Popen([sys.executable, "-c", script], stderr=subprocess.PIPE) as server:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from functools import cache
-from pathlib import PureWindowsPath
 
 from anyio.to_thread import run_sync
 from fastapi import APIRouter, Response
@@ -12,11 +11,12 @@ from starlette.datastructures import UploadFile
 
 from aspira import SolverError, StudyError, examples
 from aspira.errors import Fault
-from service.api.uploads import Upload
-from service.desk import StudyInfo
-from service.faults import faults_of
-from service.pages.analyst.excerpts import Shown, Source, in_place
-from service.pages.analyst.visit import Here, SignedInRoute, Visit
+from service.app.studies import StudyInfo
+from service.app.tasks.versions import Upload
+from service.errors import faults_of
+from service.pages.analyst.context import CurrentPage, PageContext, SignedInRoute
+from service.pages.analyst.excerpts import FaultExcerpt, SentFile, with_excerpts
+from service.web.uploads import name_and_data
 
 router = APIRouter(route_class=SignedInRoute)
 
@@ -25,32 +25,32 @@ _LONGEST_TEXT = 1_000_000
 
 
 @router.get("/studies/new")
-async def new_form(visit: Here, example: str = "") -> Response:
-    return _form(visit, None, examples.text(example) if example else "")
+async def new_form(page: CurrentPage, example: str = "") -> Response:
+    return _form(page, None, examples.text(example) if example else "")
 
 
 @router.post("/studies/new")
-async def create(visit: Here) -> Response:
-    return await _save(visit, None)
+async def create(page: CurrentPage) -> Response:
+    return await _save(page, None)
 
 
 @router.get("/studies/{id}/edit")
-async def edit_form(visit: Here, id: str) -> Response:
-    study = await visit.desk.info(id)
-    if len((await visit.desk.study_json(id))[1]) > _LONGEST_TEXT:
-        return _form(visit, study, "", note="This study is too large to edit here. Upload its new version.")
-    return _form(visit, study, (await visit.desk.export(id, "yaml", answers=False)).decode())
+async def edit_form(page: CurrentPage, id: str) -> Response:
+    study = await page.services.studies.info(id)
+    if len((await page.services.studies.get(id))[1].document) > _LONGEST_TEXT:
+        return _form(page, study, "", note="This study is too large to edit here. Upload its new version.")
+    return _form(page, study, (await page.services.results.export(id, "yaml", answers=False)).decode())
 
 
 @router.post("/studies/{id}/edit")
-async def update(visit: Here, id: str) -> Response:
-    return await _save(visit, await visit.desk.info(id))
+async def update(page: CurrentPage, id: str) -> Response:
+    return await _save(page, await page.services.studies.info(id))
 
 
-async def _save(visit: Visit, study: StudyInfo | None) -> Response:
-    text = visit.field("text")
-    file, model, panel = [await _file(visit, field) for field in ("file", "model", "panel")]
-    source = file or Source("", text.encode(errors="replace"))
+async def _save(page: PageContext, study: StudyInfo | None) -> Response:
+    text = page.field("text")
+    file, model, panel = [await _file(page, field) for field in ("file", "model", "panel")]
+    source = file or SentFile("", text.encode(errors="replace"))
     upload = Upload(
         source.name, source.data, *((one.name, one.data) if one else None for one in (model, panel))
     )
@@ -58,26 +58,27 @@ async def _save(visit: Visit, study: StudyInfo | None) -> Response:
         if not file and not text.strip():
             raise StudyError.at("", "There is no study to save.", "Paste one, or choose a file.")
         if study is None:
-            saved = await visit.desk.create_study(upload.read)
+            saved = await page.services.studies.create(upload.read)
         else:
-            _check_unchanged(study, visit.field("version"))
-            saved = await visit.desk.update_study(study.id, upload.read)
+            _check_unchanged(study, page.field("version"))
+            saved = await page.services.studies.update(study.id, upload.read)
     except (StudyError, SolverError) as error:
         faults = faults_of(error)
-        shown = await run_sync(in_place, faults, panel if panel and _is_in(faults[0], panel) else source)
+        at_fault = panel if panel and _is_in(faults[0], panel) else source
+        listed = await run_sync(with_excerpts, faults, at_fault)
         return _form(
-            visit, study, text, 422, shown, len(faults) - len(shown), _chosen_again(file, model, panel)
+            page, study, text, 422, listed, len(faults) - len(listed), _chosen_again(file, model, panel)
         )
     if study is None:
-        return visit.go(f"/studies/{saved.id}", notice="The study is saved.")
+        return page.redirect(f"/studies/{saved.id}", notice="The study is saved.")
     unchanged = saved.version == study.version
     notice = (
         "Nothing differs, so there is no new version." if unchanged else f"Saved as version {saved.version}."
     )
-    return visit.go(f"/studies/{saved.id}", notice=notice)
+    return page.redirect(f"/studies/{saved.id}", notice=notice)
 
 
-def _is_in(fault: Fault, file: Source) -> bool:
+def _is_in(fault: Fault, file: SentFile) -> bool:
     return (fault.place or "").startswith(file.name)
 
 
@@ -91,15 +92,14 @@ def _check_unchanged(study: StudyInfo, version_seen: str) -> None:
         )
 
 
-async def _file(visit: Visit, field: str) -> Source | None:
-    part = visit.form.get(field)
+async def _file(page: PageContext, field: str) -> SentFile | None:
+    part = page.form.get(field)
     if not isinstance(part, UploadFile) or not part.filename:
         return None
-    # This kind of path drops folders of either slash.
-    return Source(PureWindowsPath(part.filename).name, await part.read())
+    return SentFile(*await name_and_data(part))
 
 
-def _chosen_again(*files: Source | None) -> str:
+def _chosen_again(*files: SentFile | None) -> str:
     names = " and ".join(file.name for file in files if file)
     return names and f"A browser forgets its files, so choose {names} again."
 
@@ -112,14 +112,14 @@ def _titles() -> dict[str, str]:
 
 
 def _form(
-    visit: Visit,
+    page: PageContext,
     study: StudyInfo | None,
     text: str,
     status: int = 200,
-    faults: Sequence[Shown] = (),
+    faults: Sequence[FaultExcerpt] = (),
     more: int = 0,
     note: str = "",
 ) -> Response:
-    return visit.page(
+    return page.render(
         "editor", status, study=study, text=text, faults=faults, more=more, note=note, examples=_titles()
     )

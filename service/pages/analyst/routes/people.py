@@ -8,65 +8,67 @@ from fastapi import APIRouter, Response
 
 from aspira import StudyError
 from aspira.errors import Fault
-from service.api.context import interview_url
-from service.desk import Invitation, NotFoundError
-from service.pages.analyst.visit import Here, SignedInRoute, Visit
+from service.app.interviews import Invitation
+from service.errors import NotFoundError
+from service.pages.analyst.context import CurrentPage, PageContext, SignedInRoute
+from service.web.context import interview_url
 
 router = APIRouter(route_class=SignedInRoute)
 
 
 @router.get("/studies/{id}")
-async def overview(visit: Here, id: str) -> Response:
-    return await _page(visit, id)
+async def overview(page: CurrentPage, id: str) -> Response:
+    return await _render(page, id)
 
 
 @router.post("/studies/{id}/people")
-async def invite(visit: Here, id: str) -> Response:
+async def invite(page: CurrentPage, id: str) -> Response:
     try:
-        return _hand_over(visit, id, await visit.desk.invite(id, visit.field("person")))
+        return _show_link(page, id, await page.services.interviews.invite(id, page.field("person")))
     except StudyError as error:
-        return await _page(visit, id, error.faults)
+        return await _render(page, id, error.faults)
 
 
 @router.post("/studies/{id}/people/{interview}/reissue")
-async def reissue(visit: Here, id: str, interview: str) -> Response:
-    return _hand_over(visit, id, await visit.desk.reissue(id, interview))
+async def reissue(page: CurrentPage, id: str, interview: str) -> Response:
+    return _show_link(page, id, await page.services.interviews.reissue(id, interview))
 
 
 @router.post("/studies/{id}/people/{interview}/revoke")
-async def revoke(visit: Here, id: str, interview: str) -> Response:
-    await visit.desk.revoke(id, interview)
-    return visit.go(f"/studies/{id}", notice="The link no longer works. Its answers still count.")
+async def revoke(page: CurrentPage, id: str, interview: str) -> Response:
+    await page.services.interviews.revoke(id, interview)
+    return page.redirect(f"/studies/{id}", notice="The link no longer works. Its answers still count.")
 
 
 @router.get("/studies/{id}/people/{interview}/remove")
-async def confirm_removal(visit: Here, id: str, interview: str) -> Response:
-    person = next((one.person for one in await visit.desk.interviews(id) if one.id == interview), None)
-    if person is None:
+async def confirm_removal(page: CurrentPage, id: str, interview: str) -> Response:
+    people = await page.services.interviews.of_study(id)
+    if (person := next((one.person for one in people if one.id == interview), None)) is None:
         raise NotFoundError(interview)
-    study, consequence = await visit.desk.info(id), "Their link stops working, and their answers are deleted."
-    return visit.page("confirm", study=study, verb="Remove", subject=person, consequence=consequence)
+    study = await page.services.studies.info(id)
+    consequence = "Their link stops working, and their answers are deleted."
+    return page.render("confirm", study=study, verb="Remove", subject=person, consequence=consequence)
 
 
 @router.post("/studies/{id}/people/{interview}/remove")
-async def remove(visit: Here, id: str, interview: str) -> Response:
-    await visit.desk.remove(id, interview)
-    return visit.go(f"/studies/{id}", notice="The interview and its answers are deleted.")
+async def remove(page: CurrentPage, id: str, interview: str) -> Response:
+    await page.services.interviews.remove(id, interview)
+    return page.redirect(f"/studies/{id}", notice="The interview and its answers are deleted.")
 
 
-def _hand_over(visit: Visit, id: str, invitation: Invitation) -> Response:
+def _show_link(page: PageContext, id: str, invitation: Invitation) -> Response:
     # The server keeps only the token's hash, so the token crosses the redirect in a cookie.
-    return visit.go(f"/studies/{id}", person=invitation.person, token=invitation.token)
+    return page.redirect(f"/studies/{id}", person=invitation.person, token=invitation.token)
 
 
-async def _page(visit: Visit, id: str, faults: Sequence[Fault] = ()) -> Response:
-    token = visit.session.flashed().get("token")
-    return visit.page(
-        "study",
+async def _render(page: PageContext, id: str, faults: Sequence[Fault] = ()) -> Response:
+    token = page.session.flashed().get("token")
+    return page.render(
+        "people",
         422 if faults else 200,
-        study=await visit.desk.info(id),
-        people=await visit.desk.interviews(id),
-        link=token and interview_url(visit.request, token),
-        person=visit.field("person"),
+        study=await page.services.studies.info(id),
+        people=await page.services.interviews.of_study(id),
+        link=token and interview_url(page.request, token),
+        person=page.field("person"),
         faults=faults,
     )

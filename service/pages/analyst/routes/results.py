@@ -10,53 +10,54 @@ from fastapi import APIRouter, Response
 
 from aspira import Result, SolverError, StudyError
 from aspira.errors import Fault
-from aspira.study.program import MethodName
-from service.api import reports
-from service.desk import Job
-from service.faults import faults_of
-from service.pages.analyst.dials import MOST_GOALS, changes, dials
+from aspira.study import MethodName
+from service.app.jobs import Job
+from service.errors import faults_of
+from service.pages.analyst.context import CurrentPage, PageContext, SignedInRoute
 from service.pages.analyst.differences import differences
-from service.pages.analyst.excerpts import in_place
-from service.pages.analyst.studies import stem
-from service.pages.analyst.visit import Here, SignedInRoute, Visit
+from service.pages.analyst.excerpts import with_excerpts
+from service.pages.analyst.routes.studies import file_stem
+from service.pages.analyst.what_if_form import MOST_GOALS, goal_fields, read_changes
+from service.web import reports
 
 router = APIRouter(route_class=SignedInRoute)
 
 
 @router.get("/studies/{id}/result")
-async def pooled(visit: Here, id: str) -> Response:
+async def pooled(page: CurrentPage, id: str) -> Response:
     try:
-        found = await visit.desk.pooled_result(id, watched=True)
+        found = await page.services.results.pooled_result(id, interactive=True)
     except (StudyError, SolverError) as error:
-        return await _page(visit, id, "result", None, faults_of(error), result=None)
+        return await _render(page, id, "result", None, faults_of(error), result=None)
     if isinstance(found, Job):
-        return visit.go(f"/jobs/{found.id}")
-    return await _page(visit, id, "result", found, (), result=found)
+        return page.redirect(f"/jobs/{found.id}")
+    return await _render(page, id, "result", found, (), result=found)
 
 
 @router.get("/studies/{id}/report")
-async def report(visit: Here, id: str, to: reports.Wanted) -> Response:
-    study, found = await visit.desk.info(id), await visit.desk.pooled_report(id, to, watched=True)
+async def report(page: CurrentPage, id: str, to: reports.RequestedFormat) -> Response:
+    study = await page.services.studies.info(id)
+    found = await page.services.results.pooled_report(id, to, interactive=True)
     if isinstance(found, Job):
-        return visit.go(f"/jobs/{found.id}")
-    return reports.respond(found, to, f"{stem(study)}-report")
+        return page.redirect(f"/jobs/{found.id}")
+    return reports.respond(found, to, f"{file_stem(study)}-report")
 
 
 @router.get("/studies/{id}/what-if")
-async def what_if(visit: Here, id: str) -> Response:
-    typed = visit.request.query_params
-    old, faults = await _solve(visit, id, {})
+async def what_if(page: CurrentPage, id: str) -> Response:
+    typed = page.request.query_params
+    old, faults = await _solve(page, id, {})
     new, tried = None, True
     try:
-        if tried := bool(wanted := changes(typed)):
-            new, faults = await _solve(visit, id, wanted)
+        if tried := bool(changes := read_changes(typed)):
+            new, faults = await _solve(page, id, changes)
     except StudyError as error:
         faults = error.faults
 
-    document = await run_sync(json.loads, await visit.desk.export(id, "json"))
+    document = await run_sync(json.loads, await page.services.results.export(id, "json"))
     method = document.get("method", "weighted")
-    return await _page(
-        visit,
+    return await _render(
+        page,
         id,
         "what_if",
         old or new,
@@ -65,9 +66,9 @@ async def what_if(visit: Here, id: str) -> Response:
         new=new,
         tried=tried,
         differences=new and await run_sync(differences, old, new),
-        dials=dials(document["goals"], old, typed),
-        drawn=bool(document.get("draws")),
-        sampled=any(
+        goals=goal_fields(document["goals"], old, typed),
+        has_draws=bool(document.get("draws")),
+        hierarchical=any(
             (goal.get("beliefs") or {}).get("pooling") == "hierarchical"
             for goal in document["goals"].values()
         ),
@@ -77,23 +78,25 @@ async def what_if(visit: Here, id: str) -> Response:
     )
 
 
-async def _solve(visit: Visit, id: str, wanted: dict[str, Any]) -> tuple[Result | None, tuple[Fault, ...]]:
+async def _solve(
+    page: PageContext, id: str, changes: dict[str, Any]
+) -> tuple[Result | None, tuple[Fault, ...]]:
     try:
-        return await visit.desk.what_if(id, wanted), ()
+        return await page.services.results.what_if(id, changes), ()
     except (StudyError, SolverError) as error:
         return None, faults_of(error)
 
 
-async def _page(
-    visit: Visit, id: str, name: str, solved: Result | None, faults: tuple[Fault, ...], **context: Any
+async def _render(
+    page: PageContext, id: str, name: str, solved: Result | None, faults: tuple[Fault, ...], **context: Any
 ) -> Response:
-    return visit.page(
+    return page.render(
         name,
         422 if faults else 200,
-        study=await visit.desk.info(id),
-        people=await visit.desk.interviews(id),
-        labels=await visit.desk.labels(id),
+        study=await page.services.studies.info(id),
+        people=await page.services.interviews.of_study(id),
+        labels=await page.services.studies.labels(id),
         unanswered=solved is not None and any(notice.code == "provisional" for notice in solved.warnings),
-        faults=in_place(faults, None),
+        faults=with_excerpts(faults),
         **context,
     )

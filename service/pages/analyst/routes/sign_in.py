@@ -6,7 +6,7 @@ import re
 
 from fastapi import APIRouter, Response
 
-from service.pages.analyst.visit import Here, OpenRoute
+from service.pages.analyst.context import CurrentPage, OpenRoute
 
 router = APIRouter(route_class=OpenRoute)
 
@@ -18,25 +18,25 @@ def _destination(wanted: str) -> str:
 
 
 @router.get("/sign-in")
-async def sign_in_form(visit: Here) -> Response:
-    destination = _destination(visit.request.query_params.get("next", ""))
-    if visit.session.signed_in:
-        return visit.go(destination)
-    return visit.page("sign_in", destination=destination, wrong=False)
+async def sign_in_form(page: CurrentPage) -> Response:
+    destination = _destination(page.request.query_params.get("next", ""))
+    if page.session.signed_in:
+        return page.redirect(destination)
+    return page.render("sign_in", destination=destination, wrong=False)
 
 
 @router.post("/sign-in")
-async def sign_in(visit: Here) -> Response:
-    destination = _destination(visit.field("next"))
-    if not visit.request.app.state.signer.is_key(visit.field("key").strip()):
-        return visit.page("sign_in", 403, destination=destination, wrong=True)
-    response = visit.go(destination)
-    visit.session.start(response)
+async def sign_in(page: CurrentPage) -> Response:
+    destination = _destination(page.field("next"))
+    if not page.request.app.state.signer.is_key(page.field("key").strip()):
+        return page.render("sign_in", 403, destination=destination, wrong=True)
+    response = page.redirect(destination)
+    page.session.start(response)
     return response
 
 
 @router.post("/sign-out")
-async def sign_out(visit: Here) -> Response:
-    response = visit.go("/sign-in")
-    visit.session.end(response)
+async def sign_out(page: CurrentPage) -> Response:
+    response = page.redirect("/sign-in")
+    page.session.end(response)
     return response

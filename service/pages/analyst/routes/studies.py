@@ -7,62 +7,55 @@ import unicodedata
 
 from fastapi import APIRouter, Response
 
-from service.desk import Job, NotFoundError, StudyInfo
+from service.app.jobs import Job
+from service.app.studies import StudyInfo
+from service.errors import NotFoundError
 from service.pages import rendering
-from service.pages.analyst.visit import Here, SignedInRoute
+from service.pages.analyst.context import CurrentPage, SignedInRoute
+from service.web.responses import download
 
 router = APIRouter(route_class=SignedInRoute)
 
-_MEDIA_TYPES = {
-    "yaml": "application/yaml",
-    "json": "application/json",
-    "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
-}
-
 
 @router.get("/")
-async def listing(visit: Here, cursor: str = "") -> Response:
-    found = await visit.desk.list_studies(cursor=cursor or None)
-    return visit.page("studies", studies=found.items, cursor=found.next, later=bool(cursor))
+async def listing(page: CurrentPage, cursor: str = "") -> Response:
+    found = await page.services.studies.newest(cursor=cursor or None)
+    return page.render("studies", studies=found.items, cursor=found.next, later=bool(cursor))
 
 
 @router.get("/studies/{id}/download/result")
-async def download_result(visit: Here, id: str) -> Response:
-    study, result = await visit.desk.info(id), await visit.desk.pooled_result(id, watched=True)
+async def download_result(page: CurrentPage, id: str) -> Response:
+    study = await page.services.studies.info(id)
+    result = await page.services.results.pooled_result(id, interactive=True)
     if isinstance(result, Job):
-        return visit.go(f"/jobs/{result.id}")
-    return _attachment(result.to_json().encode(), f"{stem(study)}-result", "json")
+        return page.redirect(f"/jobs/{result.id}")
+    return download(result.to_json().encode(), f"{file_stem(study)}-result", "json", rendering.HEADERS)
 
 
 @router.get("/studies/{id}/download/{to}")
-async def download(visit: Here, id: str, to: str) -> Response:
-    if to not in _MEDIA_TYPES:
+async def download_study(page: CurrentPage, id: str, to: str) -> Response:
+    if to not in ("yaml", "json", "xlsx"):
         raise NotFoundError(to)
-    study = await visit.desk.info(id)
-    return _attachment(await visit.desk.export(id, to), stem(study), to)
+    study = await page.services.studies.info(id)
+    return download(await page.services.results.export(id, to), file_stem(study), to, rendering.HEADERS)
 
 
 @router.get("/studies/{id}/delete")
-async def confirm_deletion(visit: Here, id: str) -> Response:
-    study = await visit.desk.info(id)
+async def confirm_deletion(page: CurrentPage, id: str) -> Response:
+    study = await page.services.studies.info(id)
     consequence = "Every version, every link and everyone's answers go with it."
     subject = study.name or "Untitled study"
-    return visit.page("confirm", study=study, verb="Delete", subject=subject, consequence=consequence)
+    return page.render("confirm", study=study, verb="Delete", subject=subject, consequence=consequence)
 
 
 @router.post("/studies/{id}/delete")
-async def delete(visit: Here, id: str) -> Response:
-    await visit.desk.delete_study(id)
-    return visit.go("/", notice="The study and its answers are deleted.")
+async def delete(page: CurrentPage, id: str) -> Response:
+    await page.services.studies.delete(id)
+    return page.redirect("/", notice="The study and its answers are deleted.")
 
 
-def stem(study: StudyInfo) -> str:
+def file_stem(study: StudyInfo) -> str:
     """Letters, digits and hyphens are safe in a header and on every file system."""
     plain = unicodedata.normalize("NFKD", study.name or "").encode("ascii", "ignore").decode()
     words = "-".join(re.findall("[a-z0-9]+", plain.lower().replace("'", "")))
     return f"{words[:60].rstrip('-') or 'study'}-v{study.version}"
-
-
-def _attachment(content: bytes, name: str, suffix: str) -> Response:
-    headers = {**rendering.HEADERS, "Content-Disposition": f'attachment; filename="{name}.{suffix}"'}
-    return Response(content, headers=headers, media_type=_MEDIA_TYPES[suffix])

@@ -7,7 +7,7 @@ import sqlalchemy as sa
 from service.store import tables
 
 
-class Shared:
+class ValueRepository:
     """Writers of one name must take turns."""
 
     def __init__(self, connection: sa.Connection) -> None:

@@ -1,0 +1,1 @@
+"""What an operator sets and watches. It imports nothing else of the service."""
