@@ -2,6 +2,14 @@
 
 from typing import TYPE_CHECKING
 
+from aspira import shadowing
+
+try:
+    shadowing.check()
+except ImportError as error:
+    error.__traceback__ = None  # A bare `raise` adds no frame, so the user sees only their own line.
+    raise
+
 from aspira.errors import StudyError
 from aspira.exports import export
 from aspira.files import load, with_answers

@@ -4,6 +4,8 @@ import gc
 import os
 import signal
 
+from service.ops.imports import prefer_own_packages
+
 __all__ = ["main"]
 
 
@@ -15,6 +17,8 @@ def main() -> None:
 
     # The matrices are small, so NumPy's threads spend longer waiting for each other than they save.
     os.environ.setdefault("OMP_NUM_THREADS", "1")
+
+    prefer_own_packages()
 
     # Imported here so that Ctrl-C is quiet during the imports too. What they make lives until exit,
     # so searching it for garbage would only slow a short run.

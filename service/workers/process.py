@@ -21,6 +21,8 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from typing import IO, TYPE_CHECKING, NoReturn, Protocol, TypeVar, cast
 
+from service.ops.imports import prefer_own_packages
+
 if TYPE_CHECKING:
     from aspira.analysis import Progress
 
@@ -220,6 +222,7 @@ def _serve() -> None:
         signal.signal(signal.SIGTTOU, signal.SIG_IGN)  # This group is in its terminal's background.
     calls: queue.SimpleQueue[bytes] = queue.SimpleQueue()
     threading.Thread(target=_listen, args=(incoming, calls), daemon=True).start()
+    prefer_own_packages()
     import aspira.interview  # noqa: F401  (loaded before the first call, whose time is limited)
     from service.ops import logs
     from service.ops.settings import Settings, SettingsError
