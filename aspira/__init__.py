@@ -2,6 +2,14 @@
 
 from typing import TYPE_CHECKING
 
+from aspira import shadowing
+
+try:
+    shadowing.check()
+except ImportError as error:
+    error.__traceback__ = None  # A bare `raise` adds no frame, so the user sees only their own line.
+    raise
+
 from aspira.api import check, compare, elicit, export, solve
 from aspira.io import load, with_answers
 from aspira.results import Comparison, Elicitation, Result

@@ -16,11 +16,11 @@ from aspira.interview import Entry, Interview, Progress, Question
 from aspira.results import GoalResult, Record
 from aspira.study import limits
 from service.api import problems
-from service.desk import Job
-from service.desk.records import JobKind, JobStage
+from service.app.jobs import Job, JobStage
+from service.app.tasks.solving import JobKind
 
 
-class Body(BaseModel):
+class JsonBody(BaseModel):
     model_config = ConfigDict(extra="forbid", strict=True)
 
     @classmethod
@@ -39,13 +39,13 @@ class Body(BaseModel):
         return {"requestBody": {"required": required, "content": content}}
 
 
-class Invitee(Body):
+class Invitee(JsonBody):
     person: str = Field(
         description="A name or a role, which no one else in this study has.", examples=["sales"]
     )
 
 
-class Answer(Body):
+class Answer(JsonBody):
     """Either a `value`, of the form that the question's kind asks for, or `skip: true`."""
 
     model_config = ConfigDict(json_schema_extra={"examples": [{"value": 0.7}, {"skip": True}]})
@@ -60,7 +60,7 @@ class Answer(Body):
         return self
 
 
-class JobOrder(Body):
+class JobOrder(JsonBody):
     """What to work out. `method`, `draws` and `seed` replace the study's."""
 
     model_config = ConfigDict(json_schema_extra={"examples": [{"draws": 10_000}, {"kind": "report"}]})
@@ -83,7 +83,7 @@ class JobState(Record):
     doing: str | None = None
     created: datetime
     finished: datetime | None = None
-    error: problems.Problem | None = None
+    error: problems.ProblemDetails | None = None
     """If `failed`."""
     result: Result | None = None
     """If `done`."""

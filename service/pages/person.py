@@ -16,11 +16,13 @@ from starlette.requests import ClientDisconnect
 
 from aspira import SolverError, StudyError
 from aspira.interview import ANCHORS, ANCHORS_CREDIT, AnswerError, Entry, UnknownQuestionError
-from service.api import reports
-from service.desk import Desk, NotFoundError, Sitting
+from service.app.interviews import InterviewSession
+from service.errors import NotFoundError
 from service.pages import forms, navigation
 from service.pages.rendering import page, redirect, root
-from service.setbacks import SETBACKS, Setback
+from service.web import reports
+from service.web.context import services_of
+from service.web.errors import TRANSIENT_ERRORS, TransientFailure
 
 _log = logging.getLogger(__name__)
 
@@ -42,10 +44,10 @@ class _FriendlyRoute(APIRoute):
                 return _problem(request, 422, "study", str(error))
             except (HTTPException, ClientDisconnect, RequestValidationError) as error:
                 return _problem(request, getattr(error, "status_code", 400), "form")
-            except SETBACKS as error:
-                setback, cause = Setback.of(error), "unsaved" if request.method == "POST" else "busy"
-                response = _problem(request, setback.status, cause, setback.detail)
-                response.headers.update(setback.headers)
+            except TRANSIENT_ERRORS as error:
+                failure, cause = TransientFailure.of(error), "unsaved" if request.method == "POST" else "busy"
+                response = _problem(request, failure.status, cause, failure.detail)
+                response.headers.update(failure.headers)
                 return response
             except Exception:
                 _log.exception("An interview page failed.")
@@ -59,35 +61,35 @@ router = APIRouter(prefix="/i/{token}", route_class=_FriendlyRoute, include_in_s
 
 @router.get("")
 async def welcome(request: Request, token: str) -> Response:
-    return _page(request, "person/welcome.html", await _desk(request).open(token))
+    return _page(request, "person/welcome.html", await services_of(request).interviews.open(token))
 
 
 @router.get("/questions/{question_id}")
 async def question(request: Request, token: str, question_id: str) -> Response:
-    sitting = await _desk(request).open(token)
-    if navigation.position(sitting.interview, question_id) is None:
-        return _go_to(request, sitting.interview.current)
-    return await run_in_threadpool(_question_page, request, sitting, question_id)
+    session = await services_of(request).interviews.open(token)
+    if navigation.position(session.interview, question_id) is None:
+        return _go_to(request, session.interview.current)
+    return await run_in_threadpool(_question_page, request, session, question_id)
 
 
 @router.post("/questions/{question_id}")
 async def answer(request: Request, token: str, question_id: str) -> Response:
-    sitting, fields = await _desk(request).open(token), await _fields(request)
-    if navigation.position(sitting.interview, question_id) is None:
+    session, fields = await services_of(request).interviews.open(token), await _fields(request)
+    if navigation.position(session.interview, question_id) is None:
         raise UnknownQuestionError(question_id)
     try:
-        value = forms.read(sitting.interview.entry(question_id).question, fields)
-        sitting = await _desk(request).answer(token, question_id, value)
+        value = forms.read(session.interview.entry(question_id).question, fields)
+        session = await services_of(request).interviews.answer(token, question_id, value)
     except AnswerError as error:
-        return await run_in_threadpool(_question_page, request, sitting, question_id, fields, error)
+        return await run_in_threadpool(_question_page, request, session, question_id, fields, error)
     revising = "review" in request.query_params
-    return _go_to(request, navigation.following(sitting.interview, question_id, revising=revising))
+    return _go_to(request, navigation.following(session.interview, question_id, revising=revising))
 
 
 @router.post("/questions/{question_id}/preview")
 async def preview(request: Request, token: str, question_id: str) -> Response:
     """The outlook if the form were submitted as it stands. Nothing is stored."""
-    interview, fields = (await _desk(request).open(token)).interview, await _fields(request)
+    interview, fields = (await services_of(request).interviews.open(token)).interview, await _fields(request)
     asked = interview.entry(question_id).question
 
     def render() -> Response:
@@ -102,28 +104,25 @@ async def preview(request: Request, token: str, question_id: str) -> Response:
 
 @router.get("/answers")
 async def review(request: Request, token: str) -> Response:
-    return _page(request, "person/review.html", await _desk(request).open(token))
+    return _page(request, "person/review.html", await services_of(request).interviews.open(token))
 
 
 @router.get("/plan")
 async def plan(request: Request, token: str) -> Response:
-    sitting = await _desk(request).open(token)
-    return _page(request, "person/plan.html", sitting, result=await _desk(request).personal_result(token))
+    session = await services_of(request).interviews.open(token)
+    return _page(
+        request, "person/plan.html", session, result=await services_of(request).results.personal_result(token)
+    )
 
 
 @router.get("/report")
-async def report(request: Request, token: str, to: reports.Wanted) -> Response:
-    return reports.respond(await _desk(request).personal_report(token, to), to)
+async def report(request: Request, token: str, to: reports.RequestedFormat) -> Response:
+    return reports.respond(await services_of(request).results.personal_report(token, to), to)
 
 
 @router.get("/{rest:path}")
 async def astray(request: Request) -> Response:
     return redirect(request, _home(request))
-
-
-def _desk(request: Request) -> Desk:
-    desk: Desk = request.app.state.desk
-    return desk
 
 
 async def _fields(request: Request) -> forms.Fields:
@@ -143,9 +142,11 @@ def _go_to(request: Request, entry: Entry | None) -> Response:
     return redirect(request, f"{_home(request)}/questions/{entry.question.id}{query}")
 
 
-def _page(request: Request, template: str, sitting: Sitting, status: int = 200, **context: Any) -> Response:
+def _page(
+    request: Request, template: str, session: InterviewSession, status: int = 200, **context: Any
+) -> Response:
     home = root(request) + _home(request)
-    context.update(person=sitting.person, labels=sitting.labels, interview=sitting.interview)
+    context.update(person=session.person, labels=session.labels, interview=session.interview)
     return page(request, template, status, home=home, **context)
 
 
@@ -156,17 +157,17 @@ def _problem(request: Request, status: int, cause: str, detail: str = "") -> Res
 
 def _question_page(
     request: Request,
-    sitting: Sitting,
+    session: InterviewSession,
     question_id: str,
     typed: forms.Fields | None = None,
     error: AnswerError | None = None,
 ) -> Response:
-    interview = sitting.interview
+    interview = session.interview
     entry = interview.entry(question_id)
     return _page(
         request,
         f"questions/{entry.question.kind}.html",
-        sitting,
+        session,
         422 if error else 200,
         entry=entry,
         question=entry.question,

@@ -22,7 +22,7 @@ import optimize
 from aspira import examples
 from service.api import create_app
 from service.cli.app import app as commands
-from service.settings import Settings, variable
+from service.ops.settings import Settings, variable
 
 MODULES = ("aspira", "aspira.examples", "elicit", "optimize")
 METHODS = {

@@ -19,7 +19,7 @@ import yaml
 from fastapi.testclient import TestClient
 
 from service.api import create_app
-from service.settings import Settings
+from service.ops.settings import Settings
 from tests.service import postgres
 from tests.service.calls import ended, go_through, invite, ok, start
 from tests.service.processes import ASPIRA

@@ -5,14 +5,10 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from string import ascii_uppercase
 
 from aspira import StudyError
-from aspira.io import decode
-from aspira.io.cells.grid import Cell, CellRow, Unusable, letters
-from aspira.io.cells.reader import read_grid
-from aspira.io.sheets.reader import is_table
-from aspira.study import Fault, show
+from aspira.io import cell_texts, decode
+from aspira.study import Fault
 
 MOST_FAULTS = 20
 _WIDEST = 240
@@ -20,7 +16,7 @@ _NEIGHBOURS = 2
 
 
 @dataclass(frozen=True)
-class Piece:
+class ExcerptItem:
     label: str
     """A line's number or a cell's address."""
     text: str
@@ -28,16 +24,16 @@ class Piece:
 
 
 @dataclass(frozen=True)
-class Shown:
+class FaultExcerpt:
     fault: Fault
-    lines: Sequence[Piece] = ()
-    cells: Sequence[Piece] = ()
+    lines: Sequence[ExcerptItem] = ()
+    cells: Sequence[ExcerptItem] = ()
     typed_line: int | None = None
     """The line of the text box, if the fault is in what was pasted."""
 
 
-class Source:
-    """Something that was sent: a file, or pasted text, whose name is empty."""
+class SentFile:
+    """An upload, or pasted text, whose name is empty."""
 
     def __init__(self, name: str, data: bytes) -> None:
         self.name, self.data = name, data
@@ -50,23 +46,22 @@ class Source:
         except StudyError:
             return ""
 
-    def lines(self, number: int | None) -> list[Piece]:
+    def lines(self, number: int | None) -> list[ExcerptItem]:
         lines = self._lines
         if number is None or not self.text or not 1 <= number <= len(lines):
             return []
         around = range(max(1, number - 1), min(len(lines), number + 1) + 1)
-        return [Piece(str(at), _clipped(lines[at - 1]), at == number) for at in around]
+        return [ExcerptItem(str(at), _clipped(lines[at - 1]), at == number) for at in around]
 
-    def cells(self, place: str) -> list[Piece]:
+    def cells(self, place: str) -> list[ExcerptItem]:
         """The cell at a place, with its row's first cell and its nearest neighbours."""
         address = place.removeprefix(f"{self.name}, ")
-        sheet, _, reference = address.rpartition("!")
-        cells = list(self._rows.get((sheet, reference.lstrip(ascii_uppercase)), {}).values())
-        at = next((i for i, cell in enumerate(cells) if cell.address == address), None)
+        row = next((row for row in self._rows if address in row), {})
+        at = list(row).index(address) if row else 0
         return [
-            Piece(f"{letters(cell.column)}{cell.row}", _clipped(_content(cell)), i == at)
-            for i, cell in enumerate(cells)
-            if at is not None and (i == 0 or abs(i - at) <= _NEIGHBOURS)
+            ExcerptItem(cell.rpartition("!")[2], _clipped(text), i == at)
+            for i, (cell, text) in enumerate(row.items())
+            if i == 0 or abs(i - at) <= _NEIGHBOURS
         ]
 
     @cached_property
@@ -74,31 +69,23 @@ class Source:
         return self.text.split("\n")
 
     @cached_property
-    def _rows(self) -> dict[tuple[str, str], CellRow]:
+    def _rows(self) -> list[dict[str, str]]:
         try:
-            sheets = read_grid(self.data, self.name).sheets if is_table(self.data, self.name) else []
+            return cell_texts(self.data, self.name)
         except StudyError:
-            return {}
-        firsts = ((next(iter(row.values())), row) for sheet in sheets for row in sheet.rows)
-        return {(cell.address.rpartition("!")[0], str(cell.row)): row for cell, row in firsts}
+            return []
 
 
-def in_place(faults: Sequence[Fault], source: Source | None) -> list[Shown]:
-    def shown(fault: Fault) -> Shown:
-        if source is None:
-            return Shown(fault)
-        cells = source.cells(fault.place or "")
-        return Shown(
-            fault, [] if cells else source.lines(fault.line), cells, None if source.name else fault.line
+def with_excerpts(faults: Sequence[Fault], file: SentFile | None = None) -> list[FaultExcerpt]:
+    def excerpt(fault: Fault) -> FaultExcerpt:
+        if file is None:
+            return FaultExcerpt(fault)
+        cells = file.cells(fault.place or "")
+        return FaultExcerpt(
+            fault, [] if cells else file.lines(fault.line), cells, None if file.name else fault.line
         )
 
-    return [shown(fault) for fault in faults[:MOST_FAULTS]]
-
-
-def _content(cell: Cell) -> str:
-    if isinstance(cell.value, Unusable):
-        return f"={cell.formula.lstrip('=')}" if cell.formula else "(no usable value)"
-    return cell.value if isinstance(cell.value, str) else show(cell.value)
+    return [excerpt(fault) for fault in faults[:MOST_FAULTS]]
 
 
 def _clipped(text: str) -> str:

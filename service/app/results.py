@@ -1,0 +1,140 @@
+"""Results, reports and exports: of a study that is sent, of everyone's answers, or of one person's."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Callable, Mapping
+from functools import partial
+from typing import Any, TypeVar, cast
+from weakref import WeakValueDictionary
+
+from anyio.to_thread import run_sync
+from cachetools import LRUCache
+
+from aspira import Result
+from service.app.interviews import InterviewService
+from service.app.jobs import Job, JobService
+from service.app.studies import StudyInfo, StudyService
+from service.app.tasks import budget, solving
+from service.app.tasks.solving import JobRequest, ReportFormat, ResultInputs
+from service.app.tasks.versions import StoredVersion, StudyReader
+from service.ops.settings import Settings
+from service.workers.queues import BoundedQueue
+from service.workers.runner import RequestRunner
+
+T = TypeVar("T", Result, bytes)
+
+_MOST_WAITING_FOR_ONE = 20
+"""So that one link cannot fill the queue that all links share."""
+_CACHED_ENTRIES = 2_500_000
+
+
+class ResultService:
+    """Works in the request if that is within the `budget`, and otherwise hands the work to a job."""
+
+    def __init__(
+        self,
+        studies: StudyService,
+        interviews: InterviewService,
+        jobs: JobService,
+        runner: RequestRunner,
+        settings: Settings,
+    ) -> None:
+        self._studies, self._interviews, self._jobs, self._runner = studies, interviews, jobs, runner
+        self._draws = settings.max_request_draws
+        # Those who hold only a token leave a worker for the analyst, and take one each at most.
+        self._people_queue = BoundedQueue(max(1, settings.concurrent_solves - 1), settings.max_waiting_solves)
+        self._own_queues: WeakValueDictionary[str, BoundedQueue] = WeakValueDictionary()
+        self._cache = LRUCache[tuple[str, int, str, str], Result | bytes](_CACHED_ENTRIES, _size)
+
+    @property
+    def waiting(self) -> int:
+        """How many requests wait for a worker."""
+        return self._runner.queue.waiting + self._people_queue.waiting
+
+    async def solve(self, read: StudyReader, method: str | None = None) -> str:
+        """The result as JSON. Nothing is stored."""
+        return await self._runner.run(solving.solve, read, method, self._draws, self._runner.seconds)
+
+    async def elicit(self, read: StudyReader) -> str:
+        """The posteriors and aspirations as JSON. Nothing is stored."""
+        return await self._runner.run(solving.elicit, read, self._draws, self._runner.seconds)
+
+    async def pooled_result(
+        self, study_id: str, method: str | None = None, *, interactive: bool = False
+    ) -> Result | Job:
+        """Everyone's result on the latest version, or the job that is not done with it.
+
+        If it is `interactive`, on a page, fewer draws call for a job, which can show its progress.
+        """
+        info, request = await self._studies.info(study_id), JobRequest("result", method)
+        if job := await self._job_if_heavy(info, request, interactive):
+            return await self._jobs.result(job.id) if job.state == "done" else job
+        stored, inputs = await self._snapshot(info, request)
+        return await self._runner.run(solving.pooled_result, stored, inputs, self._runner.seconds)
+
+    async def pooled_report(
+        self, study_id: str, to: ReportFormat, *, interactive: bool = False
+    ) -> bytes | Job:
+        """The same for the report."""
+        info, request = await self._studies.info(study_id), JobRequest("report")
+        if job := await self._job_if_heavy(info, request, interactive):
+            return await self._jobs.report(job.id, to) if job.state == "done" else job
+        stored, inputs = await self._snapshot(info, request)
+        return await self._runner.run(solving.pooled_report, stored, inputs, to, self._runner.seconds)
+
+    async def what_if(self, study_id: str, changes: Mapping[str, Any]) -> Result:
+        """Everyone's result without draws, and pooled linearly in place of hierarchically. It stores nothing.
+
+        `changes` is `{"method": …, "goals": {name: {"target": …, "weight": …}}}`.
+        A target replaces the goal's aspiration.
+        """
+        stored, inputs = await self._snapshot(await self._studies.info(study_id), JobRequest())
+        return await self._runner.run(solving.what_if, stored, inputs, changes, self._runner.seconds)
+
+    async def export(self, study_id: str, to: str, *, answers: bool = True) -> bytes:
+        """The latest version as one file, with everyone's answers written in or without."""
+        stored, inputs = await self._snapshot(await self._studies.info(study_id), JobRequest())
+        given = inputs.answers if answers else None
+        return await self._runner.run(solving.export, stored, given, to, self._runner.seconds)
+
+    async def personal_result(self, token: str) -> Result:
+        """The result of this person's answers alone, on the version that they were invited to."""
+        return await self._personal(token, "result", solving.personal_result)
+
+    async def personal_report(self, token: str, to: ReportFormat) -> bytes:
+        return await self._personal(token, to, partial(solving.personal_report, to))
+
+    async def _personal(self, token: str, what: str, task: Callable[..., T]) -> T:
+        interview = await run_sync(self._interviews.stored, token)
+        async with self._own_queues.setdefault(interview.id, BoundedQueue(1, _MOST_WAITING_FOR_ONE)).slot():
+            # Read again: requests that waited then share the result of the latest answers.
+            interview = await run_sync(self._interviews.stored, token)
+            key = interview.id, interview.version, json.dumps(interview.answers), what
+            if (cached := self._cache.get(key)) is not None:
+                return cast(T, cached)
+            async with self._people_queue.slot():
+                _, stored = await self._studies.get(interview.study_id, interview.version)
+                draws = min(self._draws, budget.PERSONAL_DRAWS)
+                made = await self._runner.run(task, stored, interview.answers, draws, self._runner.seconds)
+            if _size(made) <= _CACHED_ENTRIES:
+                self._cache[key] = made
+            return made
+
+    async def _job_if_heavy(self, info: StudyInfo, request: JobRequest, interactive: bool) -> Job | None:
+        outline = await run_sync(self._studies.outline, info.id, info.version)
+        most_draws = min(self._draws, budget.INTERACTIVE_DRAWS) if interactive else self._draws
+        heavy = budget.too_heavy(outline.study, most_draws)
+        return await self._jobs.start(info.id, request, reuse=True) if heavy else None
+
+    async def _snapshot(self, info: StudyInfo, request: JobRequest) -> tuple[StoredVersion, ResultInputs]:
+        inputs = await self._jobs.inputs(info.id, info.version, request)
+        _, stored = await self._studies.get(info.id, info.version)
+        return stored, inputs
+
+
+def _size(cached: Result | bytes) -> int:
+    """Roughly, in entries of a plan."""
+    if isinstance(cached, bytes):
+        return 1000 + len(cached) // 100
+    return 1000 + len(cached.plan or ()) + 100 * len(cached.goals or ())

@@ -1,0 +1,139 @@
+"""Results, reports and exports. The same code runs in a request's worker and in a job's."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Annotated, Any, Literal
+
+from pydantic import Field
+
+import aspira
+from aspira import Result, StudyError
+from aspira.interview import Answers, Completed, Interview, complete, pool
+from aspira.results import Notice, ProgressCallback
+from service.app.tasks import budget
+from service.app.tasks.changes import with_changes
+from service.app.tasks.progress import OverallProgress
+from service.app.tasks.versions import StoredVersion, StudyReader
+from service.workers.executor import JobOutput
+
+JobKind = Literal["result", "report"]
+ReportFormat = Literal["html", "json", "xlsx"]
+
+_REPORT_PHASES = 3
+"""Other answers, other weights, and the trade-offs."""
+
+
+@dataclass(frozen=True)
+class JobRequest:
+    """What is wanted of a stored study. `None` leaves a setting as the study has it."""
+
+    kind: JobKind = "result"
+    method: str | None = None
+    draws: int | None = None
+    seed: int | None = None
+
+
+@dataclass(frozen=True)
+class ResultInputs:
+    """With a version of the study, all that everyone's result depends on. A job stores it as JSON."""
+
+    request: Annotated[JobRequest, Field(alias="order")]
+    answers: dict[str, Answers]
+    notices: list[Notice]
+
+
+def solve(read: StudyReader, method: str | None, most_draws: int, seconds: float) -> str:
+    study = budget.capped(budget.require_light(read(), most_draws), seconds)
+    return aspira.solve(study, method=method).model_dump_json()
+
+
+def elicit(read: StudyReader, most_draws: int, seconds: float) -> str:
+    return aspira.elicit(budget.capped(budget.require_light(read(), most_draws), seconds)).model_dump_json()
+
+
+def pooled_result(stored: StoredVersion, inputs: ResultInputs, seconds: float) -> Result:
+    return _pooled(stored, inputs, seconds).solve()
+
+
+def pooled_report(stored: StoredVersion, inputs: ResultInputs, to: ReportFormat, seconds: float) -> bytes:
+    return _written(_report(_pooled(stored, inputs, seconds)), to)
+
+
+def what_if(
+    stored: StoredVersion, inputs: ResultInputs, changes: Mapping[str, Any], seconds: float
+) -> Result:
+    done = _pooled(stored, inputs, seconds)
+    return Completed(budget.lightened(with_changes(done.study, changes), 0), done.notices).solve()
+
+
+def run_job(
+    stored: StoredVersion, inputs: ResultInputs, seconds: float, progress: ProgressCallback
+) -> JobOutput:
+    progress("Working out the plan", 0.0)
+    done = _pooled(stored, inputs, seconds)
+    phases = 3 if budget.hierarchical_goals(done.study) else 1
+    if inputs.request.kind == "result":
+        return JobOutput(done.solve(progress=OverallProgress(phases, progress)).model_dump_json())
+    report = _report(done, OverallProgress(phases + _REPORT_PHASES, progress))
+    return JobOutput(report.result.model_dump_json(), report.model_dump_json())
+
+
+def export(stored: StoredVersion, answers: Mapping[str, Answers] | None, to: str, seconds: float) -> bytes:
+    study, setup = stored.load()
+    if answers is not None:
+        study = pool(study, setup, answers).study
+    # Only these two solve. The others would carry this server's limit away with them.
+    if to in ("lp", "mps"):
+        if names := budget.hierarchical_goals(study):
+            raise StudyError.at(
+                f"goals.{names[0]}.beliefs.pooling",
+                "The goal program rests on hierarchical pooling, which takes too long for a request.",
+                f"Export the study as yaml, and give that file to: aspira export --to {to}",
+            )
+        study = budget.capped(budget.lightened(study, 0), seconds)
+    return aspira.export(study, to)
+
+
+def stored_report(text: str, to: ReportFormat) -> bytes:
+    return _written(aspira.Report.model_validate_json(text), to)
+
+
+def personal_result(stored: StoredVersion, answers: Answers, most_draws: int, seconds: float) -> Result:
+    return _personal(stored, answers, most_draws, seconds).solve()
+
+
+def personal_report(
+    to: ReportFormat, stored: StoredVersion, answers: Answers, most_draws: int, seconds: float
+) -> bytes:
+    return _written(_report(_personal(stored, answers, most_draws, seconds)), to)
+
+
+def _pooled(stored: StoredVersion, inputs: ResultInputs, seconds: float) -> Completed:
+    done, request = pool(*stored.load(), inputs.answers), inputs.request
+    study = with_changes(done.study, {"method": request.method})
+    if stated := {key: value for key in ("draws", "seed") if (value := getattr(request, key)) is not None}:
+        study = study.revised(**stated)
+    return Completed(budget.capped(study, seconds), [*inputs.notices, *done.notices])
+
+
+def _personal(stored: StoredVersion, answers: Answers, most_draws: int, seconds: float) -> Completed:
+    done = complete(Interview(*stored.load(), answers))
+    notices = list(done.notices)
+    if done.study.draws > most_draws:
+        message = f"One person's result uses {most_draws:,} of the study's {done.study.draws:,} draws."
+        notices.append(Notice(code="fewer-draws", path="draws", message=message))
+    return Completed(budget.capped(budget.lightened(done.study, most_draws), seconds), notices)
+
+
+def _report(done: Completed, progress: ProgressCallback | None = None) -> aspira.Report:
+    report = aspira.report(done.study, progress=progress)
+    return report.model_copy(update={"result": done.disclosed(report.result)})
+
+
+def _written(report: aspira.Report, to: ReportFormat) -> bytes:
+    if to == "xlsx":
+        return report.to_xlsx()
+    # A label may hold a lone surrogate, which UTF-8 cannot carry.
+    return (report.to_html() if to == "html" else report.to_json()).encode(errors="replace")

@@ -1,0 +1,97 @@
+"""A study on its way into the database, and out of it."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from aspira import Study
+from aspira.interview import InterviewSetup, extend, prepare
+from aspira.io import loads, read_answers
+from aspira.results import ProgressCallback
+from aspira.study import build_study
+from service.app.tasks import budget
+from service.workers.executor import JobOutput
+
+StudyReader = Callable[[], Study]
+"""It is called in a worker, so that reading has a time limit too."""
+
+_PLANS_SECONDS = 600
+"""Plans to compare are of use only while people are answering."""
+
+
+@dataclass(frozen=True)
+class Upload:
+    """The bytes as they came, so that the reader sees repeated keys and can give lines."""
+
+    name: str
+    data: bytes
+    model: tuple[str, bytes] | None = None
+    panel: tuple[str, bytes] | None = None
+
+    def read(self) -> Study:
+        # No folder is given, so the reader opens no path that the study names.
+        study = loads(self.data, name=self.name, model=self.model)
+        return read_answers(study, self.panel[1], self.panel[0] or "panel") if self.panel else study
+
+
+@dataclass(frozen=True)
+class NewVersion:
+    """The columns of a version's row. All but the name is JSON."""
+
+    name: str | None
+    document: str
+    groundwork: str
+    """The interviews' setup."""
+    outline: str
+    """The document without its model: all that an interview needs."""
+    labels: str
+
+
+@dataclass(frozen=True)
+class StoredVersion:
+    """A version as text, which only a worker need parse."""
+
+    document: str
+    setup: str
+
+    def load(self) -> tuple[Study, InterviewSetup]:
+        return build_study(json.loads(self.document)), InterviewSetup.model_validate_json(self.setup)
+
+
+def new_version(read: StudyReader, seconds: float) -> tuple[NewVersion, set[str]]:
+    """What is stored of a study, and the people in its panels."""
+    study = read()
+    setup = prepare(budget.capped(study, seconds))
+    document = study.standalone().to_dict()
+    labels = {
+        name: words
+        for name, variable in document.get("variables", {}).items()
+        if (words := {key: variable[key] for key in ("label", "unit") if variable.get(key)})
+    }
+    texts = {"document": document, "outline": _outline(document), "labels": labels}
+    version = NewVersion(
+        name=study.name,
+        groundwork=setup.model_dump_json(),
+        **{key: json.dumps(value, allow_nan=False) for key, value in texts.items()},
+    )
+    return version, panellists(study)
+
+
+def more_plans(stored: StoredVersion, seconds: float, progress: ProgressCallback) -> JobOutput:
+    """The version's setup, with more plans to compare. The study's time limit is for a single plan."""
+    study, setup = stored.load()
+    study, seconds = budget.with_time_limit(study, seconds), min(_PLANS_SECONDS, seconds / 2)
+    return JobOutput(extend(study, setup, seconds=seconds, progress=progress).model_dump_json())
+
+
+def panellists(study: Study) -> set[str]:
+    return {person for goal in study.goals.values() if goal.beliefs for person in goal.beliefs.panel}
+
+
+def _outline(document: dict[str, Any]) -> dict[str, Any]:
+    # A utility keeps its expr, because that is part of what its questions' ids stand for.
+    goals = {name: goal | {"expr": "0"} for name, goal in document["goals"].items()}
+    return document | {"variables": {}, "constraints": {}, "goals": goals}

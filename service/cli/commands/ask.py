@@ -1,0 +1,120 @@
+"""The command that holds an interview in the terminal."""
+
+from __future__ import annotations
+
+import math
+import os
+import shlex
+import tempfile
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any, Literal
+
+import typer
+from pydantic import BaseModel, ConfigDict, JsonValue, NonNegativeInt
+
+import aspira
+from service.cli import progress, terminal
+from service.cli.arguments import AllOption, JsonOption, StudyArgument, read_study
+from service.cli.commands.solving import show_result
+from service.cli.output import format_of, require_writable, save
+
+if TYPE_CHECKING:
+    from aspira.interview import Interview
+
+_INTERRUPTED = 130
+
+
+class _AnswersFile(BaseModel):
+    """The file of an unfinished interview."""
+
+    model_config = ConfigDict(defer_build=True)
+
+    format: Literal[1]
+    answers: dict[str, JsonValue]
+    tried: NonNegativeInt = 0
+
+
+def ask(
+    source: StudyArgument,
+    as_json: JsonOption = False,
+    output: Annotated[
+        Path | None,
+        typer.Option("--output", "-o", metavar="FILE", help="Write the study with the answers in it."),
+    ] = None,
+    answers: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="Keep the answers here, and resume from it if it exists."),
+    ] = None,
+    everything: AllOption = False,
+) -> None:
+    """Ask for what a study leaves unstated, then solve it."""
+    from aspira.interview import complete
+    from service.cli.dialogue import Dialogue
+
+    study = read_study(source)
+    to = format_of(output, None, ("yaml", "json", "xlsx", "csv"))
+    for path in filter(None, (output, answers)):
+        require_writable(path, source, study)
+    interview = _begin(study, answers)
+    dialogue = Dialogue(interview, keyboard=source == "-")
+    try:
+        while dialogue.turn():
+            if answers:
+                _keep(dialogue.interview, answers)
+    except (EOFError, KeyboardInterrupt) as stop:
+        _stop(
+            dialogue.interview,
+            source,
+            answers,
+            _INTERRUPTED if isinstance(stop, KeyboardInterrupt) else terminal.BAD_INPUT,
+        )
+    completed = complete(dialogue.interview)
+    if output:
+        save(output, aspira.export(completed.study, to))
+    with progress.bar() as update:
+        result = completed.solve(progress=update)
+    show_result(result, completed.study, as_json=as_json, everything=everything)
+
+
+def _begin(study: aspira.Study, path: Path | None) -> Interview:
+    """A resumed interview seeks as many plans to compare as before, so its next question is the same."""
+    from aspira.interview import Interview, prepare
+
+    unreadable = f"{str(path)!r} holds no answers that can be read. Name another file with --answers."
+    kept = _AnswersFile(format=1, answers={})
+    if path and path.exists():
+        try:
+            kept = _AnswersFile.model_validate_json(path.read_bytes())
+        except (OSError, ValueError):
+            terminal.fail(unreadable)
+    with progress.bar() as update:
+        budget: dict[str, Any] = {"tries": kept.tried, "seconds": math.inf} if kept.tried else {"seconds": 10}
+        interview = Interview(study, prepare(study, progress=update, **budget), pooled=False)
+    try:
+        return interview.resumed(kept.answers)
+    except (ValueError, LookupError, TypeError, AttributeError):
+        terminal.fail(unreadable)
+
+
+def _keep(interview: Interview, path: Path) -> None:
+    pool = interview.setup.pool
+    save(
+        path,
+        _AnswersFile(format=1, answers=interview.answers, tried=pool.tried if pool else 0)
+        .model_dump_json(indent=2)
+        .encode(),
+    )
+
+
+def _stop(interview: Interview, source: str, path: Path | None, status: int) -> None:
+    """Leave the interview unfinished, without losing an answer."""
+    message = "The interview is not finished."
+    if interview.answers:
+        if path is None:
+            handle, name = tempfile.mkstemp(prefix="aspira-answers-", suffix=".json")
+            os.close(handle)
+            path = Path(name)
+        _keep(interview, path)
+        message += f" To go on: {shlex.join(['aspira', 'ask', source, '--answers', str(path)])}"
+    terminal.tell("")
+    terminal.fail(message, status)

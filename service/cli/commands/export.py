@@ -1,0 +1,52 @@
+"""The command that writes a study in another format."""
+
+from __future__ import annotations
+
+import os
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import aspira
+from aspira.io import FORMATS
+from service.cli import terminal
+from service.cli.arguments import MethodOption, PanelOption, StudyArgument, read_study
+from service.cli.output import format_of, require_writable, save
+
+
+def export(
+    source: StudyArgument,
+    output: Annotated[
+        str | None, typer.Option("--output", "-o", metavar="FILE", help="The default is standard output.")
+    ] = None,
+    to: Annotated[
+        str | None,
+        typer.Option(metavar="FORMAT", help=f"{', '.join(FORMATS)}. The default is FILE's suffix, or yaml."),
+    ] = None,
+    method: MethodOption = None,
+    panel: PanelOption = None,
+) -> None:
+    """Write a study as a workbook or text, its program as LP or MPS, or its panel's draws as NetCDF."""
+    path = None if output in (None, "-") else Path(output or "")
+    chosen = format_of(path, to, sorted(FORMATS, key=lambda name: name != "yaml"))
+    if path is None and chosen in ("xlsx", "nc") and sys.stdout.isatty():
+        terminal.fail("That format is not text. Name its file with -o.")
+    study = read_study(source, panel=panel)
+    if path is not None:
+        require_writable(path, source, study)
+    data = aspira.export(study, chosen, method=method)
+    _print(data) if path is None else save(path, data)
+
+
+def _print(data: bytes) -> None:
+    try:
+        # As bytes, so that a redirected file is UTF-8 whatever the terminal's encoding.
+        sys.stdout.buffer.write(data)
+        sys.stdout.buffer.flush()
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        sys.exit(terminal.CLOSED_PIPE)
+    except OSError as error:
+        terminal.fail(f"Cannot write the output: {error.strerror}. Name a file with -o.")

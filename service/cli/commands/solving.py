@@ -1,0 +1,93 @@
+"""The commands that work on a study. The views are imported late because `--json` needs none of Rich."""
+
+from __future__ import annotations
+
+from typing import Annotated
+
+import typer
+
+import aspira
+from service.cli import progress, terminal
+from service.cli.arguments import (
+    AllOption,
+    DrawsOption,
+    JsonOption,
+    MethodOption,
+    PanelOption,
+    StudyArgument,
+    read_study,
+)
+
+
+def solve(
+    source: StudyArgument,
+    as_json: JsonOption = False,
+    method: MethodOption = None,
+    draws: DrawsOption = None,
+    panel: PanelOption = None,
+    everything: AllOption = False,
+) -> None:
+    """Find the plan that comes closest to the aspirations."""
+    study = read_study(source, draws=draws, panel=panel)
+    with progress.bar() as update:
+        result = aspira.solve(study, method=method, progress=update)
+    show_result(result, study, as_json=as_json, everything=everything)
+
+
+def show_result(result: aspira.Result, study: aspira.Study, *, as_json: bool, everything: bool) -> None:
+    if as_json:
+        terminal.write_json(result.model_dump(mode="json"))
+    else:
+        from service.cli.render.results import render_result
+
+        terminal.show(render_result(result, study, everything=everything))
+    if result.plan is None:
+        raise typer.Exit(terminal.NO_PLAN)
+
+
+def elicit(
+    source: StudyArgument, as_json: JsonOption = False, draws: DrawsOption = None, panel: PanelOption = None
+) -> None:
+    """Show the posteriors and aspirations, without a plan."""
+    study = read_study(source, draws=draws, panel=panel)
+    with progress.bar() as update:
+        elicitation = aspira.elicit(study, progress=update)
+    if as_json:
+        terminal.write_json(elicitation.model_dump(mode="json"))
+    else:
+        from service.cli.render.results import render_elicitation
+
+        terminal.show(render_elicitation(elicitation))
+
+
+def check(source: StudyArgument, as_json: JsonOption = False) -> None:
+    """List a study's errors and warnings, without solving it."""
+    notices = aspira.check(read_study(source))
+    if as_json:
+        terminal.write_json({"warnings": [notice.model_dump(mode="json") for notice in notices]})
+    else:
+        from service.cli.render.results import render_check
+
+        terminal.show(render_check(notices))
+
+
+def compare(
+    source: StudyArgument,
+    as_json: JsonOption = False,
+    methods: Annotated[
+        list[str] | None,
+        typer.Option("--method", metavar="NAME", help="A method to include; repeat it. The default is all."),
+    ] = None,
+    everything: AllOption = False,
+) -> None:
+    """Solve a study by several methods, side by side."""
+    study = read_study(source)
+    comparison = aspira.compare(study, methods=methods or None)
+    if as_json:
+        terminal.write_json(comparison.model_dump(mode="json"))
+    else:
+        from service.cli.render.results import render_comparison
+
+        terminal.show(render_comparison(comparison, study, everything=everything))
+    if all(result.plan is None for result in comparison.results.values()):
+        raise typer.Exit(terminal.NO_PLAN)

@@ -1,0 +1,74 @@
+"""A study's first page: who is invited, and how far they are. It never solves, so it is always there."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from fastapi import APIRouter, Response
+
+from aspira import StudyError
+from aspira.study import Fault
+from service.app.interviews import Invitation
+from service.errors import NotFoundError
+from service.pages.analyst.context import CurrentPage, PageContext, SignedInRoute
+from service.web.context import interview_url
+
+router = APIRouter(route_class=SignedInRoute)
+
+
+@router.get("/studies/{id}")
+async def overview(page: CurrentPage, id: str) -> Response:
+    return await _render(page, id)
+
+
+@router.post("/studies/{id}/people")
+async def invite(page: CurrentPage, id: str) -> Response:
+    try:
+        return _show_link(page, id, await page.services.interviews.invite(id, page.field("person")))
+    except StudyError as error:
+        return await _render(page, id, error.faults)
+
+
+@router.post("/studies/{id}/people/{interview}/reissue")
+async def reissue(page: CurrentPage, id: str, interview: str) -> Response:
+    return _show_link(page, id, await page.services.interviews.reissue(id, interview))
+
+
+@router.post("/studies/{id}/people/{interview}/revoke")
+async def revoke(page: CurrentPage, id: str, interview: str) -> Response:
+    await page.services.interviews.revoke(id, interview)
+    return page.redirect(f"/studies/{id}", notice="The link no longer works. Its answers still count.")
+
+
+@router.get("/studies/{id}/people/{interview}/remove")
+async def confirm_removal(page: CurrentPage, id: str, interview: str) -> Response:
+    people = await page.services.interviews.of_study(id)
+    if (person := next((one.person for one in people if one.id == interview), None)) is None:
+        raise NotFoundError(interview)
+    study = await page.services.studies.info(id)
+    consequence = "Their link stops working, and their answers are deleted."
+    return page.render("confirm", study=study, verb="Remove", subject=person, consequence=consequence)
+
+
+@router.post("/studies/{id}/people/{interview}/remove")
+async def remove(page: CurrentPage, id: str, interview: str) -> Response:
+    await page.services.interviews.remove(id, interview)
+    return page.redirect(f"/studies/{id}", notice="The interview and its answers are deleted.")
+
+
+def _show_link(page: PageContext, id: str, invitation: Invitation) -> Response:
+    # The server keeps only the token's hash, so the token crosses the redirect in a cookie.
+    return page.redirect(f"/studies/{id}", person=invitation.person, token=invitation.token)
+
+
+async def _render(page: PageContext, id: str, faults: Sequence[Fault] = ()) -> Response:
+    token = page.session.flashed().get("token")
+    return page.render(
+        "people",
+        422 if faults else 200,
+        study=await page.services.studies.info(id),
+        people=await page.services.interviews.of_study(id),
+        link=token and interview_url(page.request, token),
+        person=page.field("person"),
+        faults=faults,
+    )

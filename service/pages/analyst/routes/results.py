@@ -1,0 +1,101 @@
+"""The pooled result, its report and a what-if. A solve that fails is reported inside the study's pages."""
+
+from __future__ import annotations
+
+import json
+from typing import Any, get_args
+
+from anyio.to_thread import run_sync
+from fastapi import APIRouter, Response
+
+from aspira import Result, SolverError, StudyError
+from aspira.study import Fault, MethodName
+from aspira.views import differences
+from service.app.jobs import Job
+from service.errors import faults_of
+from service.pages.analyst.context import CurrentPage, PageContext, SignedInRoute
+from service.pages.analyst.excerpts import with_excerpts
+from service.pages.analyst.routes.studies import file_stem
+from service.pages.analyst.what_if_form import MOST_GOALS, goal_fields, read_changes
+from service.web import reports
+
+router = APIRouter(route_class=SignedInRoute)
+
+
+@router.get("/studies/{id}/result")
+async def pooled(page: CurrentPage, id: str) -> Response:
+    try:
+        found = await page.services.results.pooled_result(id, interactive=True)
+    except (StudyError, SolverError) as error:
+        return await _render(page, id, "result", None, faults_of(error), result=None)
+    if isinstance(found, Job):
+        return page.redirect(f"/jobs/{found.id}")
+    return await _render(page, id, "result", found, (), result=found)
+
+
+@router.get("/studies/{id}/report")
+async def report(page: CurrentPage, id: str, to: reports.RequestedFormat) -> Response:
+    study = await page.services.studies.info(id)
+    found = await page.services.results.pooled_report(id, to, interactive=True)
+    if isinstance(found, Job):
+        return page.redirect(f"/jobs/{found.id}")
+    return reports.respond(found, to, f"{file_stem(study)}-report")
+
+
+@router.get("/studies/{id}/what-if")
+async def what_if(page: CurrentPage, id: str) -> Response:
+    typed = page.request.query_params
+    old, faults = await _solve(page, id, {})
+    new, tried = None, True
+    try:
+        if tried := bool(changes := read_changes(typed)):
+            new, faults = await _solve(page, id, changes)
+    except StudyError as error:
+        faults = error.faults
+
+    document = await run_sync(json.loads, await page.services.results.export(id, "json"))
+    method = document.get("method", "weighted")
+    return await _render(
+        page,
+        id,
+        "what_if",
+        old or new,
+        faults,
+        old=old,
+        new=new,
+        tried=tried,
+        differences=new and await run_sync(differences, old, new),
+        goals=goal_fields(document["goals"], old, typed),
+        has_draws=bool(document.get("draws")),
+        hierarchical=any(
+            (goal.get("beliefs") or {}).get("pooling") == "hierarchical"
+            for goal in document["goals"].values()
+        ),
+        hidden=max(0, len(document["goals"]) - MOST_GOALS),
+        method=method if isinstance(method, str) else method.get("name", "weighted"),
+        methods=get_args(MethodName),
+    )
+
+
+async def _solve(
+    page: PageContext, id: str, changes: dict[str, Any]
+) -> tuple[Result | None, tuple[Fault, ...]]:
+    try:
+        return await page.services.results.what_if(id, changes), ()
+    except (StudyError, SolverError) as error:
+        return None, faults_of(error)
+
+
+async def _render(
+    page: PageContext, id: str, name: str, solved: Result | None, faults: tuple[Fault, ...], **context: Any
+) -> Response:
+    return page.render(
+        name,
+        422 if faults else 200,
+        study=await page.services.studies.info(id),
+        people=await page.services.interviews.of_study(id),
+        labels=await page.services.studies.labels(id),
+        unanswered=solved is not None and any(notice.code == "provisional" for notice in solved.warnings),
+        faults=with_excerpts(faults),
+        **context,
+    )
