@@ -128,7 +128,7 @@ def test_jobs_wait_for_a_scheduler_that_is_away(dask, make_client, study):
         eventually(lambda: ok(server.get(job)).get("doing") == "Waiting for a worker")
         dask.kill()
         eventually(lambda: ok(server.get(job))["state"] == "queued")
-        assert "aspira_executor_up 0.0" in server.get("/metrics").text
+        eventually(lambda: "aspira_executor_up 0.0" in server.get("/metrics").text)
         ok(server.get("/healthz/ready"))
         dask.start(workers=1)
         assert ended(server, job)["result"]["goals"]["sales"]["value"] == pytest.approx(80)
