@@ -1,5 +1,6 @@
 """The study: what can be done, what is wanted and what is believed, checked and compiled to a model."""
 
+from aspira.study import limits
 from aspira.study.compile.goals import method_of, sides_of, stated_aspiration, weight_of
 from aspira.study.compile.imported import ImportedModel
 from aspira.study.document.beliefs import AnswersSpec, BeliefsSpec, Conditional, likelihood_key, split_key
@@ -33,6 +34,7 @@ __all__ = [
     "build_study",
     "compile_study",
     "likelihood_key",
+    "limits",
     "locate",
     "located",
     "method_of",

@@ -28,6 +28,8 @@ NAME_LENGTH = 255
 TEXT_LENGTH = 20_000
 MAGNITUDE = 1e15
 """Coefficients, levels and weights stay below this, the largest matrix entry that HiGHS takes."""
+SMALLEST = 1e-12
+"""HiGHS drops a coefficient of this size or less, and can be set to keep none that is smaller."""
 NO_BOUND = 1e20
 """A bound this large is no bound, as in MPS files."""
 

@@ -90,7 +90,7 @@ def _through_highs(text: str, form: str) -> ImportedModel:
         path.write_bytes(text.encode())
         highs.setOptionValue("log_to_console", False)
         highs.setOptionValue("log_file", str(log))
-        highs.setOptionValue("small_matrix_value", 1e-12)
+        highs.setOptionValue("small_matrix_value", limits.SMALLEST)
         failed = highs.readModel(str(path)) == highspy.HighsStatus.kError
         highs.setOptionValue("log_file", "")
         messages = log.read_text("utf-8", "replace").replace(str(path), "the file").splitlines()

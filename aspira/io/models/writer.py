@@ -11,6 +11,7 @@ from pathlib import Path
 import highspy
 import numpy as np
 
+from aspira.study import limits
 from optimize import SolverError
 from optimize.model import Linear, Program
 
@@ -78,7 +79,7 @@ def write_program(program: Program, objective: Linear, maximise: bool, notes: li
 
     highs = highspy.Highs()
     highs.setOptionValue("output_flag", False)
-    highs.setOptionValue("small_matrix_value", 1e-12)
+    highs.setOptionValue("small_matrix_value", limits.SMALLEST)
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, f"program.{to}")
         if highspy.HighsStatus.kError in (highs.passModel(lp), highs.writeModel(str(path))):

@@ -1,9 +1,9 @@
 // Livens up a question's form, which also works without this.
 
-import { Dial, parse, rounded } from "./dial.js";
+import { Slider, parse, rounded } from "./slider.js";
 
 const form = document.querySelector("form.question");
-const dials = [...form.querySelectorAll(".dial")].map((element) => new Dial(element));
+const sliders = [...form.querySelectorAll(".slider")].map((element) => new Slider(element));
 const changed = (box) => box.dispatchEvent(new Event("input", { bubbles: true }));
 
 function onInput(update) {
@@ -26,7 +26,7 @@ function phrases(buttons, box) {
 }
 
 /** Says the number back in everyday words. */
-function inWords(line, dial) {
+function inWords(line, slider) {
   const anchors = [...form.querySelectorAll("[data-phrase]")].map((button) => ({
     at: Number(button.value),
     words: `“${button.dataset.phrase}”`,
@@ -34,28 +34,28 @@ function inWords(line, dial) {
   const scale = [{ at: 0, words: "“never”" }, ...anchors, { at: 100, words: "“always”" }];
   const say = (value) => {
     if (Number.isNaN(value)) return "Tap the line, or type a number.";
-    if (value !== dial.within(value)) return `That is outside ${dial.min} to ${dial.max}.`;
+    if (value !== slider.within(value)) return `That is outside ${slider.min} to ${slider.max}.`;
     if (value > 0 && value < 1) return `Less than 1 in 100. For ${rounded(100 * value)}%, type ${rounded(100 * value)}.`;
     const above = scale.findIndex(({ at }) => at >= value);
     if (scale[above].at === value) return `In words: ${scale[above].words}`;
     return `Between ${scale[above - 1].words} and ${scale[above].words}`;
   };
   line.hidden = false;
-  onInput(() => (line.textContent = say(dial.value)));
+  onInput(() => (line.textContent = say(slider.value)));
 }
 
 /** Shows how much of a prior is left to share out, and offers to settle it. */
 function tally(element) {
   const total = Number(element.dataset.total);
   const [status, button] = element.children;
-  const sum = () => dials.reduce((sofar, dial) => sofar + (dial.value || 0), 0);
-  const blanks = () => dials.filter((dial) => Number.isNaN(dial.value));
+  const sum = () => sliders.reduce((sofar, slider) => sofar + (slider.value || 0), 0);
+  const blanks = () => sliders.filter((slider) => Number.isNaN(slider.value));
 
   button.addEventListener("click", () => {
     const [stated, open] = [sum(), blanks()];
-    if (open.length) for (const dial of open) dial.value = rounded(Math.max(0, total - stated) / open.length);
-    else for (const dial of dials) dial.value = rounded((dial.value * total) / stated);
-    const largest = (open.length ? open : dials).reduce((a, b) => (b.value > a.value ? b : a));
+    if (open.length) for (const slider of open) slider.value = rounded(Math.max(0, total - stated) / open.length);
+    else for (const slider of sliders) slider.value = rounded((slider.value * total) / stated);
+    const largest = (open.length ? open : sliders).reduce((a, b) => (b.value > a.value ? b : a));
     largest.value = rounded(largest.value + total - sum());
     changed(button);
     // The button has done its work and is gone, so the focus needs somewhere to be.
@@ -63,9 +63,9 @@ function tally(element) {
   });
   element.hidden = false;
   onInput((event) => {
-    const moved = dials.find((dial) => dial.box === event?.target);
-    if (dials.length === 2 && moved?.value <= total) {
-      dials.find((dial) => dial !== moved).value = Number((total - moved.value).toPrecision(10));
+    const moved = sliders.find((slider) => slider.box === event?.target);
+    if (sliders.length === 2 && moved?.value <= total) {
+      sliders.find((slider) => slider !== moved).value = Number((total - moved.value).toPrecision(10));
     }
     const [left, open] = [rounded(total - sum()), blanks().length];
     if (left) status.textContent = left > 0 ? `${left} left to share` : `${-left} too many`;
@@ -112,7 +112,7 @@ function outlook(announcer) {
 
 const parts = {
   ".phrases": (element) => phrases([...element.children], form.querySelector(".typed")),
-  ".in-words": (element) => inWords(element, dials[0]),
+  ".in-words": (element) => inWords(element, sliders[0]),
   ".tally": tally,
   "[data-preview]": outlook,
 };

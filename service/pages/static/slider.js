@@ -8,7 +8,7 @@ export function parse(text) {
 
 export const rounded = (value) => Number(value.toFixed(2));
 
-export class Dial {
+export class Slider {
   constructor(element) {
     this.box = element.querySelector(".typed");
     this.slider = element.querySelector("[type=range]");
