@@ -60,7 +60,7 @@ class Knapsack:
             "seed": seed,
         }
         grounds = prepare(aspira.load(document), tries=0).goals.values()
-        self.worst, self.swing = np.array([(ground.worst, ground.swing) for ground in grounds]).T
+        self.worst, self.swing = np.array([(span.worst, span.swing) for span in grounds]).T
         for goal, levels in zip(goals.values(), (self.worst + np.outer(LEVELS, self.swing)).T, strict=True):
             stances = {f"u{u}": {"level": level, "prior": 1 / 3} for u, level in enumerate(levels.tolist())}
             goal["beliefs"] = {"utilities": stances, "choice": "expected"}

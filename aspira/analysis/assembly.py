@@ -18,8 +18,7 @@ from aspira.study import GoalSpec
 from elicit.sampling import Draws
 from optimize import Solution
 from optimize.goals import Sense
-from optimize.solve import SolveNotice as SolveNotice
-from optimize.solve import SolverSession
+from optimize.solve import SolveNotice, SolverSession
 
 
 @dataclass(frozen=True)

@@ -48,6 +48,7 @@ class Decision:
 
 
 def resolve_aspirations(session: SolverSession, posteriors: Posteriors, method: Method) -> Aspirations:
+    """The model is solved only where a level or a default tolerance needs it."""
     goals, no_plan = {}, None
     for name in posteriors.study.goals:
         try:
@@ -66,6 +67,7 @@ def goal_program(session: SolverSession, posteriors: Posteriors, aspirations: As
 
 
 def decide(session: SolverSession, posteriors: Posteriors, aspirations: Aspirations) -> Decision:
+    """Solve the goal program, or find out why it has no plan."""
     with session.timed():
         try:
             solution = goal_program(session, posteriors, aspirations).solve(

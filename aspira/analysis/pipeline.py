@@ -13,7 +13,10 @@ from aspira.study import MethodSpec, Study, method_of, open_session
 def analyse(
     study: Study, method: MethodSpec, progress: ProgressCallback, *, draw_seconds: float | None = None
 ) -> tuple[Decision, Result]:
-    """With `draw_seconds`, the draws get no longer than that, nor more than half of the time that is left."""
+    """From the model through posteriors and aspirations to a checked plan, how sure it is, and its result.
+
+    With `draw_seconds`, the draws get no longer than that, nor more than half of the time that is left.
+    """
     session = open_session(study)
     posteriors = infer_posteriors(study, session, progress)
     with session.timed():

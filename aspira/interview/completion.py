@@ -14,7 +14,7 @@ from aspira.interview.kinds.base import Revision
 from aspira.interview.questions import Answers
 from aspira.interview.setup import InterviewSetup
 from aspira.results import Notice, ProgressCallback, Result
-from aspira.study import Study, located, with_goals
+from aspira.study import Study, located
 
 
 @dataclass(frozen=True)
@@ -99,9 +99,9 @@ def _place(interview: Interview, goal: str | None) -> str:
 
 
 def _written(revision: Revision, people: Mapping[str, Interview]) -> Study:
-    for name, beliefs in revision.beliefs.items():
-        revision.goals[name]["beliefs"] = beliefs
     with located(revision.study):
         for name, kind in KINDS.items():
             kind.apply(revision, {person: one.kinds[name] for person, one in people.items()})
-        return with_goals(revision.study, revision.goals, **revision.settings)
+        for name, beliefs in revision.beliefs.items():
+            revision.goals[name]["beliefs"] = beliefs
+        return revision.so_far()

@@ -33,7 +33,7 @@ class Interview:
         self._inferences: dict[str, GoalInference] = {}
         barred: dict[str, str] = {}
         while True:
-            # A sighting that is barred in one goal may be shared with an earlier one.
+            # An observation that is barred in one goal may be shared with an earlier one.
             before = len(barred)
             for name, goal in study.goals.items():
                 if goal.beliefs:

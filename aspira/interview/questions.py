@@ -25,6 +25,8 @@ class Swing(Record):
 
 
 class Question(Record):
+    """What a person is asked. Which of the optional fields it has depends on its kind."""
+
     id: str
     kind: str
     text: str

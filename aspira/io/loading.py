@@ -7,8 +7,6 @@ from collections.abc import Callable, Mapping
 from pathlib import Path, PurePath
 from typing import TYPE_CHECKING, Any
 
-from aspira.io.documents.json_reader import read_json
-from aspira.io.models.reader import from_pulp, read_model
 from aspira.io.text import decode, file_error
 from aspira.study import ImportedModel, Places, Study, StudyError, build_study, limits, locate, suggest
 from optimize.model import in_bulk
@@ -20,6 +18,18 @@ Reader = Callable[[bytes | str, str], tuple[object, Places]]
 """From a file's content and name to its plain document and the places in it. Raises `StudyError`."""
 
 _MODEL_SUFFIXES = (".mps", ".lp", ".mps.gz", ".lp.gz")
+
+
+def _read_json(data: bytes | str, name: str) -> tuple[object, Places]:
+    from aspira.io.documents.json_reader import read_json
+
+    return read_json(data, name)
+
+
+def _read_model(name: str, data: bytes) -> ImportedModel:
+    from aspira.io.models.reader import read_model
+
+    return read_model(name, data)
 
 
 def _read_yaml(data: bytes | str, name: str) -> tuple[object, Places]:
@@ -43,7 +53,7 @@ def _read_sniffed(data: bytes | str, name: str) -> tuple[object, Places]:
     if not text.lstrip().startswith("{"):
         return _read_yaml(text, name)
     try:
-        return read_json(text, name)
+        return _read_json(text, name)
     except StudyError:
         # Braces around unquoted keys are YAML. Broken JSON must not be retried: YAML may read it as
         # something else.
@@ -52,7 +62,7 @@ def _read_sniffed(data: bytes | str, name: str) -> tuple[object, Places]:
     return _read_yaml(text, name)
 
 
-READERS: dict[str, Reader] = {".json": read_json, ".yaml": _read_yaml, ".yml": _read_yaml}
+READERS: dict[str, Reader] = {".json": _read_json, ".yaml": _read_yaml, ".yml": _read_yaml}
 READERS |= dict.fromkeys((".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".xlsb", ".ods"), _read_sheets)
 
 
@@ -77,6 +87,8 @@ def load(
     elif isinstance(model, str | os.PathLike):
         imported = _open_model(Path(model))
     elif hasattr(model, "constraints"):
+        from aspira.io.models.reader import from_pulp
+
         imported = from_pulp(model)
     else:
         raise TypeError(f"model must be a path or a pulp.LpProblem, not {type(model).__name__}")
@@ -96,7 +108,7 @@ def loads(
     model file. No path is opened unless `folder` is given: the study's `model` is then looked for there.
     """
     document, places = _document(data, name) if isinstance(data, bytes | str) else (data, None)
-    return _study(document, places, read_model(*model) if model else None, folder)
+    return _study(document, places, _read_model(*model) if model else None, folder)
 
 
 def with_answers(study: Study, path: str | os.PathLike[str]) -> Study:
@@ -140,7 +152,7 @@ def _open_model(path: Path) -> ImportedModel:
         raise StudyError.at(
             "model", f"{path.name!r} is not a model file.", "Name an .mps or .lp file, which may be gzipped."
         )
-    return read_model(path.name, _contents(path, "model"))
+    return _read_model(path.name, _contents(path, "model"))
 
 
 def _contents(path: Path, key: str = "") -> bytes:

@@ -34,9 +34,9 @@ def report(
     with located(study):
         decision, result, omissions = _solve(study, budget, progress)
         groups = {name: pooled_inference(decision, name) for name in decision.posteriors.goals}
-        trails = {name: derive(decision, name, one, study) for name, one in groups.items()}
+        derivations = {name: derive(decision, name, one, study) for name, one in groups.items()}
         sensitivity = SensitivityAnalysis(decision, result, budget, omissions, progress)
-        sensitivities, fronts = sensitivity.explore(groups, trails)
+        sensitivities, fronts = sensitivity.explore(groups, derivations)
     return Report(
         description=study.description,
         result=result.model_copy(update={"warnings": [*dict.fromkeys([*notices, *result.warnings])]}),
@@ -46,8 +46,8 @@ def report(
             if one.label or one.unit
         },
         constraints={name: Label(label=one.label) for name, one in study.constraints.items() if one.label},
-        briefs={name: _brief(decision, name, result.goals[name]) for name in study.goals},
-        trails=trails,
+        briefs={name: _settings(decision, name, result.goals[name]) for name in study.goals},
+        trails=derivations,
         choices=list(study.choices),
         trade_offs=fronts,
         sensitivities=sensitivities,
@@ -75,7 +75,7 @@ def _solve(
     return *analyse(study, study.method, progress), omissions
 
 
-def _brief(decision: Decision, name: str, reached: GoalResult) -> GoalSettings:
+def _settings(decision: Decision, name: str, reached: GoalResult) -> GoalSettings:
     stated = decision.posteriors.study.goals[name]
     goal = replace(decision.session.goals[name], aspiration=stated_aspiration(stated))
     source: Any = next((key for key in ASPIRATIONS if getattr(stated, key) is not None), "best")

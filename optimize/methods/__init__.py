@@ -11,7 +11,16 @@ from optimize.methods.weighted import Weighted
 
 METHODS: dict[str, type[Method]] = {
     method.name: method
-    for method in (Weighted, Lexicographic, Chebyshev, Extended, Conic, Reference, Fuzzy, FuzzyMaxMin)
+    for method in (
+        Weighted,
+        Lexicographic,
+        Chebyshev,
+        Extended,
+        Conic,
+        Reference,
+        Fuzzy,
+        FuzzyMaxMin,
+    )
 }
 """Studies, reports and the shared tests all find the methods here."""
 

@@ -34,7 +34,7 @@ JobStage = Literal["queued", "running", "done", "failed", "cancelled"]
 
 _INPUTS = TypeAdapter(ResultInputs)
 _RELEASE = release("aspira")
-_log = logging.getLogger("service.desk.docket")
+_log = logging.getLogger("service.desk.docket")  # As released: operators filter by it.
 
 
 @dataclass(frozen=True)

@@ -34,6 +34,8 @@ class _Command(Exception):
 
 
 class Dialogue:
+    """Holds an interview at a terminal, a question to each `turn`. `interview` is always the latest."""
+
     def __init__(self, interview: Interview, *, keyboard: bool) -> None:
         """With `keyboard`, standard input is spent, so the answers come from the terminal itself."""
         self.interview, self._keyboard = interview, keyboard
@@ -84,27 +86,26 @@ class Dialogue:
             self._show_outlook(question.goal)
 
     def _is_probability(self, question: Question) -> bool:
-        form = self.interview.kinds[question.kind].input
+        form = self.interview.kinds[question.kind].input_for(question)
         return isinstance(form, Numbers) and form.probability
 
     def _value(self, question: Question) -> JsonValue:
         kind = self.interview.kinds[question.kind]
         _show_table(kind.table(question))
-        if isinstance(kind.input, Numbers):
-            return self._numbers(question, kind.input)
-        typed = self._line(kind.input.prompt, question)
-        for option in kind.input.options:
+        form = kind.input_for(question)
+        if isinstance(form, Numbers):
+            return self._numbers(question, form)
+        typed = self._line(form.prompt, question)
+        for option in form.options:
             if typed in option.typed:
                 return option.value
-        raise AnswerError(kind.input.if_mistyped)
+        raise AnswerError(form.if_mistyped)
 
     def _numbers(self, question: Question, form: Numbers) -> JsonValue:
         if form.guide:
             _say(f"  {form.guide}")
         read = _chance if form.probability else _number
-        if labels := question.labels:
-            if question.swings:
-                labels = {name: f"{labels[name]}: {swing.text}" for name, swing in question.swings.items()}
+        if labels := self.interview.kinds[question.kind].prompts(question):
             for label in labels.values():
                 _say(f"  - {label}")
             return {name: read(self._line(label, question)) for name, label in labels.items()}

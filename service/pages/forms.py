@@ -37,7 +37,7 @@ def read(question: Question, fields: Fields) -> JsonValue:
         return None
     # Without JavaScript, choosing a phrase submits it.
     fields = {**fields, "value": fields["phrase"]} if "phrase" in fields else fields
-    form = KINDS[question.kind].input
+    form = KINDS[question.kind].input_for(question)
     if isinstance(form, OneOf):
         for option in form.options:
             if fields.get("value") == option.field:
@@ -51,7 +51,7 @@ def read(question: Question, fields: Fields) -> JsonValue:
 
 def filled(entry: Entry) -> dict[str, str]:
     """The fields that show an earlier answer."""
-    question, value, form = entry.question, entry.value, KINDS[entry.question.kind].input
+    question, value, form = entry.question, entry.value, KINDS[entry.question.kind].input_for(entry.question)
     if isinstance(form, OneOf):
         return {} if value is None else {"value": form.option(value).field}
     scale = 100 if form.probability else 1
@@ -69,7 +69,11 @@ def filled(entry: Entry) -> dict[str, str]:
 
 def stated(entry: Entry) -> list[tuple[str, str]]:
     """An answer as a list of them shows it: each figure or option, with the label of what it is for."""
-    question, form, fields = entry.question, KINDS[entry.question.kind].input, filled(entry)
+    question, form, fields = (
+        entry.question,
+        KINDS[entry.question.kind].input_for(entry.question),
+        filled(entry),
+    )
     if isinstance(form, OneOf):
         return [(form.option(entry.value).label, "")]
     if labels := question.labels:

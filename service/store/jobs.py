@@ -31,6 +31,8 @@ class Lease:
 
 
 class JobRepository:
+    """The jobs and their leases, within one transaction."""
+
     def __init__(self, connection: sa.Connection) -> None:
         self._execute, self._is_sqlite = connection.execute, connection.dialect.name == "sqlite"
 

@@ -25,6 +25,8 @@ _NO_STUDY = "There is no such study. It may have been deleted."
 
 
 class StudyRepository:
+    """The studies and their versions, within one transaction."""
+
     def __init__(self, connection: sa.Connection) -> None:
         self._execute = connection.execute
 

@@ -11,7 +11,7 @@ from service.errors import BusyError
 from service.store.database import OUTAGES, reason
 
 TRANSIENT_ERRORS = (BusyError, *OUTAGES)
-_log = logging.getLogger("service.setbacks")
+_log = logging.getLogger("service.setbacks")  # As released: operators filter by it.
 
 
 class Refusal(HTTPException):

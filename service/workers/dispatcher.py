@@ -32,7 +32,7 @@ MOST_ATTEMPTS = 100
 """Restarts are seldom the job's fault, but one that brings its whole server down must end too."""
 _HEARTBEAT_SECONDS = 0.5
 _PRUNE_SECONDS = 60
-_log = logging.getLogger("service.jobs.dispatcher")
+_log = logging.getLogger("service.jobs.dispatcher")  # As released: operators filter by it.
 
 _RunOutcome = tuple[str, Callable[[JobRepository], None]]
 """How a run went, and the statement that records it."""

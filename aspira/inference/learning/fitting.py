@@ -143,11 +143,9 @@ def _fit_person(
     for name, goal in study.goals.items():
         if goal.beliefs and person in goal.beliefs.panel:
             start[name] = _own(goal.beliefs, person or "", inferences[name], f"goals.{name}.beliefs")
-    yardstick = ChoiceModel(study, ranges, start, importance)
-    learner = yardstick.learner(choices)
-    picks = [
-        (yardstick.deviations(choice.options), choice.pick) for choice in choices if choice.pick != "equal"
-    ]
+    model = ChoiceModel(study, ranges, start, importance)
+    learner = model.learner(choices)
+    picks = [(model.deviations(choice.options), choice.pick) for choice in choices if choice.pick != "equal"]
     return _PersonFit(start, learner, [(learner.chance(*pair) >= 0.5) == (pick == 0) for pair, pick in picks])
 
 

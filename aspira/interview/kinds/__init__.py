@@ -12,6 +12,13 @@ __all__ = ["KINDS"]
 
 KINDS: dict[str, type[QuestionKind]] = {
     kind.name: kind
-    for kind in (ObservedKind, PriorKind, LikelihoodKind, ConfidenceKind, WeightsKind, ComparisonKind)
+    for kind in (
+        ObservedKind,
+        PriorKind,
+        LikelihoodKind,
+        ConfidenceKind,
+        WeightsKind,
+        ComparisonKind,
+    )
 }
 """In the order in which they are asked. Those about beliefs come first, goal by goal."""

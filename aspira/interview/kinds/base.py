@@ -15,7 +15,7 @@ from aspira.interview.beliefs.replay import GoalReplay
 from aspira.interview.kinds.inputs import Numbers, OneOf
 from aspira.interview.questions import Answers, Entry, Question
 from aspira.interview.setup import InterviewSetup
-from aspira.study import BeliefsSpec, Study
+from aspira.study import BeliefsSpec, Study, with_goals
 
 
 @dataclass
@@ -33,6 +33,10 @@ class Revision:
     settings: dict[str, object] = field(default_factory=dict)
     """The same for the study's top-level keys."""
 
+    def so_far(self) -> Study:
+        """The study with the changes of the kinds that have been applied, but not yet the beliefs."""
+        return with_goals(self.study, self.goals, **self.settings)
+
 
 @dataclass
 class QuestionKind(ABC):
@@ -45,6 +49,7 @@ class QuestionKind(ABC):
     name: ClassVar[str]
     """The `kind` of its questions, and the name of its page's template."""
     input: ClassVar[OneOf | Numbers]
+    """The form of an answer. A kind whose options come from the study has `input_for` instead."""
     purpose: ClassVar[str] = (
         "Say what you have seen and what you expect. Your answers set the targets for a plan"
     )
@@ -59,6 +64,10 @@ class QuestionKind(ABC):
     @abstractmethod
     def check(self, question: Question, value: JsonValue) -> JsonValue:
         """The value of an answer, from whatever JSON was sent. Raises `AnswerError`, with the remedy."""
+
+    @classmethod
+    def input_for(cls, question: Question) -> OneOf | Numbers:
+        return cls.input
 
     @classmethod  # noqa: B027
     def ask_about(cls, goal: GoalReplay) -> None:
@@ -101,6 +110,10 @@ class QuestionKind(ABC):
     def table(self, question: Question) -> list[tuple[str, ...]]:
         """Rows for a terminal, each of a label, some figures and a remark."""
         return []
+
+    def prompts(self, question: Question) -> dict[str, str]:
+        """What a terminal asks for each of several numbers."""
+        return question.labels or {}
 
     def recap(self, question: Question) -> dict[str, str]:
         """Headed lines that stand for the text in a list of earlier answers."""

@@ -124,6 +124,7 @@ class ComparisonKind(QuestionKind):
 
     def table(self, question: Question) -> list[tuple[str, ...]]:
         first, second = cast(list[Plan], question.options)
+        # Numbered, because at a terminal b means back.
         rows: list[tuple[str, ...]] = [("", "Plan 1", "Plan 2", "")]
         for name, label in (question.labels or {}).items():
             unit, sense = (question.swings or {})[name].unit, (question.senses or {})[name]

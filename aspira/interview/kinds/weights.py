@@ -42,6 +42,10 @@ class WeightsKind(QuestionKind):
         question = _question(self.study, self.setup)
         return [Entry.of(question, self.answers)] if question else []
 
+    def prompts(self, question: Question) -> dict[str, str]:
+        labels = super().prompts(question)
+        return {name: f"{labels[name]}: {swing.text}" for name, swing in (question.swings or {}).items()}
+
     def importance(self) -> dict[str, float]:
         """The answer as shares; empty if there is none."""
         said = next((entry.value for entry in self.entries() if entry.state == "answered"), {})
@@ -51,7 +55,7 @@ class WeightsKind(QuestionKind):
     def apply(cls, revision: Revision, people: Mapping[str, Self]) -> None:
         if not (opinions := [said for one in people.values() if (said := one.importance())]):
             return
-        study = revision.study
+        study = revision.so_far()
         mean = {name: sum(opinion[name] for opinion in opinions) / len(opinions) for name in opinions[0]}
         inferences = {
             name: infer(one, f"goals.{name}.beliefs")

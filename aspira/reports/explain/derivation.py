@@ -84,8 +84,8 @@ def derive(decision: Decision, name: str, pooled: elicit.Inference, stated: Stud
         rule, likelihood, terms = "score", model.support(), _summands(pooled)
     answers, confidence = list(_answers(beliefs)), confidence_of(beliefs)
     observed = None if evidence is None else {pooled.factors[j]: fact for j, fact in evidence.items()}
-    aim = decision.aspirations.goals.get(name)
-    scale = aim.scale if aim else None
+    resolved = decision.aspirations.goals.get(name)
+    scale = resolved.scale if resolved else None
     alone = _alone(beliefs, answers) if scale and len(beliefs.panel) <= _MOST_ALONE else ()
     return Derivation(
         rule=rule,

@@ -26,15 +26,15 @@ class Perturbation:
 
 
 def perturbations(
-    pooled: elicit.Inference, trail: Derivation
+    pooled: elicit.Inference, derivation: Derivation
 ) -> Iterator[tuple[StatedAnswer, list[Perturbation]]]:
     """A probability goes down and up by `STEP`, and an observation is reversed, wherever that is possible."""
-    restatable = isinstance(pooled.model, Dependent) and len(trail.used) <= _MOST_DEPENDENT
+    restatable = isinstance(pooled.model, Dependent) and len(derivation.used) <= _MOST_DEPENDENT
     if restatable:
         # A panel's pooled conditionals need not pin down its pooled joint distribution.
-        same = _restated(pooled, trail, trail.used)
+        same = _restated(pooled, derivation, derivation.used)
         restatable = same is not None and np.allclose(same.score, pooled.score)
-    for answer in trail.used:
+    for answer in derivation.used:
         # Of two priors, the second says nothing more than the first.
         if answer.kind == "prior" and len(pooled.names) < 3 and answer.utility != pooled.names[0]:
             continue
@@ -46,7 +46,7 @@ def perturbations(
             values = [round(end, 12) for end in ends if end != answer.value]
         found = []
         for value in values:
-            if other := _changed(pooled, trail, answer, value):
+            if other := _changed(pooled, derivation, answer, value):
                 posterior = other.model.posterior(other.evidence)
                 if not np.isnan(posterior).any():
                     found.append(Perturbation(value, other.model.score(other.evidence), posterior))
@@ -55,7 +55,7 @@ def perturbations(
 
 
 def _changed(
-    pooled: elicit.Inference, trail: Derivation, answer: StatedAnswer, value: bool | float
+    pooled: elicit.Inference, derivation: Derivation, answer: StatedAnswer, value: bool | float
 ) -> elicit.Inference | None:
     model = pooled.model
     if answer.kind == "prior":
@@ -75,14 +75,14 @@ def _changed(
         likelihood = model.likelihood.copy()
         likelihood[pooled.names.index(answer.utility), j] = value
         return replace(pooled, model=Independent(model.prior, likelihood))
-    if answer.kind == "observed" and trail.pooling:
+    if answer.kind == "observed" and derivation.pooling:
         return None
     changed = answer.model_copy(update={"value": value})
-    return _restated(pooled, trail, [changed if one is answer else one for one in trail.used])
+    return _restated(pooled, derivation, [changed if one is answer else one for one in derivation.used])
 
 
 def _restated(
-    pooled: elicit.Inference, trail: Derivation, answers: list[StatedAnswer]
+    pooled: elicit.Inference, derivation: Derivation, answers: list[StatedAnswer]
 ) -> elicit.Inference | None:
     likelihood: dict[str, dict[str, float]] = {name: {} for name in pooled.names}
     for one in answers:
@@ -93,7 +93,7 @@ def _restated(
         return elicit.infer(
             dict(zip(pooled.names, pooled.model.prior.tolist(), strict=True)),
             likelihood,
-            observed=None if trail.observed is None else facts,
+            observed=None if derivation.observed is None else facts,
             dependence="dependent",
             factors=pooled.factors,
         )

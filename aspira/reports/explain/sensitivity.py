@@ -54,13 +54,13 @@ class SensitivityAnalysis:
         self.ranked = sorted(result.goals, key=lambda name: bool(result.goals[name].met))
 
     def explore(
-        self, groups: Mapping[str, elicit.Inference], trails: Mapping[str, Derivation]
+        self, groups: Mapping[str, elicit.Inference], derivations: Mapping[str, Derivation]
     ) -> tuple[list[Sensitivity], list[TradeOff]]:
         if self.result.plan is None:
             return [], []
         with self.session.timed():
             end = min(self.decision.deadline, time.monotonic() + MOST_SECONDS)
-            found = self._gather("answer", list(self._answers(groups, trails)), end, 1 / 3)
+            found = self._gather("answer", list(self._answers(groups, derivations)), end, 1 / 3)
             found += self._gather("weight", list(self._weights()), end, 1 / 2)
             found += self._gather("beta", [self._beta] if isinstance(self.method, Conic) else [], end, 1 / 2)
             fronts = self._gather("trade-offs", list(self._pairs()), end, 1.0)
@@ -109,7 +109,7 @@ class SensitivityAnalysis:
         return trials
 
     def _answers(
-        self, groups: Mapping[str, elicit.Inference], trails: Mapping[str, Derivation]
+        self, groups: Mapping[str, elicit.Inference], derivations: Mapping[str, Derivation]
     ) -> Iterator[Callable[[], Sensitivity]]:
         def decide(name: str, perturbed: Perturbation) -> Solution:
             return self.decision.if_believed({name: (perturbed.score, perturbed.posterior)})
@@ -120,7 +120,7 @@ class SensitivityAnalysis:
 
         found = []
         for name, pooled in groups.items():
-            for answer, moved in perturbations(pooled, trails[name]):
+            for answer, moved in perturbations(pooled, derivations[name]):
                 question = QuestionKey(kind=answer.kind, utility=answer.utility, key=answer.key)
                 if (shift := max(self._shift(name, perturbed) for perturbed in moved)) > _NO_SHIFT:
                     found.append((shift, answer.kind, partial(vary, name, question, answer.value, moved)))
@@ -139,20 +139,20 @@ class SensitivityAnalysis:
 
     def _shift(self, name: str, perturbed: Perturbation) -> float:
         """How far a goal's aspiration moves, as a share of the span of its scale."""
-        before, aim, beliefs = (
+        before, resolved, beliefs = (
             self.decision.posteriors.goals[name],
             self.decision.aspirations.goals[name],
             self.study.goals[name].beliefs,
         )
         assert beliefs is not None
-        assert aim.levels is not None
+        assert resolved.levels is not None
         if beliefs.scale != "utility":
             change = perturbed.score - before.score
             return float(abs(change.sum()) if beliefs.choice == "single" else np.abs(change).max())
         change = perturbed.posterior - before.posterior
         if beliefs.choice != "single":
             return float(np.abs(change).max())
-        return float(abs(change @ aim.levels) / span) if (span := np.ptp(aim.levels)) else 0.0
+        return float(abs(change @ resolved.levels) / span) if (span := np.ptp(resolved.levels)) else 0.0
 
     def _weights(self) -> Iterator[Callable[[], Sensitivity]]:
         def solve(name: str, factor: float) -> Solution:
@@ -161,10 +161,10 @@ class SensitivityAnalysis:
                 weight = Sides(*(side and side * factor for side in (weight.under, weight.over)))
             else:
                 weight *= factor
-            run = self.session.goal_program(
+            program = self.session.goal_program(
                 self.method, self.study.normalize, self.aspirations, {name: weight}
             )
-            return run.solve(efficient=self.study.efficient)
+            return program.solve(efficient=self.study.efficient)
 
         def vary(name: str) -> Sensitivity:
             trials = self._trials({factor: partial(solve, name, factor) for factor in (0.5, 2.0)})
@@ -184,8 +184,8 @@ class SensitivityAnalysis:
 
     def _beta(self) -> Sensitivity:
         def solve(beta: float) -> Solution:
-            run = self.session.goal_program(Conic(beta=beta), self.study.normalize, self.aspirations)
-            return run.solve(efficient=self.study.efficient)
+            program = self.session.goal_program(Conic(beta=beta), self.study.normalize, self.aspirations)
+            return program.solve(efficient=self.study.efficient)
 
         assert isinstance(self.method, Conic)
         own, half = (
@@ -223,14 +223,14 @@ class SensitivityAnalysis:
     def _best(self, first: str, second: str, level: float | None = None) -> dict[str, float] | None:
         """The efficient plan that takes `first` to `level`, or as far as it goes, then serves `second`."""
         targets = {**self.values, first: level, second: None}
-        run = self.session.goal_program(
+        program = self.session.goal_program(
             "lexicographic",
             "none",
             aspirations={name: None if at is None else optimize.Target(at) for name, at in targets.items()},
             weights=dict.fromkeys(targets, 1.0),
             priorities=dict.fromkeys(targets, 1) | {first: 2, second: 3},
         )
-        solution = self._finished(partial(run.solve, efficient=True))
+        solution = self._finished(partial(program.solve, efficient=True))
         if solution.status == "unbounded":
             self._omit("trade-offs", "A goal that can improve without end has no trade-off to draw.")
         elif not solution.efficient:

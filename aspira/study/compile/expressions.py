@@ -57,7 +57,6 @@ _TOKEN = re.compile(
     rf"(?P<number>(?:[0-9]++\.?+[0-9]*+|\.[0-9]++)(?P<exponent>[eE][-+−]?[0-9]++)?)"
     rf"|(?P<name>{_NAME})|\*\*|[<>=!]=|=[<>]|\S"
 )
-_WORD = re.compile(_NAME)
 _STRAY = {
     "<": "A plan may lie on a limit, so write <=.",
     ">": "A plan may lie on a limit, so write >=.",
@@ -149,7 +148,7 @@ class _ExpressionParser:
             self.fail(f"{self.word!r} cannot be used", _STRAY.get(self.word, _GRAMMAR))
         if match["exponent"]:
             start = match.start("exponent")
-            name = _WORD.match(self.text, start)
+            name = re.compile(_NAME).match(self.text, start)
             if name and name[0] in self.variables:
                 self.fail(
                     f"{self.word!r} may be a number or a multiple of the variable {name[0]!r}",

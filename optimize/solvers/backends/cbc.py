@@ -39,6 +39,8 @@ _GRACE = 2.0
 
 
 class Cbc(Backend):
+    """CBC as a program of its own, started afresh for each request."""
+
     rounding = _ROUNDING
 
     def __init__(self, path: str) -> None:

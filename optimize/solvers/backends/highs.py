@@ -43,6 +43,8 @@ def run_without_workers(highs: Any) -> None:
 
 
 class Highs(Backend):
+    """HiGHS in this process. It keeps the model between requests, so each starts warm."""
+
     rounding = _ROUNDING
 
     def __init__(self) -> None:

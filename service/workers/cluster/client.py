@@ -25,7 +25,7 @@ from service.workers.process import StopSignal, WorkerLostError
 _CONNECT_SECONDS = 5
 _RECONNECT_SECONDS = 0.5
 _POLL_SECONDS = 0.1
-_log = logging.getLogger("service.jobs.cluster")
+_log = logging.getLogger("service.jobs.cluster")  # As released: operators filter by it.
 
 
 class ClusterExecutor:
