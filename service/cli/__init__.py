@@ -8,9 +8,6 @@ from service.ops.imports import prefer_own_packages
 
 __all__ = ["main"]
 
-_COLLECT_AFTER = 20_000
-"""New objects. At Python's 700, the libraries that a command imports late are searched many times over."""
-
 
 def main() -> None:
     """Run the command line and exit: 0 with a plan, 1 without, 2 for bad input."""
@@ -29,7 +26,6 @@ def main() -> None:
     from service.cli.app import run
 
     gc.freeze()
-    gc.set_threshold(_COLLECT_AFTER)
     gc.enable()
     try:
         run()
