@@ -1,13 +1,15 @@
 """The study: what can be done, what is wanted and what is believed, checked and compiled to a model."""
 
 from aspira.study import limits
+from aspira.study.compile.data import BadCell, TableData, TableValue, dotted
+from aspira.study.compile.families import Family
 from aspira.study.compile.goals import method_of, sides_of, stated_aspiration, weight_of
 from aspira.study.compile.imported import ImportedModel
 from aspira.study.document.beliefs import AnswersSpec, BeliefsSpec, Conditional, likelihood_key, split_key
-from aspira.study.document.choices import ChoiceSpec
+from aspira.study.document.choices import ChoiceSpec, person_key
 from aspira.study.document.goals import ASPIRATIONS, GoalSpec, SidesSpec
-from aspira.study.document.people import person_key
 from aspira.study.document.program import MethodName, MethodSpec
+from aspira.study.document.tables import TableSpec, key_text
 from aspira.study.document.values import Name, show
 from aspira.study.errors import Fault, StudyError, suggest
 from aspira.study.json_schema import schema
@@ -17,9 +19,11 @@ from aspira.study.study import Study, build_study, compile_study, located, open_
 __all__ = [
     "ASPIRATIONS",
     "AnswersSpec",
+    "BadCell",
     "BeliefsSpec",
     "ChoiceSpec",
     "Conditional",
+    "Family",
     "Fault",
     "GoalSpec",
     "ImportedModel",
@@ -31,8 +35,13 @@ __all__ = [
     "SidesSpec",
     "Study",
     "StudyError",
+    "TableData",
+    "TableSpec",
+    "TableValue",
     "build_study",
     "compile_study",
+    "dotted",
+    "key_text",
     "likelihood_key",
     "limits",
     "locate",

@@ -8,6 +8,13 @@ VARIABLES = 2_000_000
 CONSTRAINTS = 2_000_000
 NONZEROS = 20_000_000
 GOALS = 1_000
+TABLES = 200
+CELLS = 5_000_000
+"""That one file or table may fill."""
+COMBINATIONS = 20_000_000
+"""Of rows that one `for` may go through, with those of the loops around it."""
+STEPS = 500_000_000
+"""Values that a study's expressions may work out in all, which takes some seconds."""
 UTILITIES = 200
 """Of one goal."""
 LEVELS = 1_000

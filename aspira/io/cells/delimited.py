@@ -7,9 +7,10 @@ import io
 import re
 from contextlib import suppress
 
-from aspira.io.cells.grid import CELLS, Cell, Grid, Sheet, typed
+from aspira.io.cells.grid import Cell, Grid, Sheet, typed
 from aspira.io.cells.numbers import readings
 from aspira.io.text import decode, file_error
+from aspira.study import limits
 
 _DECLARED = re.compile(r'"?sep=(.)"?[,;\t ]*\n', re.IGNORECASE)
 
@@ -27,8 +28,10 @@ def read_delimited(data: bytes | str, name: str) -> Grid:
     sheet, count, number = Sheet(""), 0, 0
     try:
         for number, fields in enumerate(reader, 1):
-            if (count := count + len(fields) - fields.count("")) > CELLS:
-                raise file_error(name, number, f"The file has over {CELLS:,} cells.", "Use a smaller table.")
+            if (count := count + len(fields) - fields.count("")) > limits.CELLS:
+                raise file_error(
+                    name, number, f"The file has over {limits.CELLS:,} cells.", "Use a smaller table."
+                )
             values = ((j, typed(field)) for j, field in enumerate(fields, 1) if field)
             if row := {j: Cell(value, "", number, j) for j, value in values if value}:
                 sheet.rows.append(row)

@@ -12,9 +12,6 @@ from typing import NamedTuple
 from aspira.io.cells.numbers import decimal_marks, readings
 from aspira.study import Fault, Place, StudyError, show
 
-CELLS = 5_000_000
-"""The most cells that a file may fill."""
-
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\ufeff\xad"))
 _ERROR = re.compile(r"#(?:[^\W\d][\w/¡]*[!?]|[¡¿]\S+|N/[AD]|NV|##+)|Err:5\d\d")
 _TRUE = "true yes y on 1 wahr ja vrai oui verdadero sí si vero verdadeiro sim waar sant sand sann tosi prawda"

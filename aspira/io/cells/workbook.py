@@ -14,7 +14,7 @@ from openpyxl.styles.stylesheet import apply_stylesheet
 # The public readers either fill in every empty cell, or lose merged cells and formulas.
 from openpyxl.worksheet._reader import FORMULA_TAG, WorkSheetParser
 
-from aspira.io.cells.grid import CELLS, Cell, CellRow, Grid, Sheet, Unusable, typed
+from aspira.io.cells.grid import Cell, CellRow, Grid, Sheet, Unusable, typed
 from aspira.io.text import check_size, file_error
 from aspira.study import StudyError, limits
 
@@ -87,9 +87,9 @@ def _sheets(data: bytes, name: str) -> Iterator[Sheet]:
                     if (value := _value(found, stale)) != "":
                         i, j, count = found["row"], found["column"], count + 1
                         rows.setdefault(i, {})[j] = Cell(value, entry.name, i, j, found["formula"])
-                if count > CELLS:
+                if count > limits.CELLS:
                     raise file_error(
-                        name, None, f"The file has over {CELLS:,} cells.", "Use a smaller table."
+                        name, None, f"The file has over {limits.CELLS:,} cells.", "Use a smaller table."
                     )
         if parser.merged_cells:
             _spread(rows, parser.merged_cells.mergeCell, name)

@@ -5,12 +5,13 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from itertools import chain
 
 import numpy as np
 
 from aspira.study import limits
+from aspira.study.compile.data import TableData
 from aspira.study.compile.expressions import (
     Expression,
     Relation,
@@ -18,6 +19,7 @@ from aspira.study.compile.expressions import (
     parse_expression,
     unknown_variable,
 )
+from aspira.study.compile.families import Family
 from aspira.study.compile.imported import ImportedModel
 from aspira.study.document.faults import MOST_FAULTS
 from aspira.study.document.goals import GoalSpec, no_sense
@@ -39,6 +41,8 @@ class CompiledStudy:
     senses: dict[str, str]
     utilities: dict[str, dict[str, Expression]]
     """For every goal, the expressions of those of its utilities that have one."""
+    tables: dict[str, TableData] = field(default_factory=dict)
+    families: dict[str, Family] = field(default_factory=dict)
 
 
 class _Faults(list[Fault]):

@@ -9,15 +9,16 @@ from pydantic import Field, model_validator
 from aspira.study.document.values import (
     WHOLE,
     Expr,
+    Formula,
     Fraction,
-    Lower,
+    LowerBound,
     Name,
     NonNegative,
     Positive,
     Probability,
     Spec,
     Text,
-    Upper,
+    UpperBound,
 )
 from aspira.study.errors import StudyError
 from optimize.methods import METHODS
@@ -29,10 +30,11 @@ else:
 
 
 class VariableSpec(Spec):
-    """A decision variable. A bound of null is no bound."""
+    """A decision variable, or with `for` a family of them. A bound of null is no bound."""
 
-    min: Lower | None = 0.0
-    max: Upper | None = None
+    for_: Formula | None = Field(None, alias="for", description="Such as: p in products, m in months.")
+    min: LowerBound | None = 0.0
+    max: UpperBound | None = None
     type: Literal["continuous", "integer", "binary"] = "continuous"
     label: Text | None = None
     unit: Text | None = None
@@ -41,9 +43,10 @@ class VariableSpec(Spec):
 class ConstraintSpec(Spec):
     """A comparison such as `x + 2 y <= 30`, or an expression with a `min`, a `max` or both."""
 
+    for_: Formula | None = Field(None, alias="for", description="One constraint for each of these rows.")
     expr: Expr
-    min: Lower | None = None
-    max: Upper | None = None
+    min: LowerBound | None = None
+    max: UpperBound | None = None
     label: Text | None = None
 
 

@@ -8,14 +8,15 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, Field, model_validator
 
 from aspira.study import limits
-from aspira.study.document.choices import ChoiceSpec, check_choices
+from aspira.study.document.choices import ChoiceSpec, check_choices, check_people
 from aspira.study.document.goals import GoalSpec
-from aspira.study.document.people import check_people
 from aspira.study.document.program import ConstraintSpec, MethodName, MethodSpec, SolverSpec, VariableSpec
+from aspira.study.document.tables import ShortTable
 from aspira.study.document.values import (
     WHOLE,
     Flag,
     Name,
+    Parameter,
     Spec,
     Text,
     blank_is_empty,
@@ -25,7 +26,7 @@ from aspira.study.document.values import (
 )
 from aspira.study.errors import StudyError
 
-FORMAT = 1
+FORMAT = 2
 
 
 _Variables = dict[
@@ -33,17 +34,25 @@ _Variables = dict[
 ]
 
 
+_Tables = dict[Name, ShortTable]
+_Parameters = dict[Name, Parameter]
 _Constraints = dict[Name, Annotated[ConstraintSpec, short_for("expr", str | ConstraintSpec)]]
 
 
 class StudySpec(Spec):
     """The keys of a study, each checked. Its expressions are still text."""
 
-    format: Annotated[int, Field(strict=True, ge=1, le=FORMAT), WHOLE] = FORMAT
+    format: Annotated[int, Field(strict=True, ge=1, le=FORMAT), WHOLE] = 1
     name: Text | None = None
     description: Text | None = None
     occasions: Name = Field("cases", description="What an interview counts in: Of 100 seasons in which ...")
     model: Text | None = Field(None, description="An MPS or LP file beside the study.")
+    tables: Annotated[_Tables, BeforeValidator(blank_is_empty, json_schema_input_type=_Tables | None)] = (
+        Field(default_factory=dict, max_length=limits.TABLES)
+    )
+    parameters: Annotated[
+        _Parameters, BeforeValidator(blank_is_empty, json_schema_input_type=_Parameters | None)
+    ] = Field(default_factory=dict, description="Numbers or text that expressions may name.")
     variables: Annotated[
         _Variables, BeforeValidator(names_to_mapping, json_schema_input_type=_Variables | list[Text] | None)
     ] = Field(default_factory=dict)
@@ -99,6 +108,8 @@ class StudySpec(Spec):
             document[key] = _shortened(document[key], "name")
         for name, row in document.get("constraints", {}).items():
             document["constraints"][name] = _shortened(row, "expr")
+        for name, table in document.get("tables", {}).items():
+            document["tables"][name] = _shortened(table, "rows" if "rows" in table else "file")
         for goal in document["goals"].values():
             if goal.get("levels"):
                 goal["levels"] = [_shortened(level, "value") for level in goal["levels"]]

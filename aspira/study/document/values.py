@@ -170,3 +170,11 @@ WHOLE = BeforeValidator(_whole)
 Expr = Annotated[
     Annotated[str, Field(strict=True), Tag(ONE)] | Annotated[dict[str, Number], Tag(MANY)], BY_SHAPE
 ]
+
+
+Formula = Annotated[str, Field(strict=True, min_length=1, max_length=limits.TEXT_LENGTH)]
+"""An expression in the study's data, or the loops of a family."""
+_BY_TYPE = Discriminator(lambda value: MANY if isinstance(value, str) else ONE)
+LowerBound = Annotated[Annotated[Lower, Tag(ONE)] | Annotated[Formula, Tag(MANY)], _BY_TYPE]
+UpperBound = Annotated[Annotated[Upper, Tag(ONE)] | Annotated[Formula, Tag(MANY)], _BY_TYPE]
+Parameter = Annotated[Annotated[Number, Tag(ONE)] | Annotated[Text, Tag(MANY)], _BY_TYPE]
