@@ -1,6 +1,7 @@
 """Files in and out."""
 
 from aspira.io.loading import cell_texts, load, loads, read_answers, with_answers
+from aspira.io.tables.reader import read_table, sheet_names
 from aspira.io.text import decode
 from aspira.io.writing import FORMATS, write_study
 
@@ -11,6 +12,8 @@ __all__ = [
     "load",
     "loads",
     "read_answers",
+    "read_table",
+    "sheet_names",
     "with_answers",
     "write_study",
 ]

@@ -100,6 +100,7 @@ def loads(
     *,
     name: str = "",
     model: tuple[str, bytes] | None = None,
+    tables: Mapping[str, bytes] | None = None,
     folder: Path | None = None,
 ) -> Study:
     """The study in a file's content, such as an upload. Raises `StudyError` if it cannot be used.
