@@ -1,7 +1,7 @@
 """The study: what can be done, what is wanted and what is believed, checked and compiled to a model."""
 
 from aspira.study import limits
-from aspira.study.compile.data import BadCell, TableData, TableValue, dotted
+from aspira.study.compile.data import BadCell, TableData, TableValue, dotted, inline_table
 from aspira.study.compile.families import Family
 from aspira.study.compile.goals import method_of, sides_of, stated_aspiration, weight_of
 from aspira.study.compile.imported import ImportedModel
@@ -14,7 +14,15 @@ from aspira.study.document.values import Name, show
 from aspira.study.errors import Fault, StudyError, suggest
 from aspira.study.json_schema import schema
 from aspira.study.places import Place, Places, locate
-from aspira.study.study import Study, build_study, compile_study, located, open_session, with_goals
+from aspira.study.study import (
+    Study,
+    build_study,
+    compile_study,
+    located,
+    open_session,
+    with_goals,
+    with_table,
+)
 
 __all__ = [
     "ASPIRATIONS",
@@ -41,6 +49,7 @@ __all__ = [
     "build_study",
     "compile_study",
     "dotted",
+    "inline_table",
     "key_text",
     "likelihood_key",
     "limits",
@@ -57,4 +66,5 @@ __all__ = [
     "suggest",
     "weight_of",
     "with_goals",
+    "with_table",
 ]

@@ -2,26 +2,34 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
+import numpy as np
 from pydantic import PrivateAttr, ValidationError
 
 import optimize
+from aspira.study.compile.data import TableData, inline_data
 from aspira.study.compile.goals import goals_of
 from aspira.study.compile.imported import ImportedModel
 from aspira.study.compile.model import CompiledStudy, compile_document
+from aspira.study.compile.model.faults import FaultList
 from aspira.study.compile.standalone import written_out
 from aspira.study.document.faults import explain
 from aspira.study.document.root import StudySpec
-from aspira.study.errors import StudyError
+from aspira.study.document.tables import TableSpec
+from aspira.study.document.values import show
+from aspira.study.errors import StudyError, suggest
 from aspira.study.places import Places, locate
 from optimize.model import in_bulk
 from optimize.solve import SolverSession
 
-_STRUCTURE = frozenset({"variables", "constraints", "goals"})
+TableReader = Callable[[TableSpec], TableData]
+"""Gives the cells of a table that names a file."""
+
+_STRUCTURE = frozenset({"tables", "parameters", "variables", "constraints", "goals"})
 
 
 @dataclass(frozen=True)
@@ -30,6 +38,8 @@ class _Origin:
     places: Places | None = None
     revised: frozenset[str] = frozenset()
     """The settings that no longer say what the file says."""
+    files: Mapping[tuple[object, ...], TableData] = field(default_factory=dict)
+    """The tables that were read from files, by how they were read."""
 
     def __eq__(self, other: object) -> bool:
         # Studies are equal when their documents are, wherever they came from.
@@ -53,7 +63,7 @@ class Study(StudySpec):
     _cache: _Cache = PrivateAttr(default_factory=_Cache)
 
     def revised(self, **changes: Any) -> Study:
-        """A checked copy with some top-level keys replaced. It keeps the imported model."""
+        """A checked copy with some top-level keys replaced. It keeps what was read from other files."""
         stated = {key: getattr(self, key) for key in self.model_fields_set}
         origin = replace(self._origin, revised=self._origin.revised | (changes.keys() - _STRUCTURE))
         if changes.get("model", self.model) != self.model:
@@ -65,17 +75,18 @@ class Study(StudySpec):
         return study
 
     def standalone(self) -> Study:
-        """The same problem with any imported model written out, so that it needs no other file."""
-        if self._origin.imported is None:
+        """The same problem with any imported model and tables written out, so that it needs no other file."""
+        imported = self._origin.imported is not None
+        if not imported and all(table.file is None for table in self.tables.values()):
             return self
-        return build_study(written_out(self, compile_study(self)))
+        return build_study(written_out(self, compile_study(self), imported=imported))
 
     def locate(self, error: StudyError) -> StudyError:
         """`error`, with the file and line of each fault."""
         return locate(error, self._origin.places, self._origin.revised)
 
     def _sources(self) -> tuple[object, ...]:
-        return self.variables, self.constraints, self.goals, self.model
+        return self.tables, self.parameters, self.variables, self.constraints, self.goals, self.model
 
 
 def _validate(document: object, origin: _Origin) -> Study:
@@ -88,11 +99,18 @@ def _validate(document: object, origin: _Origin) -> Study:
 
 
 def build_study(
-    document: object, *, imported: ImportedModel | None = None, places: Places | None = None
+    document: object,
+    *,
+    imported: ImportedModel | None = None,
+    places: Places | None = None,
+    read_table: TableReader | None = None,
 ) -> Study:
     """The study in a plain document, validated and compiled. Raises `StudyError`."""
     with in_bulk():
         study = _validate(document, _Origin(imported, places))
+        if read_table and study.tables:
+            with located(study):
+                study._origin = replace(study._origin, files=_read_files(study, read_table))
         compile_study(study)
     return study
 
@@ -103,11 +121,55 @@ def compile_study(study: Study) -> CompiledStudy:
     if cache.compiled is not None and all(a is b for a, b in zip(cache.sources, sources, strict=True)):
         return cache.compiled
     try:
-        compiled = compile_document(study, study._origin.imported)
+        # Overflow is found in the numbers that it leaves, and reported with its place.
+        with np.errstate(all="ignore"):
+            compiled = compile_document(study, study._origin.imported, _tables(study))
     except StudyError as error:
         raise study.locate(error) from None
     study._cache = _Cache(sources, compiled)
     return compiled
+
+
+def _reading(table: TableSpec) -> tuple[object, ...]:
+    return table.file, table.sheet, table.decimal, table.dates
+
+
+def _read_files(study: Study, read_table: TableReader) -> dict[tuple[object, ...], TableData]:
+    files, faults = {}, FaultList()
+    for name, table in study.tables.items():
+        if table.file is not None and _reading(table) not in files:
+            with faults.under(f"tables.{name}"):
+                files[_reading(table)] = read_table(table)
+    faults.settle()
+    return files
+
+
+def _tables(study: Study) -> dict[str, TableData]:
+    tables, faults = {}, FaultList()
+    for name, table in study.tables.items():
+        with faults.under(f"tables.{name}"):
+            if table.file is None:
+                tables[name] = inline_data(name, table)
+            elif (data := study._origin.files.get(_reading(table))) is not None:
+                tables[name] = data
+            else:
+                remedy = "Supply the file with the study, or write its rows in the study."
+                raise StudyError.at("", f"The table {show(table.file)} has not been supplied.", remedy)
+    faults.settle()
+    return tables
+
+
+def with_table(study: Study, name: str, data: TableData) -> Study:
+    """The standalone study with one table's cells replaced. Its key, label and default stay."""
+    if name not in study.tables:
+        remedy = f"{suggest(name, study.tables)}Use one of: {', '.join(study.tables) or 'none'}."
+        raise StudyError.at("tables", f"The study has no table {show(name)}.", remedy)
+    # First as a file, so that a fault names its cell.
+    stated = study.tables[name].model_dump(include={"key", "label", "default"}, exclude_none=True)
+    table = TableSpec(file="\0new", **stated)
+    other = study.model_copy()
+    other._origin = replace(study._origin, places=None, files={**study._origin.files, _reading(table): data})
+    return other.revised(tables=study.tables | {name: table}).standalone()
 
 
 @contextmanager

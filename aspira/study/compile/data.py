@@ -2,16 +2,21 @@
 
 from __future__ import annotations
 
+import re
 import unicodedata
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 from aspira.study import limits
 from aspira.study.document.tables import TableSpec
-from aspira.study.document.values import show
+from aspira.study.document.values import Numeral, show
 from aspira.study.errors import StudyError, suggest
+
+PLAIN_NUMBER = re.compile(r"[-+]?(?:[0-9]++\.?+[0-9]*+|\.[0-9]++)(?:[eE][-+]?[0-9]++)?")
+"""Text that counts as a number where one is needed."""
 
 
 @dataclass(frozen=True)
@@ -110,3 +115,24 @@ def inline_data(name: str, spec: TableSpec) -> TableData:
             problem = f"{show(row)} does not fit the columns {show(list(header))}."
             raise StudyError.at(f"rows[{number}]", problem, "Give a cell for each, or null for a blank.")
     return TableData(header, list(zip(*cells, strict=True)) or [()] * len(header))
+
+
+def inline_table(data: TableData, keys: Collection[str] | None = None) -> dict[str, Any]:
+    """The table as a study holds it.
+
+    A number keeps another spelling, as text, where that is among `keys`, or by default is plain digits.
+    """
+
+    def plain(cell: TableValue) -> object:
+        if isinstance(cell, BadCell):
+            # As plain text, 1.000 would pass for a number, and #REF! for a name.
+            safe = cell.text in (keys or ()) or not PLAIN_NUMBER.fullmatch(cell.text)
+            return cell.text if cell.is_text and safe else f"{cell.text} (unclear)"
+        if isinstance(cell, Numeral) and (cell.text in keys if keys is not None else cell.text.isdigit()):
+            return cell.text
+        if isinstance(cell, float):
+            return int(cell) if cell.is_integer() and abs(cell) < limits.MAGNITUDE else float(cell)
+        return cell
+
+    rows = zip(*(map(plain, column) for column in data.columns), strict=True)
+    return {"columns": list(data.header), "rows": list(map(list, rows))}

@@ -1,22 +1,51 @@
-"""A study's document with its imported model written out."""
+"""A study's document with its imported model and its tables written out."""
 
 from __future__ import annotations
 
 import math
+from collections.abc import Mapping
 from typing import Any
 
+from aspira.study.compile.data import TableData, inline_table
+from aspira.study.compile.expressions import cell_text
 from aspira.study.compile.model import CompiledStudy
 from aspira.study.document.root import StudySpec
 
 
-def written_out(study: StudySpec, compiled: CompiledStudy) -> dict[str, Any]:
-    document, model = study.to_dict(), compiled.model
+def written_out(study: StudySpec, compiled: CompiledStudy, *, imported: bool) -> dict[str, Any]:
+    document = study.to_dict()
+    if study.tables:
+        document["tables"] = written_tables(study, compiled.tables)
+    return _with_model(document, study, compiled) if imported else document
+
+
+def written_tables(study: StudySpec, tables: Mapping[str, TableData]) -> dict[str, Any]:
+    keys = {
+        cell_text(cell)
+        for name, data in tables.items()
+        for header in study.tables[name].key or data.header[:1]
+        for j in ([data.header.index(header)] if header in data.header else data.fitting(header))
+        for cell in data.columns[j]
+    }
+    written = {}
+    for name, data in tables.items():
+        stated = study.tables[name].model_dump(
+            include={"key", "label", "default"}, exclude_none=True, mode="json"
+        )
+        written[name] = stated | inline_table(data, keys)
+    return written
+
+
+def _with_model(document: dict[str, Any], study: StudySpec, compiled: CompiledStudy) -> dict[str, Any]:
+    model, members = compiled.model, {j for family in compiled.families.values() for j in family.columns}
     document.pop("model", None)
 
     stated, variables = document.get("variables", {}), {}
     for name, lower, upper, integer in zip(
         model.names, model.lower.tolist(), model.upper.tolist(), model.integer.tolist(), strict=True
     ):
+        if model.column[name] in members:
+            continue
         variable = {key: value for key, value in stated.get(name, {}).items() if key in ("label", "unit")}
         if lower != 0:
             variable["min"] = lower if math.isfinite(lower) else None
@@ -24,11 +53,19 @@ def written_out(study: StudySpec, compiled: CompiledStudy) -> dict[str, Any]:
             variable["max"] = upper
         if integer:
             variable["type"] = "integer"
-        variables[name] = variable
+        # A bound that names data must follow it.
+        variables[name] = variable | {
+            k: v for k, v in stated.get(name, {}).items() if isinstance(v, str) and k in ("min", "max")
+        }
+    variables = {
+        name: one
+        for name, one in variables.items()
+        if name not in stated or model.column[name] < compiled.imported_size[0]
+    } | {name: variables.get(name, one) for name, one in stated.items()}
 
     own, constraints = document.get("constraints", {}), {}
     names, values = [model.names[j] for j in model.index.tolist()], model.value.tolist()
-    for i, name in enumerate(model.row_names[: len(model.row_names) - len(own)]):
+    for i, name in enumerate(model.row_names[: compiled.imported_size[1]]):
         span = slice(model.start[i], model.start[i + 1])
         bounds = {"min": float(model.row_lower[i]), "max": float(model.row_upper[i])}
         constraints[name] = {

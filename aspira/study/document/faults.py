@@ -15,9 +15,10 @@ from aspira.study.document.values import MANY, ONE, printable, show
 from aspira.study.errors import Fault, StudyError, suggest
 
 MOST_FAULTS = 20
+NUMBER_REMEDY = "Write a plain number, such as 1250.5, with no quotes, commas or units."
 
 _EXPECTED = {
-    "float_type": ("a number", "Write a plain number, such as 1250.5, with no quotes, commas or units."),
+    "float_type": ("a number", NUMBER_REMEDY),
     "finite_number": ("a finite number", "Give a number, or leave the key out."),
     "int_type": ("a whole number", "Write one, such as 2."),
     "bool_type": ("true or false", "Write true or false, or leave it out if it is unknown."),
