@@ -13,7 +13,7 @@ from aspira.analysis.decision import Aspirations, Decision
 from aspira.analysis.spreads import offered_spread, utility_spread
 from aspira.inference import GoalInference, Posteriors, ResolvedAspiration
 from aspira.inference.aspirations import drawn_aspirations
-from aspira.results import GoalResult, Limit, Move, Notice, Result, Robustness, UtilityResult
+from aspira.results import GoalResult, Limit, Move, Notice, Result, Robustness, UtilityResult, family_results
 from aspira.study import GoalSpec
 from elicit.sampling import Draws
 from optimize import Solution
@@ -43,6 +43,7 @@ def result_of(decision: Decision, uncertainty: Uncertainty) -> Result:
         efficient=solution.efficient,
         gap=solution.gap,
         plan=solution.plan,
+        families=family_results(posteriors.study, solution.plan),
         goals=goal_results(decision.session, posteriors, aspirations, solution, uncertainty.goals),
         robustness=uncertainty.robustness,
         learned=posteriors.learned,

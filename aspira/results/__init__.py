@@ -1,5 +1,8 @@
 """What a solve gives back: the same records in Python, on standard output and over HTTP."""
 
+from aspira.results.families.build import family_results
+from aspira.results.families.members import as_grid, as_rows, member_keys, member_names
+from aspira.results.families.records import FamilyColumn, FamilyDimension, FamilyResult, PlanCell
 from aspira.results.learned import Learned, LearnedGoal
 from aspira.results.progress import ProgressCallback, silent
 from aspira.results.record import Record, as_html
@@ -29,6 +32,9 @@ __all__ = [
     "Comparison",
     "Diagnostics",
     "Elicitation",
+    "FamilyColumn",
+    "FamilyDimension",
+    "FamilyResult",
     "GoalResult",
     "Histogram",
     "Influence",
@@ -39,12 +45,18 @@ __all__ = [
     "Move",
     "Notice",
     "Panel",
+    "PlanCell",
     "ProgressCallback",
     "Record",
     "Result",
     "Rival",
     "Robustness",
     "UtilityResult",
+    "as_grid",
     "as_html",
+    "as_rows",
+    "family_results",
+    "member_keys",
+    "member_names",
     "silent",
 ]

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
-from typing import ClassVar, Literal
+from typing import Any, ClassVar, Literal
 
 from pydantic import Field
 
+from aspira.results.families.records import FamilyResult
+from aspira.results.frames import FrameLibrary, frame_of, goal_columns, plan_columns
 from aspira.results.learned import Learned
 from aspira.results.record import Displayable, Record
 from aspira.results.uncertainty import Diagnostics, Histogram, Panel, Robustness
@@ -113,6 +115,8 @@ class Result(Displayable):
     gap: float | None = None
     """If `feasible`: how far the first unproved stage may be from its optimum, as a share of its value."""
     plan: dict[str, float] | None = None
+    families: dict[str, FamilyResult] | None = None
+    """If the study has families of variables: what the names of their members stand for."""
     goals: dict[str, GoalResult]
     robustness: Robustness | None = None
     learned: Learned | None = None
@@ -125,6 +129,20 @@ class Result(Displayable):
     unbounded: list[str] | None = None
     """If unbounded: the goals that can improve without end."""
     warnings: list[Notice] = Field(default_factory=list)
+
+    def plan_frame(self, family: str | None = None, *, library: FrameLibrary | None = None) -> Any:
+        """The plan as a frame of `variable` and `value`, or one family of it.
+
+        A family of two dimensions is a grid. Any other has a row for each member, with the columns that the
+        study uses. `library` is by default whichever is imported, or else installed, with pandas first.
+        """
+        if self.plan is None:
+            raise ValueError(f"There is no plan: the status is {self.status}.")
+        return frame_of(plan_columns(self.plan, self.families or {}, family), library)
+
+    def goals_frame(self, *, library: FrameLibrary | None = None) -> Any:
+        """A frame with a row for each goal."""
+        return frame_of(goal_columns(self.goals), library)
 
 
 class Comparison(Displayable):

@@ -1,0 +1,1 @@
+"""Families of variables in a result: their records, how those are made, and their members."""
