@@ -14,7 +14,7 @@ from aspira.analysis.spreads import offered_spread, utility_spread
 from aspira.inference import GoalInference, Posteriors, ResolvedAspiration
 from aspira.inference.aspirations import drawn_aspirations
 from aspira.results import GoalResult, Limit, Move, Notice, Result, Robustness, UtilityResult, family_results
-from aspira.study import GoalSpec
+from aspira.study import GoalSpec, compile_study
 from elicit.sampling import Draws
 from optimize import Solution
 from optimize.goals import Sense
@@ -58,7 +58,9 @@ def result_of(decision: Decision, uncertainty: Uncertainty) -> Result:
 def warnings_of(
     posteriors: Posteriors, aspirations: Aspirations, of_solver: Iterable[SolveNotice] = ()
 ) -> list[Notice]:
-    found = [notice for one in posteriors.goals.values() for notice in one.warnings]
+    strays = compile_study(posteriors.study).strays
+    found = [Notice(code="unmatched-key", path=s.path, message=f"{s.problem} {s.remedy}") for s in strays]
+    found += [notice for one in posteriors.goals.values() for notice in one.warnings]
     found += [notice for one in aspirations.goals.values() for notice in one.warnings]
     return found + posteriors.warnings + [Notice(**asdict(notice)) for notice in of_solver]
 
