@@ -38,8 +38,9 @@ from aspira import examples
 from aspira.io import loads, read_answers
 from aspira.io.sheets import keywords as words
 from aspira.study import compile_study, schema
+from aspira.study.compile.expressions.syntax import FUNCTIONS, KEYWORDS
 
-KINDS = ("expression", "yaml", "json", "csv", "xlsx", "answers", "lp", "mps")
+KINDS = ("expression", "indexed", "table", "yaml", "json", "csv", "xlsx", "answers", "lp", "mps")
 OUTCOMES = ("refused", "read", "no plan", "solved", "fault")
 MEMORY = 2 * 2**30
 SECONDS = {"read": 5, "export": 20, "solve": 20}
@@ -66,6 +67,31 @@ draws: 5
 """
 CHOICE = {"options": [{"sales": 80, "cost": 55}, {"sales": 45, "cost": 30}], "pick": 0, "person": "Ann"}
 EXPRESSIONS = ("1 <= 2(x - y/4) + 3e2 <= 500", "-x + .5*y ≥ 2 e1 - (3)", "3 x + 4*y", "(x + 1)/2 − 1e-3 y")
+INDEXED = """
+format: 2
+tables:
+  items: items.csv
+  months: [Jan, Feb, 3]
+  need:
+    key: [item, month]
+    default: 0
+    rows: [{item: nut, month: Feb, units: 4}, {item: rod, month: 3, units: 1}]
+parameters: {cap: 40, home: north}
+variables: {x: {for: "i in items, m in months", max: i.cost_eur * 9}, z: {max: cap}}
+goals: {g: {expr: "sum(i.cost_eur * x[i, m] for i in items for m in months) - z", sense: min}}
+"""
+TABLE = (
+    'Stock\n\nItem,Cost (EUR),Region,Since,Jan\nbolt,"1,200.50",north,31/01/2026,4\n'
+    "nut,3,south,2026-02-01,5%\nrod,€7,north,,\n"
+)
+FAMILIES = (
+    "i in items, m in months if m != first(months) :: x[i, prev(m)] + z >= need[i, m].units",
+    'r in items.region :: 0 <= sum(i["Cost (EUR)"] x[i, 3] for i in items if i.region == r) <= len(items)',
+    "(i, m) in need :: (x[i, m] if 'o' in items[i].region and not m == 'Feb' else 2 z) / 3 == 1",
+    "m in months :: sum(x[i, m] for i in items if (i, m) not in need or i.region in (home, 'x')) <= cap",
+    "i in items if i.jan != '', c in columns(items) if c == 'Jan' :: i[c] * x[i, last(months)] <= 1e3",
+)
+"""The `for` of a constraint, and its `expr`."""
 ANSWERS = (
     "Person,Utility,Prior,orders,rival,rival | orders,Confidence\n"
     "Bo,grow,0.6,0.8,0.3,0.2,40\n,save,40%,0.1,0.9,0.9,\nBo,observed,,yes,no,,\n",
@@ -113,6 +139,7 @@ def exported(number: int, to: str) -> bytes:
 def keywords() -> list[str]:
     """The study's keys and choices, and the tables' headers."""
     tables = (words.MODEL, words.BELIEFS, words.CHOICES, words.SETTINGS, words.RELATIONS, words.SECTIONS)
+    tables += ((*KEYWORDS, *(f"{name}(" for name in FUNCTIONS), "items", "months", "need", "x["),)
     return sorted({*re.findall(r'"([a-z_-]+)"', json.dumps(schema()))}.union(*tables))
 
 
@@ -243,7 +270,8 @@ def case(seed: int, number: int, kind: str) -> bytes:
             others = [SOLVER_SHEET, LONG_FORM] if kind == "csv" else []
             text = rng.choice([*[exported(which, kind).decode()] * 4, *others])
         else:
-            text = MODELS.get(kind) or rng.choice(EXPRESSIONS if kind == "expression" else ANSWERS)
+            seeds = {"expression": EXPRESSIONS, "indexed": FAMILIES, "table": [TABLE], "answers": ANSWERS}
+            text = MODELS.get(kind) or rng.choice(seeds[kind])
         for _ in range(rounds):
             text = mutate_text(rng, text)
         data = text.encode(rng.choice(["utf-8"] * 18 + ["utf-16", "cp1252"]), "replace")
@@ -259,6 +287,12 @@ def read(kind: str, data: bytes) -> aspira.Study:
         else:
             document["goals"]["cost"]["expr"] = text
         return loads(document)
+    if kind == "indexed":
+        loops, _, expr = data.decode(errors="surrogateescape").partition("::")
+        document = yaml.safe_load(INDEXED) | {"constraints": {"c": {"for": loops, "expr": expr}}}
+        return loads(document, tables={"items.csv": TABLE.encode()})
+    if kind == "table":
+        return loads(INDEXED, tables={"items.csv": data})
     if kind == "answers":
         return read_answers(loads(STUDY), data, "answers.csv")
     if kind in MODELS:
@@ -269,7 +303,7 @@ def read(kind: str, data: bytes) -> aspira.Study:
 
 def meaning(study: aspira.Study) -> object:
     """What every format keeps, which is all but the spelling of rows."""
-    compiled, document = compile_study(study), study.model_dump(exclude={"constraints"})
+    compiled, document = compile_study(study), study.model_dump(exclude={"constraints", "tables"})
     for name, goal in document["goals"].items():
         goal.update(expr=dict(compiled.goals[name].terms), constant=compiled.goals[name].constant)
     model = compiled.model

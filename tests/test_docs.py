@@ -67,6 +67,17 @@ def test_the_tutorial_gives_what_it_shows(tmp_path):
     assert "Saturday" in (tmp_path / "report.html").read_text("utf-8")
 
 
+def test_the_indexed_study_has_the_plan_that_can_be_worked_out_by_hand(tmp_path):
+    for name, table in zip(("products", "demand"), blocks("docs/tables.md", "csv"), strict=True):
+        (tmp_path / f"{name}.csv").write_text(table)
+    (tmp_path / "plan.yaml").write_text(blocks("docs/tables.md", "yaml")[0])
+    # All but the opening stock is made, and what capacity cannot make in time is stored.
+    made, stored = 440 * 20 + 115 * 90, (60 + 50) + (15 + 10)
+    assert aspira.solve(aspira.load(tmp_path / "plan.yaml")).goals["cost"].value == pytest.approx(
+        made + stored
+    )
+
+
 def test_the_tables_are_read(tmp_path):
     (study := tmp_path / "study.csv").write_text("\n".join(blocks("docs/spreadsheets.md", "csv")))
     assert aspira.solve(aspira.load(study)).learned.choices == 2

@@ -1,23 +1,25 @@
-"""The bundled studies: an illustrative production plan, and the worked examples of the papers."""
+"""The bundled studies: illustrative everyday decisions, and the worked examples of the papers."""
 
 from __future__ import annotations
 
+import csv
+import io
 from importlib import resources
 
 import yaml
 
 from aspira.study import StudyError, suggest
 
-__all__ = ["names", "text", "title"]
+__all__ = ["names", "table", "text", "title"]
 
-_FIRST = "production"
+_FIRST = ("portfolio", "suppliers", "monthly", "roster", "production", "questionnaire")
 
 
 def names() -> list[str]:
-    """The name of each bundled study, starting with the one to read first."""
+    """The name of each bundled study, starting with the everyday ones."""
     files = (file.name for file in resources.files(__name__).iterdir())
     stems = (file.removesuffix(".yaml") for file in files if file.endswith(".yaml"))
-    return sorted(stems, key=lambda name: (name != _FIRST, name))
+    return sorted(stems, key=lambda name: ((*_FIRST, name).index(name), name))
 
 
 def text(name: str) -> str:
@@ -32,3 +34,14 @@ def text(name: str) -> str:
 def title(name: str) -> str:
     """What a bundled study is, in one line."""
     return str(yaml.safe_load(text(name))["name"])
+
+
+def table(name: str, which: str | None = None) -> str:
+    """A table of a bundled study as CSV; by default, its first."""
+    # This loader leaves every cell as it is written.
+    tables = yaml.load(text(name), yaml.BaseLoader).get("tables", {})
+    if (found := tables.get(which or next(iter(tables), ""))) is None:
+        remedy = f"Its tables are {', '.join(tables)}." if tables else f"Use one of: {', '.join(_FIRST[:4])}."
+        raise StudyError.at("", f"The example {name} has no table{f' {which!r}' if which else ''}.", remedy)
+    csv.writer(out := io.StringIO(), lineterminator="\n").writerows([found["columns"], *found["rows"]])
+    return out.getvalue()

@@ -1,5 +1,9 @@
 """Each bundled study against its paper's figures, corrected where the paper slips."""
 
+import csv
+from itertools import combinations, product
+
+import numpy as np
 import pytest
 import yaml
 
@@ -24,6 +28,7 @@ def aspirations(result):
     return [goal.aspiration for goal in result.goals.values()]
 
 
+ILLUSTRATIVE = ["portfolio", "suppliers", "monthly", "roster", "production", "questionnaire"]
 PUBLISHED = [
     ("abbasian-independent", None, [85], None),  # Many plans tie.
     ("abbasian-dependent", None, [25.18405], [0.2013, 4, 10.7987]),
@@ -48,7 +53,7 @@ def test_the_papers_optimum(name, method, achievement, plan):
 
 
 def test_no_example_goes_untested():
-    assert {name for name, *_ in PUBLISHED} | {"production", "questionnaire"} == set(examples.names())
+    assert {name for name, *_ in PUBLISHED} | set(ILLUSTRATIVE) == set(examples.names())
 
 
 def test_the_questionnaire_cannot_be_solved_until_someone_answers():
@@ -145,5 +150,65 @@ def test_an_example_prints_in_any_terminal(name):
 
 @pytest.mark.parametrize("name", ["absent", "../examples/production", "__init__", ""])
 def test_only_listed_names_are_read(name):
-    with pytest.raises(aspira.StudyError, match="The examples are production, "):
+    with pytest.raises(aspira.StudyError, match="The examples are portfolio, "):
         examples.text(name)
+
+
+def best_by_range(plans, signs, weights):
+    """The goals' values in the plan whose weighted shortfalls, over the payoff table's ranges, are least."""
+    scores = np.array(plans, float) * signs
+    goals = range(len(signs))
+    table = np.array([max(scores, key=lambda row, g=g: (row[g], *row)) for g in goals])
+    losses = (table.max(axis=0) - scores) / np.ptp(table, axis=0) @ weights
+    return list(plans[losses.argmin()])
+
+
+def values(name):
+    return [goal.value for goal in solved(name).goals.values()]
+
+
+def test_the_everyday_examples_come_first_and_are_the_best_by_enumeration():
+    assert examples.names()[:6] == ILLUSTRATIVE
+    _, *offers = csv.reader(examples.table("suppliers").splitlines())
+    assert values("suppliers") == best_by_range(
+        [[*map(float, row[1:])] for row in offers], [-1, 1, -1], [1, 1, 1]
+    )
+
+    _, *projects = csv.reader(examples.table("portfolio", "projects").splitlines())
+    sets = (chosen for size in range(3, 13) for chosen in combinations(projects, size))
+    totals = [
+        np.sum([[*map(int, p[1:4])] for p in one], axis=0) for one in sets if len({p[4] for p in one}) == 3
+    ]
+    allowed = [[helped, upkeep] for cost, helped, upkeep in totals if cost <= 400_000]
+    assert values("portfolio") == best_by_range(allowed, [1, -1], [2, 1])
+
+
+def test_the_monthly_plan_meets_demand_within_its_hours():
+    plan = solved("monthly").plan
+    (_, *months), *demand = csv.reader(examples.table("monthly", "demand").splitlines())
+    products = list(csv.DictReader(examples.table("monthly", "products").splitlines()))
+    for row, (name, *needed) in zip(products, demand, strict=True):
+        stock = int(row["Opening stock"]) + np.cumsum(
+            [plan[f"make[{name},{m}]"] - int(n) for m, n in zip(months, needed, strict=True)]
+        )
+        assert [plan[f"stock[{name},{m}]"] for m in months] == pytest.approx(stock)
+    for m in months:
+        hours = sum(int(p["Hours"]) * plan[f"make[{p['Product']},{m}]"] for p in products)
+        assert plan[f"overtime[{m}]"] == pytest.approx(max(0, hours - 850))
+
+
+def test_the_roster_is_the_best_by_enumeration():
+    staff, days, free = (
+        list(csv.reader(examples.table("roster", t).splitlines()))[1:] for t in ("staff", "days", "free")
+    )
+    pay, crews = (
+        {who: int(rate) for who, rate, _ in staff},
+        [combinations([f for f in free if f[1] == d], int(n)) for d, n in days],
+    )
+    weeks = ([shift for crew in week for shift in crew] for week in product(*crews))
+    allowed = (
+        week for week in weeks if all(sum(f[0] == who for f in week) <= int(most) for who, _, most in staff)
+    )
+    assert values("roster") == min(
+        [sum(f[2] == "no" for f in week), sum(pay[f[0]] for f in week)] for week in allowed
+    )

@@ -13,10 +13,11 @@ from service.cli import terminal
 
 def example(
     name: Annotated[str | None, typer.Argument(metavar="[NAME]", help="The study to print.")] = None,
+    table: Annotated[str | None, typer.Option(metavar="NAME", help="Print this table of it, as CSV.")] = None,
 ) -> None:
     """List the bundled studies, or print one."""
     if name is not None:
-        terminal.write(examples.text(name))
+        terminal.write(examples.text(name) if table is None else examples.table(name, table))
         return
     width = max(map(len, examples.names()))
     terminal.write("".join(f"{each:{width}}  {examples.title(each)}\n" for each in examples.names()))

@@ -4,7 +4,8 @@ from pathlib import Path
 from aspira.io import loads
 from aspira.study import schema
 
-PAGE = (Path(__file__).parents[3] / "docs" / "study.md").read_text("utf-8")
+DOCS = Path(__file__).parents[3] / "docs"
+PAGE = (DOCS / "study.md").read_text("utf-8") + (DOCS / "tables.md").read_text("utf-8")
 
 
 def test_every_key_is_documented():

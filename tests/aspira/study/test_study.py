@@ -155,7 +155,7 @@ def test_the_schema_takes_every_form_and_refuses_mistakes():
         ("method", "best"),
         ("goals.cost.tolerance", -1),
         ("goals.cost.priority", 0),
-        ("variables.x.max", "many"),
+        ("variables.x.max", ["many"]),
     ]:
         assert not validator.is_valid(changed(path, value)), path
 
@@ -165,7 +165,7 @@ def test_the_schema_takes_every_form_and_refuses_mistakes():
     [
         ("goal", {}, "Did you mean 'goals'?"),
         ("goals", {}, "at least 1"),
-        ("format", 2, "Upgrade"),
+        ("format", 3, "Upgrade"),
         ("draws", 2.5, "2.5 is not a whole number"),
         ("draws", limits.DRAWS + 1, "at most 100000"),
         ("method", "chebychev", "Did you mean 'chebyshev'?"),
