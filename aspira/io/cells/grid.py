@@ -27,6 +27,12 @@ class Unusable:
 
     problem: str
     remedy: str
+    text: str = ""
+    """What the cell shows."""
+
+
+class Moment(Unusable):
+    """A date or a time, with its ISO text. A table of data may hold one, and a study may not."""
 
 
 class Cell(NamedTuple):
@@ -58,6 +64,7 @@ class Sheet:
     name: str
     rows: list[CellRow] = field(default_factory=list)
     """Only those that hold something."""
+    hidden: bool = False
 
 
 def letters(column: int) -> str:
@@ -72,7 +79,7 @@ def typed(text: str) -> str | Unusable:
     """A cell's text without stray spaces, unless it is a spreadsheet's error value."""
     text = tidy(text)
     if text.startswith(("#", "Err:")) and _ERROR.fullmatch(text):
-        return Unusable(f"The cell holds the error {text[:40]}.", "Mend its formula, or type the value.")
+        return Unusable(f"The cell holds the error {text[:40]}.", "Mend its formula, or type the value.", text)
     return text
 
 

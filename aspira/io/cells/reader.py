@@ -11,6 +11,11 @@ WORKBOOK_MARKS = (b"PK\x03\x04", b"PK\x05\x06", b"\xd0\xcf\x11\xe0")
 
 def read_grid(data: bytes | str, name: str = "") -> Grid:
     """The cells of a workbook or of delimited text, told apart by content. Raises `StudyError`."""
+    return workbook_in(data, name) or read_delimited(data, name)
+
+
+def workbook_in(data: bytes | str, name: str) -> Grid | None:
+    """The workbook that the content is, or `None` for text."""
     if isinstance(data, bytes) and data.startswith(WORKBOOK_MARKS):
         from aspira.io.cells.workbook import read_workbook
 
@@ -19,4 +24,4 @@ def read_grid(data: bytes | str, name: str = "") -> Grid:
         raise file_error(
             name, None, "The file is damaged, or is not a workbook.", "Save it again as .xlsx or .csv."
         )
-    return read_delimited(data, name)
+    return None

@@ -6,6 +6,7 @@ import io
 import warnings
 import zipfile
 from collections.abc import Iterator
+from datetime import date, time
 from typing import Any
 
 from openpyxl.reader.excel import ExcelReader
@@ -14,7 +15,7 @@ from openpyxl.styles.stylesheet import apply_stylesheet
 # The public readers either fill in every empty cell, or lose merged cells and formulas.
 from openpyxl.worksheet._reader import FORMULA_TAG, WorkSheetParser
 
-from aspira.io.cells.grid import Cell, CellRow, Grid, Sheet, Unusable, typed
+from aspira.io.cells.grid import Cell, CellRow, Grid, Moment, Sheet, Unusable, typed
 from aspira.io.text import check_size, file_error
 from aspira.study import StudyError, limits
 
@@ -81,7 +82,7 @@ def _sheets(data: bytes, name: str) -> Iterator[Sheet]:
             continue
         rows: dict[int, CellRow] = {}
         with reader.archive.open(link.target) as source:
-            parser = _SheetParser(source, reader.shared_strings, True, date_formats=reader.wb._date_formats)
+            parser = _SheetParser(source, reader.shared_strings, True, reader.wb.epoch, reader.wb._date_formats)
             for _, cells in parser.parse():
                 for found in cells:
                     if (value := _value(found, stale)) != "":
@@ -93,7 +94,7 @@ def _sheets(data: bytes, name: str) -> Iterator[Sheet]:
                     )
         if parser.merged_cells:
             _spread(rows, parser.merged_cells.mergeCell, name)
-        yield Sheet(entry.name, [dict(sorted(row.items())) for _, row in sorted(rows.items())])
+        yield Sheet(entry.name, [dict(sorted(row.items())) for _, row in sorted(rows.items())], entry.state != "visible")
 
 
 def _value(cell: dict[str, Any], stale: bool) -> str | int | float | bool | Unusable:
@@ -106,10 +107,11 @@ def _value(cell: dict[str, Any], stale: bool) -> str | int | float | bool | Unus
         return typed(value.replace("_x000D_", " "))
     if isinstance(value, int | float):
         return value
-    return Unusable(
+    return Moment(
         f"The cell holds the date or time {str(value).removesuffix(' 00:00:00')}, "
         "which a spreadsheet may have made of what was typed.",
         "Format the cell as a number or as text, and retype it.",
+        value.isoformat().removesuffix("T00:00:00") if isinstance(value, date | time) else str(value),
     )
 
 
