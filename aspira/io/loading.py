@@ -4,11 +4,25 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable, Mapping
-from pathlib import Path, PurePath
+from functools import cache
+from pathlib import Path, PurePath, PureWindowsPath
 from typing import TYPE_CHECKING, Any
 
+from aspira.io.tables.reader import TableFile
 from aspira.io.text import decode, file_error
-from aspira.study import ImportedModel, Places, Study, StudyError, build_study, limits, locate, suggest
+from aspira.study import (
+    ImportedModel,
+    Places,
+    Study,
+    StudyError,
+    TableData,
+    TableSpec,
+    build_study,
+    limits,
+    locate,
+    show,
+    suggest,
+)
 from optimize.model import in_bulk
 
 if TYPE_CHECKING:
@@ -74,7 +88,8 @@ def load(
     """The study in a file or a mapping. Raises `StudyError` if it cannot be used.
 
     `model` is an MPS or LP file or a `pulp.LpProblem`, which is left unchanged. It takes the place of the
-    study's own `model`, which names a file beside the study, or in the working folder for a mapping.
+    study's own `model`. That and its tables name files beside the study, or in the working folder for a
+    mapping.
     """
     if isinstance(source, Mapping):
         document, places, folder = source, None, Path()
@@ -106,10 +121,11 @@ def loads(
     """The study in a file's content, such as an upload. Raises `StudyError` if it cannot be used.
 
     The format follows the suffix of `name`, or else the content. `model` is the name and content of a
-    model file. No path is opened unless `folder` is given: the study's `model` is then looked for there.
+    model file, and `tables` has the content of the tables' files by name. No path is opened unless
+    `folder` is given: the study's other files are then looked for there.
     """
     document, places = _document(data, name) if isinstance(data, bytes | str) else (data, None)
-    return _study(document, places, _read_model(*model) if model else None, folder)
+    return _study(document, places, _read_model(*model) if model else None, folder, tables)
 
 
 def with_answers(study: Study, path: str | os.PathLike[str]) -> Study:
@@ -137,7 +153,11 @@ def _document(data: bytes | str, name: str) -> tuple[Any, Places | None]:
 
 
 def _study(
-    document: object, places: Places | None, imported: ImportedModel | None, folder: Path | None
+    document: object,
+    places: Places | None,
+    imported: ImportedModel | None,
+    folder: Path | None,
+    uploaded: Mapping[str, bytes] | None = None,
 ) -> Study:
     named = document.get("model") if isinstance(document, Mapping) else None
     if imported is None and folder is not None and isinstance(named, str):
@@ -145,7 +165,26 @@ def _study(
             imported = _open_model(folder / named)
         except StudyError as error:
             raise locate(error, places) from None
-    return build_study(document, imported=imported, places=places)
+    read_table = _table_reader(folder, uploaded or {})
+    return build_study(document, imported=imported, places=places, read_table=read_table)
+
+
+def _table_reader(folder: Path | None, uploaded: Mapping[str, bytes]) -> Callable[[TableSpec], TableData]:
+    @cache
+    def opened(name: str) -> TableFile:
+        # A browser sends a file's name without its folder.
+        for each in (name, PureWindowsPath(name).name):
+            if each in uploaded and owners.setdefault(each, name) == name:
+                return TableFile(uploaded[each], name)
+        if folder is None:
+            remedy = (
+                f"{suggest(name, uploaded.keys() - owners)}Upload it too, or write its rows in the study."
+            )
+            raise StudyError.at("file", f"The file {show(name)} did not come with the study.", remedy)
+        return TableFile(_contents(folder / name, "file"), name)
+
+    owners: dict[str, str] = {}
+    return lambda table: opened(table.file).table(table.sheet, table.decimal, table.dates)
 
 
 def _open_model(path: Path) -> ImportedModel:

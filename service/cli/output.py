@@ -26,7 +26,8 @@ def format_of(path: Path | None, to: str | None, formats: Sequence[str]) -> str:
 
 def require_writable(path: Path, source: str, study: Study) -> None:
     """Fail now, rather than after the work, if the path is an input or its folder is missing."""
-    for given in (Path(source), *([Path(source).parent / study.model] if study.model else [])):
+    named = filter(None, (study.model, *(table.file for table in study.tables.values())))
+    for given in (Path(source), *(Path(source).parent / name for name in named)):
         if os.path.exists(given) and os.path.exists(path) and path.samefile(given):
             terminal.fail(f"{str(path)!r} is an input of this command. Name another file.")
     if not os.path.isdir(path.parent):

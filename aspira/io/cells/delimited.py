@@ -27,7 +27,7 @@ def read_delimited(data: bytes | str, name: str) -> Grid:
 
 
 def split_rows(data: bytes | str, name: str, guess: Callable[[str], str]) -> tuple[str, Iterator[list[str]]]:
-    """The separator, which `guess` finds from the text's start unless it is declared, and each row's fields."""
+    """The separator, which is declared or else guessed from the text's start, and each row's fields."""
     text = decode(data, name)
     # Spreadsheets hide the `sep=` line, so rows count from the next, as they do on the screen.
     declared = _DECLARED.match(text)

@@ -79,7 +79,9 @@ def typed(text: str) -> str | Unusable:
     """A cell's text without stray spaces, unless it is a spreadsheet's error value."""
     text = tidy(text)
     if text.startswith(("#", "Err:")) and _ERROR.fullmatch(text):
-        return Unusable(f"The cell holds the error {text[:40]}.", "Mend its formula, or type the value.", text)
+        return Unusable(
+            f"The cell holds the error {text[:40]}.", "Mend its formula, or type the value.", text
+        )
     return text
 
 

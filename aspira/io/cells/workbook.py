@@ -82,7 +82,9 @@ def _sheets(data: bytes, name: str) -> Iterator[Sheet]:
             continue
         rows: dict[int, CellRow] = {}
         with reader.archive.open(link.target) as source:
-            parser = _SheetParser(source, reader.shared_strings, True, reader.wb.epoch, reader.wb._date_formats)
+            parser = _SheetParser(
+                source, reader.shared_strings, True, reader.wb.epoch, reader.wb._date_formats
+            )
             for _, cells in parser.parse():
                 for found in cells:
                     if (value := _value(found, stale)) != "":
@@ -94,7 +96,11 @@ def _sheets(data: bytes, name: str) -> Iterator[Sheet]:
                     )
         if parser.merged_cells:
             _spread(rows, parser.merged_cells.mergeCell, name)
-        yield Sheet(entry.name, [dict(sorted(row.items())) for _, row in sorted(rows.items())], entry.state != "visible")
+        yield Sheet(
+            entry.name,
+            [dict(sorted(row.items())) for _, row in sorted(rows.items())],
+            entry.state != "visible",
+        )
 
 
 def _value(cell: dict[str, Any], stale: bool) -> str | int | float | bool | Unusable:

@@ -18,7 +18,7 @@ _REMARK = re.compile(
     r"(exported|generated|printed|prepared|created|(last )?updated)\b",
     re.IGNORECASE,
 )
-_RULE = re.compile(r":?[-=_+]{3,}:?")
+_RULE = re.compile(r":?[-=_+]{2,}:?")
 _SPLIT = re.compile(r"(?:^|\0)\D{0,4}\d{1,3}\0(\d{3})(?:\.\d+)?(?:\0|$)")
 _SENTENCE = 5
 """Words."""
@@ -26,8 +26,10 @@ _SENTENCE = 5
 
 def without_rules(area: Area) -> Area:
     """The lines that Markdown and database clients draw below a header are not rows, nor gaps."""
-    ruled = [i for i in range(min(len(area), 10)) if all(_RULE.fullmatch(shown(c)) for c in area.cells[i] if c)]
-    ruled = [i for i in ruled if _RULE.fullmatch(area.label(i))]
+    ruled = [
+        i for i in range(min(len(area), 10)) if all(_RULE.fullmatch(shown(c)) for c in area.cells[i] if c)
+    ]
+    ruled = [i for i in ruled if _RULE.fullmatch(area.label(i)) and len(area.label(i)) > 2]
     return area.take(np.delete(np.arange(len(area)), ruled)) if ruled else area
 
 
@@ -44,7 +46,9 @@ def own_rows(area: Area, notes: list[str]) -> Area:
     figures = area.figures(1, end)
     _require_one_table(area, end, kept, figures)
     lone = np.flatnonzero(area.counts[1:end] < min(3, area.counts[0])) + 1
-    remarks = [i for i in lone.tolist() if area.label(i).startswith(("//", "# "))] + list(range(end, len(area)))
+    remarks = [i for i in lone.tolist() if area.label(i).startswith(("//", "# "))] + list(
+        range(end, len(area))
+    )
     notes += area.left_out(remarks, "as notes")
     kept[remarks] = False
     return area.take(kept)
@@ -53,21 +57,20 @@ def own_rows(area: Area, notes: list[str]) -> Area:
 def _end(area: Area) -> int:
     """The row at which the footnotes begin."""
     end, usual = len(area), np.median(area.counts[1:]) if len(area) > 1 else 0
-    full = area.counts[0] > 1 and usual > 1 or (area.counts[1:] > 1).sum() > 1
+    full = (area.counts[0] > 1 and usual > 1) or (area.counts[1:] > 1).sum() > 1
     for i in range(len(area) - 1, 1, -1):
         label, lone = area.label(i), area.counts[i] == 1
         worded = lone or not any(map(is_figure, area.cells[i]))
         marked = _REMARK.match(label) or label.endswith(":")
-        if marked and (lone or (area.counts[i] < usual and (worded or area.apart[i] or ":" in label))):
-            end = i
-        elif marked and worded and (area.apart[i] or area.figures(1, i)):
+        if (marked and (lone or (area.counts[i] < usual and (worded or area.apart[i] or ":" in label)))) or (
+            marked and worded and (area.apart[i] or area.figures(1, i))
+        ):
             end = i
         elif not worded or is_figure(label) or not (lone or area.counts[i] < usual):
             break
-        elif lone and full and area.apart[i]:
-            end = i
-        elif len(" ".join(map(shown, area.cells[i])).split()) >= _SENTENCE and (
-            area.apart[i] or (full and end == i + 1 and label.endswith("."))
+        elif (lone and full and area.apart[i]) or (
+            len(" ".join(map(shown, area.cells[i])).split()) >= _SENTENCE
+            and (area.apart[i] or (full and end == i + 1 and label.endswith(".")))
         ):
             end = i
         elif end - i > 20:
@@ -147,7 +150,11 @@ def own_columns(area: Area, names: list[str], notes: list[str]) -> list[int]:
 
 def _is_index(pair: Area) -> bool:
     numbers, following = ([shown(cell) for cell in column] for column in pair.cells[1:].T)
-    if not all(map(str.isdecimal, numbers)) or len(set(numbers)) < len(numbers) or not is_word(pair.cells[0, 1]):
+    if (
+        not all(map(str.isdecimal, numbers))
+        or len(set(numbers)) < len(numbers)
+        or not is_word(pair.cells[0, 1])
+    ):
         return False
     if not all(text.replace(".", "").lstrip("-").isdecimal() for text in following[:30] if text):
         return numbers[0] in ("0", "1") and (1 not in pair.figures(1) or numbers[0] == "0")

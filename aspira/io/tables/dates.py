@@ -64,7 +64,9 @@ def date_readings(text: str) -> dict[str, str]:
     for order, (m, d) in zip(_ORDERS, ((month, day), swapped), strict=True):
         try:
             if year in _YEARS:
-                found[order] = datetime(year, m, d, hour, minute, second).isoformat().removesuffix("T00:00:00")
+                found[order] = (
+                    datetime(year, m, d, hour, minute, second).isoformat().removesuffix("T00:00:00")
+                )
         except ValueError:
             continue
     return found

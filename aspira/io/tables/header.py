@@ -53,7 +53,9 @@ def find_header(area: Area, notes: list[str]) -> tuple[Area, list[str]]:
 def _top(area: Area) -> int:
     """The header's first row."""
     wide = np.flatnonzero(area.counts > 1).tolist()[: _PREAMBLE + 1]
-    while len(wide) > 1 and re.match(r"//|#(?! of )\W*\w", area.label(wide[0])) and not _is_data(area, wide[1]):
+    while (
+        len(wide) > 1 and re.match(r"//|#(?! of )\W*\w", area.label(wide[0])) and not _is_data(area, wide[1])
+    ):
         wide.pop(0)
     if not wide:
         # In one column, titles show only by the blank row below them.
@@ -103,7 +105,13 @@ def _has_tiers(area: Area, i: int) -> bool:
     if not spanned and not (upper[0] == "" and is_word(lower[0]) and area.filled[i].sum() < len(named) - 1):
         return False
     if area.heads(i + 1):
-        return repeats or bool((area.filled[i] & ~area.filled[i + 1]).any()) or upper[0] == lower[0] != ""
+        merged = any(upper[j] != "" for j in spanned)
+        return (
+            repeats
+            or merged
+            or bool((area.filled[i] & ~area.filled[i + 1]).any())
+            or upper[0] == lower[0] != ""
+        )
     periods = [shown(cell) for cell in named if not is_word(cell)]
     return len(periods) > 1 and all(map(is_period, periods)) and (repeats or lower[0] in ("", upper[0]))
 

@@ -30,7 +30,9 @@ class TableFile:
         grid = workbook_in(self.data, self.name)
         return grid and [sheet for sheet in grid.sheets if sheet.rows]
 
-    def table(self, sheet: str | None = None, decimal: str | None = None, dates: str | None = None) -> TableData:
+    def table(
+        self, sheet: str | None = None, decimal: str | None = None, dates: str | None = None
+    ) -> TableData:
         notes: list[str] = []
         with in_bulk():
             area = without_rules(self._area(sheet, notes))
@@ -40,7 +42,9 @@ class TableFile:
             area = own_rows(area, notes)
             if len(area) < 2:
                 problem = f"There are no rows below the header that begins {show(area.label(0))}."
-                raise area.error(0, None, problem, "Give each item a row, with a comma or a tab between cells.")
+                raise area.error(
+                    0, None, problem, "Give each item a row, with a comma or a tab between cells."
+                )
             require_whole_rows(area, names)
             kept = own_columns(area, names, notes)
             area = area.take(columns=kept)
@@ -99,7 +103,14 @@ def _fold(name: str) -> str:
 
 def _is_aside(sheet: Sheet) -> bool:
     """Whether a sheet is plainly not the table: hidden, or a cover with a few lines of text."""
-    named = _fold(sheet.name).replace(" ", "") in ("notes", "readme", "about", "help", "instructions", "cover")
+    named = _fold(sheet.name).replace(" ", "") in (
+        "notes",
+        "readme",
+        "about",
+        "help",
+        "instructions",
+        "cover",
+    )
     return sheet.hidden or named or sum(map(len, sheet.rows)) == 1
 
 

@@ -16,7 +16,7 @@ from aspira.study import TableValue, show
 
 _WORDS = (
     "total|totals|totale|totaal|totalt|totaux|sum|summe|summa|suma|soma|somme|gesamt|gesamtsumme|insgesamt|"
-    "gesamtergebnis|razem|ogółem|celkem|összesen|yhteensä|i alt|toplam|итого|всего|合計|合计|总计|합계|σ|∑"
+    "gesamtergebnis|razem|ogółem|celkem|összesen|yhteensä|i alt|toplam|итого|всего|合計|合计|总计|∑"
 )
 TOTAL = re.compile(
     rf"\W*(?:grand |sub[- ]?|sous-|zwischen|overall )?(?:{_WORDS})(?: général| general| geral)?(?: \(.*\))?\W*",
@@ -24,7 +24,8 @@ TOTAL = re.compile(
 )
 _MENTIONED = re.compile(rf"(?<!\w)(?:sub|zwischen)?(?:{_WORDS})(?!\w)|^(?:all|overall|alle)\b", re.IGNORECASE)
 _STATISTIC = re.compile(
-    r"(average|avg|mean|median|min|minimum|max|maximum|count|mittelwert|durchschnitt|moyenne)\W*", re.IGNORECASE
+    r"(average|avg|mean|median|min|minimum|max|maximum|count|mittelwert|durchschnitt|moyenne)\W*",
+    re.IGNORECASE,
 )
 _ROUNDING = 5e-3
 """Shown values are rounded, so their sum may miss the shown total by this share."""
@@ -50,13 +51,17 @@ def total_rows(area: Area, columns: Sequence[Sequence[TableValue]], notes: list[
         j, row = labels.get(i, 0), numbers[i]
         label = shown(area.cells[i, j])
         exact = TOTAL.fullmatch(label)
-        parts = [part for part in (numbers[before + 1 : i], numbers[i + 1 : after]) if len(part) > (not exact)]
+        parts = [
+            part for part in (numbers[before + 1 : i], numbers[i + 1 : after]) if len(part) > (not exact)
+        ]
         sums = [np.nansum(part, axis=0) for part in parts] + [whole] * (len(items) > 1)
         if _STATISTIC.fullmatch(label):
             totals += [i] * (i > tail and (bool(totals) or _is_statistic(row, items)))
-        elif any(_agree(row, each) for each in sums) or (exact and i > tail and not _below(row, items)):
-            totals.append(i)
-        elif exact and j == area.start(i) and np.isnan(row).all():
+        elif (
+            any(_agree(row, each) for each in sums)
+            or (exact and i > tail and not _below(row, items))
+            or (exact and j == area.start(i) and np.isnan(row).all())
+        ):
             totals.append(i)
         elif exact and (j == area.start(i) or len(set(area.cells[:, 0])) < len(area)):
             raise area.error(
@@ -76,7 +81,9 @@ def total_rows(area: Area, columns: Sequence[Sequence[TableValue]], notes: list[
         )
     notes += area.left_out(totals, "as totals" if len(totals) > 1 else "as a total")
     for i in doubtful[:3]:
-        notes.append(f"Row {area.rows[i]} ({show(shown(area.cells[i, labels[i]]))}) is read as an item, not a total.")
+        notes.append(
+            f"Row {area.rows[i]} ({show(shown(area.cells[i, labels[i]]))}) is read as an item, not a total."
+        )
     return totals
 
 
@@ -84,7 +91,9 @@ def _labelled(area: Area, worded: list[int]) -> dict[int, int]:
     """The rows that speak of a total, each with the column where it does."""
     found: dict[int, int] = {}
     for j in worded:
-        texts = [cell for cell in set(area.cells[:, j].tolist()) if isinstance(cell, str) and not cell.isdecimal()]
+        texts = [
+            cell for cell in set(area.cells[:, j].tolist()) if isinstance(cell, str) and not cell.isdecimal()
+        ]
         said = {text for text in texts if _MENTIONED.search(text) or _STATISTIC.fullmatch(text)}
         for i in (i for i, cell in enumerate(area.cells[:, j]) if cell in said) if said else ():
             if j == area.start(i) or TOTAL.fullmatch(area.cells[i, j]):

@@ -19,7 +19,9 @@ Raw = str | float | bool | BadCell
 
 MISSING = {"n/a", "na", "n.a.", "n/d", "nan", "null", "<na>", "\\n", "k.a.", "-", "--", "–", "—", "−"}
 """No value, among numbers. Among words they are words: NA may be North America."""
-_FLAGS = {word: flag for word, flag in FLAGS.items() if len(word) > 3 and word not in ("nein", "sand", "sant")}
+_FLAGS = {
+    word: flag for word, flag in FLAGS.items() if len(word) > 3 and word not in ("nein", "sand", "sant")
+}
 """What spreadsheets write for TRUE and FALSE. Yes and no stay text."""
 _CURRENCY = re.compile(
     r"(?:US|AU|CA|NZ|HK|MX|[RACS])?\$|[€£¥₹₩₽₺₪₫₱₦฿₴]|(?<![^\W\d])(?:zł|Kč|kr\.?|Ft|lei|Fr\.|Rs\.?|"
@@ -97,7 +99,9 @@ class _Column:
         self.numbers = {text: found for text in telling if (found := number_readings(text))}
         self.doubtful = [text for text, found in self.numbers.items() if len(set(found.values())) > 1]
         self.marks = {next(iter(found)) for found in self.numbers.values() if len(found) == 1}
-        words = 0 if self.plain else sum(t not in self.numbers and t.lower() not in MISSING for t in self.texts)
+        words = (
+            0 if self.plain else sum(t not in self.numbers and t.lower() not in MISSING for t in self.texts)
+        )
         self.numeric = words <= len(self.numbers) or sum(isinstance(c, float) for c in cells) >= words
         self.numeric &= bool(self.plain or self.numbers) or any(isinstance(c, float) for c in cells)
 
@@ -140,7 +144,9 @@ def read_columns(
     """A decimal mark is the stated one, or the column's, or the file's. Any guess is added to `notes`."""
     columns = [_Column(each) for each in cells]
     # A first column such as 1.1, 1.2 may number the rows in any locale.
-    proved = {mark for j, column in enumerate(columns) if column.numeric for mark in column.marks - {"." * (not j)}}
+    proved = {
+        mark for j, column in enumerate(columns) if column.numeric for mark in column.marks - {"." * (not j)}
+    }
     habits = [column.habit(stated.separator) for column in columns]
     values = []
     for name, column, habit in zip(header, columns, habits, strict=True):
@@ -184,7 +190,10 @@ def _mixed_units(numbers: dict[str, dict[str, int | float]]) -> dict[str, BadCel
     signs = {text: _SAME_CURRENCY.get(m[0], m[0]) for text in numbers if (m := _CURRENCY.search(text))}
     usual = next(iter(signs.values()), "")
     odd = {
-        text: (f"{show(text)} is in another currency than the {usual} above it.", "Convert the column to one.")
+        text: (
+            f"{show(text)} is in another currency than the {usual} above it.",
+            "Convert the column to one.",
+        )
         for text, sign in signs.items()
         if sign != usual
     }
