@@ -55,19 +55,22 @@ GoalRanges = Mapping[str, GoalRange]
 
 def goal_ranges(study: Study, session: SolverSession, ranged: Collection[str]) -> dict[str, GoalRange]:
     """The goals in `ranged` get their range in the payoff table, if the model gives one."""
-    ranges = {}
+    ranges, table = {}, session.payoff_table
     for name, goal in study.goals.items():
         found: dict[str, Any] = {}
         with suppress(NoPlanError):
             if goal.beliefs and (levels := scale_of(study, name, goal.beliefs, session).levels) is not None:
                 found["levels"] = levels.tolist()
-        if name in ranged or (goal.beliefs and goal.beliefs.scale == "range"):
+        scaled = goal.beliefs is not None and goal.beliefs.scale == "range"
+        if name in ranged or scaled:
             with suppress(NoPlanError, ProblemError):
-                payoff = session.payoff_table.payoff(name)
-                found |= {
-                    "best": payoff.best,
-                    "worst": payoff.worst,
-                    "varies": bool(session.payoff_table.spread(name)),
-                }
+                payoff = (
+                    table.finite_payoff(name) if session.open_ranges and not scaled else table.payoff(name)
+                )
+                if payoff:
+                    varies = bool(table.spread(name, payoff))
+                    found |= {"best": payoff.best, "worst": payoff.worst, "varies": varies}
+                elif session.goals[name].sense != "exact":
+                    found["best"] = table.best(name)
         ranges[name] = GoalRange(sense=session.goals[name].sense, **found)
     return ranges

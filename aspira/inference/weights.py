@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping
 
 from aspira.inference.beliefs.bayes import GoalInference
 from aspira.inference.ranges import GoalRange, GoalRanges
-from aspira.study import GoalSpec, SidesSpec, Study, sides_of, stated_aspiration
+from aspira.study import GoalSpec, SidesSpec, Study, open_ranges, sides_of, stated_aspiration
 from optimize.goals import Aspiration, as_sides
 from optimize.methods import METHODS
 
@@ -41,7 +41,7 @@ def own_worth(goal: GoalSpec, span: GoalRange) -> float | None:
 class SwingWeights:
     """What the swing of some goals costs, from which importances are turned into weights.
 
-    `inferences` give the levels that `normalize: target` divides by.
+    `inferences` give the levels that `normalize: target` divides by, as `range` may if a goal has none.
     """
 
     def __init__(
@@ -68,7 +68,8 @@ class SwingWeights:
         if own := own_worth(goal, span):
             return own
         swing = span.swing or 1.0
-        if self.study.normalize == "range" or self.method.uses_memberships:
+        by_level = span.swing is None and open_ranges(self.study)
+        if (self.study.normalize == "range" and not by_level) or self.method.uses_memberships:
             return 1.0
         if self.study.normalize == "none":
             return swing

@@ -18,7 +18,7 @@ from aspira.reports.explain.derivation import derive, pooled_inference
 from aspira.reports.explain.sensitivity import SensitivityAnalysis
 from aspira.reports.record import GoalSettings, Label, Provenance
 from aspira.results import GoalResult, Notice, ProgressCallback, Result, silent
-from aspira.study import ASPIRATIONS, Study, StudyError, located, stated_aspiration
+from aspira.study import ASPIRATIONS, Study, StudyError, located, open_ranges, stated_aspiration
 from optimize import Levels, Target
 from optimize.goals import as_sides, side_weights
 
@@ -105,9 +105,9 @@ def _divisor(decision: Decision, name: str, reached: GoalResult) -> float | None
     over = reached.over or (not reached.under and reached.sense == "min")
     if stated := tolerance.over if over else tolerance.under:
         return stated
-    if study.normalize == "range":
+    if study.normalize == "range" and (reached.worst is not None or not open_ranges(study)):
         return abs((reached.best or 0.0) - (reached.worst or 0.0)) or None
-    return (max(map(abs, levels)) if study.normalize == "target" else 0.0) or 1.0
+    return (max(map(abs, levels)) if study.normalize != "none" else 0.0) or 1.0
 
 
 def _provenance(study: Study, decision: Decision) -> Provenance:

@@ -22,6 +22,7 @@ from aspira.study.document.root import StudySpec
 from aspira.study.document.tables import TableSpec
 from aspira.study.document.values import show
 from aspira.study.errors import StudyError, suggest
+from aspira.study.formats import DEFAULTS
 from aspira.study.places import Places, locate
 from optimize.model import in_bulk
 from optimize.solve import SolverSession
@@ -198,4 +199,9 @@ def open_session(study: Study) -> SolverSession:
     """A solver that holds the study's model and goals, without their aspirations."""
     compiled, stated = compile_study(study), study.solver
     solver = optimize.Solver(stated.name, stated.time_limit, stated.gap or 0.0)
-    return SolverSession(compiled.model, goals_of(study, compiled), solver)
+    return SolverSession(compiled.model, goals_of(study, compiled), solver, open_ranges=open_ranges(study))
+
+
+def open_ranges(study: Study) -> bool:
+    """Whether the study divides by ranges, and by its aspiration for a goal that has no finite range."""
+    return study.normalize == "range" and DEFAULTS[study.format].open_ranges

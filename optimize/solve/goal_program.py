@@ -169,7 +169,7 @@ class GoalProgram:
             },
             efficient=efficient,
             gap=gap,
-            payoff={name: self.table.payoff(name) for name in self.builder.ranged},
+            payoff=dict(self.builder.ranged),
             warnings=tuple(self.notices),
         )
 

@@ -43,6 +43,7 @@ class PayoffTable:
         self.unproved: set[str] = set()
         """The goals whose figures rest on a solve that was not proved."""
         self._extremes: dict[tuple[str, int], LexicographicSolver] = {}
+        self._unbounded: set[tuple[str, int]] = set()
         self._rows: dict[str, Reals] = {}
         self._reach: dict[str, Range] = {}
 
@@ -65,10 +66,8 @@ class PayoffTable:
             if self.senses[name] == "exact":
                 most, least = (self._extreme(name, sign).solved[0].value for sign in (-1, 1))
                 return Payoff(-most + 0.0, least)
-            ranked = [other for other, sense in self.senses.items() if sense != "exact"]
-            for other in ranked:
+            for other in self._ranked():
                 self.best(other)
-            values = [self.exprs[name](self._row(other, ranked)) for other in ranked]
         except NoPlanError as error:
             if error.status != "unbounded":
                 raise
@@ -78,13 +77,24 @@ class PayoffTable:
                 "Bound that goal with a constraint, or state what the table would have given "
                 "(a `tolerance`, or a `level` for each utility).",
             ) from None
-        if self.unproved & set(ranked):
-            self.unproved.add(name)
-        return Payoff(self.best(name), max(values, key=lambda value: value * self.sign(name)))
+        return self._among(name, self._ranked())
 
-    def spread(self, name: str) -> float:
+    def finite_payoff(self, name: str) -> Payoff | None:
+        """As `payoff`, from the table without the unbounded goals; None if the goal has no finite range.
+
+        A goal that does not vary in what is left has none either: only an unbounded goal can pull against it.
+        """
+        if self.senses[name] == "exact":
+            return self.payoff(name) if self._bounded(name, 1) and self._bounded(name, -1) else None
+        bounded = [other for other in self._ranked() if self._bounded(other, self.sign(other))]
+        if name not in bounded:
+            return None
+        payoff = self._among(name, bounded)
+        return payoff if bounded == self._ranked() or self.spread(name, payoff) else None
+
+    def spread(self, name: str, payoff: Payoff | None = None) -> float:
         """The goal's range in the payoff table; 0 if it is no more than rounding."""
-        payoff, expr = self.payoff(name), self.exprs[name]
+        payoff, expr = payoff or self.payoff(name), self.exprs[name]
         size = max(map(expr.size, self.plans))
         noise = FEASIBILITY_TOLERANCE * unit(expr.value) + (GOAL_ROUNDING + 8 * self.solver.rounding) * size
         return spread if (spread := abs(payoff.best - payoff.worst)) > noise else 0.0
@@ -121,11 +131,30 @@ class PayoffTable:
         """All that is known so far, for another solver to go on from."""
         other = PayoffTable(solver, self.exprs, self.senses)
         other.plans, other.unproved = [*self.plans], {*self.unproved}
-        other._rows, other._reach = {**self._rows}, {**self._reach}
+        other._rows, other._reach, other._unbounded = {**self._rows}, {**self._reach}, {*self._unbounded}
         for key, lexicographic in self._extremes.items():
             other._extremes[key] = lexicographic.fork()
             other._extremes[key].solver = solver
         return other
+
+    def _ranked(self) -> list[str]:
+        return [name for name, sense in self.senses.items() if sense != "exact"]
+
+    def _among(self, name: str, ranked: list[str]) -> Payoff:
+        values = [self.exprs[name](self._row(other, ranked)) for other in ranked]
+        if self.unproved & set(ranked):
+            self.unproved.add(name)
+        return Payoff(self.best(name), max(values, key=lambda value: value * self.sign(name)))
+
+    def _bounded(self, name: str, sign: int) -> bool:
+        if (name, sign) not in self._unbounded:
+            try:
+                self._extreme(name, sign)
+            except NoPlanError as error:
+                if error.status != "unbounded":
+                    raise
+                self._unbounded.add((name, sign))
+        return (name, sign) not in self._unbounded
 
     def _extreme(self, name: str, sign: int) -> LexicographicSolver:
         if (name, sign) not in self._extremes:

@@ -9,7 +9,7 @@ from typing import Literal
 from optimize.errors import ProblemError, SolveNotice, within
 from optimize.goals import Aspiration, Curve, Goal, Interval, Range, Target, as_sides, side_weights
 from optimize.methods import Method, Stage
-from optimize.solve.payoff import PayoffTable
+from optimize.solve.payoff import Payoff, PayoffTable
 
 Normalize = Literal["none", "target", "range"]
 _LOPSIDED = 100  # One goal swamps another whose level is this many times smaller.
@@ -32,18 +32,24 @@ class PenaltyBuilder:
     """
 
     def __init__(
-        self, table: PayoffTable, goals: Mapping[str, Goal], method: Method, normalize: Normalize
+        self,
+        table: PayoffTable,
+        goals: Mapping[str, Goal],
+        method: Method,
+        normalize: Normalize,
+        *,
+        open_ranges: bool = False,
     ) -> None:
         if normalize not in ("none", "target", "range"):
             raise ProblemError("normalize", f"{normalize!r} is not known.", "Use none, target or range.")
-        self.table, self.goals, self.normalize = table, goals, normalize
+        self.table, self.goals, self.normalize, self.open_ranges = table, goals, normalize, open_ranges
         for name, goal in goals.items():
             with within(f"goals.{name}"):
                 _check_pairing(goal, method)
         self.method = method.with_defaults(goals)
         self.stages = self.method.stages_for(goals)
         self.notices = self.method.notices_for(goals)
-        self.ranged: list[str] = []
+        self.ranged: dict[str, Payoff] = {}
         """The goals whose range in the payoff table was used."""
 
     def build(self) -> dict[str, GoalCurves]:
@@ -64,7 +70,9 @@ class PenaltyBuilder:
 
     def divides_by_level(self, name: str, aspiration: Aspiration) -> bool:
         """Whether the goal's prices depend on the levels of such an aspiration."""
-        return self.normalize == "target" and self._normalized(self.goals[name], aspiration)
+        return self._normalized(self.goals[name], aspiration) and (
+            self.normalize == "target" or (self.open_ranges and self.table.finite_payoff(name) is None)
+        )
 
     def _normalized(self, goal: Goal, aspiration: Aspiration) -> bool:
         applies = self.normalize != "none" and not self.method.uses_memberships
@@ -88,16 +96,23 @@ class PenaltyBuilder:
     def _divisor(self, name: str, goal: Goal, aspiration: Aspiration) -> float:
         if not self._normalized(goal, aspiration):
             return 1.0
+        if not self.divides_by_level(name, aspiration):
+            return self._range(name, self.table.finite_payoff(name) if self.open_ranges else None)
+        size = max(map(abs, aspiration.named_levels()))
         if self.normalize == "range":
-            return self._range(name)
-        if size := max(map(abs, aspiration.named_levels())):
-            return size
-        self._notice("zero-target", name, "Its level is 0, so its deviations are left in its own units.")
-        return 1.0
+            instead = f"its aspiration, {size:g}" if size else "1"
+            message = (
+                f"It has no finite range, so its deviations are divided by {instead}. "
+                "To choose the divisor, give it a `tolerance`."
+            )
+            self._notice("no-range", name, message)
+        elif not size:
+            self._notice("zero-target", name, "Its level is 0, so its deviations are left in its own units.")
+        return size or 1.0
 
-    def _range(self, name: str) -> float:
-        self.ranged.append(name)
-        spread = self.table.spread(name)
+    def _range(self, name: str, payoff: Payoff | None = None) -> float:
+        self.ranged[name] = payoff or self.table.payoff(name)
+        spread = self.table.spread(name, self.ranged[name])
         if not spread:
             self._notice(
                 "zero-range", name, "It does not vary in the payoff table, so 1 stands for its range."

@@ -25,14 +25,18 @@ class SolverSession:
     `Problem` is the public face of one; a study's analysis and a `Sweep` use one directly. Make each solve
     with `goal_program`, inside `timed`. A goal in `goals` may be replaced by one with the same expression
     and sense. Use it from one thread at a time.
+
+    With `open_ranges`, a goal that has no finite range is normalised by its aspiration, and is no error.
     """
 
-    def __init__(self, model: Model, goals: Mapping[str, Goal], settings: Solver) -> None:
+    def __init__(
+        self, model: Model, goals: Mapping[str, Goal], settings: Solver, *, open_ranges: bool = False
+    ) -> None:
         if not goals:
             raise ProblemError("goals", "There are no goals.", "Give at least one.")
         if not model.names:
             raise ProblemError("variables", "There are no variables.", "Give at least one.")
-        self.model, self.goals = model, dict(goals)
+        self.model, self.goals, self.open_ranges = model, dict(goals), open_ranges
         exprs = {}
         for name, goal in goals.items():
             with within(f"goals.{name}"):
@@ -72,7 +76,8 @@ class SolverSession:
                     weight=weights.get(name, goal.weight),
                     priority=priorities.get(name, goal.priority),
                 )
-        return GoalProgram(self.model, PenaltyBuilder(self.payoff_table, goals, method, normalize))
+        builder = PenaltyBuilder(self.payoff_table, goals, method, normalize, open_ranges=self.open_ranges)
+        return GoalProgram(self.model, builder)
 
     def explain(self, error: NoPlanError) -> Solution:
         """Why there is no plan, for an error that came before any goal program, as from the payoff table."""

@@ -16,7 +16,7 @@ from aspira.interview.kinds.inputs import MOST, Numbers, read_each_option, read_
 from aspira.interview.kinds.wording import amount
 from aspira.interview.questions import AnswerError, Entry, Question, Swing, question_id
 from aspira.interview.setup import InterviewSetup
-from aspira.study import GoalSpec, Study
+from aspira.study import GoalSpec, Study, open_ranges
 from optimize.methods import METHODS
 
 _NOTHING = 1e-9
@@ -61,6 +61,7 @@ class WeightsKind(QuestionKind):
             name: infer(one, f"goals.{name}.beliefs")
             for name, one in revision.beliefs.items()
             if study.normalize == "target"
+            or (open_ranges(study) and revision.setup.goals[name].swing is None)
         }
         for name, weight in SwingWeights(study, revision.setup.goals, mean, inferences).weights(mean).items():
             revision.goals[name]["weight"] = weight

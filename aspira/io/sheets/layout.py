@@ -280,6 +280,7 @@ def _choices(study: Study) -> SheetTable:
 def _settings(study: Study) -> SheetTable:
     method, solver = study.method, study.solver
     settings: _Fields = {
+        "format": study.format if "format" in study.model_fields_set else None,
         "name": literal(study.name),
         "description": literal(study.description),
         "occasions": literal(study.occasions) if "occasions" in study.model_fields_set else None,

@@ -25,9 +25,7 @@ from aspira.study.document.values import (
     show,
 )
 from aspira.study.errors import StudyError
-
-FORMAT = 2
-
+from aspira.study.formats import DEFAULTS, FORMAT
 
 _Variables = dict[
     Name, Annotated[VariableSpec, BeforeValidator(blank_is_empty, json_schema_input_type=VariableSpec | None)]
@@ -63,7 +61,9 @@ class StudySpec(Spec):
     method: Annotated[MethodSpec, short_for("name", MethodName | MethodSpec)] = Field(
         default_factory=MethodSpec
     )
-    normalize: Literal["none", "target", "range"] = "none"
+    normalize: Literal["none", "target", "range"] = Field(
+        "none", description="In format 2 the default is range, if there are two goals or more."
+    )
     efficient: Flag = Field(True, description="Break ties toward an efficient plan.")
     solver: Annotated[SolverSpec, short_for("name", str | SolverSpec)] = Field(default_factory=SolverSpec)
     draws: Annotated[int, Field(strict=True, ge=0, le=limits.DRAWS), WHOLE] = 0
@@ -99,6 +99,9 @@ class StudySpec(Spec):
     def _check(self) -> Self:
         check_choices(self.choices, self.goals)
         check_people(self.goals, self.choices)
+        if "normalize" not in self.model_fields_set and len(self.goals) > 1:
+            # Not by assignment: it stays unstated, so that a revised study works it out again.
+            self.__dict__["normalize"] = DEFAULTS[self.format].normalize
         return self
 
     def to_dict(self) -> dict[str, Any]:
