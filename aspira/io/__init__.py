@@ -1,6 +1,6 @@
 """Files in and out."""
 
-from aspira.io.loading import cell_texts, load, loads, read_answers, with_answers
+from aspira.io.loading import cell_texts, file_contents, load, loads, read_answers, with_answers
 from aspira.io.tables.reader import read_table, sheet_names
 from aspira.io.text import decode
 from aspira.io.writing import FORMATS, write_study
@@ -9,6 +9,7 @@ __all__ = [
     "FORMATS",
     "cell_texts",
     "decode",
+    "file_contents",
     "load",
     "loads",
     "read_answers",

@@ -95,7 +95,7 @@ def load(
         document, places, folder = source, None, Path()
     else:
         path = Path(source)
-        document, places = _document(_contents(path), str(path))
+        document, places = _document(file_contents(path), str(path))
         folder = path.parent
     if model is None:
         imported = None
@@ -130,7 +130,7 @@ def loads(
 
 def with_answers(study: Study, path: str | os.PathLike[str]) -> Study:
     """The study, with the people in a CSV file or workbook of answers added to its panels."""
-    return read_answers(study, _contents(Path(path)), os.fspath(path))
+    return read_answers(study, file_contents(Path(path)), os.fspath(path))
 
 
 def read_answers(study: Study, data: bytes, name: str) -> Study:
@@ -181,7 +181,7 @@ def _table_reader(folder: Path | None, uploaded: Mapping[str, bytes]) -> Callabl
                 f"{suggest(name, uploaded.keys() - owners)}Upload it too, or write its rows in the study."
             )
             raise StudyError.at("file", f"The file {show(name)} did not come with the study.", remedy)
-        return TableFile(_contents(folder / name, "file"), name)
+        return TableFile(file_contents(folder / name, "file"), name)
 
     owners: dict[str, str] = {}
     return lambda table: opened(table.file).table(table.sheet, table.decimal, table.dates)
@@ -192,10 +192,10 @@ def _open_model(path: Path) -> ImportedModel:
         raise StudyError.at(
             "model", f"{path.name!r} is not a model file.", "Name an .mps or .lp file, which may be gzipped."
         )
-    return _read_model(path.name, _contents(path, "model"))
+    return _read_model(path.name, file_contents(path, "model"))
 
 
-def _contents(path: Path, key: str = "") -> bytes:
+def file_contents(path: Path, key: str = "") -> bytes:
     try:
         with path.open("rb") as file:
             return file.read(limits.BYTES + 1)

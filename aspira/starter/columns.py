@@ -53,7 +53,7 @@ def _summary(table: TableData, j: int) -> ColumnSummary:
         distinct=len(values),
         examples=tuple(values[:3]),
         can_be_key=_key_fault(table, [j]) is None,
-        problem=fault and str(fault),
+        problem=str(fault) if fault else None,
     )
 
 
@@ -121,11 +121,16 @@ def groups(table: TableData, header: str) -> dict[str, list[int]]:
     """The rows that have each value of a column. A blank is in no group."""
     j = table.column(header)
     found: dict[str, list[int]] = {}
+    spellings: dict[str, str] = {}
     for i, cell in enumerate(table.columns[j]):
         if isinstance(cell, BadCell) and not cell.is_text:
             raise StudyError.at(table.place(i, j), cell.problem, cell.remedy)
         if text := cell_text(cell):
             found.setdefault(text, []).append(i)
+            if (first := spellings.setdefault(" ".join(text.casefold().split()), text)) != text:
+                problem = f"{show(text)} would be counted apart from {show(first)}."
+                remedy = "Spell them alike, or make them differ in more than case and spaces."
+                raise StudyError.at(table.place(i, j), problem, remedy)
     if not found:
         raise StudyError.at("", f"The column {show(header)} is empty.", "Choose another.")
     return found
@@ -135,9 +140,12 @@ def row_name(table: TableData, key: Sequence[str], row: int) -> str:
     return show(", ".join(cell_text(table.columns[table.column(one)][row]) for one in key))
 
 
-def check_key(table: TableData, key: Sequence[str]) -> None:
+def key_of(table: TableData, names: Sequence[str]) -> tuple[str, ...]:
+    """The headers of these columns, once they are found to tell the rows apart, or else the default key."""
+    key = tuple(dict.fromkeys(find_column(table, one) for one in names)) or default_key(table)
     if fault := _key_fault(table, [table.column(one) for one in key]):
         raise fault
+    return key
 
 
 def _key_fault(table: TableData, key: Sequence[int]) -> StudyError | None:

@@ -9,8 +9,8 @@ from typing import Literal, get_args
 
 import numpy as np
 
-from aspira.starter.columns import check_key, default_key, find_column, groups, numbers, row_name
-from aspira.study import StudyError, TableData, limits, show
+from aspira.starter.columns import find_column, groups, key_of, numbers, row_name
+from aspira.study import Fault, StudyError, TableData, limits, show
 
 PickKind = Literal["one", "some", "amounts"]
 PICKS: tuple[PickKind, ...] = get_args(PickKind)
@@ -59,6 +59,18 @@ class Recipe:
         return [*self.limits, *self.each, *self.count]
 
 
+class RecipeError(StudyError):
+    """A recipe that makes no sense. `parts` names the fields that could mend it, for a form or a command."""
+
+    parts: tuple[str, ...] = ()
+
+
+def _refusal(problem: str, remedy: str, *parts: str) -> RecipeError:
+    error = RecipeError(Fault("", problem, remedy))
+    error.parts = parts
+    return error
+
+
 def checked(table: TableData, recipe: Recipe) -> Recipe:
     """The recipe with its key, and each column as it is headed. Raises `StudyError` if it makes no sense."""
     if not len(table):
@@ -72,14 +84,13 @@ def checked(table: TableData, recipe: Recipe) -> Recipe:
             raise StudyError.at("", f"{show(column)} is to be both high and low.", "Keep one of the two.")
     recipe = replace(
         recipe,
-        key=tuple(dict.fromkeys(find_column(table, one) for one in recipe.key_columns)) or default_key(table),
+        key=key_of(table, recipe.key_columns),
         goals=goals,
         limits=[replace(one, column=find_column(table, one.column)) for one in recipe.limits],
         each=[replace(one, column=find_column(table, one.column)) for one in recipe.each],
         lower=find_column(table, recipe.lower) if recipe.lower else None,
         upper=find_column(table, recipe.upper) if recipe.upper else None,
     )
-    check_key(table, recipe.key_columns)
     _check_decision(table, recipe)
     return recipe
 
@@ -88,7 +99,7 @@ def _check_form(recipe: Recipe) -> None:
     if recipe.pick not in PICKS:
         raise StudyError.at("", f"{show(recipe.pick)} is no way to pick.", "Pick one, some or amounts.")
     if not recipe.goals or not set(recipe.goals.values()) <= {"max", "min"}:
-        raise StudyError.at("", "There is no goal.", "Name a column in which more is better, or less is.")
+        raise _refusal("There is no goal.", "Name a column in which more is better, or less is.", "goals")
     if recipe.pick != "amounts" and (recipe.whole or recipe.lower or recipe.upper):
         problem = (
             f"Whole amounts, and a row's least or greatest amount, do not go with picking {recipe.pick}."
@@ -138,20 +149,26 @@ def _check_decision(table: TableData, recipe: Recipe) -> None:
     wanted = (gains > 0).any(axis=0)
     what = "how many are picked" if recipe.pick == "some" else "the total amount"
     if not wanted.any() and not required:
-        raise StudyError.at(
-            "",
+        raise _refusal(
             "Every goal is best with nothing picked, and no limit asks for anything.",
             f"Add a goal in which more is better, or a lower limit (>=) on a column's total or on {what}.",
+            *("goals", "limits", "count"),
         )
     remedy = f"Add an upper limit (<=) on a column's total, such as a budget, or on {what}"
     endless = np.flatnonzero(wanted & ~capped & np.isinf(upper)).tolist()
     if recipe.pick == "amounts" and endless:
         problem = f"Nothing bounds the amount of {row_name(table, recipe.key_columns, endless[0])}"
         others = f" or of {len(endless) - 1:,} more" if len(endless) > 1 else ""
-        raise StudyError.at("", f"{problem}{others}.", f"{remedy}, or name a column of greatest amounts.")
+        raise _refusal(
+            f"{problem}{others}.",
+            f"{remedy}, or name a column of greatest amounts.",
+            "limits",
+            "count",
+            "upper",
+        )
     if not capped.any() and (gains >= 0).all():
-        raise StudyError.at(
-            "",
+        raise _refusal(
             "Every goal is best with everything picked, and no limit stands in the way.",
             f"{remedy}, or a goal in which less is better.",
+            *("limits", "count", "goals"),
         )

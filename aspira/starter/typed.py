@@ -17,14 +17,20 @@ _SCALES = {"k": 3, "K": 3, "M": 6, "million": 6}
 _SCALED = re.compile(rf"(.*[0-9]) ?({'|'.join(_SCALES)})(\W*)")
 
 
-def parse_limit(table: TableData, text: str, *, decimal: str | None = None) -> ColumnLimit:
-    """A column, a relation and a number. `decimal` settles a number such as `1,500`."""
+def parse_limit(
+    table: TableData, text: str, *, decimal: str | None = None, each: bool = False
+) -> ColumnLimit:
+    """A column, a relation and a number. `decimal` settles a number such as `1,500`.
+
+    With `each`, the number counts rows, so the column's own numbers say nothing about it.
+    """
     column, relation, number = _split(text, "Cost <= 300000")
     if not column:
         raise StudyError.at("", f"{show(text)} names no column.", "Write it as in Cost <= 300000.")
     column = find_column(table, column)
     cells = [abs(cell) for cell in table.columns[table.column(column)] if isinstance(cell, float | int)]
-    return ColumnLimit(column, relation, _number(number, decimal, min(filter(None, cells), default=0.0)))
+    smallest = 0.0 if each else min(filter(None, cells), default=0.0)
+    return ColumnLimit(column, relation, _number(number, decimal, smallest))
 
 
 def parse_bound(text: str, *, decimal: str | None = None) -> Bound:
@@ -33,6 +39,12 @@ def parse_bound(text: str, *, decimal: str | None = None) -> Bound:
     if before:
         raise StudyError.at("", f"{show(text)} has {show(before)} before its sign.", "Write it as in <= 5.")
     return Bound(relation, _number(number, decimal, 0.0))
+
+
+def limit_text(limit: Bound | ColumnLimit) -> str:
+    """What reads back as this limit, whatever the table holds."""
+    column = f"{limit.column} " if isinstance(limit, ColumnLimit) else ""
+    return f"{column}{limit.relation} {spelt(limit.value)}"
 
 
 def _split(text: str, example: str) -> tuple[str, str, str]:

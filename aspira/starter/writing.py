@@ -81,7 +81,7 @@ class _Writer:
             headed = " ".join(UNPRINTABLE.sub(" ", column).split()) if UNPRINTABLE.search(column) else column
             headed = headed[: limits.NAME_LENGTH] or "Goal"
             if headed != column and (headed in recipe.goals or headed in self.goal_names):
-                headed = f"{headed[:-10]} ({table.column(column) + 1})"
+                headed = f"{headed[: limits.NAME_LENGTH - 10]} ({table.column(column) + 1})"
             self.goal_names[headed] = column
 
     def _fresh(self, *wanted: str) -> str:

@@ -9,7 +9,7 @@ import typer
 
 from aspira import SolverError, StudyError
 from service.cli import terminal
-from service.cli.commands import ask, export, reference, report, serve, solving
+from service.cli.commands import ask, export, new, reference, report, serve, solving
 
 app = typer.Typer(
     name="aspira",
@@ -22,6 +22,7 @@ app = typer.Typer(
 )
 
 for command in (
+    new.new,
     solving.solve,
     solving.elicit,
     solving.check,
@@ -51,6 +52,8 @@ def _options(
     ] = False,
 ) -> None:
     """From beliefs to a checked plan.
+
+    To start from your own table: aspira new TABLE
 
     To see one: aspira example production | aspira solve -
     """

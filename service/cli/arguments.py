@@ -32,16 +32,16 @@ AllOption = Annotated[bool, typer.Option("--all", help="List every variable, how
 
 def read_study(source: str, *, draws: int | None = None, panel: Path | None = None) -> aspira.Study:
     """The study in a file or on standard input, where a `model` is looked for in the working folder."""
-    study = loads(_standard_input(), folder=Path()) if source == "-" else aspira.load(source)
+    study = loads(standard_input(), folder=Path()) if source == "-" else aspira.load(source)
     if panel is not None:
         study = aspira.with_answers(study, panel)
     return study if draws is None else study.revised(draws=draws)
 
 
-def _standard_input() -> bytes:
+def standard_input(what: str = "study") -> bytes:
     if sys.stdin is None:
-        terminal.fail("Standard input is closed. Pipe a study in, or name its file.")
+        terminal.fail(f"Standard input is closed. Pipe a {what} in, or name its file.")
     if sys.stdin.isatty():
-        terminal.tell("Reading the study from the keyboard. End it with Ctrl-D.")
+        terminal.tell(f"Reading the {what} from the keyboard. End it with Ctrl-D.")
     # One byte past the limit is enough for the reader to refuse an endless stream.
     return sys.stdin.buffer.read(limits.BYTES + 1)

@@ -4,9 +4,7 @@ from __future__ import annotations
 
 import math
 import os
-import shutil
 import sys
-import textwrap
 from typing import TextIO
 
 from pydantic import JsonValue
@@ -22,6 +20,7 @@ from aspira.interview import (
     in_hundred,
 )
 from service.cli import terminal
+from service.cli.terminal import say
 
 _HELP = "Press Enter to skip a question. Type b to go back, ? for help, or q to stop and keep your answers."
 
@@ -47,18 +46,18 @@ class Dialogue:
         question, self._revisit = self._revisit or self.interview.question, None
         if question is None:
             if note := self.interview.progress.note:
-                _say(note)
+                say(note)
             return False
         if self._input is None:
             self._input = self._open()
-            _say(_HELP)
+            say(_HELP)
         reached = [entry.question for entry in self.interview.entries]
         place = [one.id for one in reached].index(question.id)
         terminal.tell("")
-        _say(f"[{place + 1} of {self.interview.progress.total}] {question.topic}")
+        say(f"[{place + 1} of {self.interview.progress.total}] {question.topic}")
         if reason := self.interview.entry(question.id).reason:
-            _say(f"This needs a new answer. {reason}")
-        _say(question.text)
+            say(f"This needs a new answer. {reason}")
+        say(question.text)
         try:
             self._answer(question)
         except _Command:
@@ -77,11 +76,11 @@ class Dialogue:
                 self.interview = self.interview.answer(question.id, value)
                 break
             except AnswerError as error:
-                _say(f"  {error}")
+                say(f"  {error}")
         if value is None:
-            _say(f"  Skipped. {question.if_skipped}")
+            say(f"  Skipped. {question.if_skipped}")
         elif self._is_probability(question) and isinstance(value, float):
-            _say(f"  Taken as {in_hundred(value)}.")
+            say(f"  Taken as {in_hundred(value)}.")
         if self._is_probability(question) and question.goal in self.interview.preview:
             self._show_outlook(question.goal)
 
@@ -103,11 +102,11 @@ class Dialogue:
 
     def _numbers(self, question: Question, form: Numbers) -> JsonValue:
         if form.guide:
-            _say(f"  {form.guide}")
+            say(f"  {form.guide}")
         read = _chance if form.probability else _number
         if labels := self.interview.kinds[question.kind].prompts(question):
             for label in labels.values():
-                _say(f"  - {label}")
+                say(f"  - {label}")
             return {name: read(self._line(label, question)) for name, label in labels.items()}
         if not form.probability:
             return read(self._line(form.prompt, question))
@@ -129,10 +128,10 @@ class Dialogue:
                 raise _Command("back" if typed.startswith("b") else "skip")
             if typed != "?":
                 return typed
-            _say(f"  {_HELP} If you skip: {question.if_skipped}")
+            say(f"  {_HELP} If you skip: {question.if_skipped}")
             if self._is_probability(question):
                 words = ", ".join(f"{phrase} ({100 * chance:g})" for phrase, chance in ANCHORS.items())
-                _say(f"  Type a number out of 100, or one of: {words}. {ANCHORS_CREDIT}")
+                say(f"  Type a number out of 100, or one of: {words}. {ANCHORS_CREDIT}")
 
     def _show_outlook(self, name: str) -> None:
         goal = self.interview.preview[name]
@@ -140,7 +139,7 @@ class Dialogue:
             f"{one.label or stance} {one.posterior:.0%}" for stance, one in (goal.utilities or {}).items()
         ]
         aim = "" if goal.aspiration is None else f" That aims at {amount(goal.aspiration, goal.unit)}."
-        _say(f"  So far: {', '.join(shares)}.{aim}")
+        say(f"  So far: {', '.join(shares)}.{aim}")
 
     def _open(self) -> TextIO:
         if not self._keyboard and sys.stdin is not None:
@@ -159,13 +158,6 @@ def _show_table(rows: list[tuple[str, ...]]) -> None:
     for label, *figures, remark in plain:
         cells = [label.ljust(widths[0]), *map(str.rjust, figures, widths[1:]), remark]
         terminal.tell(f"  {'  '.join(cells)}".rstrip())
-
-
-def _say(text: str) -> None:
-    indent = " " * (len(text) - len(text.lstrip()))
-    width = min(100, max(30, shutil.get_terminal_size().columns - 1))
-    for line in textwrap.wrap(terminal.plain(text), width, subsequent_indent=indent):
-        terminal.tell(line)
 
 
 def _number(typed: str) -> float:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 import secrets
 import shutil
+import sys
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -32,6 +33,18 @@ def require_writable(path: Path, source: str, study: Study) -> None:
             terminal.fail(f"{str(path)!r} is an input of this command. Name another file.")
     if not os.path.isdir(path.parent):
         terminal.fail(f"Cannot write {path}: there is no such folder. Name another file.")
+
+
+def print_bytes(data: bytes) -> None:
+    try:
+        # As bytes, so that a redirected file is UTF-8 whatever the terminal's encoding.
+        sys.stdout.buffer.write(data)
+        sys.stdout.buffer.flush()
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        sys.exit(terminal.CLOSED_PIPE)
+    except OSError as error:
+        terminal.fail(f"Cannot write the output: {error.strerror}. Name a file with -o.")
 
 
 def save(path: Path, data: bytes) -> None:

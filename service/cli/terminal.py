@@ -6,7 +6,9 @@ import io
 import json
 import os
 import re
+import shutil
 import sys
+import textwrap
 from typing import TYPE_CHECKING, Any, NoReturn
 
 if TYPE_CHECKING:
@@ -55,21 +57,30 @@ def write_json(data: Any) -> None:
     write(json.dumps(data, indent=2, allow_nan=False) + "\n")
 
 
-def show(parts: Iterable[RenderableType]) -> None:
-    """Lay the parts out for the terminal's width, on standard output."""
+def show(parts: Iterable[RenderableType], *, stderr: bool = False) -> None:
+    """Lay the parts out for the terminal's width, on standard output or error."""
     from rich.console import Console
 
-    console = Console(markup=False, emoji=False, highlight=False)
+    console = Console(stderr=stderr, markup=False, emoji=False, highlight=False)
     with console.capture() as capture:
         for part in parts:
             console.print(part)
-    write("".join(f"{line.rstrip()}\n" for line in capture.get().splitlines()))
+    text = "".join(f"{line.rstrip()}\n" for line in capture.get().splitlines())
+    print(text, end="", file=sys.stderr, flush=True) if stderr else write(text)
 
 
 def tell(message: str) -> None:
     """Put one line on standard error."""
     if sys.stderr is not None:  # If it is closed, `print` falls back on standard output.
         print(plain(message), file=sys.stderr, flush=True)
+
+
+def say(text: str) -> None:
+    """Put a paragraph on standard error, wrapped to the terminal."""
+    indent = " " * (len(text) - len(text.lstrip()))
+    width = min(100, max(30, shutil.get_terminal_size().columns - 1))
+    for line in textwrap.wrap(plain(text), width, subsequent_indent=indent):
+        tell(line)
 
 
 def fail(message: str, status: int = BAD_INPUT) -> NoReturn:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 import sys
 from pathlib import Path
 from typing import Annotated
@@ -13,7 +12,7 @@ import aspira
 from aspira.io import FORMATS
 from service.cli import terminal
 from service.cli.arguments import MethodOption, PanelOption, StudyArgument, read_study
-from service.cli.output import format_of, require_writable, save
+from service.cli.output import format_of, print_bytes, require_writable, save
 
 
 def export(
@@ -37,16 +36,4 @@ def export(
     if path is not None:
         require_writable(path, source, study)
     data = aspira.export(study, chosen, method=method)
-    _print(data) if path is None else save(path, data)
-
-
-def _print(data: bytes) -> None:
-    try:
-        # As bytes, so that a redirected file is UTF-8 whatever the terminal's encoding.
-        sys.stdout.buffer.write(data)
-        sys.stdout.buffer.flush()
-    except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        sys.exit(terminal.CLOSED_PIPE)
-    except OSError as error:
-        terminal.fail(f"Cannot write the output: {error.strerror}. Name a file with -o.")
+    print_bytes(data) if path is None else save(path, data)
