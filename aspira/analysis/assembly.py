@@ -73,6 +73,7 @@ def goal_results(
     spreads: Mapping[str, dict[str, Any]] | None = None,
 ) -> dict[str, GoalResult]:
     results = {}
+    indexed = any(variable.for_ for variable in posteriors.study.variables.values())
     for name, goal in posteriors.study.goals.items():
         found, draws = aspirations.goals.get(name, ResolvedAspiration(None)), posteriors.draws.get(name)
         reached = dict((spreads or {}).get(name, {}))
@@ -82,6 +83,9 @@ def goal_results(
             reached |= asdict(solution.payoff[name])
         if solution and solution.goals:
             reached |= asdict(solution.goals[name])
+            if indexed and found.aspiration is None:
+                # This is how a reader of the result can tell that no aspiration was stated.
+                reached.setdefault("best", reached["aspiration"])
         sense = session.goals[name].sense
         results[name] = goal_result(goal, sense, posteriors.goals.get(name), found, draws, **reached)
     return results

@@ -19,6 +19,7 @@ from aspira.reports.explain.sensitivity import SensitivityAnalysis
 from aspira.reports.record import GoalSettings, Label, Provenance
 from aspira.results import GoalResult, Notice, ProgressCallback, Result, silent
 from aspira.study import ASPIRATIONS, Study, StudyError, located, open_ranges, stated_aspiration
+from aspira.views import variables_of
 from optimize import Levels, Target
 from optimize.goals import as_sides, side_weights
 
@@ -41,9 +42,9 @@ def report(
         description=study.description,
         result=result.model_copy(update={"warnings": [*dict.fromkeys([*notices, *result.warnings])]}),
         variables={
-            name: Label(label=one.label, unit=one.unit)
-            for name, one in study.variables.items()
-            if one.label or one.unit
+            name: Label(label=one.label, unit=one.unit, type="binary" if one.type == "binary" else None)
+            for name, one in variables_of(study).items()
+            if one.label or one.unit or one.type == "binary"
         },
         constraints={name: Label(label=one.label) for name, one in study.constraints.items() if one.label},
         briefs={name: _settings(decision, name, result.goals[name]) for name in study.goals},
@@ -106,7 +107,7 @@ def _divisor(decision: Decision, name: str, reached: GoalResult) -> float | None
     if stated := tolerance.over if over else tolerance.under:
         return stated
     if study.normalize == "range" and (reached.worst is not None or not open_ranges(study)):
-        return abs((reached.best or 0.0) - (reached.worst or 0.0)) or None
+        return None if reached.worst is None else abs((reached.best or 0.0) - reached.worst) or None
     return (max(map(abs, levels)) if study.normalize != "none" else 0.0) or 1.0
 
 

@@ -13,6 +13,7 @@ from aspira.study import ChoiceSpec
 class Label(Record):
     label: str | None = None
     unit: str | None = None
+    type: Literal["binary"] | None = None
 
 
 class GoalSettings(Record):
@@ -108,7 +109,7 @@ class TradeOff(Record):
 
 class Provenance(Record):
     study_hash: str
-    """SHA-256 of the study as stated, with any imported model."""
+    """SHA-256 of the study as stated, with any imported model and the cells of its tables."""
     seed: int
     draws: int
     draws_by_default: bool
@@ -130,7 +131,7 @@ class ReportRecord(Record):
     description: str | None = None
     result: Result
     variables: dict[str, Label] = Field(default_factory=dict)
-    """Those that have a label or a unit."""
+    """Those that have a label or a unit, or are binary."""
     constraints: dict[str, Label] = Field(default_factory=dict)
     briefs: dict[str, GoalSettings]
     trails: dict[str, Derivation] = Field(default_factory=dict)

@@ -3,14 +3,17 @@
 from __future__ import annotations
 
 import io
+import itertools
 import zipfile
 from collections.abc import Iterator, Sequence
 from datetime import datetime
 from typing import Any
 
 from openpyxl import Workbook
+from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
 from openpyxl.styles import Alignment, Font, PatternFill
 from openpyxl.utils import get_column_letter
+from openpyxl.workbook.child import INVALID_TITLE_REGEX
 from openpyxl.writer.excel import ExcelWriter
 
 from aspira.io.sheets.workbook import CELL_CHARACTERS, put_cell
@@ -18,6 +21,7 @@ from aspira.reports.record import ReportRecord
 from aspira.reports.views.tables import report_tables
 from aspira.views import DataTable
 
+_TITLE_CHARACTERS = 31
 _EPOCH = (1980, 1, 1, 0, 0, 0)
 """Stands for every date in the file, so that the same report gives the same bytes."""
 
@@ -28,7 +32,7 @@ def write_workbook(report: ReportRecord) -> bytes:
     book.properties.creator = "Aspira"
     book.properties.created = book.properties.modified = datetime(*_EPOCH)
     for table in report_tables(report):
-        _fill(book.create_sheet(table.title), table)
+        _fill(book.create_sheet(_free_title(table.title, book.sheetnames)), table)
     dated, undated = io.BytesIO(), io.BytesIO()
     # `Workbook.save` would stamp the time.
     ExcelWriter(book, zipfile.ZipFile(dated, "w")).save()
@@ -38,12 +42,22 @@ def write_workbook(report: ReportRecord) -> bytes:
     return undated.getvalue()
 
 
+def _free_title(title: str, taken: Sequence[str]) -> str:
+    """A family's name may be longer than Excel allows, or differ from another only in case."""
+    title, folded = INVALID_TITLE_REGEX.sub("_", title), {one.casefold() for one in taken}
+    endings = (f" {number}" if number > 1 else "" for number in itertools.count(1))
+    titles = (title[: _TITLE_CHARACTERS - len(ending)] + ending for ending in endings)
+    return next(one for one in titles if one.casefold() not in folded)
+
+
 def _fill(sheet: Any, table: DataTable) -> None:
     rows = [table.header, *table.rows]
     for i, row in enumerate(rows, 1):
         for j, entry in enumerate(row, 1):
-            if entry is not None:
-                put_cell(sheet, i, j, entry[:CELL_CHARACTERS] if isinstance(entry, str) else entry)
+            if isinstance(entry, str):
+                put_cell(sheet, i, j, ILLEGAL_CHARACTERS_RE.sub(" ", entry[:CELL_CHARACTERS]))
+            elif entry is not None:
+                put_cell(sheet, i, j, entry)
     for cell in sheet[1]:
         cell.font, cell.fill = Font(bold=True, color="FFFFFF"), PatternFill("solid", fgColor="0B6B66")
         cell.alignment = Alignment(vertical="center", wrap_text=True)

@@ -66,7 +66,10 @@ class GoalResult(Record):
     levels: list[float] | None = None
     """The levels on offer, or the ends of the interval on offer."""
     best: float | None = None
-    """The goal's best value in the payoff table, if the study needed the table."""
+    """The best that the goal can reach alone, if the study needed the payoff table.
+
+    In a study with families, a goal that states no aspiration always has it.
+    """
     worst: float | None = None
     utilities: dict[str, UtilityResult] | None = None
     diagnostics: Diagnostics | None = None

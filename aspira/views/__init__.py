@@ -6,17 +6,29 @@ that returns a `Section`, and a line in `result_view`.
 """
 
 from aspira.views import words
-from aspira.views.blocks import DataTable, Datum, Paragraph, Scalar, Section, Table, flattened
+from aspira.views.blocks import (
+    TICK,
+    DataTable,
+    Datum,
+    Paragraph,
+    Scalar,
+    Section,
+    Table,
+    flattened,
+    side_by_side,
+)
 from aspira.views.comparisons.methods import comparison_view
 from aspira.views.comparisons.what_if import differences, what_if_view
+from aspira.views.decision.goals import aim_at_best
 from aspira.views.decision.status import status_sentence
-from aspira.views.display import Display
+from aspira.views.display import Display, variables_of
 from aspira.views.evidence.beliefs import outlook_view
 from aspira.views.html import notebook_html, record_html, template_environment
 from aspira.views.result import check_view, elicitation_view, result_view
 from aspira.views.sheets import data_tables, summary
 
 __all__ = [
+    "TICK",
     "DataTable",
     "Datum",
     "Display",
@@ -24,6 +36,7 @@ __all__ = [
     "Scalar",
     "Section",
     "Table",
+    "aim_at_best",
     "check_view",
     "comparison_view",
     "data_tables",
@@ -34,9 +47,11 @@ __all__ = [
     "outlook_view",
     "record_html",
     "result_view",
+    "side_by_side",
     "status_sentence",
     "summary",
     "template_environment",
+    "variables_of",
     "what_if_view",
     "words",
 ]

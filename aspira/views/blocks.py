@@ -3,13 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Literal
 
 from aspira.views import words
 
 Scalar = str | float | bool | None
 Tone = Literal["", "good", "warn", "bad"]
+TICK = "✓"
+_GAP = 2
+_WIDEST_KEY = 32
+"""In characters. A longer one wraps."""
 
 
 @dataclass(frozen=True)
@@ -32,8 +36,9 @@ class Datum:
     """The colour of the verdict and the note, or else of the text."""
     place: str = ""
     """Where to look in the study."""
-    style: Literal["", "strong", "marked", "bar", "group"] = ""
-    """A bar draws a value from 0 to 1. A group is a heading over the lines that follow it."""
+    style: Literal["", "strong", "marked", "bar", "group", "faint", "total"] = ""
+    """A bar draws a value from 0 to 1. A group is a heading over the lines that follow it. A total heads
+    the last row."""
     interval: tuple[float, float] | None = None
     qualifiers: Sequence[Datum] = ()
     """Lesser facts about the same thing, such as its likely range."""
@@ -79,6 +84,19 @@ def flattened(row: Iterable[Datum]) -> list[Datum]:
     return [one for datum in row for one in (datum, *datum.qualifiers)]
 
 
+def side_by_side(widths: Sequence[int], keys: int, room: int) -> list[list[int]]:
+    """The columns of each part of a table that is split to fit. Each part begins with the first `keys`."""
+    room -= sum(min(width, _WIDEST_KEY) + _GAP for width in widths[:keys])
+    parts, left = [list(range(keys))], room
+    for j in range(keys, len(widths)):
+        if widths[j] > left and len(parts[-1]) > keys:
+            parts.append(list(range(keys)))
+            left = room
+        parts[-1].append(j)
+        left -= widths[j] + _GAP
+    return parts
+
+
 class Paragraph:
     """Running text. Each part that has a heading is also a line of the workbook's summary.
 
@@ -98,10 +116,13 @@ class Table:
     sheet: str | None
     """Where the workbook puts the rows, or `None` if another table has their data."""
     rows: Sequence[Sequence[Datum]]
-    layout: Literal["rows", "columns", "cards", "bars", "list"] = "rows"
-    """How best to show each thing. A list shows no headings. What has no cards or bars shows rows."""
+    layout: Literal["rows", "columns", "cards", "bars", "list", "grid"] = "rows"
+    """How best to show each thing. A list shows no headings. What has no cards or bars shows rows.
+    A grid is rows that never wrap: it scrolls, or is split into parts."""
     caption: str = ""
     """A hint."""
+    keys: int = 1
+    """How many of the columns say which row it is. Each part of a split table repeats them."""
 
     @property
     def visible(self) -> bool:
@@ -122,6 +143,19 @@ class Table:
             header = [(column[0].heading, any(one.numeric for one in column)) for column in kept.values()]
             lines = [[row[0]] if row[0].style == "group" else [row[j] for j in kept] for row in self.rows]
         return header, lines
+
+    def parts_within(self, room: int) -> list[Table]:
+        """A grid as several, each of which is about `room` characters wide at most."""
+        if self.layout != "grid":
+            return [self]
+        widths = [
+            max(*(len(one.text) for one in column), *map(len, column[0].heading.split() or [""]))
+            for column in zip(*self.rows, strict=True)
+        ]
+        return [
+            replace(self, rows=[[row[j] for j in part] for row in self.rows])
+            for part in side_by_side(widths, self.keys, room)
+        ]
 
     def data(self) -> DataTable:
         header = [name for row in self.rows[:1] for datum in flattened(row) for name in datum.data]

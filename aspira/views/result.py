@@ -19,6 +19,7 @@ from aspira.views.evidence.uncertainty import uncertainty_section
 
 
 def result_view(result: Result, display: Display) -> Section:
+    display = display.of(result)
     plan = plan_section(result, display)
     goals = goals_section(result.goals, display, secondary=result.plan is None)
     sections = [

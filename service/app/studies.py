@@ -46,6 +46,7 @@ class Page:
 class VariableLabel:
     label: str | None = None
     unit: str | None = None
+    type: str | None = None
 
 
 @dataclass(frozen=True)

@@ -7,6 +7,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from aspira.results import Comparison, GoalResult, Notice, Result
 from aspira.views import words
 from aspira.views.blocks import DataTable, Datum, Paragraph, Section, Table, ViewBlock, quantity
+from aspira.views.decision.goals import aim_at_best
 from aspira.views.decision.warnings import warnings_section
 from aspira.views.display import Display
 
@@ -15,6 +16,7 @@ _EFFICIENT = {True: "yes", False: "no", None: "unproved"}
 
 def comparison_view(comparison: Comparison, display: Display) -> Section:
     refused = [[Datum(method), Datum(reason)] for method, reason in comparison.refused.items()]
+    display = display.of(next(iter(comparison.results.values()), None))
     sections = [
         Section("", _results(comparison.results, display)),
         Section("Methods that do not suit this study", [Table(None, refused)]),
@@ -30,7 +32,7 @@ def _results(results: Mapping[str, Result], display: Display) -> Iterator[ViewBl
     rows = [_row(method, result, shown, display, planned=bool(plans)) for method, result in results.items()]
     yield Table("Methods", rows, "columns")
     yield DataTable("Plans", ["Variable", *plans], [[name, *values[name]] for name in shown])
-    if any(goal.met is False for result in results.values() for goal in result.goals.values()):
+    if any(_misses(result, goal) for result in results.values() for goal in result.goals.values()):
         yield Paragraph("* misses its aspiration", role="note")
     yield display.omitted(
         len(values) - len(shown), "variable", " on which the plans differ less or not at all"
@@ -48,15 +50,19 @@ def _row(
         # Each method has its own scale, so these are not to be read side by side.
         Datum(columns={"Achievement": "; ".join(map(words.number, result.achievement))}),
         Datum("Goals" if planned else "", style="group"),
-        *(_reached(name, goal) for name, goal in result.goals.items()),
+        *(_reached(name, goal, missed=_misses(result, goal)) for name, goal in result.goals.items()),
         Datum("Plan" if shown else "", style="group"),
-        *(quantity(words.with_unit(*display.variable(name)), plan.get(name), columns={}) for name in shown),
+        *(display.value(name, plan.get(name), display.heading(name), columns={}) for name in shown),
     ]
 
 
-def _reached(name: str, goal: GoalResult) -> Datum:
+def _misses(result: Result, goal: GoalResult) -> bool:
+    return goal.met is False and not aim_at_best(result.goals)
+
+
+def _reached(name: str, goal: GoalResult, *, missed: bool) -> Datum:
     heading = words.with_unit(goal.label or name, goal.unit)
-    if goal.value is not None and goal.met is False:
+    if goal.value is not None and missed:
         return Datum(f"* {words.number(goal.value)}", heading, goal.value, tone="warn")
     return quantity(heading, goal.value)
 

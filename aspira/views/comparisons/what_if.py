@@ -10,7 +10,7 @@ from typing import NamedTuple
 from aspira.results import Result
 from aspira.views import words
 from aspira.views.blocks import Datum, Paragraph, Section, Table, ViewBlock, quantity
-from aspira.views.decision.goals import judged
+from aspira.views.decision.goals import aim_at_best, judged
 from aspira.views.decision.no_plan import no_plan_sections
 from aspira.views.decision.status import status_section
 from aspira.views.decision.warnings import warnings_section
@@ -67,7 +67,7 @@ def what_if_view(found: Differences, display: Display) -> Section:
         heading = f"That changes {found.changed:,} of {words.count(found.variables, 'decision')}"
     else:
         heading = "The plan stays the same"
-    return Section(heading, _sections(found, display))
+    return Section(heading, _sections(found, display.of(found.new)))
 
 
 def _sections(found: Differences, display: Display) -> Iterator[ViewBlock]:
@@ -77,21 +77,36 @@ def _sections(found: Differences, display: Display) -> Iterator[ViewBlock]:
         yield Section("", [Paragraph(doubt)], tone="warn")
     yield from no_plan_sections(found.new, display)
     yield Section("Goals", [Table(None, [*_goal_rows(found)])], "goals")
-    rows = [
-        _row(Datum(words.with_unit(*display.variable(name)), "Decision"), pair)
-        for name, pair in found.plan.items()
-    ]
+    rows = [_decision_row(name, pair, display) for name, pair in found.plan.items()]
     rest = display.omitted(found.variables - len(rows), "variable", ", with a smaller change or none")
     yield Section("Plan", [Table(None, rows), rest], "plan")
     yield warnings_section(found.new.warnings, display)
 
 
+def _decision_row(name: str, pair: ValuePair, display: Display) -> list[Datum]:
+    title, old, new, change = _row(Datum(display.heading(name), "Decision"), pair)
+    if display.variable(name).type == "binary":
+        old, new = (
+            replace(one, text=display.value(name, value).text or "none")
+            for one, value in zip((old, new), pair, strict=True)
+        )
+        if pair.change:
+            change = replace(change, text="added" if pair.new else "dropped")
+    return [title, old, new, change]
+
+
 def _goal_rows(found: Differences) -> Iterator[list[Datum]]:
+    unstated = aim_at_best(found.new.goals)
     for name, goal in found.new.goals.items():
         old = found.old.goals.get(name) if found.old else None
         title = Datum(words.with_unit(goal.label or name, goal.unit), style="group")
-        yield [judged(title, goal, "newly " if old and old.met == (not goal.met) else "")]
-        yield _row(Datum("Aim", "Goal"), ValuePair(old.aspiration if old else None, goal.aspiration))
+        yield [
+            title if unstated else judged(title, goal, "newly " if old and old.met == (not goal.met) else "")
+        ]
+        yield _row(
+            Datum("Best alone" if unstated else "Aim", "Goal"),
+            ValuePair(old.aspiration if old else None, goal.aspiration),
+        )
         yield _row(
             Datum("Plan", "Goal"), ValuePair(old.value if old else None, goal.value), _BETTER[goal.sense]
         )

@@ -12,9 +12,39 @@ from aspira.views.display import Display
 from aspira.views.evidence.beliefs import stance_table
 
 
+def aim_at_best(goals: Mapping[str, GoalResult]) -> bool:
+    """Whether every goal of a plan aims only at the best that it can reach alone, as when none states more.
+
+    Few plans reach all of those, and one that does not has missed nothing that anyone asked for.
+    """
+    return all(
+        goal.value is not None
+        and goal.best is not None
+        and goal.aspiration == goal.best
+        and not (goal.utilities or goal.levels)
+        for goal in goals.values()
+    )
+
+
 def goals_section(goals: Mapping[str, GoalResult], display: Display, *, secondary: bool = False) -> Section:
     rows = [_row(name, goal, display) for name, goal in goals.items()]
-    return Section("Goals", [Table("Goals", rows, "cards")], "goals", secondary=secondary)
+    if aim_at_best(goals):
+        table = Table("Goals", [_beside_best(row) for row in rows])
+    else:
+        table = Table("Goals", rows, "cards")
+    return Section("Goals", [table], "goals", secondary=secondary)
+
+
+def _beside_best(row: list[Datum]) -> list[Datum]:
+    """The same data for the workbook, with no verdict for a reader."""
+    title, value, aspiration, reached, *rest = row
+    return [
+        title,
+        replace(reached, verdict="", note="", tone="", columns=value.columns),
+        replace(aspiration, heading="Best possible alone", columns=aspiration.data),
+        Datum(columns=reached.columns),
+        *rest,
+    ]
 
 
 def _row(name: str, goal: GoalResult, display: Display) -> list[Datum]:

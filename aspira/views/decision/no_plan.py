@@ -23,14 +23,23 @@ _LIMIT_DIGITS = 10
 def no_plan_sections(result: Result, display: Display) -> Iterator[Section]:
     def limit(which: Limit) -> Datum:
         """By name, which is what the reader must look for in the study, and by label if it has one."""
-        parts = result.goals if which.kind == "tolerance" else display.variables
-        part = (display.constraints if which.kind == "constraint" else parts).get(which.name)
-        label = f" ({part.label})" if part and part.label else ""
+        if which.kind == "constraint":
+            stated = display.constraint(which.name)
+        else:
+            stated = (
+                result.goals[which.name] if which.kind == "tolerance" else display.variable(which.name)
+            ).label
+        label = f" ({stated})" if stated and stated not in which.name.partition("[")[2] else ""
         text = f"{_KIND[which.kind].format(_SIDE[which.side])} {which.name}{label}"
         return Datum(text, columns={"Name": which.name, "Kind": which.kind, "Side": which.side})
 
     def move(which: Move) -> Datum:
-        moved, by = limit(which), words.number(abs(which.by), _LIMIT_DIGITS)
+        unit = (
+            display.variable(which.name).unit
+            if which.kind == "bound" and which.name in display.members
+            else None
+        )
+        moved, by = limit(which), words.amount(abs(which.by), unit, _LIMIT_DIGITS)
         to = "" if which.to is None else f", to {words.number(which.to, _LIMIT_DIGITS)}"
         columns: dict[str, Scalar] = {**moved.data, "By": which.by, "To": which.to}
         return Datum(f"{_VERB[which.side]} {moved.text} by {by}{to}", columns=columns)

@@ -1,37 +1,80 @@
-"""What to do: the value of each variable."""
+"""What to do: each family as the decision that it is, and the other variables, all in the user's order."""
 
 from __future__ import annotations
 
-from aspira.results import Result
-from aspira.views import words
-from aspira.views.blocks import Datum, Paragraph, Section, Table, quantity
-from aspira.views.display import LONGEST_LIST, Display
-from aspira.views.evidence.uncertainty import named_rivals
+import math
+from collections.abc import Iterator, Mapping, Sequence
 
-_ZEROS_NAMED = 8
-"""In a plan that is too long to list."""
+from aspira.results import FamilyResult, Result, as_grid, as_rows
+from aspira.views.blocks import DataTable, Datum, Paragraph, Section, Table, ViewBlock
+from aspira.views.display import LONGEST_PLAN, Display
+from aspira.views.evidence.uncertainty import named_rivals
+from aspira.views.families.grids import grid_blocks
+from aspira.views.families.listing import Listing
+from aspira.views.families.rows import amount_blocks, choice_blocks
+
+_MOST_ACROSS_A_SHEET = 1000
+_MOST_CELLS_A_MEMBER = 20
+"""A family that is sparser than this is a list in the workbook."""
 
 
 def plan_section(result: Result, display: Display) -> Section:
-    plan, rivals = result.plan or {}, named_rivals(result)
-
-    def row(name: str) -> list[Datum]:
-        (label, unit), stated, value = display.variable(name), display.variables.get(name), plan[name]
-        others = {title: rival.changes.get(name, value) for title, rival in rivals.items()}
-        return [
-            Datum(label, columns={"Variable": name, "Label": stated.label if stated else None, "Unit": unit}),
-            quantity("", value, unit=unit, style="strong", columns={"Value": value, **others}),
-        ]
-
-    shown = display.largest(plan)
-    zeros = [] if display.everything else [name for name, value in plan.items() if not value]
-    if len(plan) > LONGEST_LIST and len(zeros) > _ZEROS_NAMED:
-        at_zero = words.count(len(zeros), "variable")
-    else:
-        at_zero = ", ".join(display.variable(name)[0] for name in zeros)
-    blocks = (
-        Table("Plan", [row(name) for name in shown]),
-        display.omitted(len(plan) - len(shown) - len(zeros), "smaller value"),
-        Paragraph(f"At zero: {at_zero}." if zeros else "", role="note"),
+    if result.plan is None:
+        return Section("Plan", (), "plan")
+    plan, families = result.plan, result.families or {}
+    parts = [_family(Listing.of(name, family, plan), display) for name, family in families.items()]
+    parts.append(
+        _plain({name: value for name, value in plan.items() if name not in display.members}, display)
     )
-    return Section("Plan", blocks, "plan")
+    first, *others = [part for part in (Section("", blocks, "family") for blocks in parts) if part.visible]
+    sheets = _sheets(result, plan, display) if display.everything else ()
+    return Section("Plan", [*first.blocks, *others, *sheets], "plan")
+
+
+def _family(family: Listing, display: Display) -> Iterator[ViewBlock]:
+    if not family.values:
+        yield Paragraph(f"{family.title} has no members.", role="note")
+    elif len(family.headings) > 1:
+        yield from grid_blocks(family, display)
+    else:
+        yield from (choice_blocks if family.binary else amount_blocks)(family, display)
+
+
+def _plain(plan: Mapping[str, float], display: Display) -> Iterator[ViewBlock]:
+    def labels(names: Sequence[str]) -> list[str]:
+        return [display.variable(name).label or name for name in names]
+
+    binary = {name for name in plan if display.variable(name).type == "binary"}
+    if len(binary) == len(plan) > 1:
+        keys = labels([*plan])
+        yield from choice_blocks(Listing([""], [keys], [*zip(keys)], [*plan.values()]), display)
+        return
+    listed = [name for name, value in plan.items() if value or display.everything]
+    shown = display.first(listed, LONGEST_PLAN)
+    rows = [
+        [Datum(label), display.value(name, plan[name], unit=display.variable(name).unit, style="strong")]
+        for name, label in zip(shown, labels(shown), strict=True)
+    ]
+    yield Paragraph("Other variables" if plan and display.families else "", role="lead")
+    yield Table(None, rows)
+    yield display.omitted(len(listed) - len(shown), "more value")
+    zeros = [] if display.everything else [name for name, value in plan.items() if not value]
+    for opening, is_binary in (("Left out", True), ("At zero", False)):
+        yield display.others(opening, labels([name for name in zeros if (name in binary) == is_binary]))
+
+
+def _sheets(result: Result, plan: Mapping[str, float], display: Display) -> Iterator[DataTable]:
+    rivals, rows = named_rivals(result), []
+    for name, value in plan.items():
+        variable, others = display.variable(name), (one.changes.get(name, value) for one in rivals.values())
+        rows.append([name, variable.label, variable.unit, value, *others])
+    yield DataTable("Plan", ["Variable", "Label", "Unit", "Value", *rivals], rows)
+    for name, family in (result.families or {}).items():
+        columns = (as_grid if _is_grid(family) else as_rows)(name, family, plan)
+        yield DataTable(f"Plan - {name}", [*columns], [*zip(*columns.values(), strict=True)])
+
+
+def _is_grid(family: FamilyResult) -> bool:
+    shape, positions = [len(one.keys) for one in family.dimensions], family.dimensions[0].positions
+    dense = positions is None or math.prod(shape) <= _MOST_CELLS_A_MEMBER * len(positions)
+    return len(shape) == 2 and shape[1] <= _MOST_ACROSS_A_SHEET and dense and not family.columns

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from aspira.results import Result
 from aspira.views import words
 from aspira.views.blocks import Datum, Paragraph, Section, Tone
+from aspira.views.decision.goals import aim_at_best
 
 _STATUS = {
     "optimal": "This plan is proved the best by the {method} method.",
@@ -41,10 +42,20 @@ def _standing(result: Result) -> Iterator[Paragraph]:
             f"Its achievement is within {words.number(100 * result.gap, 2)}% of the best possible."
         )
     missed = [goal.label or name for name, goal in result.goals.items() if not goal.met]
+    if not (unstated := aim_at_best(result.goals)):
+        standing = (
+            f"It meets {len(result.goals) - len(missed)} of {words.count(len(result.goals), 'aspiration')}. "
+        )
+    elif not missed:
+        standing = "It reaches the best possible" + (" on every goal. " if len(result.goals) > 1 else ". ")
+    else:
+        # An efficient plan that is not best on every goal shows that none is.
+        standing = "No plan is best on every goal, so it is a compromise. " if result.efficient else ""
+    efficient = "" if unstated and not missed else _EFFICIENT[result.efficient]
     yield Paragraph(
-        f"It meets {len(result.goals) - len(missed)} of {words.count(len(result.goals), 'aspiration')}. ",
-        Datum(_EFFICIENT[result.efficient], columns={"Efficient": result.efficient}),
+        standing if efficient else standing.rstrip(),
+        Datum(efficient, columns={"Efficient": result.efficient}),
         Datum(columns={f"Achievement, stage {k}": value for k, value in enumerate(result.achievement, 1)}),
     )
-    if 0 < len(missed) < len(result.goals):
+    if 0 < len(missed) < len(result.goals) and not unstated:
         yield Paragraph(f"It misses on {words.listed(missed, _MISSES_NAMED)}.", role="hint")

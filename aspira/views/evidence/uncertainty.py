@@ -18,7 +18,7 @@ from aspira.views.blocks import (
     quantity,
     strong,
 )
-from aspira.views.display import Display
+from aspira.views.display import LONGEST_PLAN, Display
 
 _REGRET_DIGITS = 3
 _MOST_ASKED = 5
@@ -98,10 +98,13 @@ def _rivals(result: Result, sure: Robustness, display: Display) -> Iterator[View
         yield table.data()
         return
     yield table
-    changed = [*dict.fromkeys(name for rival in sure.rivals for name in rival.changes)]
-    headings = {name: words.with_unit(*display.variable(name)) for name in display.first(changed)}
+    changed = [name for name in plan if any(name in rival.changes for rival in sure.rivals)]
+    headings = {name: display.heading(name) for name in display.first(changed, LONGEST_PLAN)}
     rows = [
-        [Datum(title), *(quantity(headings[name], one.changes.get(name, plan[name])) for name in headings)]
+        [
+            Datum(title),
+            *(display.value(name, one.changes.get(name, plan[name]), headings[name]) for name in headings),
+        ]
         for title, one in plans.items()
     ]
     blocks = Table(None, rows, "columns"), display.omitted(len(changed) - len(headings), "other difference")

@@ -69,7 +69,7 @@ def new_version(read: StudyReader, seconds: float) -> tuple[NewVersion, set[str]
     labels = {
         name: words
         for name, variable in document.get("variables", {}).items()
-        if (words := {key: variable[key] for key in ("label", "unit") if variable.get(key)})
+        if (words := {key: variable[key] for key in ("label", "unit", "type") if variable.get(key)})
     }
     texts = {"document": document, "outline": _outline(document), "labels": labels}
     version = NewVersion(

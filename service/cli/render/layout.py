@@ -12,7 +12,7 @@ from rich.console import RenderableType
 from rich.padding import Padding
 from rich.text import Text
 
-from aspira.views import Datum, Paragraph, Section, Table, flattened
+from aspira.views import TICK, Datum, Paragraph, Section, Table, flattened, side_by_side
 from service.cli import terminal
 
 Renderables = Iterator[RenderableType]
@@ -22,7 +22,8 @@ _BLANK = Text()
 _BAR_WIDTH = 12
 _NARROWEST_WITH_BARS = 60
 _GAP = 2
-_WIDEST_LABEL = 32
+_IN_ASCII = {TICK: "x", "·": "."}
+_GRID_STYLE = {"strong": "bold", "total": "bold", "faint": "dim"}
 
 
 def lay_out(view: Section, *, secondary: bool = False) -> Renderables:
@@ -43,7 +44,7 @@ def _blocks(section: Section, secondary: bool, indent: int) -> Renderables:
             case Section() if secondary or not block.secondary:
                 yield from _section(block, secondary)
             case Paragraph() if block.role != "hint":
-                style = {"lead": _COLOUR[section.tone], "note": "dim"}.get(block.role, "")
+                style = {"lead": _COLOUR[section.tone] or "bold cyan", "note": "dim"}.get(block.role, "")
                 parts = (_text(one.text, "bold" if one.style == "strong" else style) for one in block.parts)
                 yield _indented(_text("").join(parts), indent)
             case Table(layout="cards"):
@@ -79,19 +80,23 @@ def _table(table: Table, *, units: bool = True) -> Renderables:
     if table.layout != "columns":
         rows = [[part for datum in row for part in _columns(datum, units)] for row in rows]
     header, lines = replace(table, rows=rows).grid()
-    cells = [[_cell(one, "bold" if one.style == "group" else "") for one in line] for line in lines]
-    if table.layout != "columns":
+    styles = _GRID_STYLE if table.layout == "grid" else {"group": "bold"}
+    cells = [[_cell(one, styles.get(one.style, "")) for one in line] for line in lines]
+    if table.layout not in ("columns", "grid"):
         yield _grid(header, cells)
         return
     # Split the columns so that no number has to wrap. Each part repeats the labels.
-    labels = min(_WIDEST_LABEL, max(line[0].cell_len for line in cells))
-    figures = [*(_text(heading) for heading, _ in header), *(cell for line in cells for cell in line[1:])]
-    column = _GAP + max(cell.cell_len for cell in figures)
-    fit = max(1, (shutil.get_terminal_size().columns - _GAP - labels) // column)
-    for start in range(1, len(header), fit):
-        part = slice(start, start + fit)
-        yield _grid([header[0], *header[part]], [[line[0], *line[part]] for line in cells], "bold")
-        yield _BLANK
+    room = shutil.get_terminal_size().columns - _GAP
+    widths = [
+        max(_text(heading).cell_len, *(line[j].cell_len for line in cells if j < len(line)))
+        for j, (heading, _) in enumerate(header)
+    ]
+    parts = side_by_side(widths, table.keys, room)
+    for part in parts:
+        lines_of_part = [[line[j] for j in part if j < len(line)] for line in cells]
+        yield _grid([header[j] for j in part], lines_of_part, "bold" if table.layout == "columns" else "dim")
+        if table.layout == "columns" or part is not parts[-1]:
+            yield _BLANK
 
 
 def _columns(datum: Datum, units: bool) -> list[Datum]:
@@ -107,7 +112,8 @@ def _columns(datum: Datum, units: bool) -> list[Datum]:
 
 def _cell(datum: Datum, style: str = "", note: str = " ({})") -> Text:
     colour = _COLOUR[datum.tone]
-    cell = _text(f"{datum.text} {datum.unit or ''}".rstrip(), style or ("" if datum.verdict else colour))
+    text = datum.text if terminal.is_unicode() else _IN_ASCII.get(datum.text, datum.text)
+    cell = _text(f"{text} {datum.unit or ''}".rstrip(), style or ("" if datum.verdict else colour))
     if datum.style == "bar":
         cell.highlight_regex("[█#]+", "cyan")
         cell.highlight_regex("[░.]+", "dim")

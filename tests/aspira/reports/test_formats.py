@@ -96,8 +96,8 @@ def test_a_long_plan_is_cut_on_the_page_and_whole_in_the_workbook():
     goal = {"expr": dict.fromkeys(variables, 1), "sense": "max"}
     report = aspira.report(aspira.load({"variables": variables, "goals": {"g": goal}}))
     page = report.to_html()
-    assert len(page) < 30_000
-    assert "Not shown: 9,974 smaller values. The workbook lists them." in page
+    assert len(page) < 40_000
+    assert "Not shown: 9,799 more values. The workbook lists them." in page
     assert "At zero: v0." in page
     assert "holds no beliefs" in page
     assert list(sheets(report)["Plan"].values)[1:] == [(f"v{k}", k) for k in range(10_000)]

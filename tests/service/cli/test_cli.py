@@ -78,12 +78,12 @@ def test_a_plan_that_ran_out_of_time_is_not_called_the_best(cli):
     assert "is not proved the best" in run.words
 
 
-def test_a_long_plan_shows_its_largest_values(cli):
+def test_a_long_plan_keeps_its_order(cli):
     variables = {f"v{i}": {"max": max(0, i - 19)} for i in range(60)}
     study = {"variables": variables, "goals": {"g": {"expr": dict.fromkeys(variables, 1), "sense": "max"}}}
     words = cli("solve", "-", study=study).words
-    assert "Plan v59 40 v58 39" in words
-    assert "v35 16 Not shown: 15 smaller values. --all lists them. At zero: 20 variables." in words
+    assert "Plan v20 1 v21 2" in words
+    assert "v58 39 v59 40 At zero: v0, v1, v2," in words
     assert "Plan v0 0 v1 0" in cli("solve", "-", "--all", study=study).words
 
 

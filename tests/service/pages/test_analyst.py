@@ -330,4 +330,4 @@ def test_a_large_plan_shows_its_greatest_changes():
     new = {f"x{j}": 1000.0 - (j if j < 40 else 1e-8) for j in range(100)}
     found = differences(result(old), result(new))
     assert (found.changed, found.variables) == (39, 100)
-    assert list(found.plan) == [f"x{j}" for j in range(39, 14, -1)]
+    assert list(found.plan) == [f"x{j}" for j in range(1, 40)]

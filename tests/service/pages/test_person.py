@@ -128,9 +128,9 @@ def test_a_result_without_a_plan_shows_the_clash_and_the_way_out():
     assert "lower the minimum of constraint orders by 3, to 5" in page
 
 
-def test_a_long_plan_shows_its_largest_values():
-    variables = {f"x{size}": {"min": size, "max": size} for size in range(40)}
+def test_a_long_plan_is_cut_in_its_own_order():
+    variables = {f"x{size}": {"min": size, "max": size} for size in range(215)}
     page = shown(variables=variables, goals={"g": {"expr": "x1", "sense": "max", "target": 1}})
-    assert (">x15<" in page, ">x14<" in page) == (True, False)
-    assert "Not shown: 14 smaller values." in page
+    assert (">x200<" in page, ">x201<" in page) == (True, False)
+    assert "Not shown: 14 more values." in page
     assert "At zero: x0." in page

@@ -1,0 +1,1 @@
+"""The views of a family of variables: as a choice, as rows, or as a grid."""
