@@ -7,9 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from aspira.study.compile.data import TableData
-from aspira.study.compile.expressions import Members, Namespace, cell_text
-from aspira.study.document.values import show
-from aspira.study.errors import Fault, suggest
+from aspira.study.compile.expressions import Members, Namespace
 from optimize.model import Indices
 
 
@@ -69,31 +67,3 @@ def _family(members: Members, names: Namespace) -> Family:
         summed = [column for column in used if column in members.summed]
         rows = FamilyRows(table.name, table.data, loops[0].rows.astype(np.int32), used, summed)
     return Family(range(members.start, members.start + members.scope.size), dimensions, rows)
-
-
-def strays(names: Namespace) -> list[Fault]:
-    """A misspelt key in a table with a default would otherwise leave its row out without a word."""
-    found = []
-    for table in names.tables.values():
-        for column, seekers in table.sought_by.items():
-            # A row for something that another table lists, such as last year's product, is no slip.
-            known = [one.key_codes[0] for one in (*seekers, *names.tables.values()) if len(one.key) == 1]
-            others = [codes for codes in known if codes is not table.key_codes[0]]
-            rows = np.flatnonzero(
-                ~np.isin(
-                    table.key_codes[table.key.index(column)], np.concatenate([np.zeros(0, np.int64), *others])
-                )
-            )
-            if len(rows) and seekers and table not in seekers:
-                cell = column * table.stride + int(rows[0])
-                text, more = cell_text(table.value(cell)), len(rows) - 1
-                problem = f"In {table.cell_name(cell)}: {show(text)} is no key of {seekers[0].name}, "
-                problem += "so the row is not used."
-                problem += f" The same goes for {more:,} more." if more else ""
-                hint = suggest(text, seekers[0].texts(seekers[0].key[0])[:2000])
-                found.append(
-                    Fault(
-                        f"tables.{table.name}", problem, f"{hint}Spell it alike in both, or remove the row."
-                    )
-                )
-    return found

@@ -104,6 +104,7 @@ def test_forms(expr, expected):
         ("sum(1e14 * i.unit_cost * x[i] for i in items)", ["too large"]),
         ("z" + " if 1 else z" * 10_000, ["nest more than"]),
         ("z * items" + ".a" * 10_000, ["nest more than"]),
+        ("z * " + "(0 < " * 40 + "1" + " < 2)" * 40, ["holds another"]),
         ("sum(" * 10_000, ["nest more than"]),
     ],
     ids=lambda value: value[:40] if isinstance(value, str) else "",
@@ -202,6 +203,24 @@ def test_a_key_that_matches_nothing_is_pointed_out():
     (warning,) = aspira.solve(study(tables={"demand": demand}, constraints={"need": need})).warnings
     assert (warning.code, warning.path) == ("unmatched-key", "tables.demand")
     assert "Did you mean 'bolt'" in warning.message
+
+
+@pytest.mark.parametrize(
+    ("test", "says"),
+    [
+        ("i.region == 'North'", "Did you mean 'north'"),
+        ("'Steel' in i.tags", "looks for 'Steel'"),
+        ("i in ('nut', 'rood')", "Did you mean 'rod'"),
+        ("i.region == first(regions)", "'south' matches nothing in regions"),
+    ],
+)
+def test_so_is_a_text_in_a_condition(test, says):
+    rows = {
+        "c": f"sum(x[i] for i in items if {test}) <= 1",
+        "d": "sum(x[i] for i in items if 'small' in i.tags) <= 1",
+    }
+    (warning,) = aspira.check(study(tables={"regions": ["north", "South"]}, constraints=rows))
+    assert says in warning.message
 
 
 def from_file(*costs):

@@ -146,5 +146,8 @@ class Evaluator(LoopExpander):
         if node.op == "in" and not isinstance(right, tuple):
             return self._contains(right, left, node.at, scope)
         options = right if node.op == "in" and isinstance(right, tuple) else (right,)
+        for one in options:
+            self._note_comparison(left, one)
+            self._note_comparison(one, left)
         pairs = [self.comparable((left, one), (scope, scope), node.at) for one in options]
         return np.asarray(np.any([np.equal(a, b).all(axis=0) for a, b in pairs], axis=0))

@@ -105,8 +105,8 @@ class KeyedTable:
         self.stride = len(data) + 1
         self.used: set[int] = set()
         """The columns that expressions have named."""
-        self.sought_by: dict[int, list[KeyedTable]] = {}
-        """For a key's column, the tables whose rows were sought in it where a miss is no error."""
+        self.sought_by: dict[int, dict[KeyedTable, None]] = {}
+        """For a column, the tables whose rows were sought in it where a miss is no error."""
         self._read: dict[str, tuple[NDArray[Any], set[int]]] = {}
         self._distinct: dict[int, tuple[KeyedTable, Codes]] = {}
 

@@ -178,11 +178,37 @@ class Lookups(Converter):
         if len(sides) < 2:
             self.fail(at, "`in` takes text, a table or a list", 'Write "sport" in p.tags, or m in (1, 2).')
         self.keys(tuple(sides), at, scope)
+        self._note_comparison(*sides, within=True)
         texts, (outer, inner) = self.texts(*sides)
         pairs, places = np.unique(outer << 32 | inner, return_inverse=True)
         self._spend(len(pairs) * (10 + max(map(len, texts), default=0) // 10), at)
         found = [texts[pair & 0xFFFFFFFF] in texts[pair >> 32] for pair in pairs.tolist()]
         return np.array(found, bool)[places]
+
+    def _note_comparison(self, held: Value, sought: Value, *, within: bool = False) -> None:
+        """A slip in spelling makes a test false in every row, which is no error but deserves a warning."""
+        if isinstance(held, TableRows) and len(held.table.key) == 1 and isinstance(sought, TableCells):
+            held = held.cells(held.table.key[0])
+        if not isinstance(held, TableCells) or not held.table.name or len(held.columns) != 1:
+            return
+        table, (column,) = held.table, held.columns
+        if isinstance(sought, TableRows) and len(sought.table.key) == 1 and not within:
+            table.sought_by.setdefault(column, {})[sought.table] = None
+        elif isinstance(sought, TableCells) and not sought.table.name and len(sought.table) == 1:
+            text, self.names.steps = sought.table.value(0), self.names.steps + 10 * len(table)
+            texts = dict.fromkeys(table.texts(column))
+            if (
+                isinstance(text, str)
+                and text
+                and not (any(text in one for one in texts) if within else text in texts)
+            ):
+                header, hint = show(table.data.header[column]), suggest(text, islice(texts, 2000))
+                problem = (
+                    f"A condition looks for {show(text)}, which no row of {table.name} has under {header}."
+                )
+                self.names.unmatched[table.name.partition(".")[0], problem] = (
+                    f"{hint}Check its spelling and case."
+                )
 
     def _check_size(self, count: int, most: int, things: str, at: int) -> None:
         if count > most:
@@ -199,7 +225,5 @@ class Lookups(Converter):
 def _note_seekers(table: KeyedTable, key: Value) -> None:
     parts = key if isinstance(key, tuple) else (key,)
     for column, part in zip(table.key, parts, strict=True) if len(parts) == len(table.key) else ():
-        if isinstance(part, TableRows) and part.table not in (
-            seekers := table.sought_by.setdefault(column, [])
-        ):
-            seekers.append(part.table)
+        if isinstance(part, TableRows):
+            table.sought_by.setdefault(column, {})[part.table] = None

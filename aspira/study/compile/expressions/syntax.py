@@ -125,6 +125,7 @@ class ExpressionParser:
 
     def __init__(self, text: str, variables: Collection[str], families: Collection[str] | None) -> None:
         self.text, self.variables, self.families, self.end = text, variables, families, 0
+        self._chains = 0
         self.advance()
 
     def advance(self) -> None:
@@ -239,13 +240,18 @@ class ExpressionParser:
         at, negated = self.at, False
         while self.take("not"):
             negated = not negated
-        value, tests = self.sum(depth), []
+        value, tests, chains = self.sum(depth), list[Node](), 0
         while (sign := self.kind) in _TESTS:
             where = self.at
             self.advance()
             if sign == "not" and not self.take("in"):
                 self.fail("An in is missing", "Write not in.")
-            left, value = value, self.sum(depth)
+            if tests and self._chains > chains:
+                # The middle of a chain is worked out twice, so nested ones would double at every level.
+                self.fail("A chain of comparisons holds another", "Join them with and.", where)
+            self._chains += bool(tests)
+            left, chains = value, self._chains
+            value = self.sum(depth)
             test = Node(
                 {"not": "in", "!=": "="}.get(sign, sign), where, (self._data(left, at), self._data(value, at))
             )

@@ -139,5 +139,7 @@ class Namespace:
     family_names: Collection[str] = ()
     families: dict[str, Members] = field(default_factory=dict)
     vocabulary: Vocabulary = field(default_factory=Vocabulary)
+    unmatched: dict[tuple[str, str], str] = field(default_factory=dict)
+    """The remedy, by table and problem, for each text that a condition sought in vain."""
     steps: int = 0
     """The values worked out so far."""

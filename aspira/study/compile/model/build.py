@@ -12,11 +12,12 @@ from aspira.study.compile.data import TableData
 from aspira.study.compile.expressions import (
     Expression,
 )
-from aspira.study.compile.families import Family, families_of, strays
+from aspira.study.compile.families import Family, families_of
 from aspira.study.compile.imported import ImportedModel
 from aspira.study.compile.model.columns import declare_variables, namespace_of, variable_bounds
 from aspira.study.compile.model.faults import FaultList
 from aspira.study.compile.model.rows import ExpressionReader, ModelRows
+from aspira.study.compile.model.strays import strays
 from aspira.study.document.goals import GoalSpec, no_sense
 from aspira.study.document.root import StudySpec
 from aspira.study.document.values import show
