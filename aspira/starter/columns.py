@@ -73,8 +73,11 @@ def _kind(cells: Sequence[TableValue]) -> Literal["number", "text", "date", "yes
     return "date" if all(map(_DATE.fullmatch, texts)) else "text"
 
 
-def find_column(table: TableData, name: str) -> str:
-    """The header that `name` stands for, whatever its case and punctuation."""
+def find_column(table: TableData, name: str, *, partly: bool = False) -> str:
+    """The header that `name` stands for, whatever its case and punctuation.
+
+    With `partly`, some of its words will do, if no other header has them.
+    """
     if name in table.header or table.fitting(name):
         if name not in table.header and len(fitting := table.fitting(name)) > 1:
             first, second = (show(table.header[j]) for j in fitting[:2])
@@ -85,6 +88,8 @@ def find_column(table: TableData, name: str) -> str:
     fault = table.no_single_column(name).faults[0]
     # `Cost` is too unlike `Cost (EUR per year)` for the usual suggestion.
     longer = [one for one in table.header if dotted(name) and f"_{dotted(name)}_" in f"_{dotted(one)}_"]
+    if partly and len(longer) == 1:
+        return longer[0]
     near = f"Did you mean {show(longer[0])}? " if longer and not fault.remedy.startswith("Did") else ""
     raise StudyError.at("", fault.problem, near + fault.remedy)
 

@@ -117,7 +117,7 @@ def _check_form(recipe: Recipe) -> None:
 
 
 def _check_decision(table: TableData, recipe: Recipe) -> None:
-    """Refuse what would pick nothing, everything or without end, whatever the limits' sizes."""
+    """Refuse what would plainly pick nothing, everything or without end."""
     size = len(table)
     gains = np.array(
         [np.multiply(numbers(table, one), 1 if way == "max" else -1) for one, way in recipe.goals.items()]
@@ -131,6 +131,16 @@ def _check_decision(table: TableData, recipe: Recipe) -> None:
     for one in recipe.each:
         grouped = {i for members in groups(table, one.column).values() for i in members}
         rows.append((one, [float(i in grouped) for i in range(size)]))
+    for one in recipe.limits if recipe.pick != "amounts" or recipe.whole else ():
+        if (
+            one.relation != ">="
+            and not recipe.lower
+            and (least := min(numbers(table, one.column))) > max(one.value, 0)
+        ):
+            problem = (
+                f"No row fits within {show(one.value)} of {show(one.column)}, whose least is {show(least)}."
+            )
+            raise StudyError.at("", problem, "Raise the limit, and give it in the column's units.")
     if recipe.pick == "one":
         return
     for i in np.flatnonzero(lower > upper).tolist():

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import shlex
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -13,6 +14,9 @@ from service.cli import terminal
 from service.cli.starting.source import TableSource
 
 _FLAGS = {"goals": "--max, --min", "limits": "--limit"}
+_TABLE_KEY = re.compile(r"(?:(?:the table|it) )?`(sheet|decimal|dates)(?:: ([^`]*))?`")
+_LESS_IS_BETTER = re.compile("cost|price|risk|time", re.IGNORECASE)
+"""Only so that the example reads sensibly."""
 
 
 @contextmanager
@@ -20,12 +24,15 @@ def naming_flags(given: str = "") -> Iterator[None]:
     """Fail with the flag at fault, or with those that would mend the recipe."""
     try:
         yield
-    except RecipeError as error:
-        terminal.fail(f"{error} See {', '.join(_FLAGS.get(part, f'--{part}') for part in error.parts)}.")
     except StudyError as error:
-        if not given:
-            raise
-        terminal.fail(f"{given}: {error}")
+        parts = error.parts if isinstance(error, RecipeError) else ()
+        see = f" See {', '.join(_FLAGS.get(part, f'--{part}') for part in parts)}." if parts else ""
+        terminal.fail(f"{given}{': ' if given else ''}{with_flags(error)}{see}")
+
+
+def with_flags(error: StudyError) -> str:
+    """The reader's remedies name the keys of a study's table, which are flags here."""
+    return _TABLE_KEY.sub(lambda found: f"--{found[1]}{f' {found[2]}' if found[2] else ''}", str(error))
 
 
 def command(source: TableSource, recipe: Recipe, *, keyed: bool, output: Path | None) -> str:
@@ -49,6 +56,7 @@ def tell_flags(source: TableSource) -> None:
     usable = [one.name for one in describe(source.data)[1:] if one.problem is None] or ["COLUMN"]
     example = ["aspira", "new", source.given, "--pick", "one"]
     example += [word for flag, value in source.options.items() for word in (f"--{flag}", value)]
+    example += ["--min" if _LESS_IS_BETTER.search(usable[0]) else "--max", usable[0]]
     for line in (
         "Say what is to be decided, with these flags. In a terminal, aspira new asks instead.",
         "  --pick one|some|amounts     one row, some of the rows, or an amount for each",
@@ -57,6 +65,6 @@ def tell_flags(source: TableSource) -> None:
         '  --each "COLUMN >= 2"        how many to pick for each value of a column',
         '  --count "<= 5"              how many to pick in all',
         "For example:",
-        f"  {shlex.join([*example, '--max', usable[0]])} | aspira solve -",
+        f"  {shlex.join(example)} | aspira solve -",
     ):
         terminal.tell(line)

@@ -6,7 +6,9 @@ import os
 import re
 import sys
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from itertools import count
 from pathlib import Path
 from typing import Literal, TypeVar
@@ -18,6 +20,7 @@ from aspira.starter import (
     ColumnLimit,
     PickKind,
     Recipe,
+    RecipeError,
     checked,
     describe,
     find_column,
@@ -26,6 +29,7 @@ from aspira.starter import (
     parse_limit,
 )
 from service.cli import terminal
+from service.cli.starting.flags import with_flags
 from service.cli.starting.source import TableSource
 
 T = TypeVar("T")
@@ -48,7 +52,7 @@ def _ask(prompt: str, read: Callable[[str], T], default: str = "") -> T:
         try:
             return read(line.strip() or default)
         except StudyError as error:
-            terminal.say(f"  {error}")
+            terminal.say(f"  {with_flags(error)}")
 
 
 def _one_of(typed: str, options: Sequence[T]) -> T:
@@ -126,7 +130,7 @@ class RecipeDialogue:
         places = {str(k): header for k, header in enumerate(self.table.header, 1)}
         if typed in places and typed in self.table.header and places[typed] != typed:
             raise _slip(f"{typed} is both a header and a column's number.", f'Type "{typed}" or #{typed}.')
-        return places.get(typed.removeprefix("#")) or find_column(self.table, typed)
+        return places.get(typed.removeprefix("#")) or find_column(self.table, typed, partly=True)
 
     def _numeric(self, typed: str) -> str:
         header = self._header(typed)
@@ -160,6 +164,8 @@ class RecipeDialogue:
         goals: dict[str, Literal["max", "min"]] = {
             one: "max" if one in more else "min" for one in self.table.header if one in more + less
         }
+        meant = (f"{'more' if way == 'max' else 'less'} {one}" for one, way in goals.items())
+        terminal.say(f"  Taken as: {', '.join(meant)}")
         return replace(recipe, goals=goals)
 
     def _limits(self, recipe: Recipe) -> Recipe:
@@ -167,7 +173,7 @@ class RecipeDialogue:
         self._show_examples(recipe)
         for one in recipe.bounds:
             terminal.tell(f"  Kept: {self._meaning(recipe, one, each=one in recipe.each)}")
-        while revised := _ask("Limit", lambda typed, now=recipe: self._with_limit(now, typed)):  # type: ignore[misc]
+        while revised := _ask("Limit", partial(self._with_limit, recipe)):
             recipe = revised
         return recipe
 
@@ -209,8 +215,9 @@ class RecipeDialogue:
         else:
             limit = parse_limit(self.table, f"{self._numeric(subject)} {rest}", decimal=self.decimal)
             recipe = replace(recipe, limits=[*recipe.limits, limit])
-        if recipe.pick == "one":
-            checked(self.table, recipe)
+        # The whole may make sense only with a later limit, but a fault in this one is told at once.
+        with suppress(RecipeError):
+            checked(self.table, replace(recipe, lower=None, upper=None))
         terminal.tell(f"  Taken as: {self._meaning(recipe, limit, each=each)}")
         return recipe
 

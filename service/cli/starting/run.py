@@ -17,7 +17,6 @@ from aspira.starter import (
     PickKind,
     Recipe,
     checked,
-    describe,
     find_column,
     key_of,
     limit_text,
@@ -59,10 +58,11 @@ class DecisionFlags:
             each = [parse_limit(table, text, decimal=decimal, each=True) for text in self.each]
         with naming_flags("--count"):
             count = [parse_bound(text, decimal=decimal) for text in self.count]
-        texts = {one.name for one in describe(table) if one.kind in ("text", "date")} if limits else ()
-        for one in (one for one in limits if one.column in texts and pick != "one"):
+        for one in limits if pick != "one" else ():
+            if not all(isinstance(cell, str | None) for cell in table.columns[table.column(one.column)]):
+                continue
             remedy = f"For a limit on each of its values, use --each {shlex.quote(limit_text(one))}."
-            terminal.fail(f"--limit: The column {one.column!r} holds text, which has no total. {remedy}")
+            terminal.fail(f"--limit: The column {one.column!r} has no numbers to add up. {remedy}")
         goals = {header: senses[header] for header in table.header if header in senses}
         recipe = Recipe(pick, key, goals, limits, each, self.whole, self.lower, self.upper, count)
         for typed, limit in zip([*self.limits, *self.each, *self.count], recipe.bounds, strict=True):
@@ -87,6 +87,10 @@ def start(
     at_keyboard = all(stream is not None and stream.isatty() for stream in (sys.stdin, sys.stderr))
     asking = at_keyboard and flags == DecisionFlags()
     path = Path(output) if output and output != "-" else None
+    if given.lower().endswith((".yaml", ".yml", ".json")):
+        terminal.fail(
+            f"{given!r} is not a table. Name a CSV file or a workbook, or give a study to aspira solve."
+        )
     content = standard_input("table") if given == "-" else file_contents(Path(given))
     if path is not None:
         _check_output(given, path)
@@ -94,14 +98,15 @@ def start(
             terminal.fail(f"{str(path)!r} exists, and is kept. Name another file, or add --force.")
     if asking and sheet is None and len(names := sheet_names(content, given)) > 1:
         sheet = questions.ask_sheet(names)
-    source = TableSource.read(given, content, sheet=sheet, decimal=decimal, dates=dates)
+    with naming_flags():
+        source = TableSource.read(given, content, sheet=sheet, decimal=decimal, dates=dates)
     source.tell_reading()
     if flags == DecisionFlags():
         source.show_columns()
         if not asking:
             tell_flags(source)
             sys.exit(terminal.BAD_INPUT)
-    with naming_flags("--key"):
+    with naming_flags("--key" if key else ""):
         columns = key_of(source.data, key)
     terminal.tell(f"The rows are told apart by {' and '.join(columns)}.")
     if asking:

@@ -108,7 +108,24 @@ AWKWARD = st.sampled_from(
     ]
 )
 WORDS = st.sampled_from(
-    "for in if sum pick p items Items null no true 1e3 010 << count_limit max_count".split()
+    [
+        "for",
+        "in",
+        "if",
+        "sum",
+        "pick",
+        "p",
+        "items",
+        "Items",
+        "null",
+        "no",
+        "true",
+        "1e3",
+        "010",
+        "<<",
+        "count_limit",
+        "max_count",
+    ]
 )
 TEXTS = WORDS | st.lists(AWKWARD | WORDS | st.characters(codec="utf-8"), min_size=1, max_size=4).map("".join)
 
@@ -212,6 +229,7 @@ GAIN, BUDGET = {"Gain": "max"}, [ColumnLimit("Cost", "<=", 5000)]
         (Recipe("some", None, GAIN), "everything picked"),
         (Recipe("some", None, GAIN, count=[Bound(">=", 2)]), "everything picked"),
         (Recipe("some", None, {"Cost": "min"}, BUDGET), "nothing picked"),
+        (Recipe("some", None, GAIN, [ColumnLimit("Most", "<=", 0.5)]), "No row fits within 0.5"),
         (Recipe("amounts", None, GAIN), "Nothing bounds the amount of 'a' or of 2 more"),
         (Recipe("amounts", None, GAIN, BUDGET), r"Nothing bounds the amount of 'c'\."),
         (Recipe("amounts", None, GAIN, BUDGET, lower="Gain", upper="Most"), "row 1: .*above its greatest"),

@@ -110,7 +110,10 @@ def test_a_refusal_names_the_remedy_and_writes_nothing(cli, arguments, message):
 @pytest.mark.parametrize(
     ("lines", "flags"),
     [
-        (["", "3", "risk", "2 <= 300,000", "Region >= 1", "", ""], "--each 'Region >= 1'"),
+        (
+            ["", "people", "risk", "cost <= 300", "2 <= 300,000", "Region >= 1", "", ""],
+            "--each 'Region >= 1'",
+        ),
         (
             [
                 "9",
@@ -146,6 +149,16 @@ def test_the_answers_give_the_study_that_the_printed_command_does(cli, at_termin
     Path("projects-2.yaml").unlink()
     assert cli(*shlex.split(command)[1:]).status == 0
     assert (Path("projects-2.yaml").read_text(), Path("projects.yaml").read_text()) == (answered, "mine")
+
+
+def test_a_doubt_about_the_table_names_the_flag_and_the_study_keeps_the_answer(cli):
+    Path("t.csv").write_text("Day,Cost\n01/02/2026,1.000\n03/02/2026,2.500\n")
+    given = ["new", "t.csv", "--pick", "one", "--min", "cost"]
+    for flag in (["--dates", "day-first"], ["--decimal", ","]):
+        assert flag[0] in cli(*given).err
+        given += flag
+    result = json.loads(cli("solve", "-", "--json", study=cli(*given).out).out)
+    assert (picked(result["plan"]), result["goals"]["Cost"]["value"]) == ({"2026-02-01"}, 1000)
 
 
 def test_it_asks_which_sheet(at_terminal):
