@@ -180,12 +180,13 @@ class RecipeDialogue:
     def _show_examples(self, recipe: Recipe) -> None:
         numeric = [one for one in self.columns.values() if one.range and not one.problem]
         spare = [one for one in numeric if one.name not in (*recipe.goals, *self.key)] or numeric
-        rows = [(f"{one.name} <= {one.range[1]:.15g}", "its total") for one in spare[:1] if one.range]
+        sign = "<=" if "max" in recipe.goals.values() or recipe.pick == "one" else ">="
+        rows = [(f"{one.name} {sign} {one.range[1]:.15g}", "its total") for one in spare[:1] if one.range]
         if recipe.pick == "one":
             rows = [(typed, "for the row that is picked") for typed, _ in rows]
         else:
             what = "how many" if recipe.pick == "some" else "the amount"
-            rows.append(("count <= 5", f"{what} in all"))
+            rows.append((f"{'count' if recipe.pick == 'some' else 'total'} {sign} 5", f"{what} in all"))
             repeating = [one for one in self.columns.values() if one.kind == "text" and not one.can_be_key]
             rows += [(f"each {one.name} >= 1", f"{what} for each value") for one in repeating[:1]]
         terminal.say("Are there limits? Type one on each line, and press Enter to go on. For example:")

@@ -71,10 +71,14 @@ def test_the_plan_is_the_best_of_all_that_keep_the_limits(pick, seed):
         and (pick == "one" or (sum(plan[::2]) >= 1 and sum(plan[1::2]) >= 1))
     ]
 
+    # A goal's range runs from its own best plan to the other's.
+    pairs = [(total("Gain", plan), total("Risk", plan)) for plan in plans]
+    most_gain, most_risk = min(pairs, key=lambda pair: (-pair[0], pair[1]))
+    least_gain, least_risk = min(pairs, key=lambda pair: (pair[1], -pair[0]))
+
     def loss(plan):
-        gains, risks = ([total(name, one) for one in plans] for name in ("Gain", "Risk"))
-        missed = (max(gains) - total("Gain", plan)) / (max(gains) - min(gains) or 1)
-        return missed + (total("Risk", plan) - min(risks)) / (max(risks) - min(risks) or 1)
+        missed = (most_gain - total("Gain", plan)) / (most_gain - least_gain or 1)
+        return missed + (total("Risk", plan) - least_risk) / (most_risk - least_risk or 1)
 
     result = aspira.solve(study(data, recipe))
     found = tuple(round(result.plan[f"pick[{key}]"]) for key in keys)
