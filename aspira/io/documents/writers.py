@@ -4,6 +4,9 @@ from __future__ import annotations
 
 import json
 import re
+import sys
+import textwrap
+from collections.abc import Iterable
 from typing import Any
 
 import yaml
@@ -21,7 +24,24 @@ def _document(node: Any) -> Any:
 
 
 def write_json(study: Study) -> bytes:
-    return (json.dumps(_document(study.to_dict()), indent=2, allow_nan=False) + "\n").encode()
+    parts = []
+    for key, value in _document(study.to_dict()).items():
+        text = _tables(value) if key == "tables" else json.dumps(value, indent=2, allow_nan=False)
+        parts.append(f'"{key}": {text}')
+    return f"{_enclosed('{', parts, '}')}\n".encode()
+
+
+def _tables(node: Any) -> str:
+    """Indented, with a row to a line."""
+    if node and isinstance(node, dict):
+        return _enclosed("{", (f"{json.dumps(k)}: {_tables(v)}" for k, v in node.items()), "}")
+    if node and isinstance(node, list) and isinstance(node[0], list | dict):
+        return _enclosed("[", map(json.dumps, node), "]")
+    return json.dumps(node)
+
+
+def _enclosed(opening: str, parts: Iterable[str], closing: str) -> str:
+    return f"{opening}\n" + textwrap.indent(",\n".join(parts), "  ") + f"\n{closing}"
 
 
 class _Dumper(yaml.SafeDumper):
@@ -45,6 +65,8 @@ _Dumper.add_representer(dict, _Dumper.represent_dict)
 
 def write_yaml(study: Study) -> bytes:
     document = _document(study.to_dict())
+    # A row or an expression over tables is not folded.
+    width = sys.maxsize if study.tables else 110
     return yaml.dump(
-        document, Dumper=_Dumper, sort_keys=False, allow_unicode=True, default_flow_style=None, width=110
+        document, Dumper=_Dumper, sort_keys=False, allow_unicode=True, default_flow_style=None, width=width
     ).encode()

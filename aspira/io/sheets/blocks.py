@@ -18,7 +18,7 @@ ASIDE = "To keep it out of the study, begin its row or header with //, or its sh
 @dataclass
 class Block:
     kind: str
-    """model, variables, coefficients, beliefs, choices or settings."""
+    """model, variables, coefficients, beliefs, choices, settings, parameters or tables."""
     header: CellRow
     caption: str = ""
     """The text above the header, or else the sheet's name."""
@@ -65,6 +65,10 @@ def header_kind(row: CellRow) -> str | None:
         return "coefficients"
     if [keywords.SETTINGS_HEADER.get(each) for each in said[:2]] == ["setting", "value"]:
         return "settings"
+    if said[:2] == ["parameter name", "value"]:
+        return "parameters"
+    if said[0] == "table" and said[1] in ("sheet", "file", "key") and keywords.TABLES.keys() >= {*said}:
+        return "tables"
     named = keywords.MODEL.get(said[0]) in ("name", "constraint", "goal")
     if keywords.VARIABLES.get(said[0]) == "variable" and said[1] in keywords.VARIABLES:
         return "variables" if not named or all(each in keywords.VARIABLES for each in said) else "model"
@@ -110,7 +114,9 @@ def find_blocks(grid: Grid, sheet: Sheet) -> Iterator[Block]:
         cell, inside = first(row), block.kind if block else None
         apart = at == 0 or cell.row > first(rows[at - 1]).row + 1
         if len(row) == 1 and not is_number(cell):
-            above_header = any(kinds[at + 1 : at + 2]) and (apart or inside != "variables")
+            above_header = any(kinds[at + 1 : at + 2]) and (
+                apart or inside not in ("variables", "parameters")
+            )
             if above_header or inside in (None, "settings") or (apart and word(cell) in keywords.SECTIONS):
                 check_caption(grid, cell)
                 caption = grid.text(cell)

@@ -6,8 +6,10 @@ import csv
 import io
 
 from aspira.io.cells.numbers import spelt
-from aspira.io.sheets.layout import CellValue, tables
-from aspira.study import Study
+from aspira.io.sheets.layout.parts import CellValue
+from aspira.io.sheets.layout.study import tables
+from aspira.io.sheets.sections.tables import ROWS_OF
+from aspira.study import Study, key_text
 
 
 def write_csv(study: Study) -> bytes:
@@ -16,7 +18,14 @@ def write_csv(study: Study) -> bytes:
     for number, table in enumerate(tables(study)):
         if number:
             writer.writerow([])
-        writer.writerows([_field(entry) for entry in row] for row in (table.header, *table.rows))
+        rows = [table.header, *table.rows]
+        if table.holds:
+            # A number may be a key, which padding would change.
+            rows = [[key_text(each) if isinstance(each, float) else each for each in row] for row in rows]
+            rows.insert(0, [ROWS_OF, table.holds])
+        elif table.sheet == "Tables":
+            rows = [[name, *rest] for name, _sheet, *rest in rows]
+        writer.writerows([_field(entry) for entry in row] for row in rows)
     text = out.getvalue()
     # Excel reads UTF-8 only after a byte-order mark.
     return text.encode("ascii" if text.isascii() else "utf-8-sig")

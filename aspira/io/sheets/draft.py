@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from aspira.io.cells.grid import Cell, Grid, place
+from aspira.io.cells.numbers import readings
 from aspira.io.sheets import keywords
 from aspira.study import Place, show
 
@@ -65,13 +66,18 @@ class Draft:
         """One of a key's choices. The study refuses any that it does not know."""
         return (synonyms or {}).get(keywords.word(cell)) or self.grid.text(cell).lower()
 
-    def bound(self, cell: Cell, side: str) -> float | None:
+    def bound(self, cell: Cell, side: str) -> float | str | None:
         if keywords.word(cell) in keywords.NO_BOUND:
             if (str(cell.value)[0] in "-−" and side == "max") or (
                 str(cell.value)[0] == "+" and side == "min"
             ):
                 return math.inf if side == "min" else -math.inf
             return None
+        if isinstance(cell.value, str) and not readings(cell.value):
+            text = self.grid.text(cell)
+            # Where there is no data to name, words are more likely a slip than an expression.
+            if text != cell.value or self.document.keys() & {"tables", "parameters"}:
+                return text
         return self.grid.number(cell)
 
     def expression(self, cell: Cell) -> object:

@@ -71,6 +71,12 @@ CURRENT = _table(
 VARIABLES = PROPERTIES | _table(
     variable="variables, var, variable name, decision variable, name", label=_LABEL, note=_NOTE
 )
+LOOPS = dict.fromkeys(("for", "for each"), "for")
+VARIABLES |= LOOPS
+PARAMETERS = {"parameter name": "name"} | _table(value="", note=_NOTE + ", description, unit")
+TABLES = _table(
+    table="", sheet="", file="", key="keys", label="", default="", decimal="", dates="", note=_NOTE
+)
 COEFFICIENTS = _table(
     row="name",
     constraint="",

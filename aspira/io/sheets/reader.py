@@ -7,11 +7,21 @@ import re
 from aspira.io.cells.delimited import read_delimited
 from aspira.io.cells.reader import WORKBOOK_MARKS, read_grid
 from aspira.io.sheets import keywords
-from aspira.io.sheets.blocks import ASIDE, Block, find_blocks, header_kind, is_aside, is_relation, stray
+from aspira.io.sheets.blocks import (
+    ASIDE,
+    Block,
+    find_blocks,
+    first,
+    header_kind,
+    is_aside,
+    is_relation,
+    stray,
+)
 from aspira.io.sheets.draft import Draft
 from aspira.io.sheets.sections.beliefs import read_beliefs
 from aspira.io.sheets.sections.choices import read_choices
 from aspira.io.sheets.sections.model import read_coefficients, read_model, read_variables
+from aspira.io.sheets.sections.tables import read_parameters, take_tables
 from aspira.io.text import decode, file_error
 from aspira.study import Places, StudyError, show, suggest
 from aspira.study.document.program import METHOD_OPTIONS
@@ -36,15 +46,21 @@ def is_table(data: bytes | str, name: str = "") -> bool:
 
 def read_sheets(data: bytes | str, name: str) -> tuple[object, Places]:
     grid = read_grid(data, name)
-    sheets = [sheet for sheet in grid.sheets if not keywords.UNREAD_SHEET.fullmatch(sheet.name.lower())]
-    blocks = [block for sheet in sheets for block in find_blocks(grid, sheet)]
     draft = Draft(grid)
+    sheets = [
+        sheet for sheet in take_tables(draft) if not keywords.UNREAD_SHEET.fullmatch(sheet.name.lower())
+    ]
+    blocks = [block for sheet in sheets for block in find_blocks(grid, sheet)]
 
     def of(kind: str) -> list[Block]:
         return [block for block in blocks if block.kind == kind]
 
     for block in of("settings"):
         _read_settings(draft, block)
+    for block in of("tables"):
+        raise grid.error(first(block.header), "The tables are listed twice.", "Join the two lists.")
+    for block in of("parameters"):
+        read_parameters(draft, block)
     for block in of("variables"):
         read_variables(draft, block)
     for block in of("model"):

@@ -11,7 +11,8 @@ from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
 from openpyxl.worksheet.datavalidation import DataValidation
 
 from aspira.io.cells.grid import letters
-from aspira.io.sheets.layout import CellValue, SheetTable, tables
+from aspira.io.sheets.layout.parts import CellValue, SheetTable
+from aspira.io.sheets.layout.study import tables
 from aspira.study import MethodName, Study, StudyError
 
 _ROWS, _COLUMNS, CELL_CHARACTERS = 1_048_576, 16_384, 32_767
@@ -19,6 +20,7 @@ _ROWS, _COLUMNS, CELL_CHARACTERS = 1_048_576, 16_384, 32_767
 _SPARE = 30
 """Rows below a sheet's last table that get its drop-downs too."""
 _STYLED = 2_000
+_FORMULAS = ("Expression", "For")
 
 _CHOICES = {
     "Relation": "<=,>=,=,between,max,min,exact",
@@ -60,6 +62,11 @@ _HELP = (
     ("Notes", "Begin a row or a header with //, or a sheet's name with #, and it is not read."),
     ("Quotes", 'Text in double quotes is taken literally, such as a variable named "weight".'),
 )
+_INDEXED_HELP = {
+    "Variables": "Each is a row of Variables. With a For, such as p in products, it is one for each row.",
+    "Constraints": "A row of Model with an Expression that compares. With a For, it holds for each row.",
+    "Tables": "The sheet Tables lists them. Each has a sheet, header on top. Add, change or delete rows.",
+}
 
 _BOLD, _WHITE = Font(name="Calibri", bold=True), Font(name="Calibri", bold=True, color="FFFFFF")
 _DARK, _MID, _PALE = (PatternFill("solid", fgColor=colour) for colour in ("1F3A5F", "2F6690", "EEF2F7"))
@@ -72,7 +79,8 @@ def write_workbook(study: Study) -> bytes:
     book = Workbook()
     book.remove(book.worksheets[0])
     book.properties.creator = "Aspira"
-    guide = SheetTable("Help", list(_HELP[0]), [list(row) for row in _HELP[1:]])
+    topics = dict(_HELP[1:]) | (_INDEXED_HELP if study.tables else {})
+    guide = SheetTable("Help", list(_HELP[0]), [list(row) for row in topics.items()])
     for name, group in groupby([*tables(study), guide], key=lambda table: table.sheet):
         _fill(book.create_sheet(name), list(group))
     out = io.BytesIO()
@@ -91,14 +99,25 @@ def _fill(sheet: Any, stack: list[SheetTable]) -> None:
             for j, entry in enumerate(row):
                 if i < _STYLED:
                     cell = put_cell(sheet, top + i, j + 1, entry)
-                    _style(cell, table, i, j, left=prose or table.header[j] in ("Label", "Expression"))
+                    _style(cell, table, i, j, left=prose or table.header[j] in ("Label", *_FORMULAS))
                     size = len(entry) if isinstance(entry, str) else min(len(str(entry)), 12)
                     widths[j] = max(
-                        widths.get(j, 7), min(size, 90 if prose else 16 if j in table.span else 36)
+                        widths.get(j, 7),
+                        min(
+                            size,
+                            90
+                            if prose
+                            else 16
+                            if j in table.span
+                            else 70
+                            if table.header[j] in _FORMULAS
+                            else 36,
+                        ),
                     )
                 elif entry is not None:
                     put_cell(sheet, top + i, j + 1, entry)
-        _drop_downs(sheet, table, top, _SPARE if table is stack[-1] else 0)
+        if not table.holds:
+            _drop_downs(sheet, table, top, _SPARE if table is stack[-1] else 0)
         top += len(table.rows) + 2
     for j, width in widths.items():
         sheet.column_dimensions[letters(j + 1)].width = width + 3
@@ -138,7 +157,7 @@ def _style(cell: Any, table: SheetTable, i: int, j: int, *, left: bool) -> None:
         cell.font = _BOLD
     if table.span and table.rows[i - 1][table.keys - 1] in _ACROSS_ROWS:
         cell.fill = _PALE
-    if table.header[j] in ("Relation", "Levels", "Interval", "Preference"):
+    if table.header[j] in ("Relation", "Levels", "Interval", "Preference") and not table.holds:
         # As text, `=` begins no formula and `5-10` becomes no date.
         cell.number_format = "@"
 

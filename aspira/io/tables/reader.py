@@ -11,7 +11,7 @@ from aspira.io.cells.reader import workbook_in
 from aspira.io.tables.area import Area, area_of_rows, area_of_text
 from aspira.io.tables.body import own_columns, own_rows, refuse_stragglers, require_whole_rows, without_rules
 from aspira.io.tables.header import distinct_names, find_header
-from aspira.io.tables.totals import total_columns, total_rows
+from aspira.io.tables.totals import total_rows
 from aspira.io.tables.values import Conventions, read_columns
 from aspira.io.text import file_error
 from aspira.study import TableData, show, suggest
@@ -75,26 +75,25 @@ class TableFile:
         return area_of_rows(fitting[0].rows, self.name)
 
 
-def table_in(area: Area, header: tuple[str, ...], stated: Conventions, notes: list[str]) -> TableData:
+def table_in(
+    area: Area,
+    header: tuple[str, ...],
+    stated: Conventions,
+    notes: list[str],
+    *,
+    named_totals_only: bool = False,
+) -> TableData:
     """The values below the area's first row, without totals."""
     body = area.take(slice(1, None))
     columns = read_columns(header, body.cells.T.tolist(), stated, notes)
-    if totals := total_rows(body, columns, notes):
+    if totals := total_rows(body, columns, notes, named_only=named_totals_only):
         rows = np.delete(np.arange(len(body)), totals).tolist()
         body, columns = body.take(rows), [[column[i] for i in rows] for column in columns]
     if not len(body):
         raise area.error(0, None, "The table has only totals.", "Give each item a row.")
     refuse_stragglers(body)
-    dropped = total_columns(header, notes)
-    kept = [j for j in range(len(header)) if j not in dropped]
-    return TableData(
-        tuple(header[j] for j in kept),
-        [columns[j] for j in kept],
-        area.source,
-        body.rows.tolist(),
-        [area.letter(j) for j in kept],
-        tuple(notes),
-    )
+    letters = [area.letter(j) for j in range(len(header))]
+    return TableData(header, columns, area.source, body.rows.tolist(), letters, tuple(notes))
 
 
 def _fold(name: str) -> str:

@@ -10,19 +10,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from aspira.io.tables.area import Area
-from aspira.io.tables.header import is_period
-from aspira.io.tables.values import is_number, shown
+from aspira.io.tables.values import shown
 from aspira.study import TableValue, show
+from aspira.study.compile.data import TOTAL, TOTAL_WORDS
 
-_WORDS = (
-    "total|totals|totale|totaal|totalt|totaux|sum|summe|summa|suma|soma|somme|gesamt|gesamtsumme|insgesamt|"
-    "gesamtergebnis|razem|ogółem|celkem|összesen|yhteensä|i alt|toplam|итого|всего|合計|合计|总计|∑"
+_MENTIONED = re.compile(
+    rf"(?<!\w)(?:sub|zwischen)?(?:{TOTAL_WORDS})(?!\w)|^(?:all|overall|alle)\b", re.IGNORECASE
 )
-TOTAL = re.compile(
-    rf"\W*(?:grand |sub[- ]?|sous-|zwischen|overall )?(?:{_WORDS})(?: général| general| geral)?(?: \(.*\))?\W*",
-    re.IGNORECASE,
-)
-_MENTIONED = re.compile(rf"(?<!\w)(?:sub|zwischen)?(?:{_WORDS})(?!\w)|^(?:all|overall|alle)\b", re.IGNORECASE)
 _STATISTIC = re.compile(
     r"(average|avg|mean|median|min|minimum|max|maximum|count|mittelwert|durchschnitt|moyenne)\W*",
     re.IGNORECASE,
@@ -33,7 +27,9 @@ _ROUNDING = 5e-3
 _Numbers = NDArray[np.float64]
 
 
-def total_rows(area: Area, columns: Sequence[Sequence[TableValue]], notes: list[str]) -> list[int]:
+def total_rows(
+    area: Area, columns: Sequence[Sequence[TableValue]], notes: list[str], *, named_only: bool
+) -> list[int]:
     """The rows of a body that sum up others. Raises `StudyError` where that is unclear."""
     figures = [j for j in area.figures(0) if j and any(isinstance(v, float) for v in columns[j][:30])]
     numbers = np.array([[v if isinstance(v, float) else np.nan for v in columns[j]] for j in figures])
@@ -41,7 +37,7 @@ def total_rows(area: Area, columns: Sequence[Sequence[TableValue]], notes: list[
     labels = _labelled(area, [j for j in range(len(columns)) if j not in figures])
     last = len(area) - 1
     unlabelled = np.flatnonzero(~np.delete(area.filled, figures, axis=1).any(axis=1)).tolist()
-    suspects = sorted({*labels, *unlabelled})
+    suspects = sorted(labels if named_only else {*labels, *unlabelled})
     items = np.delete(numbers, suspects, axis=0)
     whole = np.nansum(items, axis=0)
     tail = max(set(range(max(0, last - len(suspects)), last + 1)) - set(suspects), default=-1)
@@ -72,7 +68,12 @@ def total_rows(area: Area, columns: Sequence[Sequence[TableValue]], notes: list[
             )
         elif label:
             doubtful.append(i)
-    if last not in suspects and len(items) > 3 and _is_unnamed_total(numbers[last], whole - numbers[last]):
+    if (
+        not named_only
+        and last not in suspects
+        and len(items) > 3
+        and _is_unnamed_total(numbers[last], whole - numbers[last])
+    ):
         raise area.error(
             last,
             None,
@@ -87,6 +88,11 @@ def total_rows(area: Area, columns: Sequence[Sequence[TableValue]], notes: list[
     return totals
 
 
+def speaks_of_total(text: str) -> bool:
+    """Text in double quotes never does: that is how a study's workbook keeps an item called Total."""
+    return text[:1] != '"' and bool(_MENTIONED.search(text) or _STATISTIC.fullmatch(text))
+
+
 def _labelled(area: Area, worded: list[int]) -> dict[int, int]:
     """The rows that speak of a total, each with the column where it does."""
     found: dict[int, int] = {}
@@ -94,7 +100,7 @@ def _labelled(area: Area, worded: list[int]) -> dict[int, int]:
         texts = [
             cell for cell in set(area.cells[:, j].tolist()) if isinstance(cell, str) and not cell.isdecimal()
         ]
-        said = {text for text in texts if _MENTIONED.search(text) or _STATISTIC.fullmatch(text)}
+        said = {text for text in texts if speaks_of_total(text)}
         for i in (i for i, cell in enumerate(area.cells[:, j]) if cell in said) if said else ():
             if j == area.start(i) or TOTAL.fullmatch(area.cells[i, j]):
                 found.setdefault(i, j)
@@ -128,13 +134,3 @@ def _is_unnamed_total(row: _Numbers, sums: _Numbers) -> bool:
     stated = ~np.isnan(row)
     telling = np.prod(np.clip(np.abs(row[stated]), 1, 1e3)) > 500
     return bool(telling and np.allclose(row[stated], sums[stated], rtol=1e-9, atol=0))
-
-
-def total_columns(header: Sequence[str], notes: list[str]) -> list[int]:
-    """The totals among a grid's periods. In any other table, a study may well want the column Total."""
-    named = [j for j, name in enumerate(header) if j and _MENTIONED.search(name) and not is_period(name)]
-    periods = sum(is_period(name) or is_number(name) for name in header[1:])
-    grid = periods > 1 and periods + len(named) == len(header) - 1
-    totals = [j for j in named if grid and TOTAL.fullmatch(header[j])]
-    notes += [f"Left out the column {show(header[j])}, as a total." for j in totals]
-    return totals

@@ -60,6 +60,11 @@ def is_word(cell: object) -> bool:
     return isinstance(cell, str) and bool(cell) and cell.lower() not in MISSING and not is_figure(cell)
 
 
+def stays_text(text: str) -> bool:
+    """Whether text is read as itself in any column."""
+    return is_word(text) and text.lower() not in _FLAGS
+
+
 def numeral(value: float, text: str) -> float:
     """The number, which keeps `text` if that is not how it would be written."""
     if repr(value).removesuffix(".0") == text != "-0":

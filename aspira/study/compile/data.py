@@ -17,6 +17,16 @@ from aspira.study.errors import StudyError, suggest
 
 PLAIN_NUMBER = re.compile(r"[-+]?(?:[0-9]++\.?+[0-9]*+|\.[0-9]++)(?:[eE][-+]?[0-9]++)?")
 """Text that counts as a number where one is needed."""
+TOTAL_WORDS = (
+    "total|totals|totale|totaal|totalt|totaux|sum|summe|summa|suma|soma|somme|gesamt|gesamtsumme|insgesamt|"
+    "gesamtergebnis|razem|ogółem|celkem|összesen|yhteensä|i alt|toplam|итого|всего|合計|合计|总计|∑"
+)
+TOTAL = re.compile(
+    rf'[^\w"]*(?:grand |sub[- ]?|sous-|zwischen|overall )?(?:{TOTAL_WORDS})'
+    r"(?: général| general| geral)?(?: \(.*\))?\W*",
+    re.IGNORECASE,
+)
+"""The name of a row or a column that sums up the others."""
 
 
 @dataclass(frozen=True)

@@ -10,8 +10,9 @@ from aspira.io import loads
 from aspira.study import Study
 
 FORMATS = ["yaml", "json", "csv", "xlsx"]
-# Exports write an imported model out, so that these two have nothing to name. There is one format so far.
-NEVER_WRITTEN = {("Study", "model"), ("GoalSpec", "row"), ("Study", "format")}
+# Exports write other files out, so that these have nothing to name.
+NEVER_WRITTEN = {("Study", "model"), ("GoalSpec", "row")}
+NEVER_WRITTEN |= {("TableSpec", key) for key in ("file", "sheet", "decimal", "dates")}
 
 SIDES = {"under": 2, "over": 3}
 ANSWERS = {"grow": {"prior": 0.3, "likelihood": {"orders": 0.6}}, "save": {"prior": 0.7}}
@@ -66,7 +67,65 @@ SETTINGS = {
     "efficient": False,
     "solver": {"name": "cbc", "time_limit": 5, "gap": 0.01},
 }
+AWKWARD = [
+    "Total",
+    "007",
+    "=1+1",
+    "N/A",
+    "TRUE",
+    "wahr",
+    "1,5",
+    "31.01.2026",
+    "2026-01-31",
+    "// x",
+    "Rows of",
+]
+AWKWARD += ["#REF!", 'a "b" ,c', " x ", "$ -", "12345678901234567891", "Average", "5 PLN", "a;=b"]
+INDEXED = {
+    "format": 2,
+    "tables": {
+        "model": {
+            "columns": ["Name", "Relation", "Target", "2026", "Total", "on"],
+            "rows": [
+                [text, text + "\n" * (k % 2), k + 0.125, None, k, k > 3] for k, text in enumerate(AWKWARD)
+            ],
+            "label": "Relation",
+        },
+        "months": {"columns": ["month"], "rows": [["Jan"], ["Feb"]]},
+        "need": {
+            "columns": ["a;b", "m", "n"],
+            "rows": [["007", "Jan", 1.234]],
+            "key": ["a;b", "m"],
+            "default": 0,
+        },
+        "pairs": {"columns": ["Table", "Key"], "rows": [[1.234, 2]], "key": ["Table", "Key"]},
+    },
+    "parameters": {"seed": 40, "share": 0.125, "first_month": "Jan", "code": "007"},
+    "variables": {
+        "make": {
+            "for": "p in model, m in months",
+            "min": "-share",
+            "max": 'p["Target"] + 2',
+            "type": "integer",
+        },
+        "spare": {"min": None, "max": "seed", "label": "Spare", "unit": "kg"},
+    },
+    "constraints": {
+        "enough": {"for": "p in model, m in months", "expr": "(make[p, m]) >= need[p, m].n", "label": "Need"},
+        "room": {"for": "m in months", "expr": "sum(make[p, m] for p in model)", "min": 1, "max": "seed"},
+        "method": {"expr": {"spare": 1}, "min": -3},
+    },
+    "goals": {
+        "made": {
+            "expr": "sum(make[p, m] for p in model for m in months if m != first_month)",
+            "sense": "max",
+        },
+        "left": {"expr": "spare", "sense": "min", "constant": 2, "target": 1},
+    },
+}
 DOCUMENTS = [
+    INDEXED,
+    SOLVABLE | {"format": 2, "normalize": "none", "variables": {"x": {"max": "2 * 3"}, "y": {}}},
     SOLVABLE,
     {"variables": ["x", "y"], "goals": OTHER_GOALS, "method": {"name": "conic", "beta": 0.5}},
     SOLVABLE | SETTINGS | {"method": {"name": "reference", "stages": 2}},
@@ -108,3 +167,26 @@ def test_a_panel_with_draws_and_choices_gives_the_same_result(to):
     before, after = (aspira.solve(each) for each in (study, loads(aspira.export(study, to))))
     assert (before.robustness.draws, before.learned.choices) == (30, 3)
     assert after.model_dump() == before.model_dump()
+
+
+@pytest.mark.parametrize("to", FORMATS)
+def test_a_default_of_format_2_is_not_spelt_out(to):
+    study = aspira.load({"format": 2, "variables": {"x": {"max": 1}}, "goals": {"a": X}})
+    back = loads(aspira.export(study, to))
+    assert back.revised(goals={"a": X, "b": X}).normalize == study.revised(goals={"a": X, "b": X}).normalize
+    assert "normalize" not in back.to_dict()
+
+
+@pytest.mark.parametrize("to", FORMATS)
+@pytest.mark.parametrize("parts", ["parts.csv", "[{part: 010, stock: 1200.5}, {part: 10, stock: 3}]"])
+def test_a_file_and_short_forms_are_written_out_with_their_keys(parts, to):
+    text = f"""
+    tables: {{parts: {parts}, sizes: [1.10, 1.1, 007]}}
+    variables: {{buy: {{for: "p in parts, s in sizes", max: p.stock}}}}
+    goals: {{most: {{expr: "sum(buy[p, s] for p in parts for s in sizes)", sense: max}}}}
+    """
+    study = loads(text, tables={"parts.csv": b"Part;Stock\n010;1.200,5\n10;3\n"})
+    plan = aspira.solve(loads(aspira.export(study, to))).plan
+    assert plan == {
+        f"buy[{p},{s}]": x for p, x in (("010", 1200.5), ("10", 3)) for s in ("1.10", "1.1", "007")
+    }

@@ -120,8 +120,7 @@ def test_what_is_unclear_is_refused_with_its_place(data, message):
         ("Size\n1,5\n2\n", [("Size",), (1.5,), (2,)]),
         (",Cost\nRoof,1\nLift,2\n", [("Column A", "Cost"), ("Roof", 1), ("Lift", 2)]),
         (",7,3\nA,1,\nB,,4\n", [("Column A", "7", "3"), ("A", 1, None), ("B", None, 4)]),
-        ("Sales\nItem,2025,2026,Total\nA,1,2,3\n", [("Item", "2025", "2026"), ("A", 1, 2)]),
-        ("Item,Parts,Work,Total\nA,1,2,3\n", [("Item", "Parts", "Work", "Total"), ("A", 1, 2, 3)]),
+        ("Sales\nItem,2025,2026,Total\nA,1,2,3\n", [("Item", "2025", "2026", "Total"), ("A", 1, 2, 3)]),
         ("Item,1/2/26,1/13/26\nA,1,2\n", [("Item", "2026-01-02", "2026-01-13"), ("A", 1, 2)]),
         ("Item,x,x,\nA,1,2,3\n", [("Item", "x (B)", "x (C)", "Column D"), ("A", 1, 2, 3)]),
         ("Item,,y\nA,1,2\nB,3,4\n", [("Item", "Column B", "y"), ("A", 1, 2), ("B", 3, 4)]),
@@ -240,6 +239,16 @@ def test_a_workbook_beside_the_study_is_parsed_once(tmp_path, monkeypatch):
     )
     assert (aspira.solve(study).goals["gain"].value, len(parsed)) == (15, 1)
     assert sheet_names(data) == ["Works", "Other"]
+
+
+def test_a_total_is_not_among_the_columns_of_a_grid():
+    document = {
+        "tables": {"need": "need.csv"},
+        "variables": {"send": {"for": "p in need, c in columns(need)", "max": "p[c]"}},
+        "goals": {"sent": {"expr": "sum(send[p, c] for p in need for c in columns(need))", "sense": "max"}},
+    }
+    study = loads(document, tables={"need.csv": b",North,South,Total\nA,1,2,3\nB,4,6,10\nTotal,5,8,13"})
+    assert aspira.solve(study).goals["sent"].value == 13
 
 
 def test_an_upload_opens_no_path(tmp_path):

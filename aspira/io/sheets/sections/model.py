@@ -15,7 +15,7 @@ from aspira.study import show, suggest
 from aspira.study.compile.expressions import unknown_variable
 
 _SHARED = {"name", "kind", "relation", "target", "expr", "label"}
-_OF_CONSTRAINTS = _SHARED | {"min", "max", "unit"}
+_OF_CONSTRAINTS = _SHARED | {"min", "max", "unit", "for"}
 _AS_SENSE = {">=": "max", "<=": "min", "=": "exact"}
 _SIDES = {"<=": ("max",), ">=": ("min",), "=": ("min", "max")}
 _SIGNS = {spelling for spelling, relation in keywords.RELATIONS.items() if relation in _SIDES}
@@ -173,8 +173,9 @@ def _read_row(
         raise twice(grid, cells["name"], draft.places.cells[".".join(path)])
     draft.open(path, cells["name"])
     for role, cell in cells.items():
-        if role in ("min", "max") if is_goal else role not in _OF_CONSTRAINTS:
+        if role in ("min", "max", "for") if is_goal else role not in _OF_CONSTRAINTS:
             remedy = "Give it a target or an interval." if is_goal else "For a goal, write max, min or exact."
+            remedy = "Put the loop in a sum." if role == "for" else remedy
             raise grid.error(
                 cell,
                 f"The {path[0][:-1]} {show(name)} cannot have the {role.replace('_', ' ')} "
@@ -183,7 +184,7 @@ def _read_row(
             )
         if role == "expr":
             draft.put((*path, role), draft.expression(cell), cell)
-        elif role == "label" or (is_goal and role in ("unit", "model_row")):
+        elif role in ("label", "for") or (is_goal and role in ("unit", "model_row")):
             draft.put((*path, role.removeprefix("model_")), grid.text(cell), cell)
     if is_goal:
         if said:

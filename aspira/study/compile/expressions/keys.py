@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from aspira.study import limits
-from aspira.study.compile.data import PLAIN_NUMBER, BadCell, TableData, TableValue, dotted
+from aspira.study.compile.data import PLAIN_NUMBER, TOTAL, BadCell, TableData, TableValue, dotted
 from aspira.study.document.tables import TableSpec, key_text
 from aspira.study.document.values import UNPRINTABLE, show
 from aspira.study.errors import StudyError
@@ -146,8 +146,9 @@ class KeyedTable:
 
     @cached_property
     def headers(self) -> KeyedTable:
-        """Those of the columns that hold data, as a table."""
+        """Those of the columns that hold data, as a table. A total would count them twice."""
         names = [name for j, name in enumerate(self.data.header) if j not in (*self.key, self.label)]
+        names = [name for name in names if not TOTAL.fullmatch(name)]
         return KeyedTable.of(f"columns({self.name})", names, self.vocabulary)
 
     def distinct(self, column: int) -> tuple[KeyedTable, Codes]:

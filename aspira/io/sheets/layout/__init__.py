@@ -1,0 +1,1 @@
+"""A study as tables, in the layout that `read_sheets` reads."""
