@@ -78,7 +78,10 @@ class Study(StudySpec):
     def standalone(self) -> Study:
         """The same problem with any imported model and tables written out, so that it needs no other file."""
         imported = self._origin.imported is not None
-        if not imported and all(table.file is None for table in self.tables.values()):
+        compiled = compile_study(self) if self.tables else None
+        # As a plain number, the key 007 would become 7.
+        spelt = compiled and any(data.has_spellings for data in compiled.tables.values())
+        if not (imported or spelt) and all(table.file is None for table in self.tables.values()):
             return self
         return build_study(written_out(self, compile_study(self), imported=imported))
 

@@ -73,11 +73,9 @@ class Draft:
             ):
                 return math.inf if side == "min" else -math.inf
             return None
-        if isinstance(cell.value, str) and not readings(cell.value):
-            text = self.grid.text(cell)
-            # Where there is no data to name, words are more likely a slip than an expression.
-            if text != cell.value or self.document.keys() & {"tables", "parameters"}:
-                return text
+        has_data = self.document.keys() & {"tables", "parameters"}
+        if has_data and isinstance(cell.value, str) and not readings(cell.value):
+            return self.grid.text(cell)
         return self.grid.number(cell)
 
     def expression(self, cell: Cell) -> object:

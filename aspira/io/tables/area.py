@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import zip_longest
@@ -21,6 +22,8 @@ from aspira.study import BadCell, Fault, StudyError, limits, show
 
 _UNTIDY = ("  ", " \0", "\0 ", "\0#", "\0Err:", "\0'", '\0="')
 _KEPT_AS_TEXT = re.compile(r"""="([^"]*)"|'([-+\d][\d.,]*)""")
+_PADDING = 0.2
+"""Fewer NUL bytes than this share are a database's padding, and not UTF-16."""
 _SAMPLE = 30
 """Rows that show what a column holds."""
 
@@ -94,6 +97,9 @@ class Area:
 
 
 def area_of_text(data: bytes | str, name: str) -> Area:
+    if isinstance(data, bytes) and 0 < data.count(0) < len(data) * _PADDING:
+        with suppress(UnicodeDecodeError):
+            data = data.decode().replace("\0", "")
     separator, split = split_rows(data, name, separator_of)
     lines = list(split)
     lengths = np.array([0, *map(len, lines)])

@@ -18,25 +18,25 @@ _REMARK = re.compile(
     r"(exported|generated|printed|prepared|created|(last )?updated)\b",
     re.IGNORECASE,
 )
-_RULE = re.compile(r":?[-=_+]{2,}:?")
+_RULE = re.compile(r"[-=_+:]+|```\w*")
 _SPLIT = re.compile(r"(?:^|\0)\D{0,4}\d{1,3}\0(\d{3})(?:\.\d+)?(?:\0|$)")
 _SENTENCE = 5
 """Words."""
 
 
 def without_rules(area: Area) -> Area:
-    """The lines that Markdown and database clients draw below a header are not rows, nor gaps."""
+    """The lines that Markdown and database clients draw around a header or a table are not rows."""
+    edges = {*range(len(area))[:10], *range(len(area))[-3:]}
     ruled = [
-        i for i in range(min(len(area), 10)) if all(_RULE.fullmatch(shown(c)) for c in area.cells[i] if c)
+        i for i in edges if _RULE.fullmatch("".join(map(shown, area.cells[i]))) and len(area.label(i)) > 2
     ]
-    ruled = [i for i in ruled if _RULE.fullmatch(area.label(i)) and len(area.label(i)) > 2]
     return area.take(np.delete(np.arange(len(area)), ruled)) if ruled else area
 
 
 def own_rows(area: Area, notes: list[str]) -> Area:
     """The header and the rows of data, without footnotes, remarks, or the header again."""
     again = np.flatnonzero((area.cells[1:] == area.cells[0]).all(axis=1)) + 1
-    for i in again:
+    for i in again.tolist():
         if area.counts[i - 1] == 1 < area.counts[i] and area.apart[i - 1]:
             raise several_tables(area, i)
     notes += area.left_out(again.tolist(), "as the header again")
@@ -111,7 +111,7 @@ def require_whole_rows(area: Area, names: list[str]) -> None:
         return
     lengths = area.lengths[area.rows]
     width = max(lengths[0], *(area.columns[j] for j, name in enumerate(names) if name))
-    beyond = area.filled[:, area.columns > width].any(axis=1)
+    beyond = area.take(columns=area.columns > width).counts > 0
     uneven = area.separator == "," and lengths[1:].min() < lengths[1:].max()
     for i in np.flatnonzero(beyond | (uneven & (lengths > lengths[1:].min()))).tolist():
         split = area.separator == "," and _SPLIT.search("\0".join(map(shown, area.cells[i])))

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import re
 from collections import Counter
-from itertools import accumulate, pairwise
+from itertools import pairwise
 
 import numpy as np
 
 from aspira.io.tables.area import Area
 from aspira.io.tables.dates import MONTHS, date_readings, read_dates
-from aspira.io.tables.values import is_figure, is_number, is_word, number_readings, shown
+from aspira.io.tables.values import MISSING, is_figure, is_number, is_word, number_readings, shown
 from aspira.study import BadCell, StudyError, show
 
 _PREAMBLE = 30
@@ -118,7 +118,9 @@ def _has_tiers(area: Area, i: int) -> bool:
 
 def _joined(upper: list[str], lower: list[str]) -> list[str]:
     """The lower name, with its group's if the lower names alone would repeat."""
-    groups = accumulate(upper, lambda left, own: own or left)
+    groups = list(upper)
+    for j in range(1, len(groups)):
+        groups[j] = groups[j] or groups[j - 1]
     counts = Counter(lower)
     repeats = any(count > 1 for name, count in counts.items() if name)
     return [
@@ -138,9 +140,11 @@ def _is_units(area: Area) -> bool:
         return False
     row, figures = area.cells[1], area.figures(2)
     worded = [cell for cell in row if is_word(cell)]
+    if row[0] in MISSING and not worded and not _is_data(area, 1):
+        return True
     if not area.heads(1, figures):
         return False
-    return row[0] == "" or row[0] == area.cells[0, 0] or all(map(_UNIT.fullmatch, worded))
+    return row[0] in ("", "-", area.cells[0, 0]) or all(map(_UNIT.fullmatch, worded))
 
 
 def _require_header(area: Area) -> None:

@@ -28,7 +28,7 @@ class TableFile:
     def sheets(self) -> list[Sheet] | None:
         """Those that hold something, or `None` for text."""
         grid = workbook_in(self.data, self.name)
-        return grid and [sheet for sheet in grid.sheets if sheet.rows]
+        return [sheet for sheet in grid.sheets if sheet.rows] if grid else None
 
     def table(
         self, sheet: str | None = None, decimal: str | None = None, dates: str | None = None

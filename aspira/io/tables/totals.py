@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -23,6 +24,8 @@ _STATISTIC = re.compile(
 )
 _ROUNDING = 5e-3
 """Shown values are rounded, so their sum may miss the shown total by this share."""
+_EXACT = 1e-9
+"""What adding decimals in binary may lose."""
 
 _Numbers = NDArray[np.float64]
 
@@ -42,7 +45,8 @@ def total_rows(
     whole = np.nansum(items, axis=0)
     tail = max(set(range(max(0, last - len(suspects)), last + 1)) - set(suspects), default=-1)
     bounds = [-1, *suspects, last + 1]
-    totals, doubtful = [], []
+    totals: list[int] = []
+    doubtful = []
     for (before, i), after in zip(pairwise(bounds), bounds[2:], strict=False):
         j, row = labels.get(i, 0), numbers[i]
         label = shown(area.cells[i, j])
@@ -118,19 +122,19 @@ def _below(row: _Numbers, items: _Numbers) -> bool:
     """Whether a row is too small to be even an outdated total."""
     stated = ~np.isnan(row)
     positive = not (items < 0).any()
-    return bool(positive and stated.any() and (items > row).any(axis=0)[stated].all())
+    return bool(positive and stated.any() and np.all((items > row)[:, stated].any(axis=0)))
 
 
 def _is_statistic(row: _Numbers, items: _Numbers) -> bool:
-    filled = np.ma.masked_invalid(items)
     if len(items) < 3:
         return False
-    statistics = (filled.mean(0), np.ma.median(filled, 0), filled.min(0), filled.max(0), filled.count(0))
-    return any(_agree(row, np.ma.filled(each.astype(float), np.nan)) for each in statistics)
+    filled = [column[~np.isnan(column)] for column in items.T]
+    statistics: list[Callable[[_Numbers], Any]] = [np.mean, np.median, np.min, np.max, len]
+    return any(_agree(row, np.array([of(x) if len(x) else np.nan for x in filled])) for of in statistics)
 
 
 def _is_unnamed_total(row: _Numbers, sums: _Numbers) -> bool:
     # Small whole numbers add up by chance.
     stated = ~np.isnan(row)
     telling = np.prod(np.clip(np.abs(row[stated]), 1, 1e3)) > 500
-    return bool(telling and np.allclose(row[stated], sums[stated], rtol=1e-9, atol=0))
+    return bool(telling and np.allclose(row[stated], sums[stated], rtol=_EXACT, atol=0))

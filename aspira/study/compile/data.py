@@ -11,7 +11,7 @@ from functools import cached_property
 from typing import Any
 
 from aspira.study import limits
-from aspira.study.document.tables import TableSpec
+from aspira.study.document.tables import TableSpec, key_text
 from aspira.study.document.values import Numeral, show
 from aspira.study.errors import StudyError, suggest
 
@@ -89,6 +89,12 @@ class TableData:
         near = suggest(name, self.header) or suggest(dotted(name), self._by_dotted)
         listed = ", ".join(map(show, self.header[:12])) + ", …" * (len(self.header) > 12)
         return StudyError.at("", f"There is no column {show(name)}.", f"{near}The columns are {listed}.")
+
+    @property
+    def has_spellings(self) -> bool:
+        """Whether a number is spelt otherwise than JSON would, such as `007` or `1.10`."""
+        numerals = (cell for column in self.columns for cell in column if isinstance(cell, Numeral))
+        return any(cell.text != key_text(float(cell)) for cell in numerals)
 
     @cached_property
     def _by_dotted(self) -> dict[str, list[int]]:

@@ -125,7 +125,7 @@ INDEXED = {
 }
 DOCUMENTS = [
     INDEXED,
-    SOLVABLE | {"format": 2, "normalize": "none", "variables": {"x": {"max": "2 * 3"}, "y": {}}},
+    SOLVABLE | {"format": 2, "normalize": "none"},
     SOLVABLE,
     {"variables": ["x", "y"], "goals": OTHER_GOALS, "method": {"name": "conic", "beta": 0.5}},
     SOLVABLE | SETTINGS | {"method": {"name": "reference", "stages": 2}},

@@ -11,13 +11,17 @@ import aspira
 from aspira import examples
 from aspira.io import loads
 from aspira.io.sheets import keywords as words
-from aspira.io.sheets import layout
+from aspira.io.sheets.layout import study as layout
 from aspira.study import compile_study
+from aspira.study.compile.standalone import written_tables
 
 
 def multiplied_out(study):
     """The study with its rows as coefficients, which is all that a grid keeps of their spelling."""
     document, compiled = study.to_dict(), compile_study(study)
+    if study.tables:
+        # Its expressions stay as they are, and each table becomes a header and rows.
+        return aspira.load(document | {"tables": written_tables(study, compiled.tables)})
     model = compiled.model
     for i, (name, stated) in enumerate(study.constraints.items()):
         row = model.row(i)

@@ -8,7 +8,7 @@ from functools import lru_cache
 from itertools import count
 
 from aspira.io.sheets import keywords
-from aspira.io.sheets.layout.parts import CellValue, CellRecord, SheetTable, literal, quoted, table_of, titled
+from aspira.io.sheets.layout.parts import CellRecord, CellValue, SheetTable, literal, quoted, table_of, titled
 from aspira.io.sheets.sections.tables import ROWS_OF
 from aspira.io.tables.dates import date_readings
 from aspira.io.tables.totals import speaks_of_total

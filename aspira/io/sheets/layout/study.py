@@ -12,8 +12,8 @@ from aspira.io.cells.numbers import spelt
 from aspira.io.sheets import keywords
 from aspira.io.sheets.layout.data import data_tables, parameters
 from aspira.io.sheets.layout.parts import (
-    CellValue,
     CellRecord,
+    CellValue,
     SheetTable,
     formula,
     literal,
@@ -41,7 +41,7 @@ _OPTIONS = ("scale", "choice", "dependence", "credible", "confidence", "pooling"
 def tables(study: Study) -> Iterator[SheetTable]:
     """The study must have no imported model."""
     document = study.to_dict()
-    yield from _as_written(study, document) if _is_indexed(study) else _model(study, document)
+    yield from _as_written(study, document) if study.tables or study.parameters else _model(study, document)
     if study.parameters:
         yield parameters(study)
     for name, goal in document["goals"].items():
@@ -54,12 +54,6 @@ def tables(study: Study) -> Iterator[SheetTable]:
         yield from data_tables(study)
 
 
-def _is_indexed(study: Study) -> bool:
-    stated = (*study.variables.values(), *study.constraints.values())
-    worded = any(isinstance(text, str) for one in stated for text in (one.for_, one.min, one.max))
-    return bool(study.tables or study.parameters) or worded
-
-
 def _as_written(study: Study, document: dict[str, Any]) -> Iterator[SheetTable]:
     """Expressions stay text, since multiplying them out would cut them off from the data."""
 
@@ -68,8 +62,7 @@ def _as_written(study: Study, document: dict[str, Any]) -> Iterator[SheetTable]:
         for side in spec.model_fields_set & {"min", "max"}:
             bound = getattr(spec, side)
             if isinstance(bound, str):
-                sure = (study.tables or study.parameters) and keywords.fold(bound) not in keywords.NO_BOUND
-                bound = formula(bound) if sure else quoted(bound)
+                bound = quoted(bound) if keywords.fold(bound) in keywords.NO_BOUND else formula(bound)
             record[side.title()] = "none" if bound is None else bound
         return record
 
@@ -206,7 +199,9 @@ def _level(level: Any) -> str:
 def _beliefs(goal: str, beliefs: dict[str, Any]) -> SheetTable:
     records: list[CellRecord] = []
     for person, stated in [(None, beliefs), *beliefs.get("panel", {}).items()]:
-        own: list[CellRecord] = [_utility(name, utility) for name, utility in stated.get("utilities", {}).items()]
+        own: list[CellRecord] = [
+            _utility(name, utility) for name, utility in stated.get("utilities", {}).items()
+        ]
         if stated.get("observed") is not None:
             own.append({"Utility": "observed", **{f"={f}": seen for f, seen in stated["observed"].items()}})
         if factors := stated.get("factors"):

@@ -44,7 +44,7 @@ def take_tables(draft: Draft) -> list[Sheet]:
         return grid.sheets
     rows = sheet.rows
     marks = [i for i in range(top, len(rows)) if _is_mark(rows[i])]
-    below = {}
+    below: dict[str, tuple[Cell, list[CellRow]]] = {}
     for start, end in zip(marks, [*marks[1:], len(rows)], strict=False):
         _, cell = rows[start].values()
         if below.setdefault(grid.text(cell), (cell, rows[start + 1 : end]))[0] is not cell:
