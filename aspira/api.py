@@ -1,4 +1,7 @@
-"""The library's verbs: solve, elicit, check, compare and export."""
+"""The library's verbs: solve, elicit, check, compare and export.
+
+Each takes a study, or the path or mapping that `load` would.
+"""
 
 from __future__ import annotations
 
@@ -19,7 +22,7 @@ from aspira.analysis import (
 )
 from aspira.inference import draw_count, infer_posteriors
 from aspira.inference.beliefs.draws import sample
-from aspira.io import FORMATS, write_study
+from aspira.io import FORMATS, StudySource, load, write_study
 from aspira.results import Comparison, Elicitation, Notice, ProgressCallback, Result, as_html, silent
 from aspira.study import MethodSpec, Study, StudyError, located, method_of, open_session, show, suggest
 from optimize import NoPlanError
@@ -27,20 +30,24 @@ from optimize.methods import METHODS
 from optimize.solve import SolverSession
 
 
-def solve(study: Study, *, method: str | None = None, progress: ProgressCallback | None = None) -> Result:
+def solve(
+    study: StudySource, *, method: str | None = None, progress: ProgressCallback | None = None
+) -> Result:
     """Find a checked plan, or the reason why there is none. `method` replaces the study's.
 
     During draws and sampling, `progress` is called with what is being done and the share that is finished.
     Raises `StudyError` for a study that cannot be solved as written, and `SolverError` if the solver
     fails before any plan is found.
     """
+    study = load(study)
     chosen = _method(study, method)
     with located(study):
         return analyse(study, chosen, progress or silent)[1]
 
 
-def elicit(study: Study, *, progress: ProgressCallback | None = None) -> Elicitation:
+def elicit(study: StudySource, *, progress: ProgressCallback | None = None) -> Elicitation:
     """The posteriors and aspirations, without a plan. The model is solved only where a level needs it."""
+    study = load(study)
     with located(study):
         session = open_session(study)
         posteriors = infer_posteriors(study, session, progress or silent)
@@ -55,11 +62,12 @@ def elicit(study: Study, *, progress: ProgressCallback | None = None) -> Elicita
         )
 
 
-def check(study: Study) -> list[Notice]:
+def check(study: StudySource) -> list[Notice]:
     """Do all but the goal program itself, and return the warnings. Raises `StudyError` as `solve` does.
 
     A study without a plan gets a warning with the code `infeasible`, `unbounded` or `timeout`.
     """
+    study = load(study)
     with located(study):
         session = open_session(study)
         posteriors = infer_posteriors(study, session, sampled=False)
@@ -74,12 +82,13 @@ def check(study: Study) -> list[Notice]:
         return warnings_of(posteriors, aspirations, notices)
 
 
-def compare(study: Study, methods: Iterable[str] | None = None) -> Comparison:
+def compare(study: StudySource, methods: Iterable[str] | None = None) -> Comparison:
     """Solve by several methods; by default, by all. Each has the study's time limit to itself.
 
     The study's own method keeps its options. A method that does not suit the study is listed with the reason.
     Draws are not carried through to the plans.
     """
+    study = load(study)
     chosen = {name: _method(study, name) for name in methods or METHODS}
     results, errors = {}, {}
     with located(study):
@@ -97,7 +106,7 @@ def compare(study: Study, methods: Iterable[str] | None = None) -> Comparison:
     return Comparison(name=study.name, results=results, refused={name: str(e) for name, e in errors.items()})
 
 
-def export(study: Study, to: str, *, method: str | None = None) -> bytes:
+def export(study: StudySource, to: str, *, method: str | None = None) -> bytes:
     """The content of a file that needs no other. `method` replaces the study's.
 
     `yaml`, `json`, `xlsx` and `csv` hold the study. `lp` and `mps` hold the last stage of its goal program,
@@ -110,6 +119,7 @@ def export(study: Study, to: str, *, method: str | None = None) -> bytes:
             f"{show(to)} is not a format.",
             f"{suggest(str(to), FORMATS)}Use one of: {', '.join(FORMATS)}.",
         )
+    study = load(study)
     if method not in (None, study.method.name):
         study = study.revised(method=method)
     if to in ("lp", "mps"):

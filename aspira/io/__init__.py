@@ -1,12 +1,14 @@
 """Files in and out."""
 
-from aspira.io.loading import cell_texts, file_contents, load, loads, read_answers, with_answers
+from aspira.io.loading import StudySource, cell_texts, file_contents, load, loads, read_answers, with_answers
 from aspira.io.tables.reader import read_table, sheet_names
 from aspira.io.text import decode
+from aspira.io.upgrading import upgrade_study
 from aspira.io.writing import FORMATS, write_study
 
 __all__ = [
     "FORMATS",
+    "StudySource",
     "cell_texts",
     "decode",
     "file_contents",
@@ -15,6 +17,7 @@ __all__ = [
     "read_answers",
     "read_table",
     "sheet_names",
+    "upgrade_study",
     "with_answers",
     "write_study",
 ]

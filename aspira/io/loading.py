@@ -31,6 +31,9 @@ if TYPE_CHECKING:
 Reader = Callable[[bytes | str, str], tuple[object, Places]]
 """From a file's content and name to its plain document and the places in it. Raises `StudyError`."""
 
+StudySource = Study | str | os.PathLike[str] | Mapping[str, Any]
+"""A study, its file or its document."""
+
 _MODEL_SUFFIXES = (".mps", ".lp", ".mps.gz", ".lp.gz")
 
 
@@ -81,7 +84,7 @@ READERS |= dict.fromkeys((".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".xlsb", ".o
 
 
 def load(
-    source: str | os.PathLike[str] | Mapping[str, Any],
+    source: StudySource,
     *,
     model: str | os.PathLike[str] | pulp.LpProblem | None = None,
 ) -> Study:
@@ -91,11 +94,18 @@ def load(
     study's own `model`. That and its tables name files beside the study, or in the working folder for a
     mapping.
     """
+    if isinstance(source, Study):
+        if model is None:
+            return source
+        raise StudyError.at("model", "The study is loaded already.", "Give its file or its mapping.")
     if isinstance(source, Mapping):
         document, places, folder = source, None, Path()
     else:
-        path = Path(source)
-        document, places = _document(file_contents(path), str(path))
+        remedy = (
+            "Give a file's path or a mapping. A frame of data goes in the mapping: tables: {name: frame}."
+        )
+        path = _path(source, "a study", remedy)
+        document, places = read_document(file_contents(path), str(path))
         folder = path.parent
     if model is None:
         imported = None
@@ -124,13 +134,20 @@ def loads(
     model file, and `tables` has the content of the tables' files by name. No path is opened unless
     `folder` is given: the study's other files are then looked for there.
     """
-    document, places = _document(data, name) if isinstance(data, bytes | str) else (data, None)
+    document, places = read_document(data, name) if isinstance(data, bytes | str) else (data, None)
     return _study(document, places, _read_model(*model) if model else None, folder, tables)
 
 
-def with_answers(study: Study, path: str | os.PathLike[str]) -> Study:
+def with_answers(study: StudySource, path: str | os.PathLike[str]) -> Study:
     """The study, with the people in a CSV file or workbook of answers added to its panels."""
-    return read_answers(study, file_contents(Path(path)), os.fspath(path))
+    file = _path(path, "a file of answers", "Give the path of a CSV file or a workbook.")
+    return read_answers(load(study), file_contents(file), os.fspath(path))
+
+
+def _path(given: object, what: str, remedy: str) -> Path:
+    if not isinstance(given, str | os.PathLike):
+        raise StudyError.at("", f"A value of the type {type(given).__name__} is not {what}.", remedy)
+    return Path(os.fsdecode(given))
 
 
 def read_answers(study: Study, data: bytes, name: str) -> Study:
@@ -140,7 +157,7 @@ def read_answers(study: Study, data: bytes, name: str) -> Study:
     return merge_answers(study, data, name)
 
 
-def _document(data: bytes | str, name: str) -> tuple[Any, Places | None]:
+def read_document(data: bytes | str, name: str) -> tuple[Any, Places | None]:
     if name.lower().endswith(_MODEL_SUFFIXES):
         raise file_error(
             name,

@@ -12,6 +12,7 @@ from typing import Any
 
 from aspira.analysis import Decision, analyse
 from aspira.inference import draw_count
+from aspira.io import StudySource, load
 from aspira.reports.document import Report
 from aspira.reports.explain.budget import MOST_SECONDS, Budget
 from aspira.reports.explain.derivation import derive, pooled_inference
@@ -25,12 +26,13 @@ from optimize.goals import as_sides, side_weights
 
 
 def report(
-    study: Study, *, progress: ProgressCallback | None = None, notices: Iterable[Notice] = ()
+    study: StudySource, *, progress: ProgressCallback | None = None, notices: Iterable[Notice] = ()
 ) -> Report:
     """Solve a study and explain the result. `notices` are further warnings to disclose.
 
     A study with beliefs and no `draws` gets some. `progress` and the errors are those of `solve`.
     """
+    study = load(study)
     budget, progress = Budget.suiting(study), progress or silent
     with located(study):
         decision, result, omissions = _solve(study, budget, progress)

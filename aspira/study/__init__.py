@@ -12,6 +12,7 @@ from aspira.study.document.program import MethodName, MethodSpec
 from aspira.study.document.tables import TableSpec, key_text
 from aspira.study.document.values import Name, show
 from aspira.study.errors import Fault, StudyError, suggest
+from aspira.study.formats import FORMAT, OLD_DEFAULTS, KeySteps
 from aspira.study.json_schema import schema
 from aspira.study.places import Place, Places, locate
 from aspira.study.study import (
@@ -27,6 +28,8 @@ from aspira.study.study import (
 
 __all__ = [
     "ASPIRATIONS",
+    "FORMAT",
+    "OLD_DEFAULTS",
     "AnswersSpec",
     "BadCell",
     "BeliefsSpec",
@@ -36,6 +39,7 @@ __all__ = [
     "Fault",
     "GoalSpec",
     "ImportedModel",
+    "KeySteps",
     "MethodName",
     "MethodSpec",
     "Name",

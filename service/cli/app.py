@@ -9,7 +9,7 @@ import typer
 
 from aspira import SolverError, StudyError
 from service.cli import terminal
-from service.cli.commands import ask, export, new, reference, report, serve, solving
+from service.cli.commands import ask, export, new, reference, report, serve, solving, upgrade
 
 app = typer.Typer(
     name="aspira",
@@ -30,6 +30,7 @@ for command in (
     ask.ask,
     report.report,
     export.export,
+    upgrade.upgrade,
     reference.example,
     reference.schema,
     serve.serve,

@@ -16,7 +16,7 @@ from aspira.io.text import Lines, child_path, decode, file_error, repeated_key, 
 from aspira.study import Places, limits
 from aspira.study.document.values import Numeral
 
-_LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
+LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 _WORDS = {
     spelling: value
     for word, value in (("", None), ("~", None), ("null", None), ("true", True), ("false", False))
@@ -78,7 +78,7 @@ def _scalar(text: str) -> object:
 class _Builder:
     def __init__(self, text: str, name: str, lines: dict[str, int] | None = None) -> None:
         self.text, self.name, self.lines = text, name, lines
-        self.events: Iterator[Any] = yaml.parse(text, _LOADER)
+        self.events: Iterator[Any] = yaml.parse(text, LOADER)
         self.steps: list[str | int] = []
         self.anchors: dict[str, tuple[object, int]] = {}
         self.size = self.aliased = 0

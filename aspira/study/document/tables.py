@@ -16,6 +16,7 @@ from pydantic import BeforeValidator, Field, model_validator
 from aspira.study import limits
 from aspira.study.document.values import Number, Numeral, Spec, Text, show
 from aspira.study.errors import StudyError
+from aspira.study.frames import frame_data
 
 
 def _plain(value: object) -> object:
@@ -45,7 +46,9 @@ def _rows(rows: object) -> object:
     """Checked here, since pydantic would take ten times as long over a large table, and lose spellings."""
     if not isinstance(rows, list | tuple):
         raise StudyError.at(
-            "", f"{show(rows)} is not a list of rows.", "Write a list, such as [{item: bolt}]."
+            "",
+            f"{show(rows)} is not a list of rows.",
+            "Write a list, such as [{item: bolt}], or give a frame.",
         )
     limits.check("", sum(len(row) if isinstance(row, _SEVERAL) else 1 for row in rows), limits.CELLS, "cells")
     return [
@@ -101,6 +104,24 @@ class TableSpec(Spec):
         None, description="How the file writes 01/02/2026."
     )
 
+    @model_validator(mode="before")
+    @classmethod
+    def _from_frame(cls, table: Any) -> Any:
+        """A frame is copied into columns and rows. Its index is the key, unless one is stated."""
+        if not isinstance(table, Mapping) or (frame := frame_data(table.get("rows"))) is None:
+            return table
+        if not frame.headers:
+            return {**table, "rows": frame.rows}
+        if table.get("columns") is not None:
+            raise StudyError.at(
+                "columns", "A frame has its own headers.", "Select or rename them in the frame."
+            )
+        headers = [
+            " ".join(filter(None, (key_text(_plain(part)) for part in parts))) for parts in frame.headers
+        ]
+        index = {"key": headers[: frame.keys]} if frame.keys and table.get("key") is None else {}
+        return {**table, "columns": headers, "rows": frame.rows, **index}
+
     @model_validator(mode="after")
     def _check(self) -> Self:
         if (self.file is None) == (self.rows is None):
@@ -121,4 +142,4 @@ def _long_form(value: Any) -> Any:
 ShortTable = Annotated[
     TableSpec, BeforeValidator(_long_form, json_schema_input_type=str | _InlineRows | TableSpec)
 ]
-"""A file's name or a list of rows stands for the whole table."""
+"""A file's name, a list of rows or a frame stands for the whole table."""
