@@ -12,7 +12,7 @@ from typing import Any
 from aspira.io.loading import loads, read_document
 from aspira.io.text import decode
 from aspira.io.writing import write_study
-from aspira.study import FORMAT, OLD_DEFAULTS, KeySteps, Study, StudyError
+from aspira.study import FORMAT, OLD_DEFAULTS, KeySteps, Study, StudyError, compile_study
 
 
 @dataclass(frozen=True)
@@ -53,7 +53,11 @@ def upgrade_study(study: Study, data: bytes, name: str, to: str, folder: Path) -
                 text = edited(decode(data, name), changes)
                 if read_document(text, f"new.{to}")[0] == document:
                     return Upgrade(text.replace("\n", "\r\n" if b"\r\n" in data else "\n").encode(), notes)
-        content = (write_yaml if to == "yaml" else write_json)(loads(document, folder=folder))
+        # `to_dict` would make 7 of the key 007.
+        inline = [one for key, one in compile_study(study).tables.items() if not study.tables[key].file]
+        new = loads(document, folder=folder)
+        new = new.standalone() if any(one.has_spellings for one in inline) else new
+        content = (write_yaml if to == "yaml" else write_json)(new)
     else:
         content = write_study(loads(document, folder=folder), to)
     return Upgrade(content, [*notes, "The study is written afresh, without its comments and layout."])

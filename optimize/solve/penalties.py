@@ -113,11 +113,18 @@ class PenaltyBuilder:
     def _range(self, name: str, payoff: Payoff | None = None) -> float:
         self.ranged[name] = payoff or self.table.payoff(name)
         spread = self.table.spread(name, self.ranged[name])
-        if not spread:
+        if not spread and not (self.open_ranges and self._one_plan_suits_all()):
             self._notice(
                 "zero-range", name, "It does not vary in the payoff table, so 1 stands for its range."
             )
         return spread or 1.0
+
+    def _one_plan_suits_all(self) -> bool:
+        """Whether every goal aims at its best and one plan has them all, so that no divisor matters."""
+        if any(goal.aspiration is not None for goal in self.goals.values()):
+            return False
+        payoffs = {name: self.table.finite_payoff(name) for name in self.goals}
+        return all(payoff and not self.table.spread(name, payoff) for name, payoff in payoffs.items())
 
     def _compare_sizes(self, stage: Stage, built: Mapping[str, GoalCurves]) -> None:
         sizes, loads = {}, {}

@@ -90,6 +90,12 @@ def test_an_unbounded_goal_without_an_aspiration_has_no_plan():
     assert (result.status, result.unbounded) == ("unbounded", ["c"])
 
 
+def test_a_plan_that_is_best_on_every_goal_needs_no_warning():
+    goals = {"more": {"expr": "x", "sense": "max"}, "less": {"expr": "5 - x", "sense": "min"}}
+    result = aspira.solve({"format": 2, "variables": {"x": {"max": 3}}, "goals": goals})
+    assert (result.plan, result.warnings) == ({"x": 3}, [])
+
+
 def test_each_draw_is_divided_by_its_own_aspiration():
     utilities = {
         "low": {"level": 10, "prior": 0.5, "likelihood": {"rain": 0.5}},
@@ -145,4 +151,4 @@ def test_picking_from_a_table_agrees_with_enumeration(pick, seed):
     }
     result = aspira.solve(aspira.load(study))
     assert result.achievement == pytest.approx([least], abs=1e-9)
-    assert "goals.same" in warned(result, "zero-range")
+    assert ("goals.same" in warned(result, "zero-range")) == (least > 0)

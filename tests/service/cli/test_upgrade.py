@@ -96,6 +96,16 @@ def test_what_cannot_be_edited_safely_is_written_afresh(cli):
     assert ["choice" in goal["beliefs"] for goal in loads(done.out).to_dict()["goals"].values()] == [1, 0]
 
 
+def test_a_key_keeps_its_spelling_in_json(cli, tmp_path):
+    text = """
+    tables: {t: [007]}
+    variables: {x: {for: r in t, max: 1}}
+    goals: {g: {expr: "sum(x[r] for r in t)", sense: max}}
+    """
+    cli("upgrade", "-", "-o", tmp_path / "new.json", study=text)
+    assert aspira.solve(tmp_path / "new.json").plan == {"x[007]": 1}
+
+
 def test_a_study_in_format_2_is_left_as_it_is(cli):
     done = cli("upgrade", "-", study=examples.text("suppliers"))
     assert done.out == examples.text("suppliers")
