@@ -88,6 +88,8 @@ class Display:
     """For a terminal, where the end is what stays in sight."""
     respondent: bool = False
     """Someone who has never seen the study's file is shown no place in it, and no prior."""
+    for_sheets: bool = False
+    """Whether only the data is wanted. A large plan is slow to give both as data and for reading."""
     families: Mapping[str, FamilyResult] = field(default_factory=dict)
     """A view takes these from its result, with `of`."""
 

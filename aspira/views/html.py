@@ -42,7 +42,9 @@ def template_environment(package: str, surface: Literal["page", "report", "noteb
 
 def record_html(record: Result | Elicitation | Comparison) -> str:
     if isinstance(record, Result):
-        return notebook_html(partial(result_view, record), Display())
+        return notebook_html(
+            partial(result_view, record), Display(elsewhere="The result's fields have them.")
+        )
     if isinstance(record, Elicitation):
         return notebook_html(partial(elicitation_view, record), Display())
     return notebook_html(partial(comparison_view, record), Display())
@@ -50,7 +52,7 @@ def record_html(record: Result | Elicitation | Comparison) -> str:
 
 def notebook_html(view: Callable[[Display], Section], display: Display, notes: Iterable[str] = ()) -> str:
     """The view, and under it the data that a workbook would hold."""
-    sheets = map(_first_rows, data_tables([view(replace(display, everything=True))]))
+    sheets = map(_first_rows, data_tables([view(replace(display, everything=True, for_sheets=True))]))
     template = template_environment("aspira.views", "notebook").get_template("notebook.html")
     return template.render(view=view(display), notes=notes, sheets=sheets)
 

@@ -29,7 +29,7 @@ _ORDER = (
 def report_tables(report: ReportRecord) -> list[DataTable]:
     blocks: tuple[Section | DataTable, ...] = (
         summary([("Study", report.result.name)]),
-        result_view(report.result, replace(Phrases(report).display, everything=True)),
+        result_view(report.result, replace(Phrases(report).display, everything=True, for_sheets=True)),
         summary(_provenance(report)),
         *_derivation_tables(report),
         *_sensitivity_tables(report),

@@ -41,7 +41,7 @@ def _beside_best(row: list[Datum]) -> list[Datum]:
     return [
         title,
         replace(reached, verdict="", note="", tone="", columns=value.columns),
-        replace(aspiration, heading="Best possible alone", columns=aspiration.data),
+        replace(aspiration, heading="Best possible alone", unit=None, columns=aspiration.data),
         Datum(columns=reached.columns),
         *rest,
     ]

@@ -21,14 +21,15 @@ _MOST_CELLS_A_MEMBER = 20
 def plan_section(result: Result, display: Display) -> Section:
     if result.plan is None:
         return Section("Plan", (), "plan")
+    if display.for_sheets:
+        return Section("Plan", _sheets(result, result.plan, display), "plan")
     plan, families = result.plan, result.families or {}
     parts = [_family(Listing.of(name, family, plan), display) for name, family in families.items()]
     parts.append(
         _plain({name: value for name, value in plan.items() if name not in display.members}, display)
     )
     first, *others = [part for part in (Section("", blocks, "family") for blocks in parts) if part.visible]
-    sheets = _sheets(result, plan, display) if display.everything else ()
-    return Section("Plan", [*first.blocks, *others, *sheets], "plan")
+    return Section("Plan", [*first.blocks, *others], "plan")
 
 
 def _family(family: Listing, display: Display) -> Iterator[ViewBlock]:

@@ -46,12 +46,14 @@ def _standing(result: Result) -> Iterator[Paragraph]:
         standing = (
             f"It meets {len(result.goals) - len(missed)} of {words.count(len(result.goals), 'aspiration')}. "
         )
+    elif result.status != "optimal":
+        standing = ""
     elif not missed:
         standing = "It reaches the best possible" + (" on every goal. " if len(result.goals) > 1 else ". ")
     else:
         # An efficient plan that is not best on every goal shows that none is.
         standing = "No plan is best on every goal, so it is a compromise. " if result.efficient else ""
-    efficient = "" if unstated and not missed else _EFFICIENT[result.efficient]
+    efficient = "" if unstated and standing and not missed else _EFFICIENT[result.efficient]
     yield Paragraph(
         standing if efficient else standing.rstrip(),
         Datum(efficient, columns={"Efficient": result.efficient}),

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
@@ -33,7 +34,7 @@ class Listing:
     @classmethod
     def of(cls, name: str, family: FamilyResult, plan: Mapping[str, float]) -> Listing:
         return cls(
-            [words.sentence_case(one.name) for one in family.dimensions],
+            [_heading(one.name) for one in family.dimensions],
             [key_labels(one) for one in family.dimensions],
             member_labels(family),
             [plan[member] for member in member_names(name, family)],
@@ -58,9 +59,8 @@ class Listing:
         return display.others("Left out" if self.binary else "At zero", names, named=len(self.headings) == 1)
 
     def lead(self) -> Paragraph:
-        return Paragraph(
-            f"{words.with_unit(self.title, self.unit)}, by {words.listed(self.headings)}", role="lead"
-        )
+        by = f", by {words.listed(self.headings)}" if all(self.headings) else ""
+        return Paragraph(words.with_unit(self.title, self.unit) + by, role="lead")
 
     def row(self, k: int, *after_keys: Datum) -> list[Datum]:
         keys = map(Datum, self.members[k], self.headings)
@@ -76,7 +76,9 @@ class Listing:
         if totalled := totalled and len(places) > self.binary and self._summed:
             totals = (_total(column) for column in self.columns)
             blanks = [Datum()] * (len(self.headings) - 1)
-            rows.append([Datum("Total", style="total"), *blanks, self._amount(sum(self.values)), *totals])
+            rows.append(
+                [Datum("Total", style="total"), *blanks, self._amount(math.fsum(self.values)), *totals]
+            )
         yield self.table(rows)
         if totalled and not self.binary:
             yield Paragraph("Each total is the sum of its column times the amounts.", role="note")
@@ -95,6 +97,11 @@ class Listing:
         if self.binary:
             return Datum()
         return quantity(words.with_unit("Amount", self.unit), value, style="strong")
+
+
+def _heading(dimension: str) -> str:
+    """Keys that are a grid's headers have no header of their own."""
+    return "" if dimension.startswith("columns(") else words.sentence_case(dimension)
 
 
 def _total(column: FamilyColumn) -> Datum:

@@ -11,6 +11,8 @@ from aspira.views.display import PICK, Display
 from aspira.views.families.listing import Listing
 
 _MOST_ALTERNATIVES = 50
+_FEW = 12
+"""So many amounts, such as a year's months, read best with their zeros in place."""
 _VERBS = frozenset(
     {"accept", "admit", "approve", "book", "build", "buy", "choose", "close", "fund", "hire", "include"}
     | {"install", "invite", "keep", "launch", "lease", "open", "pack", "rent", "run", "select", "sell"}
@@ -49,8 +51,9 @@ def amount_blocks(family: Listing, display: Display) -> Iterator[ViewBlock]:
         yield Paragraph(f"{_verb(family)} these amounts{of}", role="lead")
     else:
         yield family.lead()
-    yield from family.rows(range(size) if display.everything else used, display)
-    if used and not display.everything:
+    whole = display.everything or (used and not family.columns and size <= _FEW)
+    yield from family.rows(range(size) if whole else used, display)
+    if used and not whole:
         yield family.unused(display)
 
 

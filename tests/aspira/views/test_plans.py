@@ -72,6 +72,10 @@ PLANS = {
         GRID,
         "Production (pieces), by Product and Months Product Jan Feb Mar Tables 5 0 7 Chairs 20 30",
     ),
+    "headers as keys": (
+        filled(DEMAND, "m in columns(products)", '0 if m == "Feb" else 2'),
+        "Make these amounts, for 2 of 3 Amount Jan 2 Feb 0 Mar 2",
+    ),
     "gaps": (SPARSE, "Tables 5 7 Chairs 20 30 1,500 Blanks are"),
     "ticks": (filled(WEEK, ROSTER, '0 if d == "Tue" else 1', type="binary"), "Mon Tue Wed Z ✓ · ✓ A ✓ · ✓"),
     "assignment": (filled(WEEK, ROSTER, '1 if d == "Tue" else 0', type="binary"), "Staff Days Z Tue A Tue"),

@@ -326,8 +326,8 @@ def test_a_large_plan_shows_its_greatest_changes():
     def result(plan):
         return aspira.Result(status="optimal", method="weighted", plan=plan, goals={})
 
-    old = {f"x{j}": 1000.0 for j in range(100)}
-    new = {f"x{j}": 1000.0 - (j if j < 40 else 1e-8) for j in range(100)}
+    old = {f"x{j}": 1000.0 for j in range(300)}
+    new = {f"x{j}": 1000.0 - (j if j < 240 else 1e-8) for j in range(300)}
     found = differences(result(old), result(new))
-    assert (found.changed, found.variables) == (39, 100)
-    assert list(found.plan) == [f"x{j}" for j in range(1, 40)]
+    assert (found.changed, found.variables) == (239, 300)
+    assert list(found.plan) == [f"x{j}" for j in range(40, 240)]
