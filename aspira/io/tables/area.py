@@ -17,7 +17,7 @@ from aspira.io.cells.delimited import split_rows
 from aspira.io.cells.grid import Cell, CellRow, Moment, Unusable, letters, typed
 from aspira.io.tables.separators import separator_of
 from aspira.io.tables.values import Raw, is_figure, is_word, numeral, shown
-from aspira.io.text import file_error
+from aspira.io.text import decode, file_error
 from aspira.study import BadCell, Fault, StudyError, limits, show
 
 _UNTIDY = ("  ", " \0", "\0 ", "\0#", "\0Err:", "\0'", '\0="')
@@ -33,6 +33,7 @@ class Area:
     """Rows and columns are counted from 0 here, and `rows` and `columns` have their numbers in the file."""
 
     cells: NDArray[Any]
+    filled: NDArray[np.bool_]
     rows: NDArray[np.intp]
     columns: NDArray[np.intp]
     source: str
@@ -45,10 +46,6 @@ class Area:
         return len(self.rows)
 
     @cached_property
-    def filled(self) -> NDArray[np.bool_]:
-        return np.asarray(self.cells != "", dtype=bool)
-
-    @cached_property
     def counts(self) -> NDArray[np.intp]:
         return np.asarray(self.filled.sum(axis=1))
 
@@ -58,9 +55,9 @@ class Area:
         return np.diff(self.rows, prepend=self.rows[:1]) > 1
 
     def take(self, rows: Any = slice(None), columns: Any = slice(None)) -> Area:
-        return replace(
-            self, cells=self.cells[rows][:, columns], rows=self.rows[rows], columns=self.columns[columns]
-        )
+        rows, columns = (_as_slice(self.rows, rows), _as_slice(self.columns, columns))
+        cells, filled = (whole[rows][:, columns] for whole in (self.cells, self.filled))
+        return replace(self, cells=cells, filled=filled, rows=self.rows[rows], columns=self.columns[columns])
 
     def used(self) -> Area:
         return self.take(self.filled.any(axis=1), self.filled.any(axis=0))
@@ -96,12 +93,23 @@ class Area:
         return [f"Left out {why}: row{'s' * (len(rows) > 1)} {listed}."] if named else []
 
 
+def _as_slice(numbers: NDArray[np.intp], chosen: Any) -> Any:
+    """Choosing everything then copies nothing."""
+    return slice(None) if len(numbers[chosen]) == len(numbers) else chosen
+
+
 def area_of_text(data: bytes | str, name: str) -> Area:
     if isinstance(data, bytes) and 0 < data.count(0) < len(data) * _PADDING:
         with suppress(UnicodeDecodeError):
             data = data.decode().replace("\0", "")
     separator, split = split_rows(data, name, separator_of)
-    lines = list(split)
+    try:
+        lines = _aligned(list(split))
+    except StudyError as error:
+        if separator != "\t" or "expected after" not in str(error):
+            raise
+        # A spreadsheet copies a cell such as "Big" plan just as it is.
+        lines = [line.split("\t") for line in decode(data, name).split("\n")]
     lengths = np.array([0, *map(len, lines)])
     if lengths.max() * len(lines) > limits.CELLS:
         for fields in lines:
@@ -112,7 +120,15 @@ def area_of_text(data: bytes | str, name: str) -> Area:
     for j, column in enumerate(zip_longest(*filter(None, lines), fillvalue="")):
         cells[:, j] = _tidied(column)
     source = f"{name}, " * bool(name)
-    return Area(cells, numbers, np.arange(cells.shape[1]) + 1, source, separator, lengths).used()
+    return Area(cells, cells != "", numbers, np.arange(cells.shape[1]) + 1, source, separator, lengths).used()
+
+
+def _aligned(lines: list[list[str]]) -> list[list[str]]:
+    """One column is several if runs of spaces part every line alike, as in a printout."""
+    if not all(len(fields) == 1 and "  " in fields[0] for fields in lines if fields):
+        return lines
+    split = [re.split("  +", fields[0].strip()) if fields else [] for fields in lines]
+    return split if len({len(fields) for fields in split if fields}) == 1 else lines
 
 
 def area_of_rows(rows: Sequence[CellRow], name: str, separator: str | None = None) -> Area:
@@ -124,7 +140,9 @@ def area_of_rows(rows: Sequence[CellRow], name: str, separator: str | None = Non
     firsts = [next(iter(row.values())) for row in rows]
     sheet = Cell("", firsts[0].sheet, 1, 1).address.removesuffix("A1")
     numbers = np.array([cell.row for cell in firsts])
-    return Area(cells, numbers, np.array(list(columns)), f"{name}, " * bool(name) + sheet, separator)
+    return Area(
+        cells, cells != "", numbers, np.array(list(columns)), f"{name}, " * bool(name) + sheet, separator
+    )
 
 
 def _blank(height: int, width: int, name: str) -> NDArray[Any]:

@@ -51,6 +51,9 @@ def own_rows(area: Area, notes: list[str]) -> Area:
     )
     notes += area.left_out(remarks, "as notes")
     kept[remarks] = False
+    bare = [i for i in lone.tolist() if kept[i] and area.counts[i] == 1 and area.filled[i, 0]]
+    for i in bare[:1] if figures and 2 * len(bare) < len(area) else ():
+        notes.append(f"Row {area.rows[i]} ({show(area.label(i))}) has only a name, and is read as an item.")
     return area.take(kept)
 
 
@@ -62,15 +65,18 @@ def _end(area: Area) -> int:
         label, lone = area.label(i), area.counts[i] == 1
         worded = lone or not any(map(is_figure, area.cells[i]))
         marked = _REMARK.match(label) or label.endswith(":")
-        if (marked and (lone or (area.counts[i] < usual and (worded or area.apart[i] or ":" in label)))) or (
-            marked and worded and (area.apart[i] or area.figures(1, i))
+        short, apart = lone or area.counts[i] < usual, area.apart[i]
+        sentence = len(" ".join(map(shown, area.cells[i])).split()) >= _SENTENCE
+        if (
+            marked
+            and (lone or ":" in label or apart or (worded and area.figures(1, i)))
+            and (short or worded)
         ):
             end = i
-        elif not worded or is_figure(label) or not (lone or area.counts[i] < usual):
+        elif not (worded and short) or is_figure(label):
             break
-        elif (lone and full and area.apart[i]) or (
-            len(" ".join(map(shown, area.cells[i])).split()) >= _SENTENCE
-            and (area.apart[i] or (full and end == i + 1 and label.endswith(".")))
+        elif (apart and (sentence or (lone and full and " " in label))) or (
+            sentence and full and end == i + 1 and label.endswith(".")
         ):
             end = i
         elif end - i > 20:

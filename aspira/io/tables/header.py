@@ -21,6 +21,7 @@ _UNIT = re.compile(
     r"people|points|tonnes|tons|lbs?|oz|kcal|fte|\d+ ?(-|–|to) ?\d+",
     re.IGNORECASE,
 )
+_FACT = re.compile(r":$|^(exported|generated|printed|prepared)\b", re.IGNORECASE)
 _WEEKDAYS = "mon tue wed thu fri sat sun monday tuesday wednesday thursday friday saturday sunday"
 
 
@@ -53,9 +54,7 @@ def find_header(area: Area, notes: list[str]) -> tuple[Area, list[str]]:
 def _top(area: Area) -> int:
     """The header's first row."""
     wide = np.flatnonzero(area.counts > 1).tolist()[: _PREAMBLE + 1]
-    while (
-        len(wide) > 1 and re.match(r"//|#(?! of )\W*\w", area.label(wide[0])) and not _is_data(area, wide[1])
-    ):
+    while len(wide) > 1 and _is_comment(area, *wide[:2]):
         wide.pop(0)
     if not wide:
         # In one column, titles show only by the blank row below them.
@@ -75,19 +74,29 @@ def _top(area: Area) -> int:
             break
         count, end = area.counts[top:i].max(), ends[top:i].max()
         parted = area.apart[top + 1 : i + 1].any()
-        labelled = area.label(top).endswith(":")
+        labelled = bool(_FACT.search(area.label(top)))
         if count > 2 and not parted and i > top + 1 and not labelled:
             continue
         longer = ends[i] > end and np.median(ends[i + 1 : i + 6]) > end
         fresh = area.apart[i] or area.counts[i - 1] == 1 or labelled
         tabular = i > top + 1 and not labelled and area.heads(top, area.figures(top + 1, i))
-        if (longer and (fresh or not _is_data(area, i))) or (
-            (area.counts[i] > count or (fresh and not tabular and count <= 2)) and area.heads(i)
+        named = all(is_period(shown(cell)) for cell in area.cells[i] if is_figure(cell))
+        closes = labelled and area.apart[i] and count <= 2 and named
+        if (
+            closes
+            or (longer and (fresh or named))
+            or ((area.counts[i] > count or (fresh and not tabular and count <= 2)) and area.heads(i))
         ):
             if tabular:
                 raise several_tables(area, i)
             top = i
     return int(top)
+
+
+def _is_comment(area: Area, i: int, following: int) -> bool:
+    """A header too may begin with `#`, so a comment needs what looks like a header below it."""
+    unlike = area.counts[following] != area.counts[i] and not _is_data(area, following)
+    return area.label(i).startswith(("#", "//")) and bool(unlike or area.heads(following))
 
 
 def _is_data(area: Area, i: int) -> bool:
@@ -153,9 +162,15 @@ def _require_header(area: Area) -> None:
     if len(area) < 2 or row[0] == "" or any(is_word(row[j]) for j in figures):
         return
     first, *keys = (shown(cell) for cell in area.cells[:_PREAMBLE, 0])
-    shapes = {re.sub(r"\d+", "0", key) for key in (first, *keys)}
-    alike = len(shapes) == 1 or is_figure(row[0]) or (is_period(first) and is_period(keys[0]))
+    alike = (
+        len(set(map(_shape, (first, *keys)))) == 1
+        or is_figure(row[0])
+        or (is_period(first) and is_period(keys[0]))
+    )
     numbers = [shown(row[j]) for j in figures if row[j] != ""]
+    # Over P1, P2 and P3, the word Product is no key.
+    if len(keys) > 1 and len(set(map(_shape, keys))) == 1 and not alike:
+        return
     if not alike and not (numbers and first in keys) and _may_head(numbers, keys):
         return
     raise area.error(
@@ -164,6 +179,10 @@ def _require_header(area: Area) -> None:
         f"The table seems to have no header: the row that begins {show(first)} is like those below it.",
         "Add a row that names the columns. If this is the header of a grid, empty its first cell.",
     )
+
+
+def _shape(key: str) -> str:
+    return re.sub(r"\d+|\b[A-Z]\b", "0", key)
 
 
 def _may_head(texts: list[str], keys: list[str]) -> bool:

@@ -30,13 +30,19 @@ _CURRENCY = re.compile(
 )
 _SAME_CURRENCY = {"EUR": "€", "USD": "$", "US$": "$", "GBP": "£", "PLN": "zł", "kr.": "kr"}
 _MAY_BE_NUMBER = re.compile(r"[^\d]{0,7}\d[-+\d.,'’ eE．，]*+[^\d]{0,7}")
+_POINTED = re.compile(r"-?[0-9]{1,30}\.[0-9]+")
 _TWO_WAYS = re.compile(r"-?[1-9][0-9]{0,2}[.,][0-9]{3}")
-_PLAIN = {mark: re.compile(rf"(?:-?[0-9]{{1,30}}(?:[{mark}][0-9]+)?\n)*+") for mark in ".,"}
-_DATE_SAMPLE = 50
+_PLAIN = {
+    mark: re.compile(rf"(?:-?[0-9]{{1,30}}(?:[{mark}][0-9]+)?(?:[eE][-+][0-9]{{1,2}})?\n)*+") for mark in ".,"
+}
+_SAMPLE = 200
+"""Different texts that show whether a column has any numbers or dates."""
 
 
 def number_readings(text: str) -> dict[str, int | float]:
     """As `readings`, with more currencies and the habits of ledgers: `$(5)`, `5-`, `5,-` and `$ -`."""
+    if _POINTED.fullmatch(text) and not _TWO_WAYS.fullmatch(text):
+        return {".": float(text)}
     if not _MAY_BE_NUMBER.fullmatch(text):
         nil = len(text) < 7 and text not in MISSING and _CURRENCY.sub("", text).strip() in ("-", "–", "—")
         return dict.fromkeys(".,", 0) if nil else {}
@@ -101,14 +107,15 @@ class _Column:
             marked = self.texts if self.plain in lines else []
             sure = (text for text in marked if self.plain in text and not _TWO_WAYS.fullmatch(text))
             telling = list(islice(sure, 1)) or (self.texts if marked else [])
+        elif len(self.texts) > _SAMPLE and all(map(is_word, self.texts[:_SAMPLE])):
+            telling = []
         self.numbers = {text: found for text in telling if (found := number_readings(text))}
         self.doubtful = [text for text, found in self.numbers.items() if len(set(found.values())) > 1]
         self.marks = {next(iter(found)) for found in self.numbers.values() if len(found) == 1}
-        words = (
-            0 if self.plain else sum(t not in self.numbers and t.lower() not in MISSING for t in self.texts)
-        )
-        self.numeric = words <= len(self.numbers) or sum(isinstance(c, float) for c in cells) >= words
-        self.numeric &= bool(self.plain or self.numbers) or any(isinstance(c, float) for c in cells)
+        self.numeric = bool(self.plain)
+        if not self.plain and (self.numbers or not {float, Numeral}.isdisjoint(map(type, cells))):
+            words = sum(text not in self.numbers and text.lower() not in MISSING for text in self.texts)
+            self.numeric = words <= len(self.numbers) + sum(isinstance(cell, float) for cell in cells)
 
     def habit(self, separator: str | None) -> str | None:
         """The decimal mark that the look of the doubtful numbers implies, if nothing proves one."""
@@ -126,9 +133,10 @@ class _Column:
         return "." if separator == "," and (mark == "," or not all(padded)) else None
 
     def read(self, mark: str | None, stated: Conventions) -> list[TableValue]:
-        meant: dict[str, TableValue] = {"": None}
+        meant: dict[Raw, TableValue] = {"": None}
         if self.plain and (mark == self.plain or not self.numbers):
-            meant |= {text: numeral(float(text.replace(",", ".")), text) for text in self.texts}
+            pointed = (text.replace(",", ".") for text in self.texts) if self.plain == "," else self.texts
+            meant.update(zip(self.texts, map(numeral, map(float, pointed), self.texts), strict=True))
         elif self.texts and all(text.lower() in _FLAGS or text.lower() in MISSING for text in self.texts):
             flags = {text: _FLAGS.get(text.lower()) for text in self.texts}
             meant |= flags if self.numeric or any(flag is not None for flag in flags.values()) else {}
@@ -138,9 +146,9 @@ class _Column:
             if self.numeric:
                 meant |= dict.fromkeys(text for text in self.texts if text.lower() in MISSING)
                 meant |= _mixed_units(numbers)
-            if any(map(date_readings, self.texts[:_DATE_SAMPLE])):
+            if any(map(date_readings, self.texts[:_SAMPLE])):
                 meant |= read_dates(self.texts, stated.dates)
-        return [meant.get(cell, cell) if isinstance(cell, str) else cell for cell in self.cells]
+        return list(map(meant.get, self.cells, self.cells))
 
 
 def read_columns(

@@ -5,7 +5,7 @@ import pickle
 from datetime import date, datetime
 
 import pytest
-from openpyxl import Workbook
+from openpyxl import Workbook, load_workbook
 from openpyxl.utils.datetime import CALENDAR_MAC_1904
 
 import aspira
@@ -50,6 +50,10 @@ SAME = {
     ),
     "dollars": HEAD + 'Roof,"$1,200.50",7\nLift, $950.00 ,3\nYard,$40.00,12\n',
     "markdown": "| Item | Cost | Gain |\n|---|--:|--:|\n| Roof | 1200.5 | 7 |\n|Lift|950|3|\n|Yard|40|12|",
+    "fenced": f"```csv\n{HEAD}{BODY}```\n",
+    "printed": (HEAD + BODY).replace(",", "   "),
+    "padded": (HEAD + BODY).replace("Roof", "Roof\0").encode(),
+    "total beside averages": HEAD + BODY + "Total cost,2190.5,7.3\n",
     "title": "Works\n" + HEAD + BODY,
     "padded title": "Works,,\n,,\n" + HEAD + BODY + ",,\n",
     "title with a comma": "Works, spring\n" + HEAD + BODY,
@@ -129,6 +133,10 @@ def test_what_is_unclear_is_refused_with_its_place(data, message):
             [("Item", "x", "y"), ("A", "tbd", "tbd"), ("B", 3, None), ("C", 4, 5)],
         ),
         ("Who,Tags\nA,x;y\nB,x;z\nC,y;z\n", [("Who", "Tags"), ("A", "x;y"), ("B", "x;z"), ("C", "y;z")]),
+        ("Who,x\nAnn,5\nBo,7\nCy,3\nMax,7\n", [("Who", "x"), ("Ann", 5), ("Bo", 7), ("Cy", 3), ("Max", 7)]),
+        ("x,Who\n10,A\n20,B\n30,Total\n", [("x", "Who"), (10, "A"), (20, "B")]),
+        ('#id\tx\n"Big" plan\ty\n', [("#id", "x"), ('"Big" plan', "y")]),
+        ("Shop,7,3\nP1,1,2\nP2,3,4\n", [("Shop", "7", "3"), ("P1", 1, 2), ("P2", 3, 4)]),
         ("Who,Note\nA\nB\nC\n", [("Who", "Note"), ("A", None), ("B", None), ("C", None)]),
         ("Oil,x\nA,9\nB,8\nTotal Oil,7\n", [("Oil", "x"), ("A", 9), ("B", 8), ("Total Oil", 7)]),
         (
@@ -258,3 +266,31 @@ def test_an_upload_opens_no_path(tmp_path):
         loads(study_of(works=str(path)))
     study = loads(study_of(works="data/works.csv"), tables={"works.csv": path.read_bytes()})
     assert aspira.solve(study).goals["gain"].value == 15
+
+
+def test_a_table_in_an_exported_workbook_can_be_edited():
+    study = loads(study_of(works="works.csv"), tables={"works.csv": (HEAD + BODY).encode()})
+    edited, out = load_workbook(io.BytesIO(aspira.export(study, "xlsx"))), io.BytesIO()
+    assert list(edited["works"].values) == CLEAN
+    for row in (["Gate", "10,00 €", 5], ["Total", 2200.5, 27], [], ["Source: offers"]):
+        edited["works"].append(row)
+    edited.save(out)
+    assert aspira.solve(loads(out.getvalue())).goals["gain"].value == 20
+    edited["works"]["C3"] = "#REF!"
+    edited.save(out := io.BytesIO())
+    with pytest.raises(StudyError, match="works!C3: The cell holds the error"):
+        loads(out.getvalue())
+
+
+def test_a_spreadsheet_study_may_name_a_file():
+    text = b"""Name,Expression,Relation
+gain,sum(w.gain * do[w] for w in works),max
+
+Variable,For,Max
+do,w in works,w.cost
+
+Table,File,Decimal
+works,w.csv,","
+"""
+    study = loads(text, name="s.csv", tables={"w.csv": b"Item;Cost;Gain\nA;1.250;2\n"})
+    assert aspira.solve(study).goals["gain"].value == 2500

@@ -74,3 +74,13 @@ def test_an_uploaded_workbook_is_solved(client, study):
     data = aspira.export(aspira.load(study), "xlsx")
     response = client.post("/v1/solve", files={"study": ("plan.xlsx", data)})
     assert response.json()["goals"]["sales"]["value"] == pytest.approx(80)
+
+
+def test_a_table_is_never_overwritten(cli, tmp_path):
+    (table := tmp_path / "works.csv").write_text(before := "Item,Cost\nRoof,5\n")
+    (study := tmp_path / "plan.yaml").write_text(
+        "tables: {works: works.csv}\nvariables: [x]\ngoals: {least: {expr: x, sense: min}}"
+    )
+    outcome = cli("export", study, "-o", table)
+    assert (outcome.status, table.read_text()) == (2, before)
+    assert "is an input" in outcome.err
