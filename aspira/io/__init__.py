@@ -1,7 +1,16 @@
 """Files in and out."""
 
-from aspira.io.loading import StudySource, cell_texts, file_contents, load, loads, read_answers, with_answers
-from aspira.io.tables.reader import read_table, sheet_names
+from aspira.io.loading import (
+    StudySource,
+    cell_texts,
+    file_contents,
+    load,
+    loads,
+    read_answers,
+    read_table,
+    sheet_names,
+    with_answers,
+)
 from aspira.io.text import decode
 from aspira.io.upgrading import upgrade_study
 from aspira.io.writing import FORMATS, write_study

@@ -8,7 +8,6 @@ from functools import cache
 from pathlib import Path, PurePath, PureWindowsPath
 from typing import TYPE_CHECKING, Any
 
-from aspira.io.tables.reader import TableFile
 from aspira.io.text import decode, file_error
 from aspira.study import (
     ImportedModel,
@@ -27,6 +26,8 @@ from optimize.model import in_bulk
 
 if TYPE_CHECKING:
     import pulp
+
+    from aspira.io.tables.reader import TableFile
 
 Reader = Callable[[bytes | str, str], tuple[object, Places]]
 """From a file's content and name to its plain document and the places in it. Raises `StudyError`."""
@@ -47,6 +48,12 @@ def _read_model(name: str, data: bytes) -> ImportedModel:
     from aspira.io.models.reader import read_model
 
     return read_model(name, data)
+
+
+def _table_file(data: bytes | str, name: str) -> TableFile:
+    from aspira.io.tables.reader import TableFile
+
+    return TableFile(data, name)
 
 
 def _read_yaml(data: bytes | str, name: str) -> tuple[object, Places]:
@@ -138,6 +145,23 @@ def loads(
     return _study(document, places, _read_model(*model) if model else None, folder, tables)
 
 
+def read_table(
+    data: bytes | str,
+    name: str = "",
+    *,
+    sheet: str | None = None,
+    decimal: str | None = None,
+    dates: str | None = None,
+) -> TableData:
+    """The table in a file's content, or in pasted text. Raises `StudyError`."""
+    return _table_file(data, name).table(sheet, decimal or None, dates or None)
+
+
+def sheet_names(data: bytes | str, name: str = "") -> list[str]:
+    """The sheets of a workbook that hold something. Text has none."""
+    return [sheet.name for sheet in _table_file(data, name).sheets or ()]
+
+
 def with_answers(study: StudySource, path: str | os.PathLike[str]) -> Study:
     """The study, with the people in a CSV file or workbook of answers added to its panels."""
     file = _path(path, "a file of answers", "Give the path of a CSV file or a workbook.")
@@ -192,13 +216,13 @@ def _table_reader(folder: Path | None, uploaded: Mapping[str, bytes]) -> Callabl
         # A browser sends a file's name without its folder.
         for each in (name, PureWindowsPath(name).name):
             if each in uploaded and owners.setdefault(each, name) == name:
-                return TableFile(uploaded[each], name)
+                return _table_file(uploaded[each], name)
         if folder is None:
             remedy = (
                 f"{suggest(name, uploaded.keys() - owners)}Upload it too, or write its rows in the study."
             )
             raise StudyError.at("file", f"The file {show(name)} did not come with the study.", remedy)
-        return TableFile(file_contents(folder / name, "file"), name)
+        return _table_file(file_contents(folder / name, "file"), name)
 
     owners: dict[str, str] = {}
     return lambda table: opened(table.file).table(table.sheet, table.decimal, table.dates)

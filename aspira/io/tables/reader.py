@@ -111,20 +111,3 @@ def _is_aside(sheet: Sheet) -> bool:
         "cover",
     )
     return sheet.hidden or named or sum(map(len, sheet.rows)) == 1
-
-
-def read_table(
-    data: bytes | str,
-    name: str = "",
-    *,
-    sheet: str | None = None,
-    decimal: str | None = None,
-    dates: str | None = None,
-) -> TableData:
-    """The table in a file's content, or in pasted text. Raises `StudyError`."""
-    return TableFile(data, name).table(sheet, decimal or None, dates or None)
-
-
-def sheet_names(data: bytes | str, name: str = "") -> list[str]:
-    """The sheets of a workbook that hold something. Text has none."""
-    return [sheet.name for sheet in TableFile(data, name).sheets or ()]

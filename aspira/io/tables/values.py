@@ -7,6 +7,7 @@ import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import islice
+from typing import Any
 
 from aspira.io.cells.grid import FLAGS
 from aspira.io.cells.numbers import readings
@@ -133,7 +134,7 @@ class _Column:
         return "." if separator == "," and (mark == "," or not all(padded)) else None
 
     def read(self, mark: str | None, stated: Conventions) -> list[TableValue]:
-        meant: dict[Raw, TableValue] = {"": None}
+        meant: dict[Any, TableValue] = {"": None}
         if self.plain and (mark == self.plain or not self.numbers):
             pointed = (text.replace(",", ".") for text in self.texts) if self.plain == "," else self.texts
             meant.update(zip(self.texts, map(numeral, map(float, pointed), self.texts), strict=True))
