@@ -1,7 +1,7 @@
 """The study: what can be done, what is wanted and what is believed, checked and compiled to a model."""
 
 from aspira.study import limits
-from aspira.study.compile.data import BadCell, TableData, TableValue, dotted, inline_table
+from aspira.study.compile.data import BadCell, TableData, TableValue, dotted, inline_data, inline_table
 from aspira.study.compile.families import Family
 from aspira.study.compile.goals import method_of, sides_of, stated_aspiration, weight_of
 from aspira.study.compile.imported import ImportedModel
@@ -54,6 +54,7 @@ __all__ = [
     "build_study",
     "compile_study",
     "dotted",
+    "inline_data",
     "inline_table",
     "key_text",
     "likelihood_key",

@@ -16,11 +16,13 @@ from aspira import examples
 from aspira.interview import KINDS
 from service.api.problems import ProblemDetails
 from service.web.responses import XLSX
+from service.web.uploads import TABLE_TYPES
 
 _COMPONENTS = "#/components/schemas/"
 
 STUDY_BODY = {"requestBody": {"$ref": "#/components/requestBodies/Study"}}
 """The `openapi_extra` of a route that takes a study. FastAPI cannot infer it: the route reads raw bytes."""
+TABLE_BODY = {"requestBody": {"$ref": "#/components/requestBodies/Table"}}
 
 
 def install(app: FastAPI) -> None:
@@ -33,7 +35,7 @@ def install(app: FastAPI) -> None:
             components["schemas"]["Question"]["properties"]["kind"]["enum"] = list(KINDS)
             components["schemas"] |= _components("Study", aspira.study.schema())
             components["schemas"] |= _components("Problem", _as_released(ProblemDetails.model_json_schema()))
-            components["requestBodies"] = {"Study": _study_body()}
+            components["requestBodies"] = {"Study": _study_body(), "Table": _table_body()}
         return generate()
 
     app.openapi = document  # type: ignore[method-assign]
@@ -78,6 +80,22 @@ def _components(name: str, schema: dict[str, Any]) -> dict[str, Any]:
     return {key: relinked(value) for key, value in {name: root, **parts}.items()}
 
 
+def _file(description: str) -> dict[str, str]:
+    return {"type": "string", "format": "binary", "description": description}
+
+
+def _table_body() -> dict[str, Any]:
+    table = _file("The table, as CSV or a workbook.")
+    form = {
+        "type": "object",
+        "required": ["table"],
+        "additionalProperties": False,
+        "properties": {"table": table},
+    }
+    schemas = {**dict.fromkeys(TABLE_TYPES, table), "multipart/form-data": form}
+    return {"required": True, "content": {media: {"schema": schema} for media, schema in schemas.items()}}
+
+
 def _study_body() -> dict[str, Any]:
     study = {"$ref": f"{_COMPONENTS}Study"}
     texts = {name: examples.text(name) for name in examples.names()}
@@ -85,17 +103,19 @@ def _study_body() -> dict[str, Any]:
     def listed(values: dict[str, Any]) -> dict[str, Any]:
         return {name: {"summary": examples.title(name), "value": value} for name, value in values.items()}
 
-    def file(description: str) -> dict[str, str]:
-        return {"type": "string", "format": "binary", "description": description}
-
     form = {
         "type": "object",
         "required": ["study"],
         "additionalProperties": False,
         "properties": {
-            "study": file("The study, in any format that the command line reads."),
-            "model": file("An `.mps` or `.lp` file that gives the variables and constraints."),
-            "panel": file("People's answers, as CSV or a workbook. They join the study's panels."),
+            "study": _file("The study, in any format that the command line reads."),
+            "model": _file("An `.mps` or `.lp` file that gives the variables and constraints."),
+            "panel": _file("People's answers, as CSV or a workbook. They join the study's panels."),
+            "table": {
+                "type": "array",
+                "items": _file("A CSV file or a workbook."),
+                "description": "The files that the study's `tables` name, matched by file name.",
+            },
         },
     }
     documents = {name: yaml.safe_load(text) for name, text in texts.items()}
@@ -104,8 +124,8 @@ def _study_body() -> dict[str, Any]:
         "content": {
             "application/json": {"schema": study, "examples": listed(documents)},
             "application/yaml": {"schema": study, "examples": listed(texts)},
-            "text/csv": {"schema": file("The study as a table.")},
-            XLSX: {"schema": file("The study as a workbook.")},
+            "text/csv": {"schema": _file("The study as a table.")},
+            XLSX: {"schema": _file("The study as a workbook.")},
             "multipart/form-data": {"schema": form},
         },
     }

@@ -58,7 +58,7 @@ class InterviewService:
     @in_thread
     def invite(self, study_id: str, person: str) -> Invitation:
         """Raises `NameTakenError` if the study knows the name already, whatever its case and spacing."""
-        person, token = _checked_name(person), new_token()
+        person, token = checked_name(person), new_token()
         key = person_key(person)
         with self._database.writing() as tx:
             version = tx.studies.lock(study_id)
@@ -148,7 +148,7 @@ def _previewed(session: InterviewSession) -> InterviewSession:
     return session
 
 
-def _checked_name(name: str) -> str:
+def checked_name(name: str) -> str:
     """It becomes a key of a panel, so it obeys the study's rule for names."""
     try:
         return _NAME.validate_python(" ".join(name.split()))

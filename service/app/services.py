@@ -9,6 +9,7 @@ from service.app.interviews import InterviewService
 from service.app.jobs import JobService
 from service.app.results import ResultService
 from service.app.studies import StudyService
+from service.app.tables import TableService
 from service.ops.metrics import Workload
 from service.ops.settings import Settings, SettingsError
 from service.store.database import Database
@@ -24,6 +25,7 @@ class Services:
         self.database, self.runner = Database(settings), RequestRunner(settings)
         self.jobs = JobService(self.database, self.runner, self._executor, settings)
         self.studies = StudyService(self.database, self.runner, on_delete=self.jobs.dispatcher.wake)
+        self.tables = TableService(self.studies, self.runner)
         self.interviews = InterviewService(self.database, self.studies)
         self.results = ResultService(self.studies, self.interviews, self.jobs, self.runner, settings)
 

@@ -6,8 +6,10 @@ import json
 import re
 import threading
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from datetime import datetime
+from functools import partial
 
 from cachetools import LRUCache
 from sqlalchemy import RowMapping
@@ -15,6 +17,7 @@ from sqlalchemy import RowMapping
 from aspira import Study, StudyError
 from aspira.interview import InterviewSetup
 from aspira.study import Fault, person_key, show
+from service.app.tasks import editing
 from service.app.tasks.versions import NewVersion, StoredVersion, StudyReader, new_version
 from service.errors import NameTakenError
 from service.store.database import Database, Transaction
@@ -69,6 +72,10 @@ class StudyOutline:
     size: int
 
 
+class _OvertakenError(Exception):
+    """Another version was stored while this one was being made."""
+
+
 class StudyService:
     """Stores, lists and deletes studies for the analyst, and keeps their outlines for the other services."""
 
@@ -87,6 +94,20 @@ class StudyService:
         await self.info(study_id)
         content, panel = await self._runner.run(new_version, read, self._runner.seconds)
         return await self._add_version(study_id, content, panel)
+
+    async def revise(self, study_id: str, change: Callable[[StoredVersion], Study]) -> StudyInfo:
+        """Store what a worker makes of the latest version. It starts afresh if another comes first."""
+        while True:
+            info, stored = await self.get(study_id)
+            read = partial(change, stored)
+            content, panel = await self._runner.run(new_version, read, self._runner.seconds)
+            with suppress(_OvertakenError):
+                return await self._add_version(study_id, content, panel, after=info.version)
+
+    async def editable(self, study_id: str, longest: int) -> str | None:
+        """The latest version as YAML without its large tables, unless that is too long."""
+        _, stored = await self.get(study_id)
+        return await self._runner.run(editing.editable, stored, longest)
 
     @in_thread
     def delete(self, study_id: str) -> None:
@@ -140,9 +161,13 @@ class StudyService:
             return _info(tx.studies.get(study_id))
 
     @in_thread
-    def _add_version(self, study_id: str, content: NewVersion, panel: set[str]) -> StudyInfo:
+    def _add_version(
+        self, study_id: str, content: NewVersion, panel: set[str], after: int | None = None
+    ) -> StudyInfo:
         with self._database.writing() as tx:
             version = tx.studies.lock(study_id)
+            if after not in (None, version):
+                raise _OvertakenError
             for person in sorted(panel):
                 if tx.interviews.person(study_id, person_key(person)) is not None:
                     problem = f"{show(person)} is in a panel and has an interview, so would count twice."

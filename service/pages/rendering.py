@@ -8,6 +8,7 @@ from fastapi import FastAPI, Request
 from fastapi.responses import HTMLResponse, RedirectResponse
 from fastapi.staticfiles import StaticFiles
 
+from aspira.study import key_text
 from aspira.views import Display, outlook_view, result_view, template_environment, what_if_view
 from service.pages import forms
 
@@ -25,6 +26,7 @@ HEADERS = {
 
 environment = template_environment("service.pages", "page")
 environment.filters["hundredths"] = forms.hundredths
+environment.filters["cell"] = key_text
 environment.globals.update(forms=forms)
 environment.globals.update(
     Display=Display, outlook_view=outlook_view, result_view=result_view, what_if_view=what_if_view

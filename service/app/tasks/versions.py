@@ -5,13 +5,14 @@ from __future__ import annotations
 import json
 from collections.abc import Callable
 from dataclasses import dataclass
+from pathlib import PureWindowsPath
 from typing import Any
 
-from aspira import Study
+from aspira import Study, StudyError
 from aspira.interview import InterviewSetup, extend, prepare
 from aspira.io import loads, read_answers
 from aspira.results import ProgressCallback
-from aspira.study import build_study
+from aspira.study import build_study, show
 from service.app.tasks import budget
 from service.workers.executor import JobOutput
 
@@ -30,10 +31,20 @@ class Upload:
     data: bytes
     model: tuple[str, bytes] | None = None
     panel: tuple[str, bytes] | None = None
+    tables: tuple[tuple[str, bytes], ...] = ()
 
-    def read(self) -> Study:
+    def read(self, document: Any = None) -> Study:
+        """`document` stands for the data, if that is parsed already."""
+        tables = dict(self.tables)
+        if len(tables) < len(self.tables) or "" in tables:
+            problem = "A table has no file name, or the same as another."
+            raise StudyError.at("tables", problem, "Send each under the name that the study gives it.")
         # No folder is given, so the reader opens no path that the study names.
-        study = loads(self.data, name=self.name, model=self.model)
+        study = loads(document or self.data, name=self.name, model=self.model, tables=tables)
+        named = {PureWindowsPath(table.file).name for table in study.tables.values() if table.file}
+        for name in sorted(tables.keys() - named):
+            remedy = "Name it as a table's `file`, in place of any `columns` and `rows`, or leave it out."
+            raise StudyError.at("tables", f"The study does not use the file {show(name)}.", remedy)
         return read_answers(study, self.panel[1], self.panel[0] or "panel") if self.panel else study
 
 
@@ -46,7 +57,7 @@ class NewVersion:
     groundwork: str
     """The interviews' setup."""
     outline: str
-    """The document without its model: all that an interview needs."""
+    """The document without its model and tables: all that an interview needs."""
     labels: str
 
 
@@ -94,4 +105,4 @@ def panellists(study: Study) -> set[str]:
 def _outline(document: dict[str, Any]) -> dict[str, Any]:
     # A utility keeps its expr, because that is part of what its questions' ids stand for.
     goals = {name: goal | {"expr": "0"} for name, goal in document["goals"].items()}
-    return document | {"variables": {}, "constraints": {}, "goals": goals}
+    return document | {"tables": {}, "variables": {}, "constraints": {}, "goals": goals}

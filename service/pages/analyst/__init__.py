@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from fastapi import FastAPI
 
-from service.pages.analyst.routes import editor, jobs, people, results, sign_in, studies
+from service.pages.analyst.routes import editor, jobs, people, results, sign_in, start, studies, tables
 from service.pages.analyst.signing import CookieSigner
 
 
 def install(app: FastAPI, key: str) -> None:
     app.state.signer = CookieSigner(key)
     # The editor comes before the studies, so that /studies/new is not taken for an id.
-    for part in (sign_in, editor, studies, people, results, jobs):
+    for part in (sign_in, start, editor, studies, tables, people, results, jobs):
         app.include_router(part.router, include_in_schema=False)

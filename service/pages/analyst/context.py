@@ -9,18 +9,23 @@ from urllib.parse import urlencode
 from fastapi import Depends, Request, Response
 from fastapi.exceptions import RequestValidationError
 from fastapi.routing import APIRoute
-from starlette.datastructures import FormData
+from starlette.datastructures import FormData, UploadFile
 from starlette.exceptions import HTTPException
 
 from aspira import SolverError, StudyError
-from aspira.study import Fault
+from aspira.study import Fault, limits
 from service.errors import NotFoundError, faults_of
 from service.ops.tokens import same_secret
 from service.pages import rendering
-from service.pages.analyst.excerpts import with_excerpts
+from service.pages.analyst.excerpts import SentFile, with_excerpts
 from service.pages.analyst.session import BrowserSession, is_same_origin
 from service.web.context import route_path, services_of
 from service.web.errors import TRANSIENT_ERRORS, TransientFailure
+from service.web.uploads import name_and_data
+
+_MOST_FILES = limits.TABLES + 3
+_MOST_FIELDS = 1_000
+"""Three for each column that can be marked, and some more."""
 
 
 class PageContext:
@@ -33,6 +38,11 @@ class PageContext:
     def field(self, name: str) -> str:
         value = self.form.get(name)
         return value if isinstance(value, str) else ""
+
+    async def files(self, name: str) -> list[SentFile]:
+        """Those that were chosen for a field."""
+        parts = [part for part in self.form.getlist(name) if isinstance(part, UploadFile) and part.filename]
+        return [SentFile(*await name_and_data(part)) for part in parts]
 
     def render(self, name: str, status: int = 200, **context: Any) -> Response:
         flash = self.session.flashed()
@@ -76,7 +86,9 @@ class OpenRoute(APIRoute):
                 return page.refuse(403, "That form came from another site", "Nothing was changed.")
             if posted:
                 most = request.app.state.settings.max_body_bytes
-                page.form = await request.form(max_files=3, max_fields=10, max_part_size=most)
+                page.form = await request.form(
+                    max_files=_MOST_FILES, max_fields=_MOST_FIELDS, max_part_size=most
+                )
             if refusal := self.admit(page):
                 return refusal
             if posted and not same_secret(page.field("csrf"), page.session.csrf):

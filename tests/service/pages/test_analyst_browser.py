@@ -3,6 +3,8 @@
 import json
 import re
 
+import pytest
+
 from aspira import examples
 from tests.service.studies import market_split
 
@@ -80,3 +82,47 @@ def test_long_work_shows_its_progress_and_then_how_sure_the_plan_is(page, site, 
     page.get_by_role("link", name="Open the report").click()
     page.wait_for_url("**/jobs/*/report?format=html")
     assert page.evaluate("document.styleSheets[0].cssRules.length") > 0
+
+
+@pytest.mark.parametrize("scripts", [True, False])
+def test_from_a_pasted_table_to_a_plan_and_an_invitation(new_page, site, audit, scripts):
+    page = new_page(java_script_enabled=scripts)
+
+    def press(control):
+        with page.expect_navigation():
+            control.press("Enter")
+        if scripts:
+            audit(page)
+
+    def column(name):
+        return page.get_by_role("group", name=name)
+
+    page.goto("/")
+    page.get_by_label("API key").fill(site.key)
+    press(page.get_by_role("button", name="Sign in"))
+    cells = "Offer\tPrice\tQuality\nAlpha\t€10,50\t1\nBeta\t€12,00\t8\nGamma\t€20,00\t9\n"
+    page.get_by_label("Paste a table").fill(cells)
+    press(page.get_by_role("button", name="Read the table"))
+    assert page.get_by_role("cell", name="10.5", exact=True).is_visible()
+    page.get_by_label("Pick one").press("Space")
+    column("Price").get_by_label("Less is better").press("Space")
+    column("Quality").get_by_label("More is better").press("Space")
+    press(page.get_by_role("button", name="See the plan"))
+    assert page.get_by_text("Choose Beta").first.is_visible()
+
+    press(page.get_by_role("button", name="Change the marks"))
+    column("Price").get_by_label("At most").fill("11")
+    press(column("Price").get_by_label("At most"))
+    assert page.get_by_text("Choose Alpha").first.is_visible()
+    press(page.get_by_role("button", name="Change the marks"))
+    column("Price").get_by_label("At most").fill("")
+    press(column("Price").get_by_label("At most"))
+
+    page.get_by_label("Invite someone").fill("buying")
+    press(page.get_by_label("Invite someone"))
+    link = page.locator("#link").input_value()
+    press(page.get_by_role("link", name="Tables"))
+    press(page.get_by_role("link", name="Replace"))
+    page.goto(link)
+    press(page.locator("main .primary"))
+    assert page.get_by_text("Suppose that every goal is at its worst").first.is_visible()

@@ -2,21 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from functools import cache
+from collections.abc import Mapping, Sequence
+from functools import cache, partial
 
 from anyio.to_thread import run_sync
 from fastapi import APIRouter, Response
-from starlette.datastructures import UploadFile
 
 from aspira import SolverError, StudyError, examples
 from aspira.study import Fault
 from service.app.studies import StudyInfo
+from service.app.tasks.editing import KEPT, edited
+from service.app.tasks.tables import SentTable
 from service.app.tasks.versions import Upload
 from service.errors import faults_of
+from service.pages.analyst import table_form
 from service.pages.analyst.context import CurrentPage, PageContext, SignedInRoute
 from service.pages.analyst.excerpts import FaultExcerpt, SentFile, with_excerpts
-from service.web.uploads import name_and_data
 
 router = APIRouter(route_class=SignedInRoute)
 
@@ -37,9 +38,9 @@ async def create(page: CurrentPage) -> Response:
 @router.get("/studies/{id}/edit")
 async def edit_form(page: CurrentPage, id: str) -> Response:
     study = await page.services.studies.info(id)
-    if len((await page.services.studies.get(id))[1].document) > _LONGEST_TEXT:
+    if (text := await page.services.studies.editable(id, _LONGEST_TEXT)) is None:
         return _form(page, study, "", note="This study is too large to edit here. Upload its new version.")
-    return _form(page, study, (await page.services.results.export(id, "yaml", answers=False)).decode())
+    return _form(page, study, text)
 
 
 @router.post("/studies/{id}/edit")
@@ -49,10 +50,15 @@ async def update(page: CurrentPage, id: str) -> Response:
 
 async def _save(page: PageContext, study: StudyInfo | None) -> Response:
     text = page.field("text")
-    file, model, panel = [await _file(page, field) for field in ("file", "model", "panel")]
+    file, model, panel = [next(iter(await page.files(field)), None) for field in ("file", "model", "panel")]
+    tables = await page.files("table")
     source = file or SentFile("", text.encode(errors="replace"))
     upload = Upload(
-        source.name, source.data, *((one.name, one.data) if one else None for one in (model, panel))
+        source.name,
+        source.data,
+        (model.name, model.data) if model else None,
+        (panel.name, panel.data) if panel else None,
+        tuple((one.name, one.data) for one in tables),
     )
     try:
         if not file and not text.strip():
@@ -61,14 +67,18 @@ async def _save(page: PageContext, study: StudyInfo | None) -> Response:
             saved = await page.services.studies.create(upload.read)
         else:
             _check_unchanged(study, page.field("version"))
-            saved = await page.services.studies.update(study.id, upload.read)
+            if KEPT.encode() in source.data:
+                saved = await page.services.studies.revise(study.id, partial(edited, upload=upload))
+            else:
+                saved = await page.services.studies.update(study.id, upload.read)
     except (StudyError, SolverError) as error:
         faults = faults_of(error)
-        at_fault = panel if panel and _is_in(faults[0], panel) else source
+        at_fault = next((one for one in (panel, *tables) if one and _is_in(faults[0], one)), source)
         listed = await run_sync(with_excerpts, faults, at_fault)
-        return _form(
-            page, study, text, 422, listed, len(faults) - len(listed), _chosen_again(file, model, panel)
-        )
+        sent = SentTable(source.name, source.data)
+        plain = table_form.carried(page, sent) if await page.services.tables.is_plain(sent) else {}
+        note = _chosen_again(file, model, panel, *tables)
+        return _form(page, study, text, 422, listed, len(faults) - len(listed), note, plain)
     if study is None:
         return page.redirect(f"/studies/{saved.id}", notice="The study is saved.")
     unchanged = saved.version == study.version
@@ -92,13 +102,6 @@ def _check_unchanged(study: StudyInfo, version_seen: str) -> None:
         )
 
 
-async def _file(page: PageContext, field: str) -> SentFile | None:
-    part = page.form.get(field)
-    if not isinstance(part, UploadFile) or not part.filename:
-        return None
-    return SentFile(*await name_and_data(part))
-
-
 def _chosen_again(*files: SentFile | None) -> str:
     names = " and ".join(file.name for file in files if file)
     return names and f"A browser forgets its files, so choose {names} again."
@@ -119,7 +122,18 @@ def _form(
     faults: Sequence[FaultExcerpt] = (),
     more: int = 0,
     note: str = "",
+    plain: Mapping[str, str] | None = None,
 ) -> Response:
+    """`plain` carries what was sent, if that looks like a table of data and not a study."""
     return page.render(
-        "editor", status, study=study, text=text, faults=faults, more=more, note=note, examples=_titles()
+        "editor",
+        status,
+        study=study,
+        text=text,
+        faults=faults,
+        more=more,
+        note=note,
+        examples=_titles(),
+        plain=plain,
+        kept_mark=KEPT if study and KEPT in text else None,
     )

@@ -24,14 +24,14 @@ async def overview(page: CurrentPage, id: str) -> Response:
 @router.post("/studies/{id}/people")
 async def invite(page: CurrentPage, id: str) -> Response:
     try:
-        return _show_link(page, id, await page.services.interviews.invite(id, page.field("person")))
+        return show_link(page, id, await page.services.interviews.invite(id, page.field("person")))
     except StudyError as error:
         return await _render(page, id, error.faults)
 
 
 @router.post("/studies/{id}/people/{interview}/reissue")
 async def reissue(page: CurrentPage, id: str, interview: str) -> Response:
-    return _show_link(page, id, await page.services.interviews.reissue(id, interview))
+    return show_link(page, id, await page.services.interviews.reissue(id, interview))
 
 
 @router.post("/studies/{id}/people/{interview}/revoke")
@@ -56,7 +56,7 @@ async def remove(page: CurrentPage, id: str, interview: str) -> Response:
     return page.redirect(f"/studies/{id}", notice="The interview and its answers are deleted.")
 
 
-def _show_link(page: PageContext, id: str, invitation: Invitation) -> Response:
+def show_link(page: PageContext, id: str, invitation: Invitation) -> Response:
     # The server keeps only the token's hash, so the token crosses the redirect in a cookie.
     return page.redirect(f"/studies/{id}", person=invitation.person, token=invitation.token)
 

@@ -2,9 +2,6 @@
 
 from __future__ import annotations
 
-import re
-import unicodedata
-
 from fastapi import APIRouter, Response
 
 from service.app.jobs import Job
@@ -12,7 +9,7 @@ from service.app.studies import StudyInfo
 from service.errors import NotFoundError
 from service.pages import rendering
 from service.pages.analyst.context import CurrentPage, SignedInRoute
-from service.web.responses import download
+from service.web.responses import download, safe_stem
 
 router = APIRouter(route_class=SignedInRoute)
 
@@ -55,7 +52,4 @@ async def delete(page: CurrentPage, id: str) -> Response:
 
 
 def file_stem(study: StudyInfo) -> str:
-    """Letters, digits and hyphens are safe in a header and on every file system."""
-    plain = unicodedata.normalize("NFKD", study.name or "").encode("ascii", "ignore").decode()
-    words = "-".join(re.findall("[a-z0-9]+", plain.lower().replace("'", "")))
-    return f"{words[:60].rstrip('-') or 'study'}-v{study.version}"
+    return f"{safe_stem(study.name or '', 'study')}-v{study.version}"

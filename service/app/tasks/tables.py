@@ -1,0 +1,97 @@
+"""A table on its way in, and the tables of a stored version."""
+
+from __future__ import annotations
+
+import csv
+import io
+import json
+import re
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import dataclass
+
+from aspira import Study, StudyError
+from aspira.io import read_table, sheet_names, spelt
+from aspira.study import BadCell, TableData, TableSpec, TableValue, inline_data, key_text, show, with_table
+from service.app.tasks.versions import StoredVersion
+from service.errors import NotFoundError
+
+FIRST_ROWS = 5
+FIRST_COLUMNS = 200
+_FORMULA = re.compile(r"\s*[-+=@＝＋－＠]|[\t\r]")
+_NUMBER = re.compile(r"[-+][0-9.,]+%?")
+
+
+@dataclass(frozen=True)
+class SentTable:
+    """An upload, or pasted text, whose name is empty, and what its sender said of how to read it."""
+
+    name: str
+    data: bytes
+    sheet: str | None = None
+    decimal: str | None = None
+    dates: str | None = None
+
+    def read(self) -> TableData:
+        return read_table(self.data, self.name, sheet=self.sheet, decimal=self.decimal, dates=self.dates)
+
+    def sheets(self) -> list[str]:
+        with suppress(StudyError):
+            return sheet_names(self.data, self.name)
+        return []
+
+
+@dataclass(frozen=True)
+class TablePreview:
+    header: list[str]
+    rows: list[list[object]]
+    """The first few."""
+    size: int
+    """How many rows there are."""
+
+    @classmethod
+    def of(cls, data: TableData) -> TablePreview:
+        columns = [map(_understood, column[:FIRST_ROWS]) for column in data.columns[:FIRST_COLUMNS]]
+        return cls(list(data.header[:FIRST_COLUMNS]), list(map(list, zip(*columns, strict=True))), len(data))
+
+
+def previews(stored: StoredVersion) -> dict[str, TablePreview]:
+    return {name: TablePreview.of(inline_data(name, table)) for name, table in _tables(stored).items()}
+
+
+def as_csv(stored: StoredVersion, name: str) -> bytes:
+    if (table := _tables(stored).get(name)) is None:
+        raise _missing(name)
+    data, out = inline_data(name, table), io.StringIO()
+    csv.writer(out).writerows(map(_field, row) for row in (data.header, *zip(*data.columns, strict=True)))
+    text = out.getvalue()
+    # Excel reads UTF-8 only after a byte-order mark.
+    return text.encode("ascii" if text.isascii() else "utf-8-sig")
+
+
+def replaced(stored: StoredVersion, name: str, sent: SentTable) -> Study:
+    study, _ = stored.load()
+    if name not in study.tables:
+        raise _missing(name)
+    return with_table(study, name, sent.read())
+
+
+def _tables(stored: StoredVersion) -> Mapping[str, TableSpec]:
+    """Without compiling the study, which would take far longer."""
+    return Study.model_validate(json.loads(stored.document)).tables
+
+
+def _understood(cell: TableValue) -> object:
+    """A number loses its spelling, since that would hide how it was read."""
+    return cell.text if isinstance(cell, BadCell) else float(cell) if isinstance(cell, float) else cell
+
+
+def _missing(name: str) -> NotFoundError:
+    return NotFoundError(f"The study has no table {show(name)}.")
+
+
+def _field(cell: object) -> str:
+    if isinstance(cell, str):
+        # A spreadsheet would run such text as a formula.
+        return f"'{cell}" if _FORMULA.match(cell) and not _NUMBER.fullmatch(cell) else cell
+    return spelt(cell) if isinstance(cell, float) else key_text(cell)
