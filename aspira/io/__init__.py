@@ -1,6 +1,8 @@
 """Files in and out."""
 
+from aspira.io.cells.numbers import spelt
 from aspira.io.loading import (
+    READERS,
     StudySource,
     cell_texts,
     file_contents,
@@ -17,6 +19,7 @@ from aspira.io.writing import FORMATS, write_study
 
 __all__ = [
     "FORMATS",
+    "READERS",
     "StudySource",
     "cell_texts",
     "decode",
@@ -26,6 +29,7 @@ __all__ = [
     "read_answers",
     "read_table",
     "sheet_names",
+    "spelt",
     "upgrade_study",
     "with_answers",
     "write_study",

@@ -18,12 +18,31 @@ _MOST_CELLS = 300
 def editable(stored: StoredVersion, longest: int) -> str | None:
     """YAML, or nothing if it would be over `longest` characters even so."""
     document = json.loads(stored.document)
-    for name, table in _tables(document).items():
-        if sum(len(row) if isinstance(row, list | dict) else 1 for row in table["rows"]) > _MOST_CELLS:
-            document["tables"][name] = table | {"rows": [KEPT]}
-    if len(json.dumps(document)) > longest:
+    tables = _tables(document)
+    large = {
+        name: table | {"rows": [KEPT]}
+        for name, table in tables.items()
+        if sum(len(row) if isinstance(row, list | dict) else 1 for row in table["rows"]) > _MOST_CELLS
+    }
+    if len(json.dumps(document | {"tables": tables | large})) > longest:
         return None
-    return write_study(Study.model_validate(document), "yaml").decode()
+    if not large:
+        return write_study(Study.model_validate(document), "yaml").decode()
+    # The writer checks a study against its tables, so these follow it, with JSON's spelling of each value.
+    del document["tables"]
+    lines = ["tables:"]
+    for name, table in (tables | large).items():
+        lines += [f"  {_flow(name)}:", *(f"    {key}: {_flow(table[key])}" for key in table if key != "rows")]
+        lines += (
+            ["    rows:", *(f"    - {_flow(row)}" for row in table["rows"])]
+            if table["rows"]
+            else ["    rows: []"]
+        )
+    return write_study(Study.model_validate(document), "yaml").decode() + "\n".join([*lines, ""])
+
+
+def _flow(value: object) -> str:
+    return json.dumps(value, ensure_ascii=False)
 
 
 def edited(stored: StoredVersion, upload: Upload) -> Study:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
@@ -9,7 +10,7 @@ from typing import Literal
 
 import aspira
 from aspira import Result, Study, StudyError
-from aspira.io import cell_texts, loads
+from aspira.io import loads
 from aspira.starter import (
     ColumnSummary,
     PickKind,
@@ -26,6 +27,7 @@ from service.app.tasks.tables import FIRST_COLUMNS, SentTable, TablePreview
 
 COMPARISONS = 6
 """Pairs of plans for each person: a couple of minutes, after the question of what matters most."""
+_DOCUMENT = re.compile(rb"""\b(goals|variables)["']? *:""")
 
 
 @dataclass(frozen=True)
@@ -140,11 +142,8 @@ def reading(sent: SentTable) -> TableReading:
 
 def is_plain_table(sent: SentTable) -> bool:
     """Whether what was refused as a study is cells that could be decided about."""
-    try:
-        if not cell_texts(sent.data, sent.name):
-            return False
-    except StudyError:
-        pass
+    if _DOCUMENT.search(sent.data):
+        return False
     found = reading(sent)
     kinds = [column.kind for column in found.columns]
     return len(found.sheets) > 1 or (len(kinds) > 1 and "number" in kinds)

@@ -8,7 +8,7 @@ import json
 import re
 from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from aspira import Study, StudyError
 from aspira.io import read_table, sheet_names, spelt
@@ -73,7 +73,10 @@ def replaced(stored: StoredVersion, name: str, sent: SentTable) -> Study:
     study, _ = stored.load()
     if name not in study.tables:
         raise _missing(name)
-    return with_table(study, name, sent.read())
+    data = sent.read()
+    header = tuple(str(_unguarded(one)) for one in data.header)
+    columns = [list(map(_unguarded, column)) for column in data.columns]
+    return with_table(study, name, replace(data, header=header, columns=columns))
 
 
 def _tables(stored: StoredVersion) -> Mapping[str, TableSpec]:
@@ -88,6 +91,11 @@ def _understood(cell: TableValue) -> object:
 
 def _missing(name: str) -> NotFoundError:
     return NotFoundError(f"The study has no table {show(name)}.")
+
+
+def _unguarded(cell: TableValue) -> TableValue:
+    """Without the apostrophe that a download puts before a formula."""
+    return cell[1:] if isinstance(cell, str) and cell.startswith("'") and _FORMULA.match(cell, 1) else cell
 
 
 def _field(cell: object) -> str:

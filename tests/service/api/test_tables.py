@@ -111,7 +111,8 @@ def test_a_downloaded_table_holds_no_formula_and_comes_back_the_same(client):
     header, *found = csv.reader(io.StringIO(text))
     assert [row[0] for row in (header, *found)] == ["'=item", "'=1+1", "'@home", "'-x", "'+ more", "plain"]
     assert {(float(size), float(worth)) for _, size, worth in found} == {(-1.5, 1.234)}
-    assert client.put(f"{path}/tables/items", content=text, headers=CSV).json()["version"] == 1
+    assert client.put(f"{path}/tables/items", content=text, headers=CSV).status_code == 200
+    assert client.get(path).json()["study"]["tables"]["items"] == tables["items"]
 
 
 def test_a_respondent_gets_no_table_that_the_plan_does_not_show(client):

@@ -138,6 +138,8 @@ def test_the_editor_takes_table_files_and_leaves_a_large_one_out_of_its_box(anal
     assert "row199" not in text
     refused = analyst.send_form(edit, text=text.replace("r.most", "r.mots"), version="1")
     assert "<mark>" in refused.text
-    assert "Leave the columns" in words(analyst.send_form(edit, text=text.replace("name, ", ""), version="1"))
+    assert "Leave the columns" in words(
+        analyst.send_form(edit, text=text.replace('"name", ', ""), version="1")
+    )
     analyst.send_form(edit, text=f"name: Renamed\n{text}", version="1")
     assert stored(client, page)["study"] == before | {"name": "Renamed"}
