@@ -116,7 +116,8 @@ def test_a_downloaded_table_holds_no_formula_and_comes_back_the_same(client):
 
 
 def test_a_respondent_gets_no_table_that_the_plan_does_not_show(client):
-    sent = form(tables=(("items.csv", ITEMS), ("caps.csv", "cap,most,remark\nbag,10,confidential\n")))
+    items = "item,size,worth,remark\ntent,6,10,confidential\nstove,5,7,confidential\n"
+    sent = form(tables=(("items.csv", items), ("caps.csv", "cap,most,remark\nbag,10,confidential\n")))
     id = client.post("/v1/studies", files=sent).json()["id"]
     token = client.post(f"/v1/studies/{id}/interviews", json={"person": "sales"}).json()["token"]
     assert client.app.state.services.studies.outline(id, 1).study.tables == {}
