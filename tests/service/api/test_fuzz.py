@@ -12,12 +12,14 @@ from tests.service.calls import believing, ended, go_through, ok, start, store
 
 
 def test_no_request_gets_a_server_error(api, blank):
+    blank |= {"tables": {"months": ["Jan", "Feb"]}}
     address = store(api, blank)
     link = ok(api.post(f"{address}/interviews", json={"person": "sales"}))
     done = go_through(api, f"/v1/interviews/{link['token']}", believing(0.8, 0.2))
     job = ended(api, start(api, address, kind="report", draws=10))
     real = {
         "id": [address.split("/")[-1]],
+        "name": ["months"],
         "interview_id": [link["id"]],
         "token": [link["token"]],
         "question_id": [entry["question"]["id"] for entry in done["answers"]],
@@ -62,13 +64,16 @@ def test_no_request_gets_a_server_error(api, blank):
             body = case.body
             if operation.body and not re.search("interviews|jobs", operation.path) and isinstance(body, dict):
                 body = blank | body
+            content, media_type = json.dumps(body, default=repr), "application/json"
+            if "/tables/" in operation.path:
+                content, media_type = data.draw(st.just("months\nMar\nApr\n") | st.text()), "text/csv"
             for path in {operation.path.format(**made_up), operation.path.format(**known)}:
                 response = api.request(
                     operation.method,
                     path,
                     params={key: str(value) for key, value in (case.query or {}).items()},
-                    content=json.dumps(body, default=repr) if operation.body else None,
-                    headers={"Content-Type": "application/json"},
+                    content=content if operation.body else None,
+                    headers={"Content-Type": media_type},
                 )
                 assert response.status_code < 500, (path, case.query, body)
                 if response.is_success:
