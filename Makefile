@@ -8,13 +8,13 @@ BIN := $(VENV)/bin
 .DELETE_ON_ERROR:
 
 help:
-	@echo "make run      solve an example, then serve the demo questionnaire on $(HOST):$(PORT)"
+	@echo "make run      solve an example, then serve the pages and the demo questionnaire on $(HOST):$(PORT)"
 	@echo "make test     run the tests"
 	@echo "make lint     check the style, the types and the import rules"
 	@echo "make install  set up $(VENV) with every extra"
 
 run: $(VENV)/.has-core
-	@$(BIN)/aspira example production | $(BIN)/aspira solve -
+	@$(BIN)/aspira example portfolio | $(BIN)/aspira solve -
 	@echo
 	@$(BIN)/aspira serve --demo --host $(HOST) --port $(PORT)
 

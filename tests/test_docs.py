@@ -59,6 +59,8 @@ def test_the_tutorial_gives_what_it_shows(tmp_path):
                 rest.strip(), done.stdout.decode().strip(), doctest.ELLIPSIS
             ), first
             ran += 1
+        elif language == "csv":
+            (tmp_path / "goods.csv").write_text(block, "utf-8")
         else:
             name, _, key = first.removeprefix("# ").partition(", in place of ")
             kept = (tmp_path / name).read_text("utf-8").rpartition(key)[0].rstrip(" ") if key else ""

@@ -32,7 +32,7 @@ variables:
 constraints:
   balance:
     for: p in products, m in columns(demand)
-    expr: >
+    expr: >-
       (p.opening_stock if m == first(columns(demand)) else stock[p, prev(m)]) + make[p, m]
       == demand[p][m] + stock[p, m]
   time:

@@ -239,7 +239,9 @@ def _open_model(path: Path) -> ImportedModel:
 def file_contents(path: Path, key: str = "") -> bytes:
     try:
         with path.open("rb") as file:
-            return file.read(limits.BYTES + 1)
+            # Python sets aside all that it is asked to read, and only a pipe cannot tell its size.
+            size = os.fstat(file.fileno()).st_size or limits.BYTES
+            return file.read(min(size, limits.BYTES) + 1)
     except (OSError, ValueError) as error:
         reason = getattr(error, "strerror", None) or "the name is not valid"
         try:

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
-from aspira.study import BadCell, StudyError, TableData, TableValue, dotted, key_text, show
+from aspira.study import BadCell, StudyError, TableData, TableValue, cell_text, dotted, show
 
 _DATE = re.compile(r"[0-9]{4}-[0-9]{2}-[0-9]{2}(?:T.*)?")
 _CODE = re.compile(r"(?=.*[0-9])[^\sa-z]+|[a-z]{0,3}[-_]?[0-9]+")
@@ -55,10 +55,6 @@ def _summary(table: TableData, j: int) -> ColumnSummary:
         can_be_key=_key_fault(table, [j]) is None,
         problem=str(fault) if fault else None,
     )
-
-
-def cell_text(cell: TableValue) -> str:
-    return cell.text if isinstance(cell, BadCell) else key_text(cell)
 
 
 def _kind(cells: Sequence[TableValue]) -> Literal["number", "text", "date", "yes/no", "empty"]:

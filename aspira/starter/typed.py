@@ -5,7 +5,8 @@ from __future__ import annotations
 import re
 from decimal import Decimal
 
-from aspira.io.cells.numbers import readings, spelt
+from aspira.io import spelt
+from aspira.io.cells.numbers import readings
 from aspira.starter.columns import find_column
 from aspira.starter.recipe import Bound, ColumnLimit
 from aspira.study import StudyError, TableData, show

@@ -12,9 +12,9 @@ import unicodedata
 from collections.abc import Iterator, Sequence
 from pathlib import PurePath
 
-from aspira.starter.columns import cell_text, default_label
+from aspira.starter.columns import default_label
 from aspira.starter.recipe import Bound, ColumnLimit, Recipe, checked
-from aspira.study import TableData, dotted, inline_table, key_text, limits
+from aspira.study import TableData, cell_text, dotted, inline_table, key_text, limits
 from aspira.study.document.values import UNPRINTABLE
 
 _RESERVED = {*keyword.kwlist, "pick", "true", "false", "null", "yes", "no", "on", "off"}

@@ -1,7 +1,15 @@
 """The study: what can be done, what is wanted and what is believed, checked and compiled to a model."""
 
 from aspira.study import limits
-from aspira.study.compile.data import BadCell, TableData, TableValue, dotted, inline_data, inline_table
+from aspira.study.compile.data import (
+    BadCell,
+    TableData,
+    TableValue,
+    cell_text,
+    dotted,
+    inline_data,
+    inline_table,
+)
 from aspira.study.compile.families import Family
 from aspira.study.compile.goals import method_of, sides_of, stated_aspiration, weight_of
 from aspira.study.compile.imported import ImportedModel
@@ -52,6 +60,7 @@ __all__ = [
     "TableSpec",
     "TableValue",
     "build_study",
+    "cell_text",
     "compile_study",
     "dotted",
     "inline_data",

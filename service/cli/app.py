@@ -56,7 +56,7 @@ def _options(
 
     To start from your own table: aspira new TABLE
 
-    To see one: aspira example production | aspira solve -
+    To see one: aspira example portfolio | aspira solve -
     """
 
 

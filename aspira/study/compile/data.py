@@ -152,3 +152,7 @@ def inline_table(data: TableData, keys: Collection[str] | None = None) -> dict[s
 
     rows = zip(*(map(plain, column) for column in data.columns), strict=True)
     return {"columns": list(data.header), "rows": list(map(list, rows))}
+
+
+def cell_text(cell: TableValue) -> str:
+    return cell.text if isinstance(cell, BadCell) else key_text(cell)

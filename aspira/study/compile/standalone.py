@@ -6,8 +6,7 @@ import math
 from collections.abc import Mapping
 from typing import Any
 
-from aspira.study.compile.data import TableData, inline_table
-from aspira.study.compile.expressions import cell_text
+from aspira.study.compile.data import TableData, cell_text, inline_table
 from aspira.study.compile.model import CompiledStudy
 from aspira.study.document.root import StudySpec
 

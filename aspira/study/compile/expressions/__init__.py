@@ -1,6 +1,6 @@
 """The language of goals, constraints and bounds: its grammar, and its meaning over a study's tables."""
 
-from aspira.study.compile.expressions.keys import KeyedTable, cell_text, keyed
+from aspira.study.compile.expressions.keys import KeyedTable, keyed
 from aspira.study.compile.expressions.linear import (
     Expression,
     Relation,
@@ -25,7 +25,6 @@ __all__ = [
     "Scope",
     "Terms",
     "bounds_of",
-    "cell_text",
     "is_identifier",
     "keyed",
     "parse_comparison",

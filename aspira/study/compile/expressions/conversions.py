@@ -9,8 +9,8 @@ from typing import Any, NoReturn
 import numpy as np
 from numpy.typing import NDArray
 
-from aspira.study.compile.data import BadCell, TableValue
-from aspira.study.compile.expressions.keys import Codes, KeyedTable, cell_text
+from aspira.study.compile.data import BadCell, TableValue, cell_text
+from aspira.study.compile.expressions.keys import Codes, KeyedTable
 from aspira.study.compile.expressions.syntax import position
 from aspira.study.compile.expressions.values import Namespace, Scope, TableCells, TableRows, Value
 from aspira.study.document.values import show

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from aspira.study import limits
-from aspira.study.compile.data import PLAIN_NUMBER, TOTAL, BadCell, TableData, TableValue, dotted
+from aspira.study.compile.data import PLAIN_NUMBER, TOTAL, BadCell, TableData, TableValue, cell_text, dotted
 from aspira.study.document.tables import TableSpec, key_text
 from aspira.study.document.values import UNPRINTABLE, show
 from aspira.study.errors import StudyError
@@ -201,10 +201,6 @@ class KeyedTable:
         ]
         codes[bad] = -1
         return codes
-
-
-def cell_text(cell: TableValue) -> str:
-    return cell.text if isinstance(cell, BadCell) else key_text(cell)
 
 
 def _number(cell: str | BadCell) -> float:

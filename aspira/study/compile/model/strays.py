@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from aspira.study.compile.expressions import KeyedTable, Namespace, cell_text
+from aspira.study.compile.data import cell_text
+from aspira.study.compile.expressions import KeyedTable, Namespace
 from aspira.study.document.values import show
 from aspira.study.errors import Fault, suggest
 
