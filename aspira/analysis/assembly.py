@@ -14,7 +14,7 @@ from aspira.analysis.spreads import offered_spread, utility_spread
 from aspira.inference import GoalInference, Posteriors, ResolvedAspiration
 from aspira.inference.aspirations import drawn_aspirations
 from aspira.results import GoalResult, Limit, Move, Notice, Result, Robustness, UtilityResult, family_results
-from aspira.study import GoalSpec, compile_study
+from aspira.study import GoalSpec, RowNote, compile_study
 from elicit.sampling import Draws
 from optimize import Solution
 from optimize.goals import Sense
@@ -58,8 +58,13 @@ def result_of(decision: Decision, uncertainty: Uncertainty) -> Result:
 def warnings_of(
     posteriors: Posteriors, aspirations: Aspirations, of_solver: Iterable[SolveNotice] = ()
 ) -> list[Notice]:
-    strays = compile_study(posteriors.study).strays
-    found = [Notice(code="unmatched-key", path=s.path, message=f"{s.problem} {s.remedy}") for s in strays]
+    compiled = compile_study(posteriors.study)
+    found = [
+        Notice(code="unmatched-key", path=s.path, message=f"{s.problem} {s.remedy}") for s in compiled.strays
+    ]
+    for name, table in compiled.tables.items():
+        notes = (note for note in table.notes if isinstance(note, RowNote))
+        found += [Notice(code="table-rows", path=f"tables.{name}", message=note) for note in notes]
     found += [notice for one in posteriors.goals.values() for notice in one.warnings]
     found += [notice for one in aspirations.goals.values() for notice in one.warnings]
     return found + posteriors.warnings + [Notice(**asdict(notice)) for notice in of_solver]

@@ -3,6 +3,7 @@
 from aspira.study import limits
 from aspira.study.compile.data import (
     BadCell,
+    RowNote,
     TableData,
     TableValue,
     cell_text,
@@ -53,6 +54,7 @@ __all__ = [
     "Name",
     "Place",
     "Places",
+    "RowNote",
     "SidesSpec",
     "Study",
     "StudyError",

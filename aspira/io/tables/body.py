@@ -10,7 +10,7 @@ import numpy as np
 from aspira.io.tables.area import Area
 from aspira.io.tables.header import several_tables
 from aspira.io.tables.values import is_figure, is_word, shown
-from aspira.study import show
+from aspira.study import RowNote, show
 
 _REMARK = re.compile(
     r"[*†‡¹²³]|//|# |\(?\d\) |\[\d\] |\(\d+ rows?\b|page \d+|end of \w+$|"
@@ -49,11 +49,13 @@ def own_rows(area: Area, notes: list[str]) -> Area:
     remarks = [i for i in lone.tolist() if area.label(i).startswith(("//", "# "))] + list(
         range(end, len(area))
     )
-    notes += area.left_out(remarks, "as notes")
+    notes += map(RowNote, area.left_out(remarks, "as notes"))
     kept[remarks] = False
     bare = [i for i in lone.tolist() if kept[i] and area.counts[i] == 1 and area.filled[i, 0]]
     for i in bare[:1] if figures and 2 * len(bare) < len(area) else ():
-        notes.append(f"Row {area.rows[i]} ({show(area.label(i))}) has only a name, and is read as an item.")
+        notes.append(
+            RowNote(f"Row {area.rows[i]} ({show(area.label(i))}) has only a name, and is read as an item.")
+        )
     return area.take(kept)
 
 

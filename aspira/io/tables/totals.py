@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from aspira.io.tables.area import Area
 from aspira.io.tables.values import shown
-from aspira.study import TableValue, show
+from aspira.study import RowNote, TableValue, show
 from aspira.study.compile.data import TOTAL, TOTAL_WORDS
 
 _MENTIONED = re.compile(
@@ -88,10 +88,12 @@ def total_rows(
             f"{show(area.label(last))} looks like a total: each of its numbers is the sum of those above.",
             "If it is one, call it Total. If it is an item, move its row up.",
         )
-    notes += area.left_out(totals, "as totals" if len(totals) > 1 else "as a total")
+    notes += map(RowNote, area.left_out(totals, "as totals" if len(totals) > 1 else "as a total"))
     for i in doubtful[:3]:
         notes.append(
-            f"Row {area.rows[i]} ({show(shown(area.cells[i, labels[i]]))}) is read as an item, not a total."
+            RowNote(
+                f"Row {area.rows[i]} ({show(shown(area.cells[i, labels[i]]))}) is read as an item, not a total."
+            )
         )
     return totals
 

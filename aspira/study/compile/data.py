@@ -40,6 +40,10 @@ class BadCell:
     """Whether its text can still serve as a key, although it is no sure number."""
 
 
+class RowNote(str):
+    """A note on whether a row is an item. That can change the plan, so a result repeats it as a warning."""
+
+
 TableValue = str | float | bool | BadCell | None
 """`None` is a blank. A date is its ISO text. A number that was spelt in another way is a `Numeral`."""
 

@@ -177,4 +177,4 @@ Formula = Annotated[str, Field(strict=True, min_length=1, max_length=limits.TEXT
 _BY_TYPE = Discriminator(lambda value: MANY if isinstance(value, str) else ONE)
 LowerBound = Annotated[Annotated[Lower, Tag(ONE)] | Annotated[Formula, Tag(MANY)], _BY_TYPE]
 UpperBound = Annotated[Annotated[Upper, Tag(ONE)] | Annotated[Formula, Tag(MANY)], _BY_TYPE]
-Parameter = Annotated[Annotated[Number, Tag(ONE)] | Annotated[Text, Tag(MANY)], _BY_TYPE]
+Parameter = Annotated[Annotated[Number, Tag(ONE)] | Annotated[Formula, Tag(MANY)], _BY_TYPE]

@@ -334,3 +334,13 @@ def test_any_text_gives_finite_numbers_or_a_study_error(words, frame):
     except StudyError:
         return
     assert np.isfinite([*model.value, *model.row_upper]).all()
+
+
+def test_a_total_that_is_left_out_is_told_with_the_result_and_a_title_is_not(tmp_path):
+    (table := tmp_path / "costs.csv").write_text("Costs\n\nitem,cost\nbolt,2\nnut,3\nTotal,5\n")
+    goals = {"g": {"expr": "sum(i.cost * x[i] for i in t)", "sense": "max"}}
+    result = aspira.solve(
+        {"tables": {"t": table}, "variables": {"x": {"for": "i in t", "max": 1}}, "goals": goals}
+    )
+    assert result.goals["g"].value == 5
+    assert [(one.code, "Total" in one.message) for one in result.warnings] == [("table-rows", True)]
