@@ -27,7 +27,7 @@ from service.ops.settings import Settings, variable
 MODULES = ("aspira", "aspira.examples", "elicit", "optimize")
 METHODS = {
     "aspira.Study": ("revised", "standalone", "to_dict"),
-    "aspira.Result": ("to_json",),
+    "aspira.Result": ("goals_frame", "plan_frame", "to_json"),
     "aspira.Report": ("figure", "figure_names", "to_html", "to_json", "to_xlsx"),
     "elicit.Dependent": ("posterior", "score"),
     "elicit.Independent": ("posterior", "score"),

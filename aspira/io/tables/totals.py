@@ -90,11 +90,8 @@ def total_rows(
         )
     notes += map(RowNote, area.left_out(totals, "as totals" if len(totals) > 1 else "as a total"))
     for i in doubtful[:3]:
-        notes.append(
-            RowNote(
-                f"Row {area.rows[i]} ({show(shown(area.cells[i, labels[i]]))}) is read as an item, not a total."
-            )
-        )
+        label = show(shown(area.cells[i, labels[i]]))
+        notes.append(RowNote(f"Row {area.rows[i]} ({label}) is read as an item, not a total."))
     return totals
 
 
