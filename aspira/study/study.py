@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -16,7 +16,7 @@ from aspira.study.compile.goals import goals_of
 from aspira.study.compile.imported import ImportedModel
 from aspira.study.compile.model import CompiledStudy, compile_document
 from aspira.study.compile.model.faults import FaultList
-from aspira.study.compile.standalone import written_out
+from aspira.study.compile.standalone import same_program, written_out
 from aspira.study.document.faults import explain
 from aspira.study.document.root import StudySpec
 from aspira.study.document.tables import TableSpec
@@ -83,7 +83,19 @@ class Study(StudySpec):
         spelt = compiled and any(data.has_spellings for data in compiled.tables.values())
         if not (imported or spelt) and all(table.file is None for table in self.tables.values()):
             return self
-        return build_study(written_out(self, compile_study(self), imported=imported))
+        if compiled is None:
+            return build_study(written_out(self, compile_study(self), imported=True, spelt=False))
+        # A written cell is a number or text, where a file's cell such as 1.10 was both.
+        for as_text in (False, True):
+            with suppress(StudyError):
+                whole = build_study(written_out(self, compiled, imported=imported, spelt=as_text))
+                if same_program(compiled, compile_study(whole)):
+                    return whole
+        raise StudyError.at(
+            "tables",
+            "The tables cannot be written out: a cell such as 1.000 is both a key and a number.",
+            "Write such keys as plain numbers, with no thousands separator or decimal comma.",
+        )
 
     def locate(self, error: StudyError) -> StudyError:
         """`error`, with the file and line of each fault."""

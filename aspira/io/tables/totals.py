@@ -30,6 +30,7 @@ _EXACT = 1e-9
 _Numbers = NDArray[np.float64]
 
 
+@np.errstate(over="ignore", invalid="ignore")
 def total_rows(
     area: Area, columns: Sequence[Sequence[TableValue]], notes: list[str], *, named_only: bool
 ) -> list[int]:

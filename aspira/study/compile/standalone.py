@@ -6,19 +6,24 @@ import math
 from collections.abc import Mapping
 from typing import Any
 
+import numpy as np
+
 from aspira.study.compile.data import TableData, cell_text, inline_table
 from aspira.study.compile.model import CompiledStudy
 from aspira.study.document.root import StudySpec
 
 
-def written_out(study: StudySpec, compiled: CompiledStudy, *, imported: bool) -> dict[str, Any]:
+def written_out(study: StudySpec, compiled: CompiledStudy, *, imported: bool, spelt: bool) -> dict[str, Any]:
+    """A number keeps its spelling if it is a key; with `spelt`, wherever its column is read as text."""
     document = study.to_dict()
     if study.tables:
-        document["tables"] = written_tables(study, compiled.tables)
+        document["tables"] = written_tables(study, compiled.tables, compiled.spelt if spelt else {})
     return _with_model(document, study, compiled) if imported else document
 
 
-def written_tables(study: StudySpec, tables: Mapping[str, TableData]) -> dict[str, Any]:
+def written_tables(
+    study: StudySpec, tables: Mapping[str, TableData], spelt: Mapping[str, set[int]] | None = None
+) -> dict[str, Any]:
     keys = {
         cell_text(cell)
         for name, data in tables.items()
@@ -31,7 +36,9 @@ def written_tables(study: StudySpec, tables: Mapping[str, TableData]) -> dict[st
         stated = study.tables[name].model_dump(
             include={"key", "label", "default"}, exclude_none=True, mode="json"
         )
-        written[name] = stated | inline_table(data, keys)
+        written[name] = stated | inline_table(
+            data, keys | {cell_text(cell) for j in (spelt or {}).get(name, ()) for cell in data.columns[j]}
+        )
     return written
 
 
@@ -51,7 +58,8 @@ def _with_model(document: dict[str, Any], study: StudySpec, compiled: CompiledSt
         if math.isfinite(upper):
             variable["max"] = upper
         if integer:
-            variable["type"] = "integer"
+            named_bound = any(isinstance(stated.get(name, {}).get(key), str) for key in ("min", "max"))
+            variable["type"] = stated[name].get("type", "integer") if named_bound else "integer"
         # A bound that names data must follow it.
         variables[name] = variable | {
             k: v for k, v in stated.get(name, {}).items() if isinstance(v, str) and k in ("min", "max")
@@ -80,3 +88,11 @@ def _with_model(document: dict[str, Any], study: StudySpec, compiled: CompiledSt
             if expression.constant:
                 goal["constant"] = expression.constant
     return document | {"variables": variables, "constraints": constraints | own}
+
+
+def same_program(one: CompiledStudy, other: CompiledStudy) -> bool:
+    arrays = ("lower", "upper", "integer", "row_lower", "row_upper", "start", "index", "value")
+    return (
+        (one.model.names, one.model.row_names, one.goals, one.utilities)
+        == (other.model.names, other.model.row_names, other.goals, other.utilities)
+    ) and all(np.array_equal(getattr(one.model, name), getattr(other.model, name)) for name in arrays)

@@ -344,3 +344,66 @@ def test_a_total_that_is_left_out_is_told_with_the_result_and_a_title_is_not(tmp
     )
     assert result.goals["g"].value == 5
     assert [(one.code, "Total" in one.message) for one in result.warnings] == [("table-rows", True)]
+
+
+LATE = {"columns": ["k", "month"], "key": ["k", "month"], "rows": [["a", "Feb"], ["a", "Mar"], ["b", "Jan"]]}
+ODD = {
+    "columns": ["k", "flag", "code", "due", "A+", "blank", "where"],
+    "rows": [
+        ["p", "yes", "1.1", "20/11/2026", 1, None, "North"],
+        ["q", False, "1.10", "01/01/2026", 2, 3, "Nroth"],
+    ],
+    "default": 0,
+}
+
+
+@pytest.mark.parametrize(
+    ("loops", "count"),
+    [
+        ("(k, m) in late, n in months if m <= n", 2 + 1 + 3),
+        ("m in late.month if m == first(late.month) and m == 'Jan'", 1),
+        ("o in odd if o.flag == true and o.flag == 1 and o.flag != false", 1),
+        ("o in odd if o.code == '1.1'", 1),
+        ("o in odd if o.blank == '' and o.blank == 0", 1),
+        ("o in odd if o.where in ('North East') or o in ('q',)", 1),
+    ],
+)
+def test_what_could_be_misread_quietly(loops, count):
+    assert terms(f"z * sum(1 for {loops})", tables={"late": LATE, "odd": ODD})["z"] == count
+
+
+@pytest.mark.parametrize(
+    ("loops", "says"),
+    [
+        ("o in odd if o.due <= '31/03/2026'", "by the alphabet"),
+        ("m in months if m <= 'feb'", "Did you mean 'Feb'"),
+        ("o in odd, g in grades if o[g] > 0", "no column 'A-'"),
+    ],
+)
+def test_what_is_refused_rather_than_guessed(loops, says):
+    with pytest.raises(StudyError, match=says):
+        terms(f"z * sum(1 for {loops})", tables={"odd": ODD, "grades": ["A+", "A-"]})
+
+
+@pytest.mark.parametrize(
+    ("cell", "says"),
+    [("demand[m, i].units", "in the order 'item', 'month'"), ("demand['Bolt', m].units", "'bolt'")],
+)
+def test_a_default_does_not_hide_a_slip(cell, says):
+    need = {"for": "i in items, m in months", "expr": f"y[i, m] >= {cell}"}
+    assert any(says in warning.message for warning in aspira.check(study(constraints={"need": need})))
+
+
+def test_a_study_that_is_written_out_means_the_same_or_is_refused(tmp_path):
+    def load(table, loops, expr):
+        (tmp_path / "t.csv").write_text(table)
+        variables, goals = (
+            {"x": {"for": loops, "max": 1}},
+            {"g": {"expr": f"sum({expr} for {loops})", "sense": "max"}},
+        )
+        return aspira.load({"tables": {"t": tmp_path / "t.csv"}, "variables": variables, "goals": goals})
+
+    codes = load("k,v\na,1.1\nb,1.10\nc,007\n", "r in t.v", "x[r]")
+    assert {*aspira.solve(codes.standalone().to_dict()).plan} == {"x[1.1]", "x[1.10]", "x[007]"}
+    with pytest.raises(StudyError, match="both a key and a number"):
+        load("Menge;Preis\n1.000;2,5\n2.000;3,5\n", "p in t", "p.menge * x[p]").standalone()

@@ -1,5 +1,6 @@
 import json
 import re
+import shlex
 from importlib.metadata import version
 from pathlib import Path
 
@@ -204,8 +205,13 @@ def test_only_certainty_is_shown_as_certain():
     assert [percent(p) for p in (0, 0.001, 0.5, 0.999, 1)] == ["0%", "<1%", "50%", ">99%", "100%"]
 
 
-def test_the_readme_shows_what_the_example_prints(cli):
+def test_the_readme_shows_what_the_example_prints(tmp_path, cli):
     readme = (Path(__file__).parents[3] / "README.md").read_text(encoding="utf-8")
-    printed = cli("solve", "-", study=examples.text("production")).words
+    (table := tmp_path / "projects.csv").write_text(examples.table("portfolio"))
+    readme = (Path(__file__).parents[3] / "README.md").read_text("utf-8")
+    _, _, _, *flags, _, _ = shlex.split(
+        next(line for line in readme.splitlines() if line.startswith("aspira new "))
+    )
+    printed = cli("solve", "-", study=cli("new", str(table), *flags).out).words
     for excerpt in re.search(r"```text\n(.*?)```", readme, re.DOTALL)[1].split("..."):
         assert " ".join(excerpt.split()) in printed

@@ -78,7 +78,7 @@ def model_columns(grid: Grid, block: Block) -> dict[int, str]:
 def _role(head: Cell | None, cells: list[Cell]) -> str:
     if head and (is_aside(head) or head.value == "#"):
         return "lhs"
-    if word(head) in keywords.LOOPS and any(re.search(r"\bin\b", cell.shown) for cell in cells[:1]):
+    if word(head) in keywords.LOOPS and any(re.search(r"(\b|\\u0020)in\b", cell.shown) for cell in cells[:1]):
         return "for"
     role = keywords.model_role(word(head))
     if cells and role in (None, "relation", "kind"):

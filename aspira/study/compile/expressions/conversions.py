@@ -9,16 +9,18 @@ from typing import Any, NoReturn
 import numpy as np
 from numpy.typing import NDArray
 
+from aspira.study import limits
 from aspira.study.compile.data import BadCell, TableValue, cell_text
-from aspira.study.compile.expressions.keys import Codes, KeyedTable
+from aspira.study.compile.expressions.keys import ISO_DATE, Codes, KeyedTable
 from aspira.study.compile.expressions.syntax import position
 from aspira.study.compile.expressions.values import Namespace, Scope, TableCells, TableRows, Value
 from aspira.study.document.values import show
-from aspira.study.errors import StudyError
+from aspira.study.errors import StudyError, suggest
 from optimize.model import Flags, Reals
 
 _TRUE, _FALSE = ("true", "yes", "y", "x"), ("false", "no", "n", "")
-_ISO_DATE = r"[0-9]{4}-[0-9]{2}(-[0-9]{2}([T ].*)?)?"
+_AS_NUMBER = {"yes": 1.0, "true": 1.0, "no": 0.0, "false": 0.0}
+_TIME = r"[0-9]{2}:[0-9]{2}(:[0-9]{2})?"
 _CALENDAR = (
     r"(?i)(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec|mon|tue|wed|thu|fri|sat|sun)"
     r"(\w*(ry|ch|il|st|er|day)|e|y)?\W*[0-9]*"
@@ -97,16 +99,27 @@ class Converter:
 
     def comparable(self, sides: Sequence[Value], scopes: Sequence[Scope], at: int) -> list[list[Codes]]:
         """Two sides as codes that are equal where they are: keys by their text, and numbers by their size."""
-        numeric = any(isinstance(side, np.ndarray) for side in sides)
+        computed = [side for side in sides if isinstance(side, np.ndarray)]
+        if any(side.dtype == bool for side in computed):
+            return [
+                [self.truth(side, at, scope).astype(np.int64)]
+                for side, scope in zip(sides, scopes, strict=True)
+            ]
         found = [self.keys(side, at, scope) for side, scope in zip(sides, scopes, strict=True)]
         if len(found[0]) != len(found[1]):
             self.fail(at, "The two sides have keys of different lengths", "Compare one column with another.")
-        if numeric or all(isinstance(side, TableCells) for side in sides):
+        if computed or all(isinstance(side, TableCells) and not side.quoted for side in sides):
             for side, (codes,) in zip(sides, found, strict=True):
                 if isinstance(cells := self.single(side, at), TableCells):
-                    known = ~np.isnan(numbers := cells.numbers())
+                    numbers = cells.numbers()
+                    for word, number in _AS_NUMBER.items() if computed else ():
+                        numbers[
+                            np.isin(codes, self.names.vocabulary.codes((word, word.title(), word.upper())))
+                        ] = number
+                    # Two long codes can be one float.
+                    known = np.abs(numbers) < (np.inf if computed else limits.MAGNITUDE)
                     codes[known] = self.names.vocabulary.of_numbers(numbers[known])
-                    self._check_readable(cells, ~known & numeric, at)
+                    self._check_readable(cells, ~known & bool(computed), at)
         return found
 
     def ordered(self, sides: Sequence[Value], at: int, scope: Scope) -> list[NDArray[Any]]:
@@ -122,14 +135,28 @@ class Converter:
                 self._bad(
                     one, entry, at, "The cell is blank, and has no order", 'Fill it in, or test != "" first.'
                 )
-        if not all(re.fullmatch(_ISO_DATE, text) for text in distinct):
-            for table in (side.table for side in sides if isinstance(side, TableRows)):
+        if not all(ISO_DATE.fullmatch(text) or re.fullmatch(_TIME, text) for text in distinct):
+            tables = [side.table for side in sides if isinstance(side, TableRows) and side.table.ordered]
+            for table in tables and [*tables, *self.names.vocabulary.lists]:
                 rows = [table.index.find([own]) for own in codes]
                 if min(one.min() for one in rows) >= 0:
                     return rows
-            for text in (text for text in distinct if re.fullmatch(_CALENDAR, text)):
-                remedy = "Compare rows of a table that lists them all in order, as in months[p.start] <= m."
-                self.fail(at, f"{show(text)} would be ordered by the alphabet", remedy)
+            for text in distinct:
+                if tables and tables[0].index.find([self.names.vocabulary.codes([text])])[0] < 0:
+                    remedy = (
+                        suggest(text, tables[0].texts(tables[0].key[0])[:2000])
+                        + "Add it, or spell it as there."
+                    )
+                    self.fail(at, f"{show(text)} has no place in the order of {tables[0].name}", remedy)
+                if (
+                    not tables
+                    and not ISO_DATE.fullmatch(text)
+                    and (re.search("[0-9]", text) or re.fullmatch(_CALENDAR, text))
+                ):
+                    remedy = (
+                        "Write 2026-03-31 or 09:00, or list them in order in a table: months[p.start] <= m."
+                    )
+                    self.fail(at, f"{show(text)} would be ordered by the alphabet", remedy)
         ranks = np.argsort(np.argsort(np.array(distinct, object)))
         return [ranks[own] for own in places]
 

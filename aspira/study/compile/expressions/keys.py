@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
 from typing import Any
@@ -19,6 +20,8 @@ from optimize.model import Reals
 
 Codes = NDArray[np.int64]
 
+ISO_DATE = re.compile(r"[0-9]{4}-[0-9]{2}(-[0-9]{2}([T ].*)?)?")
+
 
 class Vocabulary:
     """The texts of one study's keys."""
@@ -26,6 +29,8 @@ class Vocabulary:
     def __init__(self) -> None:
         self._codes: dict[str, int] = {}
         self._texts: list[str] = []
+        self.lists: list[KeyedTable] = []
+        """The declared tables with one key, whose order is the order of those keys anywhere."""
 
     def codes(self, texts: Iterable[str]) -> Codes:
         known = self._codes
@@ -103,6 +108,8 @@ class KeyedTable:
         self.name, self.data, self.vocabulary = name, data, vocabulary
         self.key, self.label, self.default = tuple(key), label, default
         self.stride = len(data) + 1
+        self.ordered = True
+        """Whether its order is meant, and is not merely that in which a column's values first appear."""
         self.used: set[int] = set()
         """The columns that expressions have named."""
         self.sought_by: dict[int, dict[KeyedTable, None]] = {}
@@ -132,6 +139,11 @@ class KeyedTable:
         """The same for codes. A cell that cannot be read has -1."""
         return self._cells("codes", np.int64, columns, self._codes)
 
+    @property
+    def spelt(self) -> set[int]:
+        """The columns that have been read as text, so that the spelling of their numbers matters."""
+        return self._read["codes"][1] if "codes" in self._read else set()
+
     @cached_property
     def key_codes(self) -> list[Codes]:
         return [self.codes(self.key)[j * self.stride :][: len(self)] for j in self.key]
@@ -158,11 +170,27 @@ class KeyedTable:
             for text, cell in zip(self.texts(column), self.data.columns[column], strict=True):
                 if text:
                     firsts.setdefault(text, cell)
-            data = TableData((self.data.header[column],), [list(firsts.values())])
+            cells = list(firsts.values())
+            order = self._order(firsts)
+            data = TableData(
+                (self.data.header[column],), [cells if order is None else [cells[k] for k in order]]
+            )
             values = KeyedTable(f"{self.name}.{dotted(data.header[0])}", data, self.vocabulary)
+            values.ordered = order is not None
             own = self.codes([column])[column * self.stride :][: len(self)]
             self._distinct[column] = values, values.index.find([own])
         return self._distinct[column]
+
+    def _order(self, cells: dict[str, TableValue]) -> list[int] | None:
+        """The order of distinct values, if there is a better one than that in which they first appear."""
+        codes = self.vocabulary.codes(cells)
+        for table in self.vocabulary.lists:
+            if ((rows := table.index.find([codes])) >= 0).all():
+                return list(np.argsort(rows))
+        numbers = KeyedTable.of("", list(cells.values()), self.vocabulary).numbers([0])[:-1]
+        if not np.isnan(numbers).any():
+            return list(np.argsort(numbers, kind="stable"))
+        return list(np.argsort(list(cells))) if all(map(ISO_DATE.fullmatch, cells)) else None
 
     def row_name(self, row: int) -> str:
         return ", ".join(cell_text(self.value(j * self.stride + row)) for j in self.key)
@@ -241,4 +269,6 @@ def keyed(name: str, spec: TableSpec, data: TableData, vocabulary: Vocabulary) -
             f"The key {show(table.row_name(rows[0]))} stands twice: at {first} and at {second}.",
             f"Remove a row, or list the columns that tell them apart, as in key: [{', '.join(more[:4])}].",
         )
+    if len(key) == 1:
+        vocabulary.lists.append(table)
     return table

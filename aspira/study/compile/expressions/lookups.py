@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from itertools import islice
+from itertools import islice, pairwise
 from typing import Any, NoReturn
 
 import numpy as np
@@ -16,6 +16,10 @@ from aspira.study.compile.expressions.values import Scope, TableCells, TableRows
 from aspira.study.document.values import show
 from aspira.study.errors import suggest
 from optimize.model import Flags
+
+_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
+_MOST_MISSES = 50
+"""The keys that are not found, and that are then compared with those that are there."""
 
 
 class Lookups(Converter):
@@ -48,7 +52,7 @@ class Lookups(Converter):
                 f"There is no variable, table, parameter or loop {show(name)}",
                 suggest(name, known) + remedy,
             )
-        return self.constant(name == "true", scope)
+        return np.full(scope.size, name == "true")
 
     def _column(self, of: Value, name: str, at: int) -> Value:
         if not isinstance(of, TableRows | KeyedTable):
@@ -88,7 +92,15 @@ class Lookups(Converter):
             )
         table, columns = of.table, of.table.header_index.find(codes)
         for code in np.unique(codes[0][columns < 0]):
-            if len(fitting := table.data.fitting(name := self.names.vocabulary.text(code))) != 1:
+            fitting = table.data.fitting(name := self.names.vocabulary.text(code))
+            if not (isinstance(key[0], TableCells) and key[0].quoted):
+                # A key may differ from its header in case and spacing, but A- is not A+.
+                fitting = [j for j in fitting if _loosely(table.data.header[j]) == _loosely(name)]
+                if not fitting and table.data.fitting(name):
+                    self.fail(
+                        at, f"The table {table.name} has no column {show(name)}", "Add it, or spell it alike."
+                    )
+            if len(fitting) != 1:
                 self._no_column(table, name, at)
             columns[codes[0] == code] = fitting[0]
         table.used.update(named := np.unique(columns).tolist())
@@ -96,7 +108,7 @@ class Lookups(Converter):
 
     def _header(self, table: KeyedTable, key: Value) -> int | None:
         """The column that `table["Region"]` names, if the text is a header and no row's key."""
-        if not isinstance(key, TableCells) or key.table.name or len(key.table) != 1:
+        if not isinstance(key, TableCells) or not key.quoted:
             return None
         is_key = len(table.key) == 1 and table.index.find(key.table.key_codes)[0] >= 0
         name = key.table.value(0)
@@ -117,6 +129,7 @@ class Lookups(Converter):
         rows = table.index.find(codes)
         if testing or table.default is not None:
             _note_seekers(table, key)
+            self._note_misses(table, codes)
         else:
             for entry in np.flatnonzero(rows < 0):
                 wanted, hint = self._missing(codes, table.key_codes, entry)
@@ -150,6 +163,15 @@ class Lookups(Converter):
         return wanted, ""
 
     def _call(self, function: str, argument: Value, at: int, scope: Scope) -> Value:
+        order = argument.table if isinstance(argument, TableRows) else argument
+        if (
+            function != "len"
+            and isinstance(order, KeyedTable)
+            and not order.ordered
+            and _months_out_of_turn(order)
+        ):
+            remedy = "List them in order in a table of their own, such as months: [Jan, Feb, Mar]."
+            self.fail(at, f"The months of {order.name} are not in order", remedy)
         if function in ("prev", "next"):
             if not isinstance(argument, TableRows):
                 self.fail(at, f"{function} takes a row", f"Write {function}(m) within for m in months.")
@@ -185,6 +207,29 @@ class Lookups(Converter):
         found = [texts[pair & 0xFFFFFFFF] in texts[pair >> 32] for pair in pairs.tolist()]
         return np.array(found, bool)[places]
 
+    def _note_misses(self, table: KeyedTable, codes: Sequence[Codes]) -> None:
+        """A miss in a sparse table is as meant, unless the keys are swapped or one is a slip for another."""
+        vocabulary, unmatched = self.names.vocabulary, self.names.unmatched
+        for j, sought, held in zip(table.key, codes, table.key_codes, strict=True):
+            sought, header = np.unique(sought), show(table.data.header[j])
+            missed = sought[~np.isin(sought, held)]
+            if len(missed) == len(sought) and any(np.isin(missed, other).any() for other in table.key_codes):
+                order = ", ".join(show(table.data.header[k]) for k in table.key)
+                problem = f"None of the keys that are sought in {table.name} under {header} is there."
+                unmatched[table.name, problem] = f"Give its keys in the order {order}."
+                continue
+            for listing in vocabulary.lists:
+                missed = missed[listing.index.find([missed]) < 0]
+            known = [vocabulary.text(code) for code in np.unique(held)[:200]] if len(missed) else []
+            for text in map(vocabulary.text, missed[:_MOST_MISSES]):
+                self._spend(100 * len(known), 0)
+                # Such as W1 and W2, which are near each other and no slips.
+                if hint := suggest(text, (one for one in known if _digits(one) == _digits(text))):
+                    unmatched[
+                        table.name, f"{show(text)} is sought in {table.name} under {header}, in vain."
+                    ] = hint.strip()
+                    break
+
     def _note_comparison(self, held: Value, sought: Value, *, within: bool = False) -> None:
         """A slip in spelling makes a test false in every row, which is no error but deserves a warning."""
         if isinstance(held, TableRows) and len(held.table.key) == 1 and isinstance(sought, TableCells):
@@ -194,7 +239,7 @@ class Lookups(Converter):
         table, (column,) = held.table, held.columns
         if isinstance(sought, TableRows) and len(sought.table.key) == 1 and not within:
             table.sought_by.setdefault(column, {})[sought.table] = None
-        elif isinstance(sought, TableCells) and not sought.table.name and len(sought.table) == 1:
+        elif isinstance(sought, TableCells) and sought.quoted:
             text, self.names.steps = sought.table.value(0), self.names.steps + 10 * len(table)
             texts = dict.fromkeys(table.texts(column))
             if (
@@ -227,3 +272,18 @@ def _note_seekers(table: KeyedTable, key: Value) -> None:
     for column, part in zip(table.key, parts, strict=True) if len(parts) == len(table.key) else ():
         if isinstance(part, TableRows):
             table.sought_by.setdefault(column, {})[part.table] = None
+
+
+def _loosely(name: str) -> list[str]:
+    return name.casefold().replace("_", " ").split()
+
+
+def _months_out_of_turn(table: KeyedTable) -> bool:
+    starts = [text[:3].lower() for text in table.texts(0)]
+    if not set(starts) <= set(_MONTHS):
+        return False
+    return any((b - a) % 12 != 1 for a, b in pairwise(map(_MONTHS.index, starts)))
+
+
+def _digits(text: str) -> list[str]:
+    return [character for character in text if character.isdigit()]

@@ -251,7 +251,9 @@ class ExpressionParser:
                 self.fail("A chain of comparisons holds another", "Join them with and.", where)
             self._chains += bool(tests)
             left, chains = value, self._chains
-            value = self.sum(depth)
+            listed, value = sign in ("in", "not") and self.kind == "(", self.sum(depth)
+            if listed and as_node(value).op in ("text", "number"):
+                value = Node("tuple", where, (as_node(value),))
             test = Node(
                 {"not": "in", "!=": "="}.get(sign, sign), where, (self._data(left, at), self._data(value, at))
             )
@@ -400,7 +402,7 @@ class ExpressionParser:
         at, items = self.at, list[Folded | Node]()
         self._check_depth(depth)
         self.advance()
-        while not items or self.take(","):
+        while not items or (self.take(",") and self.kind != closing):
             if (
                 items
                 and self.kind == "number"

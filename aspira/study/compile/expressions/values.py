@@ -32,6 +32,11 @@ class TableCells:
     columns: Sequence[int]
     """Those that the cells lie in."""
 
+    @property
+    def quoted(self) -> bool:
+        """Whether it is text that the study itself states."""
+        return not self.table.name and len(self.table) == 1
+
     def numbers(self) -> Reals:
         return self.table.numbers(self.columns)[self.cells]
 

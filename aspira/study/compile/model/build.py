@@ -39,6 +39,8 @@ class CompiledStudy:
     families: dict[str, Family] = field(default_factory=dict)
     imported_size: tuple[int, int] = (0, 0)
     """How many of the variables, and of the rows, are the imported model's."""
+    spelt: dict[str, set[int]] = field(default_factory=dict)
+    """Each table's columns that were read as text."""
     strays: list[Fault] = field(default_factory=list)
     """Keys that match no row where one was expected, and so were passed over without an error."""
 
@@ -99,6 +101,7 @@ def compile_document(
         dict(tables),
         families_of(names),
         (len(base.names), int(keep.sum())),
+        {name: set(table.spelt) for name, table in names.tables.items()},
         strays(names),
     )
 
