@@ -26,6 +26,7 @@ _NOTHING = 1e-9
 class WeightsKind(QuestionKind):
     name = "weights"
     input = Numbers()
+    purpose = "Say what matters most to you. Your answers lead to a plan"
 
     def check(self, question: Question, value: JsonValue) -> JsonValue:
         importance = {

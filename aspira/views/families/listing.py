@@ -11,6 +11,8 @@ from aspira.views import words
 from aspira.views.blocks import Datum, Paragraph, Table, ViewBlock, quantity
 from aspira.views.display import LONGEST_PLAN, Display, key_labels, member_labels
 
+_NOISE = 1e-10
+"""An amount below this is what a solver leaves of 0. The workbook's Plan and the JSON keep it."""
 _CELL_DIGITS = 9
 """More than elsewhere, so that users know their own figures."""
 _YEARS = range(1900, 2200)
@@ -37,7 +39,7 @@ class Listing:
             [_heading(one.name) for one in family.dimensions],
             [key_labels(one) for one in family.dimensions],
             member_labels(family),
-            [plan[member] for member in member_names(name, family)],
+            [0.0 if abs(plan[one]) < _NOISE else plan[one] for one in member_names(name, family)],
             name,
             family.label,
             family.unit,

@@ -15,7 +15,7 @@ from service.cli.starting.source import TableSource
 
 _FLAGS = {"goals": "--max, --min", "limits": "--limit"}
 _TABLE_KEY = re.compile(r"(?:(?:the table|it) )?`(sheet|decimal|dates)(?:: ([^`]*))?`")
-_LESS_IS_BETTER = re.compile("cost|price|risk|time", re.IGNORECASE)
+_LESS_IS_BETTER = re.compile("cost|price|risk|time|preis|kost|prix|co[uû]t|precio|zeit", re.IGNORECASE)
 """Only so that the example reads sensibly."""
 
 

@@ -4,7 +4,7 @@ import io
 import openpyxl
 import pytest
 import yaml
-from hypothesis import HealthCheck, given, settings
+from hypothesis import HealthCheck, Phase, given, settings
 from hypothesis import strategies as st
 
 import aspira
@@ -218,7 +218,14 @@ def studies(draw):
     return aspira.load({"variables": variables, "goals": goals, "choices": choices, **draw(rest)})
 
 
-@settings(max_examples=60, derandomize=True, deadline=None, suppress_health_check=list(HealthCheck))
+# Shrinking one of these studies takes minutes.
+@settings(
+    max_examples=60,
+    derandomize=True,
+    deadline=None,
+    phases=[Phase.generate],
+    suppress_health_check=list(HealthCheck),
+)
 @given(studies())
 def test_every_key_and_odd_name_reads_back(study):
     for to in ("yaml", "json", "csv", "xlsx"):
@@ -245,3 +252,11 @@ def test_the_workbook_is_ready_to_edit():
     assert book.sheetnames == ["Model", "Beliefs", "Settings", "Help"]
     assert book["Model"].freeze_panes == "B2"
     assert any("exact" in rule.formula1 for rule in book["Model"].data_validations.dataValidation)
+
+
+@pytest.mark.parametrize("person", ["target", "sense", "limit"])
+def test_a_row_of_observations_is_no_header_whatever_the_person_is_called(person):
+    utilities = {"u": {"level": 1, "prior": 1, "likelihood": {"a": 0.5, "b": 0.5}}}
+    beliefs = {"utilities": utilities, "panel": {person: {"observed": {"a": False, "b": False}}}}
+    goals = {"g": {"expr": "x", "sense": "max", "beliefs": beliefs}}
+    check_round_trip(aspira.load({"variables": ["x"], "goals": goals}), "csv")

@@ -407,3 +407,18 @@ def test_a_study_that_is_written_out_means_the_same_or_is_refused(tmp_path):
     assert {*aspira.solve(codes.standalone().to_dict()).plan} == {"x[1.1]", "x[1.10]", "x[007]"}
     with pytest.raises(StudyError, match="both a key and a number"):
         load("Menge;Preis\n1.000;2,5\n2.000;3,5\n", "p in t", "p.menge * x[p]").standalone()
+
+
+@pytest.mark.parametrize(("header", "count", "warns"), [("Q total", 3, False), ("Q1", 4, True)])
+def test_a_grid_s_column_of_totals_is_no_month(header, count, warns):
+    grid = {"columns": ["k", *MONTHS, header], "rows": [["a", 1, 2, 3, 6], ["b", 4, 0, 1, 5]]}
+    changes = {"tables": {"grid": grid}, "variables": {"w": {"for": "m in columns(grid)"}}}
+    result = aspira.solve(study(**changes))
+    assert (len(result.families["w"].dimensions[0].keys), bool(result.warnings)) == (count, warns)
+
+
+def test_a_row_for_something_that_no_table_lists_is_pointed_out():
+    sales = {"columns": ["item", "units"], "rows": [[item, 1] for item in ("bolt", "nut", "rod", "screw")]}
+    need = {"for": "i in items", "expr": "x[i] >= sales[i].units"}
+    (warning,) = aspira.check(study(tables={"sales": sales}, constraints={"need": need}))
+    assert "'screw' matches nothing in items" in warning.message

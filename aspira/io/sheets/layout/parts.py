@@ -87,7 +87,11 @@ def table_of(
     rows = [[record.get(key) for key in keys] for record in records]
     for row in rows:
         cells = {j: Cell(entry, "", 0, j) for j, entry in enumerate(row) if entry is not None}
-        if header_kind(cells) or (sheet != "Settings" and is_setting(cells)):
+        # A CSV file has TRUE as text, where a workbook's counts as a number.
+        worded = {
+            j: c._replace(value=str(c.value)) if isinstance(c.value, bool) else c for j, c in cells.items()
+        }
+        if header_kind(cells) or header_kind(worded) or (sheet != "Settings" and is_setting(cells)):
             row[:] = [quoted(entry) if isinstance(entry, UserText) else entry for entry in row]
     across = [j for j, key in enumerate(keys) if key.startswith("=")]
     span = range(across[0], across[-1] + 1) if across else range(0)

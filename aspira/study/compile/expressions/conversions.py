@@ -66,6 +66,8 @@ class Converter:
             if isinstance(value, TableRows):
                 header = value.table.data.header
                 remedy = f"Name one of its columns: {', '.join(map(show, header[:12]))}."
+                if len(header) == 1:
+                    remedy = "For the one before or after, write prev(m) or next(m)."
                 self.fail(at, f"A row of {value.table.name} is not a number", remedy, scope, entry)
             cell = cells.table.value(cells.cells[entry])
             if cell is None:

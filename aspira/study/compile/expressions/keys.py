@@ -12,7 +12,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 from aspira.study import limits
-from aspira.study.compile.data import PLAIN_NUMBER, TOTAL, BadCell, TableData, TableValue, cell_text, dotted
+from aspira.study.compile.data import (
+    PLAIN_NUMBER,
+    TOTAL,
+    TOTAL_WORDS,
+    BadCell,
+    TableData,
+    TableValue,
+    cell_text,
+    dotted,
+)
 from aspira.study.document.tables import TableSpec, key_text
 from aspira.study.document.values import UNPRINTABLE, show
 from aspira.study.errors import StudyError
@@ -110,10 +119,12 @@ class KeyedTable:
         self.stride = len(data) + 1
         self.ordered = True
         """Whether its order is meant, and is not merely that in which a column's values first appear."""
+        self.summing: list[str] = []
+        """The `headers` whose columns look like totals, although their names do not say so."""
         self.used: set[int] = set()
         """The columns that expressions have named."""
         self.sought_by: dict[int, dict[KeyedTable, None]] = {}
-        """For a column, the tables whose rows were sought in it where a miss is no error."""
+        """For a column, the tables whose rows were sought in it."""
         self._read: dict[str, tuple[NDArray[Any], set[int]]] = {}
         self._distinct: dict[int, tuple[KeyedTable, Codes]] = {}
 
@@ -159,8 +170,20 @@ class KeyedTable:
     @cached_property
     def headers(self) -> KeyedTable:
         """Those of the columns that hold data, as a table. A total would count them twice."""
-        names = [name for j, name in enumerate(self.data.header) if j not in (*self.key, self.label)]
-        names = [name for name in names if not TOTAL.fullmatch(name)]
+        header = self.data.header
+        kept = [
+            j
+            for j, name in enumerate(header)
+            if j not in (*self.key, self.label) and not TOTAL.fullmatch(name)
+        ]
+        if len(kept) > 2 and len(self):
+            cells = np.nan_to_num(self.numbers(kept).reshape(len(header), -1)[kept, :-1])
+            # Such as one that is, in every row, the sum of two or more others.
+            sums = np.isclose(2 * cells, cells.sum(axis=0)).all(axis=1) & (cells.any(axis=1).sum() > 2)
+            self.summing = [header[j] for j, is_sum in zip(kept, sums, strict=True) if is_sum]
+        named = [name for name in self.summing if re.search(TOTAL_WORDS, name, re.IGNORECASE)]
+        self.summing = [name for name in self.summing if name not in named]
+        names = [header[j] for j in kept if header[j] not in named]
         return KeyedTable.of(f"columns({self.name})", names, self.vocabulary)
 
     def distinct(self, column: int) -> tuple[KeyedTable, Codes]:

@@ -121,14 +121,16 @@ class Lookups(Converter):
         if len(codes) != len(table.key):
             headers = ", ".join(show(table.data.header[j]) for j in table.key)
             remedy = "Give a key for each, or list the key's columns under the table's `key`."
+            if len(codes) == len(table.key) + 1:
+                remedy += f" For a cell of a grid, write {table.name}[p][m]."
             self.fail(
                 at,
                 f"The key of {table.name} is {headers}, and this has {len(codes)} in all",
                 remedy,
             )
         rows = table.index.find(codes)
+        _note_seekers(table, key)
         if testing or table.default is not None:
-            _note_seekers(table, key)
             self._note_misses(table, codes)
         else:
             for entry in np.flatnonzero(rows < 0):

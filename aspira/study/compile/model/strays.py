@@ -17,8 +17,15 @@ def strays(names: Namespace) -> list[Fault]:
         for (table, problem), remedy in names.unmatched.items()
     ]
     for table in names.tables.values():
+        for header in table.summing:
+            problem = (
+                f"The column {show(header)} is the sum of the others, and columns({table.name}) includes it."
+            )
+            found.append(Fault(f"tables.{table.name}", problem, "If it is their total, call it Total."))
         for column, seekers in table.sought_by.items():
-            if table not in seekers and (fault := _stray(table, column, list(seekers), names)):
+            # A table that is sought by the values of a column, as a price list is, may well hold more.
+            own = [one for one in seekers if one.name in names.tables or table.default is not None]
+            if own and table not in seekers and (fault := _stray(table, column, own, names)):
                 found.append(fault)
     return found
 
