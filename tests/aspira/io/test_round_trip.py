@@ -260,3 +260,9 @@ def test_a_row_of_observations_is_no_header_whatever_the_person_is_called(person
     beliefs = {"utilities": utilities, "panel": {person: {"observed": {"a": False, "b": False}}}}
     goals = {"g": {"expr": "x", "sense": "max", "beliefs": beliefs}}
     check_round_trip(aspira.load({"variables": ["x"], "goals": goals}), "csv")
+
+
+def test_a_coefficient_s_row_is_no_header(monkeypatch):
+    monkeypatch.setattr(layout, "WIDEST", 0)
+    goals = {"comparison": {"expr": "2 pick", "sense": "max"}}
+    check_round_trip(aspira.load({"variables": ["pick"], "goals": goals}), "csv")

@@ -121,7 +121,11 @@ def _model(study: Study, document: dict[str, Any]) -> Iterator[SheetTable]:
             {"Variable": row_name(name), **record} for name, record in zip(names, variables, strict=True)
         ]
         yield table_of("Variables", titled("Variable, Min, Max, Type, Label, Unit"), listed, {"Max"})
-        spelling = {name: row_name(name) for name in names}
+        # With the goal `comparison`, a variable such as `pick` would make its row the header of choices.
+        spelling = {
+            name: quoted(name) if keywords.fold(name) in keywords.CHOICES else row_name(name)
+            for name in names
+        }
         for kind in ("Constraint", "Goal"):
             entries: list[list[CellValue]] = [
                 [record["Name"], spelling[name], value]
