@@ -81,12 +81,15 @@ def table_in(
     stated: Conventions,
     notes: list[str],
     *,
-    named_totals_only: bool = False,
+    exported: bool = False,
 ) -> TableData:
-    """The values below the area's first row, without totals."""
+    """The values below the area's first row, without totals.
+
+    An `exported` table must read back as it was written, so less is guessed of it.
+    """
     body = area.take(slice(1, None))
-    columns = read_columns(header, body.cells.T.tolist(), stated, notes)
-    if totals := total_rows(body, columns, notes, named_only=named_totals_only):
+    columns = read_columns(header, body.cells.T.tolist(), stated, notes, exported=exported)
+    if totals := total_rows(body, columns, notes, named_only=exported):
         rows = np.delete(np.arange(len(body)), totals).tolist()
         body, columns = body.take(rows), [[column[i] for i in rows] for column in columns]
     if not len(body):

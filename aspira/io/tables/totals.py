@@ -17,7 +17,7 @@ from aspira.study import RowNote, TableValue, show
 from aspira.study.compile.data import TOTAL, TOTAL_WORDS
 
 _MENTIONED = re.compile(
-    rf"(?<!\w)(?:sub|zwischen)?(?:{TOTAL_WORDS})(?!\w)|^(?:all|overall|alle)\b", re.IGNORECASE
+    rf"(?<!\w)(?:sub|zwischen)?(?:{TOTAL_WORDS})(?!\w)|^(?:all|overall|alle)\b|^gesamt", re.IGNORECASE
 )
 _CENTRES = "average|avg|mean|median|mittelwert|durchschnitt|moyenne"
 _STATISTIC = re.compile(rf"(?:({_CENTRES})|min|minimum|max|maximum|count)\W*", re.IGNORECASE)

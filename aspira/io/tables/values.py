@@ -94,6 +94,12 @@ class Conventions:
     separator: str | None = None
 
 
+_NO_UNIT = (
+    "k|m|mn|bn|mio|mrd|tsd|thousand|[mb]illion\\w*|[ap]m|jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec"
+)
+"""A multiplier would make the number a wrong one, and the others belong to times and dates."""
+
+
 class _Column:
     """Each different text is read once, and a column of plain numbers all at once."""
 
@@ -153,10 +159,20 @@ class _Column:
 
 
 def read_columns(
-    header: Sequence[str], cells: Iterable[Sequence[Raw]], stated: Conventions, notes: list[str]
+    header: Sequence[str],
+    cells: Iterable[Sequence[Raw]],
+    stated: Conventions,
+    notes: list[str],
+    *,
+    exported: bool = False,
 ) -> list[list[TableValue]]:
     """A decimal mark is the stated one, or the column's, or the file's. Any guess is added to `notes`."""
-    columns = [_Column(each) for each in cells]
+    cells = list(cells)
+    units = [_shared_unit(each) if j and not exported else "" for j, each in enumerate(cells)]
+    columns = [
+        _Column([str(cell).removesuffix(unit) for cell in each] if unit else each)
+        for each, unit in zip(cells, units, strict=True)
+    ]
     # A first column such as 1.1, 1.2 may number the rows in any locale.
     proved = {
         mark for j, column in enumerate(columns) if column.numeric for mark in column.marks - {"." * (not j)}
@@ -178,7 +194,29 @@ def read_columns(
         if column.numeric and not column.plain:
             for text in [text for text in column.texts if text.lower() in MISSING][:1]:
                 notes.append(f"In {show(name)}, {show(text)} is read as a blank.")
+    for j, unit in enumerate(units):
+        if unit:
+            notes.append(f"In {show(header[j])}, the numbers are in {show(unit.strip())}.")
+            pairs = zip(values[j], cells[j], strict=True)
+            values[j] = [
+                numeral(value, str(cell)) if isinstance(value, float) else value for value, cell in pairs
+            ]
     return values
+
+
+def _shared_unit(cells: Sequence[Raw]) -> str:
+    """The word after every number of a column, as in `8 weeks`, with its space."""
+    first = next((cell for cell in cells if cell != ""), None)
+    found = re.fullmatch(r"[-0-9.,]+( [^\W\d]+)", first) if isinstance(first, str) else None
+    if not found or number_readings(found[0]) or re.fullmatch(_NO_UNIT, found[1][1:], re.IGNORECASE):
+        return ""
+    unit = found[1]
+    alike = (
+        isinstance(cell, str) and cell.endswith(unit) and number_readings(cell.removesuffix(unit))
+        for cell in cells
+        if cell != ""
+    )
+    return unit if all(alike) else ""
 
 
 def _number(text: str, found: dict[str, int | float], mark: str | None, stated: str | None) -> TableValue:

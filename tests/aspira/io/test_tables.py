@@ -294,3 +294,20 @@ works,w.csv,","
 """
     study = loads(text, name="s.csv", tables={"w.csv": b"Item;Cost;Gain\nA;1.250;2\n"})
     assert aspira.solve(study).goals["gain"].value == 2500
+
+
+def test_a_unit_that_a_whole_column_shares_and_a_total_in_a_compound_word():
+    rows = [
+        "Angebot;Zeit;Wert;Preis",
+        "A;8 Wochen;2 Mio;10",
+        "B;1,5 Wochen;3 Mio;20",
+        "C;14 Wochen;4 Mio;40",
+        "Gesamtkosten;;;70",
+    ]
+    table = read_table("\n".join(rows))
+    assert [list(column) for column in table.columns] == [
+        ["A", "B", "C"],
+        [8, 1.5, 14],
+        ["2 Mio", "3 Mio", "4 Mio"],
+        [10, 20, 40],
+    ]

@@ -144,7 +144,7 @@ def _rows(grid: Grid, named: Cell, rows: list[CellRow], stated: Conventions) -> 
         return {"columns": list(map(unquoted, header)), "rows": []}
     # Export leaves no blank row, so what follows one was added, and may be a footnote.
     area = own_rows(area, []) if area.apart.any() else area
-    table = table_in(area, header, stated, [], named_totals_only=True)
+    table = table_in(area, header, stated, [], exported=True)
 
     def plain(cell: TableValue, i: int, j: int) -> object:
         if isinstance(cell, BadCell):
