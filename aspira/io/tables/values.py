@@ -178,9 +178,9 @@ def read_columns(
         mark for j, column in enumerate(columns) if column.numeric for mark in column.marks - {"." * (not j)}
     }
     habits = [column.habit(stated.separator) for column in columns]
-    values = []
+    values, habitual = [], set(filter(None, habits))
     for name, column, habit in zip(header, columns, habits, strict=True):
-        marks = column.marks or proved or ({habit} if habit else set(filter(None, habits)))
+        marks = column.marks or proved or ({habit} if habit else habitual)
         mark = stated.decimal or (next(iter(marks)) if len(marks) == 1 else None)
         if habit and not column.marks and mark != habit and not stated.decimal and stated.separator != ",":
             mark = None

@@ -151,6 +151,8 @@ def inline_table(data: TableData, keys: Collection[str] | None = None) -> dict[s
         if isinstance(cell, Numeral) and (cell.text in keys if keys is not None else cell.text.isdigit()):
             return cell.text
         if isinstance(cell, float):
+            if keys and "e" in (text := key_text(cell)) and text in keys:
+                return text  # YAML would spell its exponent in another way.
             return int(cell) if cell.is_integer() and abs(cell) < limits.MAGNITUDE else float(cell)
         return cell
 
