@@ -30,11 +30,18 @@ with warnings.catch_warnings():
 CHAINS = 4
 LOG_CONCENTRATION = math.log(30.0), 1.5
 """The mean and standard deviation of the normal prior on the log of the concentration."""
+SPREAD = 1.0
+"""The scale of the logistic distribution of a question's own log concentration around the goal's.
+
+Its tails are straight, so however many questions people agree on, their pull on a split one is bounded.
+"""
+MOST_CONCENTRATION = 1e8
+"""A question's own levels off here. Unanimity would drive it on until the density was lost in rounding."""
 SIZES = 64, 1024
 """nutpie fixes the number of parameters when it compiles, so a model is padded to the first that fits."""
 
 FlatArrays = Mapping[str, NDArray[Any]]
-_INDICES = "slot", "question", "cell"
+_INDICES = "slot", "question", "cell", "asked", "own_slot"
 _VALUES = "idle", "centre", "scale", "stretch", "fixed", "count", "repeats", "total", "totals"
 _FIELDS = *_INDICES, *_VALUES
 _compiling = threading.Lock()
@@ -46,7 +53,7 @@ def _packed(data: FlatArrays) -> Floats:
     return np.concatenate([np.cumsum([len(arrays) + 1, *map(len, arrays)]), *arrays], dtype=np.float64)
 
 
-def build(size: int, data: FlatArrays) -> Any:
+def build(size: int, data: FlatArrays, per_question: bool) -> Any:
     """The Dirichlet-multinomial hierarchy over flat arrays, which `Parameterisation` explains.
 
     It is written as one density, because a graph with a distribution for each question would have to be
@@ -59,24 +66,32 @@ def build(size: int, data: FlatArrays) -> Any:
         d |= {name: d[name].astype("int64") for name in _INDICES}
         z = pm.Flat("z", shape=size)
         log_concentration = pm.Normal("log_concentration", *LOG_CONCENTRATION)
-        concentration, own = pt.exp(log_concentration), z[d["slot"]]
+        of_cell = of_total = pt.exp(log_concentration)
+        if per_question:
+            logs = LOG_CONCENTRATION[0] + z[d["own_slot"]]
+            apart = (logs - log_concentration) / SPREAD
+            pm.Potential("questions", (apart - 2 * pt.softplus(apart)).sum())
+            concentration = 1 / (pt.exp(-logs) + 1 / MOST_CONCENTRATION)
+            of_cell, of_total = concentration[d["question"]], concentration[d["asked"]]
+        own = z[d["slot"]]
         odds = pt.exp(d["centre"] + d["scale"] * own - d["stretch"] * pt.softplus(-own))
         sums = pt.inc_subtensor(pt.zeros_like(odds)[d["question"]], odds)
-        alpha = (concentration * odds / sums[d["question"]])[d["cell"]]
+        alpha = (of_cell * odds / sums[d["question"]])[d["cell"]]
         jacobian = pt.log(d["fixed"] + d["scale"] + d["stretch"] * pt.sigmoid(-own))
         cells = d["repeats"] * (pt.gammaln(alpha + d["count"]) - pt.gammaln(alpha))
-        wholes = d["totals"] * (pt.gammaln(concentration) - pt.gammaln(concentration + d["total"]))
+        wholes = d["totals"] * (pt.gammaln(of_total) - pt.gammaln(of_total + d["total"]))
         pm.Potential("answers", cells.sum() + wholes.sum() + jacobian.sum() - (d["idle"] * z**2).sum() / 2)
     return model
 
 
 @cache
-def _compiled(size: int) -> Any:
+def _compiled(size: int, per_question: bool) -> Any:
     blank = {name: np.ones(size if name == "idle" else 2) for name in _FIELDS}
     # Numba compiles the density. Calling a C compiler for the starting point as well only takes time.
     with warnings.catch_warnings(), pytensor.config.change_flags(cxx="", mode="FAST_COMPILE"):
         warnings.simplefilter("ignore")
-        return nutpie.compile_pymc_model(build(size, blank), backend="numba", freeze_model=False)
+        model = build(size, blank, per_question)
+        return nutpie.compile_pymc_model(model, backend="numba", freeze_model=False)
 
 
 def sample(
@@ -84,7 +99,7 @@ def sample(
 ) -> tuple[Floats, Floats, Bools]:
     """`z`, the log of the concentration, and whether the step diverged, each by chain and draw."""
     with _compiling:
-        compiled = _compiled(len(data["idle"]))
+        compiled = _compiled(len(data["idle"]), per_question=len(data["own_slot"]) > 0)
     # One core: the chains take a fraction of a second, and a server runs its jobs side by side.
     trace = nutpie.sample(
         compiled.with_data(packed=_packed(data)),
@@ -102,6 +117,11 @@ def sample(
         # nutpie swallows the interrupt, and returns what it has.
         raise KeyboardInterrupt
     return z, log_concentration, np.asarray(trace.sample_stats["diverging"], dtype=np.bool_)
+
+
+def concentration_of(logs: Floats) -> Floats:
+    """A question's own concentration, as `build` has it."""
+    return 1 / (np.exp(-logs) + 1 / MOST_CONCENTRATION)
 
 
 def diagnose(chains: Floats) -> tuple[float, float]:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -13,7 +13,7 @@ from elicit.bayes.inference import Inference
 from elicit.errors import Notice
 from elicit.hierarchical import backend
 from elicit.hierarchical.parameters import Parameterisation, from_log_weights
-from elicit.hierarchical.questions import Distributions, PanelQuestion, PanelQuestions, model_of
+from elicit.hierarchical.questions import Distributions, PanelKey, PanelQuestion, PanelQuestions, model_of
 
 CHAIN_LENGTH = 1000
 """The draws that are kept of each chain."""
@@ -36,11 +36,17 @@ class Chains:
     """The linear pool of the same answers, which has the names, the factors and the evidence."""
     questions: PanelQuestions
     cells: Distributions
-    concentration: Floats
+    concentrations: Mapping[PanelKey, Floats]
+    """How closely people's views of each question gather around the group's."""
+    agreement: Floats
+    """1 minus the intraclass correlation, averaged over the pooled questions."""
     diverging: Bools
     rhat: float
     ess: float
     divergences: int
+
+    def __len__(self) -> int:
+        return self.agreement.size
 
     @cached_property
     def mean(self) -> Distributions:
@@ -57,8 +63,8 @@ class Chains:
         return model.score(self.linear.evidence), model.posterior(self.linear.evidence)
 
 
-def sample_chains(linear: Inference, questions: PanelQuestions, seed: int) -> Chains:
-    parameters, rng = Parameterisation(questions), np.random.default_rng(seed)
+def sample_chains(linear: Inference, questions: PanelQuestions, seed: int, per_question: bool) -> Chains:
+    parameters, rng = Parameterisation(questions, per_question), np.random.default_rng(seed)
     data, shape = parameters.data, (backend.CHAINS, CHAIN_LENGTH)
     for tune, step, accept in ATTEMPTS:
         if parameters.count:
@@ -72,10 +78,20 @@ def sample_chains(linear: Inference, questions: PanelQuestions, seed: int) -> Ch
         rhat, ess = backend.diagnose(np.dstack([z, logs]))
         if rhat <= MOST_RHAT and ess >= LEAST_ESS and not diverging.any():
             break
-    cells = parameters.distributions(z.reshape(logs.size, parameters.count))
+    z, logs = z.reshape(logs.size, parameters.count), logs.ravel()
+    cells = parameters.distributions(z)
     cells |= {key: _dirichlet(q, logs.size, rng) for key, q in questions.items() if not q.pooled}
     marked = np.asarray(diverging.reshape(logs.size, -1).any(axis=1))
-    return Chains(linear, questions, cells, np.exp(logs.ravel()), marked, rhat, ess, int(diverging.sum()))
+    concentrations = dict.fromkeys(questions, np.exp(logs))
+    own = parameters.log_concentrations(z)
+    if per_question:
+        # A question that is not pooled tells nothing of its own concentration.
+        unknown = {key: rng.logistic(logs, backend.SPREAD) for key in questions if key not in own}
+        concentrations = {key: backend.concentration_of(each) for key, each in (own | unknown).items()}
+    agreement = np.mean([concentrations[key] / (1 + concentrations[key]) for key in own or [()]], axis=0)
+    return Chains(
+        linear, questions, cells, concentrations, agreement, marked, rhat, ess, int(diverging.sum())
+    )
 
 
 def _dirichlet(question: PanelQuestion, draws: int, rng: np.random.Generator) -> Floats:

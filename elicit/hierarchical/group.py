@@ -36,8 +36,8 @@ class GroupFit:
 
     @property
     def agreement(self) -> Floats:
-        """Draws of 1 minus the intraclass correlation."""
-        return self.chains.concentration / (1 + self.chains.concentration)
+        """Draws of 1 minus the intraclass correlation, averaged over the questions."""
+        return self.chains.agreement
 
 
 def pool(
@@ -51,18 +51,28 @@ def pool(
     confidence: float = Person.confidence,
     seed: int = 0,
     members: bool = True,
+    per_question: bool = False,
+    require_likelihoods: bool = False,
 ) -> GroupFit:
     """Pool a panel partially. The arguments are those of `elicit.infer`, and `confidence` is the study's.
 
     `members=False` leaves `people` empty, which spares the refits without each of them.
+    `per_question` gives each question its own concentration, drawn toward the others', so that agreement on
+    some does not hide a split on another. Otherwise all share one.
     """
     everyone, order = dict(panel or {}), tuple(factors)
 
     def fitted(people: Mapping[str, Person]) -> Chains:
         linear = infer(
-            prior, likelihood, observed=observed, dependence=dependence, factors=order, panel=people
+            prior,
+            likelihood,
+            observed=observed,
+            dependence=dependence,
+            factors=order,
+            panel=people,
+            **({"require_likelihoods": True} if require_likelihoods else {}),
         )
-        return sample_chains(linear, questions_of(linear, people, confidence), seed)
+        return sample_chains(linear, questions_of(linear, people, confidence), seed, per_question)
 
     chains = fitted(everyone)
     linear = chains.linear
@@ -95,7 +105,7 @@ def _rare_answers(chains: Chains) -> Iterator[Notice]:
 def _draws(chains: Chains) -> Draws:
     parts = [
         chains.result({key: cells[start : start + _CHUNK] for key, cells in chains.cells.items()})
-        for start in range(0, chains.concentration.size, _CHUNK)
+        for start in range(0, len(chains), _CHUNK)
     ]
     score, posterior = np.concatenate(parts, axis=1)
     answers = answers_of(chains.linear, chains.questions, chains.cells)

@@ -62,7 +62,7 @@ def member_fits(
         except BeliefError:
             return None
         warnings.extend(sampler_warnings(refit, f" without {who!r}"))
-        return LeaveOneOut(refit, np.full(refit.concentration.size, 1 / refit.concentration.size))
+        return LeaveOneOut(refit, np.full(len(refit), 1 / len(refit)))
 
     def member(who: str) -> MemberFit:
         surprise, without = 0.0, None
@@ -101,7 +101,7 @@ def _shrunken(chains: Chains, who: str) -> dict[PanelKey, Floats]:
     """The person's answers, drawn toward the group's. Where they are silent, the group's stand in."""
     cells = dict(chains.estimate)
     for key, stated, confidence in _answered(chains, who):
-        shrinkage = chains.concentration / (chains.concentration + confidence)
+        shrinkage = chains.concentrations[key] / (chains.concentrations[key] + confidence)
         cells[key] = stated + shrinkage.mean() * (cells[key] - stated)
     return cells
 
@@ -116,8 +116,9 @@ class LeaveOneOut:
     @classmethod
     def reweighted(cls, chains: Chains, who: str) -> LeaveOneOut | None:
         """Divide the person's likelihood out (Gelfand, Dey and Chang 1992). None if that is unreliable."""
-        concentration, logs = chains.concentration, np.zeros(chains.concentration.size)
+        logs = np.zeros(len(chains))
         for key, stated, confidence in _answered(chains, who):
+            concentration = chains.concentrations[key]
             alpha = concentration[:, None] * chains.cells[key][:, stated > 0]
             logs += (gammaln(alpha + confidence * stated[stated > 0]) - gammaln(alpha)).sum(axis=1)
             logs += gammaln(concentration) - gammaln(concentration + confidence)
@@ -149,14 +150,14 @@ class LeaveOneOut:
         The distance is the deviance, which is about chi-squared once the counts are scaled down for the
         scatter between people (Rao and Scott 1981).
         """
-        concentration = self.chains.concentration
-        deviance, freedom = np.zeros(concentration.size), 0
+        deviance, freedom = np.zeros(len(self.chains)), 0
         for key, stated, confidence in _answered(whole, who):
             question = self.chains.questions.get(key)
             if question is None or question.support.size != stated.size:
                 continue
             # What none of the others thinks possible is as rare as half an observation among all of theirs.
             group = np.where(question.support, self.chains.cells[key], 0.5 / (question.confidence.sum() + 1))
+            concentration = self.chains.concentrations[key]
             effective = confidence * (1 + concentration) / (confidence + concentration)
             deviance += 2 * effective * xlogy(stated, stated / group).sum(axis=1)
             freedom += int(whole.questions[key].support.sum()) - 1

@@ -6,7 +6,7 @@ import numpy as np
 
 from elicit.arrays import Floats, softmax
 from elicit.errors import BeliefError
-from elicit.hierarchical.backend import SIZES, FlatArrays
+from elicit.hierarchical.backend import LOG_CONCENTRATION, SIZES, FlatArrays
 from elicit.hierarchical.questions import PanelKey, PanelQuestion, PanelQuestions
 
 MOST_DEPENDENT = 7
@@ -23,10 +23,12 @@ class Parameterisation:
     They are `centre + scale·z − stretch·softplus(−z)` for the parameter `z` at the cell's `slot`. The
     stretch draws in the long left tail of a rare cell, on which the sampler would otherwise diverge.
     Each distinct `count` in a `cell`, and each distinct `total` of an answer, is kept once with how often
-    it occurs. Parameters that no cell uses are `idle`, and standard normal.
+    it occurs. With `per_question`, the log of each question's concentration has a parameter too, at its
+    `own_slot`, and each total is kept with the question that was `asked`. Parameters that nothing uses are
+    `idle`, and standard normal.
     """
 
-    def __init__(self, questions: PanelQuestions) -> None:
+    def __init__(self, questions: PanelQuestions, per_question: bool) -> None:
         self.questions = {key: question for key, question in questions.items() if question.pooled}
         self.count = sum(int(question.support.sum()) - 1 for question in self.questions.values())
         for key, question in self.questions.items():
@@ -46,7 +48,7 @@ class Parameterisation:
             )
         self.spans: dict[PanelKey, slice] = {}
         evidence, fixed, question_of = [np.zeros(0)], [np.zeros(0)], [np.zeros(0)]
-        centre, pairs, totals = [np.zeros(0)], [np.zeros((0, 2))], [np.zeros(0)]
+        centre, pairs, totals = [np.zeros(0)], [np.zeros((0, 2))], [np.zeros((0, 2))]
         start = 0
         for number, (key, question) in enumerate(self.questions.items()):
             stated, confidence = question.stated[:, question.support], question.confidence
@@ -57,12 +59,14 @@ class Parameterisation:
             question_of.append(np.full(weight.size, number))
             rows, cells = np.nonzero(stated)
             pairs.append(np.column_stack([start + cells, confidence[rows] * stated[rows, cells]]))
-            totals.append(confidence)
+            totals.append(np.column_stack([np.full(confidence.size, number * per_question), confidence]))
             self.spans[key] = slice(start, start := start + weight.size)
         weight, free = np.concatenate(evidence), np.concatenate(fixed) == 0
         counts, repeats = np.unique(np.concatenate(pairs), axis=0, return_counts=True)
-        total, times = np.unique(np.concatenate(totals), return_counts=True)
-        size = next(size for size in SIZES if size >= self.count)
+        total, times = np.unique(np.concatenate(totals), axis=0, return_counts=True)
+        size = next(size for size in SIZES if size >= self.count) * (1 + per_question)
+        own_slots = self.count + np.arange(len(self.questions) * per_question)
+        self.count += own_slots.size
         self.data: FlatArrays = {
             "idle": 1.0 * (np.arange(size) >= self.count),
             "slot": (np.cumsum(free) - 1) * free,
@@ -74,9 +78,15 @@ class Parameterisation:
             "cell": counts[:, 0].astype(np.int64),
             "count": counts[:, 1],
             "repeats": 1.0 * repeats,
-            "total": total,
+            "own_slot": own_slots,
+            "asked": total[:, 0].astype(np.int64),
+            "total": total[:, 1],
             "totals": 1.0 * times,
         }
+
+    def log_concentrations(self, z: Floats) -> dict[PanelKey, Floats]:
+        """That of each question that has its own, for each row of `z`."""
+        return dict(zip(self.questions, LOG_CONCENTRATION[0] + z[:, self.data["own_slot"]].T, strict=False))
 
     def distributions(self, z: Floats) -> dict[PanelKey, Floats]:
         """The group's distribution for each pooled question, with a row for each row of `z`."""
