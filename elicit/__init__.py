@@ -7,6 +7,7 @@
 from elicit.answers.people import Person
 from elicit.bayes.inference import Inference, infer
 from elicit.bayes.models import Dependent, Independent
+from elicit.bayes.panel import MemberView
 from elicit.coherence.bounds import Bounds, coherent_bounds
 from elicit.coherence.clashes import Clash, find_clash
 from elicit.coherence.entropy import complete
@@ -19,6 +20,7 @@ __all__ = [
     "Dependent",
     "Independent",
     "Inference",
+    "MemberView",
     "Notice",
     "Person",
     "coherent_bounds",

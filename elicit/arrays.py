@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike, NDArray
 
 Floats = NDArray[np.float64]
 Bools = NDArray[np.bool_]
+Positions = NDArray[np.intp]
 
 ROUNDING = 1e-9
 """Probabilities this close are equal: 0.6 + 0.3 must count as 0.9."""
@@ -29,6 +30,12 @@ def softmax(logs: Floats) -> Floats:
     with np.errstate(invalid="ignore"):
         weights = np.exp(logs - logs.max(axis=-1, keepdims=True))
     return np.asarray(weights / weights.sum(axis=-1, keepdims=True))
+
+
+def log_sum(logs: Floats, axis: int) -> Floats:
+    """The logarithm of the sum of `exp(logs)`, which does not underflow."""
+    top = np.nan_to_num(logs.max(axis=axis, keepdims=True), neginf=0.0)
+    return np.asarray(log(np.exp(logs - top).sum(axis=axis)) + top.squeeze(axis))
 
 
 def log_gamma_variates(shape: ArrayLike, size: int | tuple[int, int], rng: np.random.Generator) -> Floats:

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from itertools import combinations, islice
 from typing import Literal, NamedTuple, get_args
 
@@ -12,10 +13,10 @@ import numpy as np
 from elicit.answers.likelihoods import check_size
 from elicit.answers.people import Assessment, Person, parse_person
 from elicit.arrays import Floats
-from elicit.bayes.models import BayesModel, Dependent, Independent
+from elicit.bayes.models import BayesModel, Dependent
+from elicit.bayes.panel import MemberView, PanelBeliefs
 from elicit.errors import BeliefError, Notice
-from elicit.pooling.dependence import pooled_sets
-from elicit.pooling.panel import pooled_marginals, pooled_observations, pooled_prior
+from elicit.pooling.panel import pooled_observations, pooled_prior
 from elicit.pooling.rules import PoolingRule
 
 MAX_COLUMNS = 100
@@ -50,6 +51,21 @@ class Inference:
     """What counts as observed, in the form that `model` takes."""
     warnings: list[Notice]
     _parsed: ParsedAnswers = field(repr=False)
+    _people: tuple[str, ...] = field(default=(), repr=False)
+    _log_weights: Floats | None = field(default=None, repr=False)
+    """What each person makes of the evidence under each utility."""
+
+    @property
+    def pooling(self) -> PoolingRule:
+        return self._parsed.pooling
+
+    @cached_property
+    def members(self) -> dict[str, MemberView]:
+        """Each person's own view, in the panel's order. It is empty without a panel."""
+        if not self._people or self._log_weights is None:
+            return {}
+        beliefs = PanelBeliefs(self._parsed.assessments, self.names, self.factors, self.pooling, self.prior)
+        return dict(zip(self._people, beliefs.views(self._log_weights, self.posterior), strict=True))
 
 
 def infer(
@@ -61,12 +77,15 @@ def infer(
     factors: Iterable[str] = (),
     panel: Mapping[str, Person] | None = None,
     pooling: PoolingRule = "linear",
+    require_likelihoods: bool = False,
 ) -> Inference:
     """Weigh rival utilities, exactly one of which is the true one.
 
     `prior` names the utilities; a value may be None if the panel supplies it. `likelihood` gives each
     one's `{"a": P(a | u), "b | a": P(b | a, u)}`. `dependence` defaults to dependent if any conditional
     is stated. `factors` fixes the order of the factors, which is otherwise that of first mention.
+    A likelihood that nobody states is 0, unless `require_likelihoods`: then it is an error if its factor
+    is observed, and `given` has no column that rests on it.
     """
     _check_option("dependence", dependence or "dependent", ("independent", "dependent"))
     _check_option("pooling", pooling, get_args(PoolingRule))
@@ -86,25 +105,38 @@ def infer(
     used = dict.fromkeys(factor for own in listed.values() for factor in own)
     order = tuple(factor for factor in dict.fromkeys([*factors, *used]) if factor in used)
 
-    model: BayesModel
+    unstated = _unstated(assessments, order, facts or {}, dependent) if require_likelihoods else set()
+
+    evidence = None if facts is None else _by_position(facts, facts, order)
+    beliefs = PanelBeliefs(assessments, names, order, pooling, weights)
     if dependent and order:
         check_size(order, (), "utilities")
-        rows = [pooled_sets(assessments, name, order, facts or {}, pooling, warnings) for name in names]
-        together, joint = np.array(rows).swapaxes(0, 1)
-        model = Dependent(weights, together, joint)
+        model, log_weights = beliefs.dependent(evidence, warnings)
     else:
-        marginals = [pooled_marginals(assessments, name, pooling, warnings) for name in names]
-        model = Independent(weights, np.array([[row.get(f, 0.0) for f in order] for row in marginals]))
-
-    evidence = None if facts is None else _evidence(model, facts, order, listed, warnings)
+        model, log_weights = beliefs.independent(evidence, warnings)
+    if facts is not None:
+        _check_evidence(model, facts, order, listed, warnings)
     posterior = model.posterior(evidence)
     if np.isnan(posterior).any():
         raise _no_score(model)
     if evidence is None and order:
         warnings += _unscored(listed, weights, dependent)
-    score, given = model.score(evidence), given_table(model, names, order)
+    score, given = model.score(evidence), given_table(model, names, order, unstated)
     warnings, parsed = [*dict.fromkeys(warnings)], ParsedAnswers(study, assessments, pooling)
-    return Inference(names, order, weights, score, posterior, given, model, evidence, warnings, parsed)
+    return Inference(
+        names,
+        order,
+        weights,
+        score,
+        posterior,
+        given,
+        model,
+        evidence,
+        warnings,
+        parsed,
+        tuple(panel),
+        log_weights,
+    )
 
 
 def _check_option(name: str, value: str, known: tuple[str, ...]) -> None:
@@ -119,22 +151,43 @@ def _listed(assessments: Sequence[Assessment], utility: str, dependent: bool) ->
     return dict.fromkeys(name for a in sorted(answers, key=lambda a: bool(a.given)) for name in a.factors)
 
 
-def _evidence(
+def _unstated(
+    assessments: Sequence[Assessment], factors: Sequence[str], observed: Collection[str], dependent: bool
+) -> set[str]:
+    """The factors that nobody gives a likelihood under some utility. Refuses one that is observed."""
+    stated = {
+        name: {a.factor for one in assessments for a in one.answers[name] if dependent or not a.given}
+        for name in assessments[0].answers
+    }
+    for factor in observed:
+        if lacking := [name for name, own in stated.items() if factor not in own]:
+            raise BeliefError(
+                f"utilities.{lacking[0]}.likelihood.{factor}",
+                f"{factor!r} is observed, but has no likelihood under {', '.join(map(repr, lacking))}.",
+                f"State how likely {factor!r} is under each of them (0 if it cannot happen), "
+                "or take it out of `observed`.",
+            )
+    return {factor for factor in factors if any(factor not in own for own in stated.values())}
+
+
+def _by_position(some: Iterable[str], facts: Mapping[str, bool], factors: Sequence[str]) -> dict[int, bool]:
+    place = {factor: position for position, factor in enumerate(factors)}
+    return {place[factor]: bool(facts[factor]) for factor in some if factor in place}
+
+
+def _check_evidence(
     model: BayesModel,
     facts: Mapping[str, bool],
     factors: Sequence[str],
     listed: Mapping[str, Mapping[str, None]],
     warnings: list[Notice],
-) -> dict[int, bool]:
-    """The facts by position. Refuses those that no utility allows, naming as few as show it."""
-    place = {factor: position for position, factor in enumerate(factors)}
-
-    def by_position(some: Iterable[str]) -> dict[int, bool]:
-        return {place[factor]: bool(facts[factor]) for factor in some if factor in place}
+) -> None:
+    """Refuse facts that no utility allows, naming as few as show it."""
+    known = set(factors)
 
     def impossible(some: Sequence[str]) -> bool:
-        unlisted = any(facts[factor] and factor not in place for factor in some)
-        return unlisted or bool(np.isnan(model.posterior(by_position(some))).any())
+        unlisted = any(facts[factor] and factor not in known for factor in some)
+        return unlisted or bool(np.isnan(model.posterior(_by_position(some, facts, factors))).any())
 
     if impossible(conflict := list(facts)):
         for factor in facts:
@@ -155,7 +208,6 @@ def _evidence(
                 f"so the observation {effect} each utility named. State the likelihood if that is not meant."
             )
             warnings.append(Notice("unlisted-factor", f"observed.{factor}", message))
-    return by_position(facts)
 
 
 def _unscored(listed: Mapping[str, Mapping[str, None]], prior: Floats, dependent: bool) -> list[Notice]:
@@ -184,11 +236,12 @@ def _no_score(model: BayesModel) -> BeliefError:
 
 
 def given_table(
-    model: BayesModel, names: Sequence[str], factors: Sequence[str]
+    model: BayesModel, names: Sequence[str], factors: Sequence[str], unstated: Collection[str] = ()
 ) -> dict[str, dict[str, float]]:
-    """The paper's `P(u | x_j)` and `P(u | S)`, without the columns whose condition is impossible."""
+    """The paper's `P(u | x_j)` and `P(u | S)`, but for conditions that are impossible or `unstated`."""
+    usable = [j for j, factor in enumerate(factors) if factor not in unstated]
     largest = len(factors) if isinstance(model, Dependent) else 1
-    sets = (s for size in range(1, largest + 1) for s in combinations(range(len(factors)), size))
+    sets = (s for size in range(1, largest + 1) for s in combinations(usable, size))
     columns = ((", ".join(factors[j] for j in s), model.given(s)) for s in sets)
     kept = list(islice(((key, p) for key, p in columns if not np.isnan(p).any()), MAX_COLUMNS))
     return {name: {key: float(p[row]) for key, p in kept} for row, name in enumerate(names)}

@@ -9,10 +9,11 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
-from elicit.arrays import Floats, joint_of, log, softmax, together_of
+from elicit.arrays import Floats, joint_of, log, log_sum, softmax, together_of
 
 Evidence = Mapping[int, bool]
 """The position of each observed factor, and whether it is true."""
@@ -35,10 +36,13 @@ class BayesModel(ABC):
     def log_likelihood(self, evidence: Evidence) -> Floats:
         """`log P(evidence | u)`."""
 
+    def log_weight(self, evidence: Evidence | None) -> Floats:
+        """The log of what multiplies the prior on the way to the posterior."""
+        return log(self.support()) if evidence is None else self.log_likelihood(evidence)
+
     def posterior(self, evidence: Evidence | None = None) -> Floats:
         """`P(u | evidence)`, even for empty evidence. With `None`, the normalised score."""
-        weight = log(self.support()) if evidence is None else self.log_likelihood(evidence)
-        return softmax(log(self.prior) + weight)
+        return softmax(log(self.prior) + self.log_weight(evidence))
 
     def score(self, evidence: Evidence | None = None) -> Floats:
         """The paper's "final probability". Given evidence, the posterior stands for the prior in it."""
@@ -63,9 +67,31 @@ class Independent(BayesModel):
         chance = self.likelihood[..., list(evidence)]
         return np.asarray(log(np.where(list(evidence.values()), chance, 1.0 - chance)).sum(axis=-1))
 
-    def posterior(self, evidence: Evidence | None = None) -> Floats:
+    def log_weight(self, evidence: Evidence | None) -> Floats:
         # With no factors there is nothing to learn from, and the prior stands.
-        return super().posterior(evidence if self.likelihood.shape[-1] else {})
+        return super().log_weight(evidence if self.likelihood.shape[-1] else {})
+
+
+@dataclass(frozen=True, eq=False)
+class Mixture(BayesModel):
+    """The joint pool of people who each hold the factors independent. In the pool they no longer are."""
+
+    shares: Floats
+    """`P(person | u)`, of shape (..., people, utilities)."""
+    likelihoods: Floats
+    """Each person's `P(factor | u)`, of shape (..., people, utilities, factors)."""
+
+    @cached_property
+    def likelihood(self) -> Floats:
+        """The pool's `P(factor | u)`, of shape (..., utilities, factors)."""
+        return np.asarray(np.einsum("...pu,...puf->...uf", self.shares, self.likelihoods))
+
+    def support(self) -> Floats:
+        return np.asarray(self.likelihood.sum(axis=-1))
+
+    def log_likelihood(self, evidence: Evidence) -> Floats:
+        own = Independent(self.prior, self.likelihoods).log_likelihood(evidence)
+        return log_sum(log(self.shares) + own, axis=-2)
 
 
 @dataclass(frozen=True, eq=False)

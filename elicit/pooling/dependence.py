@@ -7,18 +7,35 @@ they do not, and only then must they be coherent.
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 from elicit.answers.likelihoods import StatedLikelihood, check_size, factors_of
 from elicit.answers.people import Assessment
-from elicit.arrays import Floats, subsets, together_of
+from elicit.arrays import Floats, Positions, subsets, together_of
 from elicit.coherence.clashes import clash_among
 from elicit.coherence.entropy import max_entropy
 from elicit.coherence.equations import chain
 from elicit.errors import Notice
 from elicit.pooling.panel import pooled_marginals
 from elicit.pooling.rules import PoolingRule, average, opinion_pool
+
+
+class SetOpinions(NamedTuple):
+    """One utility's distinct opinions of its factors, a row for each, and their pool in the last row."""
+
+    together: Floats
+    joint: Floats
+    """NaN where it was not needed."""
+    held: Positions
+    """Each person's row. Someone who says nothing of this utility takes the pool's."""
+
+    def mixed(self, shares: Floats) -> tuple[Floats, Floats]:
+        """`together` and `joint`, averaged with these shares of the people."""
+        weights = np.bincount(self.held, shares).astype(np.float64)
+        rows = np.flatnonzero(weights)
+        return average(self.together[rows], weights[rows]), average(self.joint[rows], weights[rows])
 
 
 def pooled_sets(
@@ -28,10 +45,10 @@ def pooled_sets(
     observed: Mapping[str, bool],
     rule: PoolingRule,
     warnings: list[Notice],
-) -> tuple[Floats, Floats]:
-    """One utility's `together` and `joint` over all of `factors`. The joint is NaN if it was not needed."""
+) -> SetOpinions:
+    """What people think of all of `factors` under one utility, apart and pooled."""
     listed = listed_factors(assessments, utility, factors)
-    opinions = _distinct(assessments, utility, listed, rule)
+    opinions, held = _distinct(assessments, utility, listed, rule)
     confidence = [weight for _, _, weight in opinions]
     geometric = rule == "log" and len(opinions) > 1
     need = "for a log pool" if geometric else None
@@ -44,18 +61,19 @@ def pooled_sets(
         together = together_of(joint)
     else:
         together, joint = average(sets, confidence), average(joints, confidence)
-    return _embedded(together, listed, factors), _embedded(joint, listed, factors)
+    return SetOpinions(
+        _embedded([*sets, together], listed, factors), _embedded([*joints, joint], listed, factors), held
+    )
 
 
 def distinct_joints(
     assessments: Sequence[Assessment], utility: str, factors: Sequence[str], rule: PoolingRule, need: str
-) -> list[tuple[Floats, str, float]]:
-    """Each distinct joint distribution, with its path and the confidence of all who hold it."""
+) -> tuple[list[tuple[Floats, str, float]], Positions]:
+    """As `_distinct`, with each set of answers completed to a joint distribution."""
     listed = listed_factors(assessments, utility, factors)
-    return [
-        (_embedded(_sets(own, listed, need, path, [])[1], listed, factors), path, weight)
-        for own, path, weight in _distinct(assessments, utility, listed, rule)
-    ]
+    opinions, held = _distinct(assessments, utility, listed, rule)
+    joints = _embedded([_sets(own, listed, need, path, [])[1] for own, path, _ in opinions], listed, factors)
+    return [(joint, path, weight) for joint, (_, path, weight) in zip(joints, opinions, strict=True)], held
 
 
 def listed_factors(assessments: Iterable[Assessment], utility: str, factors: Sequence[str]) -> list[str]:
@@ -70,27 +88,35 @@ def with_marginals(own: Sequence[StatedLikelihood], pooled: Mapping[str, float])
     return [*own, *(StatedLikelihood(f, (), value, f) for f, value in pooled.items() if f not in mentioned)]
 
 
-def _embedded(values: Floats, listed: Sequence[str], factors: Sequence[str]) -> Floats:
+def _embedded(rows: Sequence[Floats], listed: Sequence[str], factors: Sequence[str]) -> Floats:
     """Over all the factors. One that the utility does not list is never true."""
-    embedded = np.full(1 << len(factors), np.nan if np.isnan(values).any() else 0.0)
-    embedded[subsets(listed, factors)] = values
+    embedded = np.zeros((len(rows), 1 << len(factors)))
+    embedded[:, subsets(listed, factors)] = rows
+    embedded[np.isnan(embedded).any(axis=1)] = np.nan
     return embedded
 
 
 def _distinct(
     assessments: Sequence[Assessment], utility: str, listed: Sequence[str], rule: PoolingRule
-) -> list[tuple[list[StatedLikelihood], str, float]]:
-    """The distinct sets of answers, each with its path and the confidence of all who hold it."""
+) -> tuple[list[tuple[list[StatedLikelihood], str, float]], Positions]:
+    """The distinct sets of answers, each with its path and the confidence of all who hold it.
+
+    Also which of them each person holds: one past the last, for someone who says nothing.
+    """
     marginals = pooled_marginals(assessments, utility, rule, [])
     distinct: dict[frozenset[object], tuple[list[StatedLikelihood], str, float]] = {}
-    for assessment in [one for one in assessments if one.answers[utility]] or assessments[:1]:
+    rows: dict[frozenset[object], int] = {}
+    held = np.full(len(assessments), -1)
+    for p in [p for p, one in enumerate(assessments) if one.answers[utility]] or [0]:
+        assessment = assessments[p]
         own, path = assessment.answers[utility], assessment.likelihood_path(utility)
         check_size(listed, own, path)
         answers = with_marginals(own, marginals)
         content = frozenset((answer.question, answer.value) for answer in answers)
         _, path, confidence = distinct.get(content, (answers, path, 0.0))
         distinct[content] = answers, path, confidence + assessment.confidence
-    return list(distinct.values())
+        held[p] = rows.setdefault(content, len(rows))
+    return list(distinct.values()), np.where(held < 0, len(rows), held)
 
 
 def _sets(

@@ -66,6 +66,25 @@ def pooled_marginals(
     return pooled
 
 
+def own_priors(assessments: Sequence[Assessment], names: Sequence[str], pooled: Floats) -> Floats:
+    """A row for each person. Someone without a whole prior takes the pooled one."""
+    return np.array([_distribution(one, names, []) if one.has_prior else pooled for one in assessments])
+
+
+def own_marginals(
+    assessments: Sequence[Assessment], names: Sequence[str], factors: Sequence[str], pooled: Floats
+) -> Floats:
+    """Each person's `P(factor | u)`, of shape (people, utilities, factors), with `pooled` in the gaps."""
+    place = {factor: j for j, factor in enumerate(factors)}
+    own = np.tile(pooled, (len(assessments), 1, 1))
+    for p, assessment in enumerate(assessments):
+        for u, name in enumerate(names):
+            for answer in assessment.answers[name]:
+                if not answer.given:
+                    own[p, u, place[answer.factor]] = answer.value
+    return own
+
+
 def pooled_observations(
     own: Mapping[str, bool] | None, reports: Sequence[Mapping[str, bool] | None], warnings: list[Notice]
 ) -> dict[str, bool] | None:

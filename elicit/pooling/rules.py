@@ -10,15 +10,25 @@ import numpy as np
 from elicit.arrays import Floats, log, softmax
 from elicit.errors import Notice
 
-PoolingRule = Literal["linear", "log"]
+PoolingRule = Literal["linear", "log", "joint"]
+"""`linear` and `log` pool each question apart. `joint` pools each person's prior times likelihood."""
 
 
-def average(values: Sequence[Floats], confidence: Sequence[float]) -> Floats:
+def average(values: Sequence[Floats] | Floats, confidence: Sequence[float] | Floats) -> Floats:
     """The weighted mean. It is exact where everyone agrees, so that a unanimous 1 stays a certainty."""
     stacked = np.array(values)
-    weights = np.divide(confidence, max(confidence))
+    weights = np.divide(confidence, np.max(confidence))
     mean = np.average(stacked, axis=0, weights=weights)
     return np.where((stacked == stacked[0]).all(axis=0), stacked[0], mean)
+
+
+def joint_shares(weights: Floats, priors: Floats) -> Floats:
+    """`P(person | u)` in a joint pool, from (..., people) weights and (..., people, utilities) priors.
+
+    Under a utility that everyone rules out, people count by their weights alone.
+    """
+    mass = weights[..., None] * np.where(priors.any(axis=-2, keepdims=True), priors, 1.0)
+    return np.asarray(mass / mass.sum(axis=-2, keepdims=True))
 
 
 def opinion_pool(
@@ -30,7 +40,7 @@ def opinion_pool(
 ) -> Floats:
     """Pool distributions over the same outcomes. Over two outcomes, the `log` pool averages log-odds."""
     linear = average(opinions, confidence)
-    if rule == "linear" or all(np.array_equal(opinion, linear) for opinion in opinions):
+    if rule != "log" or all(np.array_equal(opinion, linear) for opinion in opinions):
         return linear
     vetoed = np.min(opinions, axis=0) == 0.0
     if vetoed.all():

@@ -11,23 +11,22 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from elicit.answers.likelihoods import StatedLikelihood
 from elicit.answers.people import Assessment
 from elicit.arrays import Floats, log, log_gamma_variates, mask, softmax
 from elicit.bayes import BayesModel
 from elicit.bayes.inference import Inference
-from elicit.bayes.models import Dependent, Independent
+from elicit.bayes.models import Dependent, Independent, Mixture
 from elicit.pooling.dependence import distinct_joints
 from elicit.pooling.rules import PoolingRule
-from elicit.sampling.draws import Draws, prior_answers
+from elicit.sampling.bootstrap import PanelBootstrap
+from elicit.sampling.draws import LEAST_DIVISOR, LEAST_SHARE, Draws, prior_answers
+from elicit.sampling.replies import Reply, marginal_replies, prior_replies
 
 _BLOCK = 2_000_000
 """The most numbers in one array, however many factors and draws there are."""
 _KEPT = 5_000
 """The draws for which every answer is kept, which is enough to rank them."""
-_LEAST_DIVISOR = 1e-300
-"""Stands in for anything smaller, so that a quotient stays finite."""
-_LEAST_SHARE = 1e-15
-"""What a possible outcome keeps, so that 1 minus its share is not rounded to a certainty."""
 
 _ModelSampler = Callable[[Floats, np.random.Generator], BayesModel]
 """Draws the likelihoods that go with some draws of the prior."""
@@ -43,47 +42,62 @@ class _Opinion:
     confidence: float
 
 
-def draw(inference: Inference, count: int, rng: np.random.Generator, confidence: float = 20.0) -> Draws:
+def draw(
+    inference: Inference,
+    count: int,
+    rng: np.random.Generator,
+    confidence: float = 20.0,
+    *,
+    reweigh: bool = False,
+) -> Draws:
     """Draw each person's answers, and pool them draw by draw. `confidence` is the study's own.
 
     An answer of the study's that many people fall back on is still one answer, and is drawn once.
+    With `reweigh`, and always under `joint` pooling, each draw also reweighs the people (the Bayesian
+    bootstrap), so that the draws spread as far as the people disagree.
     """
-    parsed, names, factors = inference._parsed, inference.names, inference.factors
-    stated = (
-        (np.array([one.prior[name] for name in names]), one, bool(one.prefix and one.person.prior))
-        for one in parsed.assessments
-        if one.has_prior
-    )
-    priors = _opinions(stated, confidence) or [_Opinion(np.ones(1), 1.0, confidence)]
-    dependent = isinstance(inference.model, Dependent)
-    sample_model = (_dependent if dependent else _independent)(inference, confidence)
-
-    step = max(1, _BLOCK // (len(names) * (2 ** len(factors) if dependent else 1 + 2 * len(factors))))
+    resampled = (reweigh or inference.pooling == "joint") and len(inference._parsed.assessments) > 1
+    sampler = (PanelBootstrap if resampled else _FixedPanel)(inference, confidence)
+    step = max(1, _BLOCK // sampler.width)
+    asked = [
+        {a.question: a for one in inference._parsed.assessments for a in one.answers[name]}.values()
+        for name in inference.names
+    ]
     parts: list[list[Floats]] = []
     answers: dict[str, list[Floats]] = {}
     for done in range(0, count, step):
-        size = min(step, count - done)
-        model = sample_model(_pooled(priors, parsed.pooling, size, rng), rng)
+        model = sampler.sample(min(step, count - done), rng)
         parts.append([model.prior, model.score(inference.evidence), model.posterior(inference.evidence)])
-        for path, values in _answers(inference, model) if done < _KEPT else ():
+        for path, values in _answers(inference, asked, model) if done < _KEPT else ():
             answers.setdefault(path, []).append(values[: _KEPT - done].copy())
     prior, score, posterior = (np.concatenate(part) for part in zip(*parts, strict=True))
     return Draws(prior, score, posterior, {path: np.concatenate(values) for path, values in answers.items()})
 
 
+class _FixedPanel:
+    """Draws models in which each person keeps their weight. `width` is the numbers that one draw takes."""
+
+    def __init__(self, inference: Inference, confidence: float) -> None:
+        names, factors = inference.names, inference.factors
+        dependent = isinstance(inference.model, Dependent)
+        self.rule = inference.pooling
+        self.priors = _opinions(prior_replies(inference), inference._parsed.assessments, confidence)
+        self.sample_model = (_dependent if dependent else _independent)(inference, confidence)
+        self.width = len(names) * (2 ** len(factors) if dependent else 1 + 2 * len(factors))
+
+    def sample(self, count: int, rng: np.random.Generator) -> BayesModel:
+        return self.sample_model(_pooled(self.priors, self.rule, count, rng), rng)
+
+
 def _independent(inference: Inference, confidence: float) -> _ModelSampler:
-    parsed, place = inference._parsed, {factor: j for j, factor in enumerate(inference.factors)}
-    stated: dict[tuple[int, int], list[tuple[Floats, Assessment, bool]]] = {}
-    for u, name in enumerate(inference.names):
-        shared = set(map(id, parsed.study.answers[name]))
-        for assessment in parsed.assessments:
-            for answer in (answer for answer in assessment.answers[name] if not answer.given):
-                opinion = (answer.distribution, assessment, id(answer) not in shared)
-                stated.setdefault((u, place[answer.factor]), []).append(opinion)
-    opinions = {at: _opinions(held, confidence) for at, held in stated.items()}
+    parsed = inference._parsed
+    opinions = {
+        at: _opinions(replies, parsed.assessments, confidence)
+        for at, replies in marginal_replies(inference).items()
+    }
 
     def sample_model(prior: Floats, rng: np.random.Generator) -> BayesModel:
-        likelihood = np.zeros((*prior.shape, len(place)), order="F")
+        likelihood = np.zeros((*prior.shape, len(inference.factors)), order="F")
         for (u, j), held in opinions.items():
             likelihood[:, u, j] = _pooled(held, parsed.pooling, len(prior), rng)[:, 0]
         return Independent(prior, likelihood)
@@ -93,12 +107,15 @@ def _independent(inference: Inference, confidence: float) -> _ModelSampler:
 
 def _dependent(inference: Inference, confidence: float) -> _ModelSampler:
     _, assessments, rule = inference._parsed
+    distinct = (
+        distinct_joints(assessments, u, inference.factors, rule, "for draws") for u in inference.names
+    )
     opinions = [
         [
             _Opinion(joint, weight, weight if path.startswith("panel.") else confidence)
-            for joint, path, weight in distinct_joints(assessments, u, inference.factors, rule, "for draws")
+            for joint, path, weight in joints
         ]
-        for u in inference.names
+        for joints, _ in distinct
     ]
 
     def sample_model(prior: Floats, rng: np.random.Generator) -> BayesModel:
@@ -108,10 +125,11 @@ def _dependent(inference: Inference, confidence: float) -> _ModelSampler:
     return sample_model
 
 
-def _opinions(stated: Iterable[tuple[Floats, Assessment, bool]], confidence: float) -> list[_Opinion]:
+def _opinions(replies: Iterable[Reply], people: Sequence[Assessment], confidence: float) -> list[_Opinion]:
     """One for each person's own answer, and one for all who fall back on the study's."""
     opinions, shared, weight = [], None, 0.0
-    for shares, assessment, own in stated:
+    for person, shares, own in replies:
+        assessment = people[person]
         if own:
             opinions.append(_Opinion(shares / shares.sum(), assessment.confidence, assessment.confidence))
         else:
@@ -135,26 +153,27 @@ def _pooled(opinions: Sequence[_Opinion], rule: PoolingRule, count: int, rng: np
 def _dirichlet(counts: Floats, size: int, rng: np.random.Generator) -> Floats:
     """A count of 0 gives a share of 0, and no other count does, however small."""
     possible = counts > 0
-    alpha = np.maximum(counts[possible, None], _LEAST_DIVISOR)
+    alpha = np.maximum(counts[possible, None], LEAST_DIVISOR)
     # The draws lie side by side in memory, because sums along a short last axis are slow.
     logs = log_gamma_variates(alpha, (len(alpha), size), rng)
     shares = np.zeros((size, len(counts)), order="F")
-    shares[:, possible] = np.maximum(softmax(logs.T), _LEAST_SHARE)
+    shares[:, possible] = np.maximum(softmax(logs.T), LEAST_SHARE)
     return np.asarray(shares / shares.sum(axis=-1, keepdims=True))
 
 
-def _answers(inference: Inference, model: BayesModel) -> Iterable[tuple[str, Floats]]:
+def _answers(
+    inference: Inference, asked: Sequence[Iterable[StatedLikelihood]], model: BayesModel
+) -> Iterable[tuple[str, Floats]]:
     """The pooled value of each question that anyone answered."""
     factors = inference.factors
     yield from prior_answers(inference.names, model.prior).items()
     for u, name in enumerate(inference.names):
-        asked = {a.question: a for one in inference._parsed.assessments for a in one.answers[name]}
-        for answer in asked.values():
+        for answer in asked[u]:
             path = f"utilities.{name}.likelihood.{answer.key}"
             if isinstance(model, Dependent):
                 every, given = (
                     model.together[:, u, mask(some, factors)] for some in (answer.factors, answer.given)
                 )
-                yield path, every / np.maximum(given, _LEAST_DIVISOR)
-            elif isinstance(model, Independent) and not answer.given:
+                yield path, every / np.maximum(given, LEAST_DIVISOR)
+            elif isinstance(model, Independent | Mixture) and not answer.given:
                 yield path, model.likelihood[:, u, factors.index(answer.factor)]

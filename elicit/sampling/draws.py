@@ -7,6 +7,11 @@ from dataclasses import dataclass
 
 from elicit.arrays import Floats
 
+LEAST_DIVISOR = 1e-300
+"""Stands in for anything smaller, so that a quotient stays finite."""
+LEAST_SHARE = 1e-15
+"""What a possible outcome keeps, so that 1 minus its share is not rounded to a certainty."""
+
 
 @dataclass(frozen=True, eq=False)
 class Draws:
