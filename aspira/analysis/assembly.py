@@ -65,7 +65,7 @@ def warnings_of(
     for name, table in compiled.tables.items():
         notes = (note for note in table.notes if isinstance(note, RowNote))
         found += [Notice(code="table-rows", path=f"tables.{name}", message=note) for note in notes]
-    found += [notice for one in posteriors.goals.values() for notice in one.warnings]
+    found += dict.fromkeys(notice for one in posteriors.goals.values() for notice in one.warnings)
     found += [notice for one in aspirations.goals.values() for notice in one.warnings]
     return found + posteriors.warnings + [Notice(**asdict(notice)) for notice in of_solver]
 
@@ -83,7 +83,7 @@ def goal_results(
         found, draws = aspirations.goals.get(name, ResolvedAspiration(None)), posteriors.draws.get(name)
         reached = dict((spreads or {}).get(name, {}))
         if draws and found.aspiration and not reached:
-            reached = offered_spread(goal, drawn_aspirations(goal, found, draws))
+            reached = offered_spread(found.beliefs, drawn_aspirations(goal, found, draws))
         if solution and name in solution.payoff:
             reached |= asdict(solution.payoff[name])
         if solution and solution.goals:
@@ -106,17 +106,16 @@ def goal_result(
 ) -> GoalResult:
     """A goal's part of a result, with or without a plan."""
     fields = (
-        _offered(found.aspiration)
-        | (asdict(found.scale.payoff) if found.scale and found.scale.payoff else {})
-        | reached
+        _offered(found) | (asdict(found.scale.payoff) if found.scale and found.scale.payoff else {}) | reached
     )
-    if goal.beliefs and inference:
-        spreads = utility_spread(goal, draws) if draws else [{}] * len(inference.names)
+    if inference:
+        spreads = utility_spread(inference.beliefs, draws) if draws else [{}] * len(inference.names)
+        fields |= {"shares_stances": goal.by_stance is not None or None, "camps": inference.camps}
         if inference.fit:
             fields |= {"diagnostics": inference.fit.diagnostics, "panel": inference.fit.panel}
         fields["utilities"] = {
             stance: UtilityResult(
-                label=goal.beliefs.utilities[stance].label,
+                label=inference.beliefs.utilities[stance].label,
                 prior=inference.prior[u],
                 score=inference.score[u],
                 posterior=inference.posterior[u],
@@ -129,8 +128,12 @@ def goal_result(
     return GoalResult(label=goal.label, unit=goal.unit, sense=sense, **fields)
 
 
-def _offered(aspiration: object) -> dict[str, Any]:
+def _offered(found: ResolvedAspiration) -> dict[str, Any]:
     """What can be said of an aspiration before there is a plan."""
+    aspiration = found.aspiration
+    if found.distribution and aspiration:
+        mean = float(np.mean(aspiration.named_levels()))
+        return {"aspiration": mean, "level_distribution": found.distribution.points()}
     if isinstance(aspiration, optimize.Target):
         return {"aspiration": aspiration.value}
     if isinstance(aspiration, optimize.Expected):

@@ -53,7 +53,7 @@ def resolve_aspirations(session: SolverSession, posteriors: Posteriors, method: 
     for name in posteriors.study.goals:
         try:
             inference = posteriors.goals.get(name)
-            goals[name] = resolve(posteriors.study, name, inference, session, fuzzy=method.uses_memberships)
+            goals[name] = resolve(posteriors.study, name, inference, session, method)
         except NoPlanError as error:
             no_plan = no_plan or error
     return Aspirations(method, goals, no_plan)

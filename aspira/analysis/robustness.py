@@ -43,11 +43,12 @@ def solve_draws(decision: Decision, progress: Callable[[float], None]) -> Uncert
     scoring = PlanScorer(sweep)
     losses, aspirations = scoring.score(own[None, :])
     goals = {}
-    for (name, goal), value in zip(study.goals.items(), own, strict=True):
+    for name, value in zip(study.goals, own, strict=True):
         miss, sense = value - aspirations[name], sweep.session.goals[name].sense
         margin = sweep.session.margin(name, value)
         met = ((sense == "min") | (miss >= -margin)) & ((sense == "max") | (miss <= margin))
-        goals[name] = {"chance_met": float(met.mean()), **aspiration_spread(goal, aspirations[name])}
+        spread = aspiration_spread(decision.aspirations.goals[name].beliefs, aspirations[name])
+        goals[name] = {"chance_met": float(met.mean()), **spread}
 
     swept = sweep.solve(lambda share: progress(0.95 * share), share=0.85)
     done, solved, warnings = len(swept.minimum), swept.solved, []

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from aspira.results import Histogram
-from aspira.study import GoalSpec
+from aspira.study import BeliefsSpec
 from elicit.bayes import Floats
 from elicit.sampling import Draws
 from optimize.goals import DrawnAspiration, DrawnExpectations
@@ -24,16 +24,16 @@ def central(values: Floats, mass: float) -> tuple[float, float]:
     return float(low), float(high)
 
 
-def utility_spread(goal: GoalSpec, draws: Draws) -> list[dict[str, Any]]:
+def utility_spread(beliefs: BeliefsSpec, draws: Draws) -> list[dict[str, Any]]:
     """The further fields of each utility's result."""
-    mass = _mass(goal)
+    mass = _mass(beliefs)
     return [
         {"interval": central(posterior, mass), "prior_interval": central(prior, mass)}
         for posterior, prior in zip(draws.posterior.T, draws.prior.T, strict=True)
     ]
 
 
-def aspiration_spread(goal: GoalSpec, aspirations: Floats) -> dict[str, Any]:
+def aspiration_spread(beliefs: BeliefsSpec | None, aspirations: Floats) -> dict[str, Any]:
     """The further fields of a goal's result, from its aspiration in each draw."""
     distinct, counts = np.unique(aspirations, return_counts=True)
     if len(distinct) <= _BINS // 3 or np.ptp(distinct) <= _ALIKE * np.abs(distinct).max():
@@ -45,20 +45,20 @@ def aspiration_spread(goal: GoalSpec, aspirations: Floats) -> dict[str, Any]:
     else:
         shares, edges = np.histogram(aspirations, _BINS)
     histogram = Histogram(edges=edges.tolist(), shares=(shares / len(aspirations)).tolist())
-    mass = _mass(goal)
+    mass = _mass(beliefs)
     return {"aspiration_interval": central(aspirations, mass), "aspiration_histogram": histogram}
 
 
-def offered_spread(goal: GoalSpec, each: DrawnAspiration) -> dict[str, Any]:
+def offered_spread(beliefs: BeliefsSpec | None, each: DrawnAspiration) -> dict[str, Any]:
     """The same without a plan to choose among levels: the interval then covers those on offer."""
     if isinstance(each, DrawnExpectations):
-        return aspiration_spread(goal, (each.levels * each.probabilities).sum(axis=1))
-    if goal.beliefs and goal.beliefs.choice == "single":
-        return aspiration_spread(goal, each.levels[:, 0])
-    mass = _mass(goal)
+        return aspiration_spread(beliefs, (each.levels * each.probabilities).sum(axis=1))
+    if beliefs and beliefs.choice == "single":
+        return aspiration_spread(beliefs, each.levels[:, 0])
+    mass = _mass(beliefs)
     low, high = (central(end(each.levels, axis=1), mass) for end in (np.min, np.max))
     return {"aspiration_interval": (low[0], high[1])}
 
 
-def _mass(goal: GoalSpec) -> float:
-    return goal.beliefs.credible if goal.beliefs else CREDIBLE
+def _mass(beliefs: BeliefsSpec | None) -> float:
+    return beliefs.credible if beliefs else CREDIBLE

@@ -3,6 +3,7 @@
 from aspira.inference.aspirations import ResolvedAspiration
 from aspira.inference.beliefs.bayes import GoalInference, infer
 from aspira.inference.beliefs.draws import draw_count, hierarchical
+from aspira.inference.beliefs.sets import infer_all
 from aspira.inference.posteriors import Posteriors, infer_posteriors
 
 __all__ = [
@@ -12,5 +13,6 @@ __all__ = [
     "draw_count",
     "hierarchical",
     "infer",
+    "infer_all",
     "infer_posteriors",
 ]

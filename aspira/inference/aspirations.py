@@ -2,16 +2,19 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 import optimize
 from aspira.inference.beliefs.bayes import GoalInference
+from aspira.inference.quantiles import level_distribution
 from aspira.results import Notice
 from aspira.study import BeliefsSpec, GoalSpec, Study, StudyError, compile_study, sides_of, stated_aspiration
 from elicit.bayes import Floats
 from elicit.levels import (
+    LevelDistribution,
     credible_set,
     percent_levels,
     percent_single,
@@ -29,6 +32,7 @@ from optimize.goals import (
     DrawnLevels,
     Tolerance,
 )
+from optimize.methods import Method
 from optimize.solve import Payoff, SolverSession
 
 _ROUNDING = 1e-9
@@ -66,21 +70,62 @@ class ResolvedAspiration:
     scale: Scale | None = None
     warnings: list[Notice] = field(default_factory=list)
     stance_weights: Floats | None = None
+    beliefs: BeliefsSpec | None = None
+    """With the `choice` that was used."""
+    distribution: LevelDistribution | None = None
+    """With quantiles."""
+    true_level: optimize.Expected | None = None
+    """With quantiles, or stances on the utility scale: what the expected loss charges for."""
 
 
 def resolve(
-    study: Study, name: str, inference: GoalInference | None, session: SolverSession, *, fuzzy: bool
+    study: Study, name: str, inference: GoalInference | None, session: SolverSession, method: Method
 ) -> ResolvedAspiration:
-    """With `fuzzy`, a goal with beliefs and no tolerance gets its range in the payoff table as one."""
+    """Under a fuzzy method, an uncertain level without a tolerance gets its goal's range as one."""
     goal, path = study.goals[name], f"goals.{name}"
-    tolerance = sides_of(goal.tolerance)
-    if goal.beliefs is None or inference is None:
+    tolerance, distribution = sides_of(goal.tolerance), level_distribution(study, name)
+    if inference is None and distribution is None:
         stated = stated_aspiration(goal)
         if stated is None and tolerance and session.goals[name].sense != "exact":
             stated = optimize.Target(session.payoff_table.best(name), tolerance)
         return ResolvedAspiration(stated)
 
-    beliefs, warnings = goal.beliefs, []
+    scale, warnings = _checked_scale(study, name, inference, session) if inference else (Scale(), [])
+    if method.uses_memberships and tolerance is None:
+        tolerance = session.payoff_table.spread(name) or 1.0
+        message = f"Its tolerance is {tolerance:g}: its range in the payoff table, or 1 if it has none."
+        warnings.append(Notice(code="default-tolerance", path=path, message=message))
+    if inference:
+        return replace(on_scale(goal, scale, inference, tolerance, method), warnings=warnings)
+    assert distribution is not None
+    found = from_quantiles(distribution, tolerance, method)
+    return replace(found, warnings=[*warnings, *(_at_median(path, method, found))])
+
+
+def from_quantiles(
+    distribution: LevelDistribution, tolerance: Tolerance, method: Method | type[Method]
+) -> ResolvedAspiration:
+    levels = distribution.equal_levels().tolist()
+    expected = optimize.Expected(levels, [1 / len(levels)] * len(levels), tolerance)
+    median = optimize.Target(float(distribution.quantile(0.5)), tolerance)
+    aspiration = median if expected.key in method.refuses else expected
+    return ResolvedAspiration(aspiration, distribution=distribution, true_level=expected)
+
+
+def _at_median(path: str, method: Method, found: ResolvedAspiration) -> Iterator[Notice]:
+    if isinstance(found.aspiration, optimize.Target):
+        message = (
+            f"The {method.name} method needs one level, so this goal aims at its median, "
+            f"{found.aspiration.value:g}, and the plan takes no account of how uncertain that is. "
+            "The weighted method weighs every level by its chance."
+        )
+        yield Notice(code="aims-at-median", path=f"{path}.quantiles", message=message)
+
+
+def _checked_scale(
+    study: Study, name: str, inference: GoalInference, session: SolverSession
+) -> tuple[Scale, list[Notice]]:
+    beliefs, path, warnings = inference.beliefs, f"goals.{name}", []
     scale = scale_of(study, name, beliefs, session)
     capped = scale.apply(inference.score, inference.posterior)[2]
     if beliefs.scale == "percent":
@@ -96,30 +141,46 @@ def resolve(
             "The goal does not vary in the payoff table, so every level is its best, whatever is believed."
         )
         warnings.append(Notice(code="zero-range", path=f"{path}.beliefs.scale", message=message))
-    if fuzzy and tolerance is None:
-        tolerance = session.payoff_table.spread(name) or 1.0
-        message = f"Its tolerance is {tolerance:g}: its range in the payoff table, or 1 if it has none."
-        warnings.append(Notice(code="default-tolerance", path=path, message=message))
-    return replace(on_scale(goal, scale, inference, tolerance), warnings=warnings)
+    return scale, warnings
 
 
 def on_scale(
-    goal: GoalSpec, scale: Scale, inference: GoalInference, tolerance: Tolerance
+    goal: GoalSpec,
+    scale: Scale,
+    inference: GoalInference,
+    tolerance: Tolerance,
+    method: Method | type[Method],
 ) -> ResolvedAspiration:
-    """The aspiration of a goal with beliefs, once its scale is known. It needs no solver."""
+    """The aspiration of a goal with stances, once its scale is known. It needs no solver."""
+    beliefs = inference.beliefs
+    if "choice" not in beliefs.model_fields_set and beliefs.choice in method.refuses:
+        beliefs = beliefs.model_copy(update={"choice": "single"})
     levels, single, _ = scale.apply(inference.score, inference.posterior)
     posterior, weights = inference.posterior[None], inference.stance_weights
-    aspiration = _choose(goal, levels, np.array([single]), posterior, tolerance, weights)[0]
-    return ResolvedAspiration(aspiration, levels, scale, [], weights)
+    aspiration = _choose(beliefs, goal.alpha, levels, np.array([single]), posterior, tolerance, weights)[0]
+    true_level = None if scale.levels is None else expectations(levels, posterior, tolerance, weights)[0]
+    return ResolvedAspiration(aspiration, levels, scale, [], weights, beliefs, true_level=true_level)
 
 
 def drawn_aspirations(goal: GoalSpec, found: ResolvedAspiration, draws: Draws) -> DrawnAspiration:
-    """The aspiration in each draw, by the rule that gave `found`."""
+    """The aspiration in each draw of the probabilities, by the rule that gave `found`."""
     assert found.scale is not None
     assert found.aspiration is not None
+    assert found.beliefs is not None
     levels, single, _ = found.scale.apply(draws.score, draws.posterior)
     tolerance = found.aspiration.tolerances()[0]
-    return _choose(goal, levels, single, draws.posterior, tolerance, found.stance_weights)
+    return _choose(
+        found.beliefs, goal.alpha, levels, single, draws.posterior, tolerance, found.stance_weights
+    )
+
+
+def expectations(
+    levels: Floats, posterior: Floats, tolerance: Tolerance, stance_weights: Floats | None
+) -> DrawnExpectations:
+    """The expected deviation under each row of `posterior`."""
+    if stance_weights is not None:
+        posterior = posterior * stance_weights / (posterior @ stance_weights)[:, None]
+    return DrawnExpectations(np.broadcast_to(levels, posterior.shape), posterior, tolerance)
 
 
 def scale_of(study: Study, name: str, beliefs: BeliefsSpec, session: SolverSession) -> Scale:
@@ -156,7 +217,8 @@ def scale_of(study: Study, name: str, beliefs: BeliefsSpec, session: SolverSessi
 
 
 def _choose(
-    goal: GoalSpec,
+    beliefs: BeliefsSpec,
+    alpha: float | None,
     levels: Floats,
     single: Floats,
     posterior: Floats,
@@ -164,23 +226,16 @@ def _choose(
     stance_weights: Floats | None,
 ) -> DrawnAspiration:
     """An aspiration for each row of `posterior`."""
-    beliefs = goal.beliefs
-    assert beliefs is not None
     if beliefs.choice == "single":
         return DrawnLevels(single[:, None], tolerance)
     levels = np.broadcast_to(levels, posterior.shape)
     if beliefs.choice == "expected":
-        shares = (
-            posterior
-            if stance_weights is None
-            else posterior * stance_weights / (posterior @ stance_weights)[:, None]
-        )
-        return DrawnExpectations(levels, shares, tolerance)
+        return expectations(levels, posterior, tolerance, stance_weights)
     if beliefs.scale == "utility":
         offered = credible_set(posterior, beliefs.credible)
         levels = np.where(offered, levels, np.where(offered, levels, np.inf).min(axis=1, keepdims=True))
     levels = np.sort(levels, axis=1)
     if beliefs.choice == "interval":
-        return DrawnIntervals(levels[:, [0, -1]], tolerance, goal.alpha)
+        return DrawnIntervals(levels[:, [0, -1]], tolerance, alpha)
     # One column would be a target, and a lone stance's level is still reported as the one on offer.
     return DrawnLevels(levels if levels.shape[1] > 1 else np.tile(levels, 2), tolerance)

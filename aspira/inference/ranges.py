@@ -8,12 +8,14 @@ from typing import Any
 
 import numpy as np
 
-from aspira.inference.aspirations import ResolvedAspiration, Scale, on_scale, scale_of
+from aspira.inference.aspirations import ResolvedAspiration, Scale, from_quantiles, on_scale, scale_of
 from aspira.inference.beliefs.bayes import GoalInference
+from aspira.inference.quantiles import level_distribution, stated_quantiles
 from aspira.results import Record
-from aspira.study import BeliefsSpec, GoalSpec, Study, sides_of
+from aspira.study import BeliefsSpec, Study, goal_beliefs, sides_of, stated_aspiration
 from optimize import NoPlanError, ProblemError
 from optimize.goals import Sense
+from optimize.methods import METHODS
 from optimize.solve import Payoff, SolverSession
 
 
@@ -44,10 +46,16 @@ class GoalRange(Record):
             None if self.best is None or self.worst is None else Scale(payoff=Payoff(self.best, self.worst))
         )
 
-    def aspiration(self, goal: GoalSpec, inference: GoalInference) -> ResolvedAspiration:
-        if not goal.beliefs or not (scale := self.scale(goal.beliefs)):
-            return ResolvedAspiration(None)
-        return on_scale(goal, scale, inference, sides_of(goal.tolerance))
+    def aspiration(self, study: Study, name: str, inference: GoalInference | None) -> ResolvedAspiration:
+        """What the goal aims at under the study's method, from stances, quantiles or its own statement."""
+        goal, method = study.goals[name], METHODS[study.method.name]
+        if inference is not None:
+            if not (scale := self.scale(inference.beliefs)):
+                return ResolvedAspiration(None)
+            return on_scale(goal, scale, inference, sides_of(goal.tolerance), method)
+        if stated_quantiles(study, name) and (distribution := level_distribution(study, name)):
+            return from_quantiles(distribution, sides_of(goal.tolerance), method)
+        return ResolvedAspiration(stated_aspiration(goal))
 
 
 GoalRanges = Mapping[str, GoalRange]
@@ -56,12 +64,13 @@ GoalRanges = Mapping[str, GoalRange]
 def goal_ranges(study: Study, session: SolverSession, ranged: Collection[str]) -> dict[str, GoalRange]:
     """The goals in `ranged` get their range in the payoff table, if the model gives one."""
     ranges, table = {}, session.payoff_table
-    for name, goal in study.goals.items():
+    for name in study.goals:
+        beliefs = goal_beliefs(study, name)
         found: dict[str, Any] = {}
         with suppress(NoPlanError):
-            if goal.beliefs and (levels := scale_of(study, name, goal.beliefs, session).levels) is not None:
+            if beliefs and (levels := scale_of(study, name, beliefs, session).levels) is not None:
                 found["levels"] = levels.tolist()
-        scaled = goal.beliefs is not None and goal.beliefs.scale == "range"
+        scaled = beliefs is not None and beliefs.scale == "range"
         if name in ranged or scaled:
             with suppress(NoPlanError, ProblemError):
                 payoff = (

@@ -7,7 +7,8 @@ from collections.abc import Iterable, Mapping
 from aspira.inference.beliefs.bayes import GoalInference
 from aspira.inference.ranges import GoalRange, GoalRanges
 from aspira.study import GoalSpec, SidesSpec, Study, open_ranges, sides_of, stated_aspiration
-from optimize.goals import Aspiration, as_sides
+from optimize import Sides
+from optimize.goals import as_sides
 from optimize.methods import METHODS
 
 Weight = float | dict[str, float]
@@ -38,6 +39,15 @@ def own_worth(goal: GoalSpec, span: GoalRange) -> float | None:
     return (span.swing or 1.0) / tolerance if tolerance else None
 
 
+def unit_weight(goal: GoalSpec, span: GoalRange) -> float | Sides:
+    """The weight at which the goal's whole swing costs 1."""
+    size = 1 / (own_worth(goal, span) or span.swing or 1.0)
+    stated = sides_of(goal.weight)
+    if isinstance(stated, Sides) and (largest := magnitude(goal)):
+        return Sides(size * (stated.under or 0.0) / largest, size * (stated.over or 0.0) / largest)
+    return size
+
+
 class SwingWeights:
     """What the swing of some goals costs, from which importances are turned into weights.
 
@@ -48,9 +58,7 @@ class SwingWeights:
         self, study: Study, ranges: GoalRanges, names: Iterable[str], inferences: Mapping[str, GoalInference]
     ) -> None:
         self.study, self.method = study, METHODS[study.method.name]
-        self.worth = {
-            name: self._worth(study.goals[name], ranges[name], inferences.get(name)) for name in names
-        }
+        self.worth = {name: self._worth(name, ranges[name], inferences.get(name)) for name in names}
         self.importance = {name: magnitude(study.goals[name]) * worth for name, worth in self.worth.items()}
         """What each swing costs at the study's own weights."""
 
@@ -64,8 +72,8 @@ class SwingWeights:
             factor = max(1.0, before / min(found.values()))
         return {name: _rescaled(self.study.goals[name], weight * factor) for name, weight in found.items()}
 
-    def _worth(self, goal: GoalSpec, span: GoalRange, inference: GoalInference | None) -> float:
-        if own := own_worth(goal, span):
+    def _worth(self, name: str, span: GoalRange, inference: GoalInference | None) -> float:
+        if own := own_worth(self.study.goals[name], span):
             return own
         swing = span.swing or 1.0
         by_level = span.swing is None and open_ranges(self.study)
@@ -73,9 +81,7 @@ class SwingWeights:
             return 1.0
         if self.study.normalize == "none":
             return swing
-        aspiration: Aspiration | None = (
-            span.aspiration(goal, inference).aspiration if inference else stated_aspiration(goal)
-        )
+        aspiration = span.aspiration(self.study, name, inference).aspiration
         return swing / (max(map(abs, aspiration.named_levels() if aspiration else [span.best or 0.0])) or 1.0)
 
 

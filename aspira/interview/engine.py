@@ -121,7 +121,7 @@ class Interview:
             inferences |= kind.learned()
         return {
             name: goal_result(
-                goals[name], ranges[name].sense, found, ranges[name].aspiration(goals[name], found)
+                goals[name], ranges[name].sense, found, ranges[name].aspiration(self.study, name, found)
             )
             for name, found in inferences.items()
         }

@@ -3,6 +3,7 @@
 from aspira.results.families.build import family_results
 from aspira.results.families.members import as_grid, as_rows, member_keys, member_names
 from aspira.results.families.records import FamilyColumn, FamilyDimension, FamilyResult, PlanCell
+from aspira.results.group import Camp, FairestPlan, Group, PersonResult
 from aspira.results.learned import Learned, LearnedGoal
 from aspira.results.progress import ProgressCallback, silent
 from aspira.results.record import Record, as_html
@@ -29,13 +30,16 @@ from aspira.results.uncertainty import (
 
 __all__ = [
     "Absence",
+    "Camp",
     "Comparison",
     "Diagnostics",
     "Elicitation",
+    "FairestPlan",
     "FamilyColumn",
     "FamilyDimension",
     "FamilyResult",
     "GoalResult",
+    "Group",
     "Histogram",
     "Influence",
     "Learned",
@@ -45,6 +49,7 @@ __all__ = [
     "Move",
     "Notice",
     "Panel",
+    "PersonResult",
     "PlanCell",
     "ProgressCallback",
     "Record",

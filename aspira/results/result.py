@@ -8,6 +8,7 @@ from pydantic import Field
 
 from aspira.results.families.records import FamilyResult
 from aspira.results.frames import FrameLibrary, frame_of, goal_columns, plan_columns
+from aspira.results.group import Camp, Group
 from aspira.results.learned import Learned
 from aspira.results.record import Displayable, Record
 from aspira.results.uncertainty import Diagnostics, Histogram, Panel, Robustness
@@ -55,6 +56,8 @@ class GoalResult(Record):
     aspiration_histogram: Histogram | None = None
     chance_met: float | None = None
     """With draws: the share of them in which the plan meets this goal's aspiration."""
+    chance_satisfied: float | None = None
+    """With stances on the utility scale, or quantiles: the chance that the plan reaches the true level."""
     under: float | None = None
     over: float | None = None
     met: bool | None = None
@@ -71,7 +74,13 @@ class GoalResult(Record):
     In a study with families, a goal that states no aspiration always has it.
     """
     worst: float | None = None
+    level_distribution: list[tuple[float, float]] | None = None
+    """With quantiles: levels, each with the chance that the true one is at most that. Lines join them."""
     utilities: dict[str, UtilityResult] | None = None
+    shares_stances: bool | None = None
+    """True if its stances are the study's, and so the same as those of any other goal with this."""
+    camps: list[Camp] | None = None
+    """If its panel is split."""
     diagnostics: Diagnostics | None = None
     panel: Panel | None = None
 
@@ -113,6 +122,8 @@ class Result(Displayable):
     method: str
     achievement: list[float] = Field(default_factory=list)
     """One number for each stage of the method."""
+    expected_loss: float | None = None
+    """Under `weighted`: the plan's penalty, averaged over the posterior of every goal's level."""
     efficient: bool | None = None
     """Whether no feasible plan is better on one goal and as good on the rest; null if not proved."""
     gap: float | None = None
@@ -122,6 +133,8 @@ class Result(Displayable):
     """If the study has families of variables: what the names of their members stand for."""
     goals: dict[str, GoalResult]
     robustness: Robustness | None = None
+    group: Group | None = None
+    """With several people."""
     learned: Learned | None = None
     conflict: list[str] | None = None
     """If infeasible: the sorted names of a minimal set of clashing constraints."""

@@ -82,6 +82,8 @@ class Robustness(Record):
     draws: int
     expected_regret: float
     """The mean amount by which the plan's achievement falls short of each draw's best."""
+    of_decision_makers: bool | None = None
+    """True if a draw has its own true levels and weights: regret is then against knowing what is wanted."""
     stage: int = 1
     """The stage of the method that regret is counted in: the first that the beliefs bear on."""
     share: float

@@ -1,6 +1,7 @@
 """The study: what can be done, what is wanted and what is believed, checked and compiled to a model."""
 
 from aspira.study import limits
+from aspira.study.compile.beliefs import goal_beliefs
 from aspira.study.compile.data import (
     BadCell,
     RowNote,
@@ -15,13 +16,16 @@ from aspira.study.compile.families import Family
 from aspira.study.compile.goals import method_of, sides_of, stated_aspiration, weight_of
 from aspira.study.compile.imported import ImportedModel
 from aspira.study.document.beliefs import AnswersSpec, BeliefsSpec, Conditional, likelihood_key, split_key
-from aspira.study.document.choices import ChoiceSpec, person_key
 from aspira.study.document.goals import ASPIRATIONS, GoalSpec, SidesSpec
+from aspira.study.document.people.choices import ChoiceSpec
+from aspira.study.document.people.names import person_key
 from aspira.study.document.program import MethodName, MethodSpec
+from aspira.study.document.quantiles import quantile_points
+from aspira.study.document.root import beliefs_path, named_people, study_defaults, written_beliefs
 from aspira.study.document.tables import TableSpec, key_text
 from aspira.study.document.values import Name, show
 from aspira.study.errors import Fault, StudyError, suggest
-from aspira.study.formats import FORMAT, OLD_DEFAULTS, KeySteps
+from aspira.study.formats import FORMAT, OLD_DEFAULTS, Defaults, KeySteps
 from aspira.study.json_schema import schema
 from aspira.study.places import Place, Places, locate
 from aspira.study.study import (
@@ -31,6 +35,7 @@ from aspira.study.study import (
     located,
     open_ranges,
     open_session,
+    with_beliefs,
     with_goals,
     with_table,
 )
@@ -44,6 +49,7 @@ __all__ = [
     "BeliefsSpec",
     "ChoiceSpec",
     "Conditional",
+    "Defaults",
     "Family",
     "Fault",
     "GoalSpec",
@@ -61,10 +67,12 @@ __all__ = [
     "TableData",
     "TableSpec",
     "TableValue",
+    "beliefs_path",
     "build_study",
     "cell_text",
     "compile_study",
     "dotted",
+    "goal_beliefs",
     "inline_data",
     "inline_table",
     "key_text",
@@ -73,16 +81,21 @@ __all__ = [
     "locate",
     "located",
     "method_of",
+    "named_people",
     "open_ranges",
     "open_session",
     "person_key",
+    "quantile_points",
     "schema",
     "show",
     "sides_of",
     "split_key",
     "stated_aspiration",
+    "study_defaults",
     "suggest",
     "weight_of",
+    "with_beliefs",
     "with_goals",
     "with_table",
+    "written_beliefs",
 ]

@@ -15,11 +15,48 @@ class Defaults:
     """With two goals or more. A lone goal keeps its units."""
     open_ranges: bool
     """Whether `normalize: range` divides a goal with no finite range by its aspiration, or refuses it."""
+    choice: Literal["single", "expected"]
+    """On the utility scale, where the method takes it."""
+    pooling: Literal["linear", "joint"]
+    prior_stands: bool
+    """Whether no `observed`, on the utility scale, means that nothing was seen. If not, the score is used."""
+    requires_likelihoods: bool
+    """Whether an observed factor without a likelihood is an error. If not, the likelihood is 0."""
+    shares_events: bool
+    """Whether a factor that several goals name is one event."""
+    concentration_per_question: bool
+    """Under hierarchical pooling. If not, a goal has one."""
+    draws_decision_makers: bool
+    """Whether a draw also reweighs the people, and takes the weights and each goal's true level."""
+    learns_from_own_importance: bool
+    """Whether a person's choices update their own importances. If not, they update the pooled ones."""
 
 
 DEFAULTS = {
-    1: Defaults(normalize="none", open_ranges=False),
-    2: Defaults(normalize="range", open_ranges=True),
+    1: Defaults(
+        normalize="none",
+        open_ranges=False,
+        choice="single",
+        pooling="linear",
+        prior_stands=False,
+        requires_likelihoods=False,
+        shares_events=False,
+        concentration_per_question=False,
+        draws_decision_makers=False,
+        learns_from_own_importance=False,
+    ),
+    2: Defaults(
+        normalize="range",
+        open_ranges=True,
+        choice="expected",
+        pooling="joint",
+        prior_stands=True,
+        requires_likelihoods=True,
+        shares_events=True,
+        concentration_per_question=True,
+        draws_decision_makers=True,
+        learns_from_own_importance=True,
+    ),
 }
 FORMAT = max(DEFAULTS)
 """The newest format, in which new studies are written."""

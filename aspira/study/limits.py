@@ -19,6 +19,8 @@ UTILITIES = 200
 """Of one goal."""
 LEVELS = 1_000
 """Levels, or points of a preference curve, of one goal."""
+QUANTILES = 101
+"""That one person states for one goal."""
 FACTORS = 200
 """Of one goal."""
 DEPENDENT_FACTORS = 12

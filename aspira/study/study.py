@@ -17,12 +17,12 @@ from aspira.study.compile.imported import ImportedModel
 from aspira.study.compile.model import CompiledStudy, compile_document
 from aspira.study.compile.model.faults import FaultList
 from aspira.study.compile.standalone import same_program, written_out
+from aspira.study.document.beliefs import BeliefsSpec
 from aspira.study.document.faults import explain
-from aspira.study.document.root import StudySpec
+from aspira.study.document.root import StudySpec, beliefs_path, study_defaults
 from aspira.study.document.tables import TableSpec
 from aspira.study.document.values import show
 from aspira.study.errors import StudyError, suggest
-from aspira.study.formats import DEFAULTS
 from aspira.study.places import Places, locate
 from optimize.model import in_bulk
 from optimize.solve import SolverSession
@@ -210,6 +210,16 @@ def with_goals(study: Study, changes: Mapping[str, Mapping[str, object]], **more
     return study.revised(goals=goals, **more) if changes or more else study
 
 
+def with_beliefs(study: Study, by_path: Mapping[str, BeliefsSpec]) -> Study:
+    """The study with some of its `written_beliefs` replaced. The study's own lose any levels."""
+    paths = {name: beliefs_path(study, name) for name, goal in study.goals.items() if goal.beliefs}
+    changes = {name: {"beliefs": by_path[path]} for name, path in paths.items() if path in by_path}
+    if "beliefs" not in by_path:
+        return with_goals(study, changes)
+    shared = by_path["beliefs"].model_dump(exclude_unset=True, exclude={"utilities": {"__all__": {"level"}}})
+    return with_goals(study, changes, beliefs=shared)
+
+
 def open_session(study: Study) -> SolverSession:
     """A solver that holds the study's model and goals, without their aspirations."""
     compiled, stated = compile_study(study), study.solver
@@ -219,4 +229,4 @@ def open_session(study: Study) -> SolverSession:
 
 def open_ranges(study: Study) -> bool:
     """Whether the study divides by ranges, and by its aspiration for a goal that has no finite range."""
-    return study.normalize == "range" and DEFAULTS[study.format].open_ranges
+    return study.normalize == "range" and study_defaults(study).open_ranges

@@ -1,5 +1,6 @@
 """From probabilities to aspiration levels."""
 
+from elicit.levels.quantiles import LevelDistribution
 from elicit.levels.scales import (
     credible_set,
     percent_levels,
@@ -10,6 +11,7 @@ from elicit.levels.scales import (
 )
 
 __all__ = [
+    "LevelDistribution",
     "credible_set",
     "percent_levels",
     "percent_single",

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import elicit
-from aspira.results import Diagnostics, Notice, Panel
-from aspira.study import AnswersSpec, BeliefsSpec, Fault, Study, StudyError
+from aspira.results import Camp, Diagnostics, Notice, Panel
+from aspira.study import AnswersSpec, BeliefsSpec, Fault, StudyError
 from elicit.bayes import Bools, Floats
 from elicit.sampling import Draws
 
@@ -40,6 +40,10 @@ class PanelFit:
 class GoalInference:
     """What a goal's beliefs imply. The arrays follow the order of `names`."""
 
+    beliefs: BeliefsSpec
+    """As they were used: with this goal's levels, the format's defaults and all that counts as observed."""
+    path: str
+    """Where they are written. Goals with the same path share their stances, and differ only in levels."""
     names: tuple[str, ...]
     prior: Floats
     score: Floats
@@ -53,42 +57,40 @@ class GoalInference:
     stance_weights: Floats | None = None
     """After choices: the goal's expected weight under each utility, up to a factor."""
 
+    members: Mapping[str, Floats] = field(default_factory=dict)
+    """The own posterior of each person in a panel."""
+    camps: list[Camp] | None = None
+
     @staticmethod
-    def of(found: elicit.Inference, path: str) -> GoalInference:
+    def of(found: elicit.Inference, beliefs: BeliefsSpec, path: str) -> GoalInference:
         warnings = [Notice(code=w.code, path=f"{path}.{w.path}", message=w.message) for w in found.warnings]
         return GoalInference(
-            found.names, found.prior, found.score, found.posterior, found.given, warnings, found
+            beliefs,
+            path,
+            found.names,
+            found.prior,
+            found.score,
+            found.posterior,
+            found.given,
+            warnings,
+            found,
         )
 
     def by_name(self, values: Floats) -> dict[str, float]:
         return dict(zip(self.names, values.tolist(), strict=True))
 
 
-def infer_all(study: Study) -> dict[str, GoalInference]:
-    """Every goal that has beliefs. The faults of all of them are reported together."""
-    inferences = {}
-    faults: list[Fault] = []
-    for name, goal in study.goals.items():
-        try:
-            if goal.beliefs:
-                inferences[name] = infer(goal.beliefs, f"goals.{name}.beliefs")
-        except StudyError as error:
-            faults += error.faults
-    if faults:
-        raise StudyError(*faults)
-    return inferences
-
-
-def infer(beliefs: BeliefsSpec, path: str) -> GoalInference:
+def infer(beliefs: BeliefsSpec, path: str, *, require_likelihoods: bool = False) -> GoalInference:
     """Apply Bayes' rule to the beliefs at `path`, such as `goals.sales.beliefs`.
 
     Nothing is sampled here: for hierarchical pooling this gives the linear pool, which checks the answers.
     """
     if faults := list(_unanswered(beliefs, path)):
         raise StudyError(*faults)
+    pooling = "linear" if beliefs.pooling == "hierarchical" else beliefs.pooling
     with belief_errors(path):
-        found = elicit.infer(**arguments(beliefs), pooling="log" if beliefs.pooling == "log" else "linear")
-    inference = GoalInference.of(found, path)
+        found = elicit.infer(**arguments(beliefs), pooling=pooling, require_likelihoods=require_likelihoods)
+    inference = GoalInference.of(found, beliefs, path)
     if beliefs.scale != "utility" and not found.score.any():
         message = (
             f"Every score is 0, so the {beliefs.scale} scale puts every level at its zero point. "

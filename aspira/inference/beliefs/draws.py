@@ -7,7 +7,7 @@ import zlib
 import numpy as np
 
 from aspira.inference.beliefs.bayes import GoalInference, belief_errors, confidence_of
-from aspira.study import BeliefsSpec, Study
+from aspira.study import BeliefsSpec, Study, study_defaults, written_beliefs
 from elicit.sampling import Draws, draw
 
 HIERARCHICAL_DRAWS = 400
@@ -19,26 +19,25 @@ def draw_count(study: Study) -> int:
 
 
 def hierarchical(study: Study) -> dict[str, BeliefsSpec]:
-    """The beliefs that are pooled hierarchically, by goal."""
-    return {
-        name: goal.beliefs
-        for name, goal in study.goals.items()
-        if goal.beliefs and goal.beliefs.pooling == "hierarchical"
-    }
+    """The beliefs that are pooled hierarchically, by their path."""
+    return {path: one for path, one in written_beliefs(study).items() if one.pooling == "hierarchical"}
 
 
-def goal_seed(study: Study, name: str) -> int:
-    """A goal's draws do not depend on which other goals the study has."""
-    sequence = np.random.SeedSequence([study.seed, zlib.crc32(name.encode())])
+def seed_for(study: Study, *names: str) -> int:
+    """Draws that are named so do not depend on what else the study has."""
+    sequence = np.random.SeedSequence([study.seed, *(zlib.crc32(name.encode()) for name in names)])
     return int(sequence.generate_state(1)[0])
 
 
+def goal_seed(study: Study, name: str) -> int:
+    """For a goal's stances, which may be the study's."""
+    return seed_for(study, name if study.goals[name].by_stance is None else "")
+
+
 def sample(study: Study, name: str, inference: GoalInference, count: int) -> Draws:
-    beliefs = study.goals[name].beliefs
-    assert beliefs is not None
     if inference.fit is not None:
         return inference.fit.draws
     assert inference.source is not None
-    rng = np.random.default_rng(goal_seed(study, name))
-    with belief_errors(f"goals.{name}.beliefs"):
-        return draw(inference.source, count, rng, confidence_of(beliefs))
+    rng, reweigh = np.random.default_rng(goal_seed(study, name)), study_defaults(study).draws_decision_makers
+    with belief_errors(inference.path):
+        return draw(inference.source, count, rng, confidence_of(inference.beliefs), reweigh=reweigh)

@@ -22,19 +22,26 @@ from aspira.study import StudyError
 from elicit.sampling import Draws
 
 if TYPE_CHECKING:
-    from aspira.study import BeliefsSpec
+    from aspira.study import Defaults
     from elicit.hierarchical import GroupFit
 
 _EXTRA = frozenset({"arviz", "h5netcdf", "h5py", "nutpie", "pymc", "pytensor", "scipy", "xarray"})
 
 
-def fit_panel(beliefs: BeliefsSpec, path: str, *, seed: int, draws: int) -> GoalInference:
-    """Pool the beliefs at `path`. `draws` is how many rows `PanelFit.draws` has, and changes nothing else."""
+def fit_panel(found: GoalInference, defaults: Defaults, *, seed: int, draws: int) -> GoalInference:
+    """`found` is the linear pool. `draws` is how many rows `PanelFit.draws` has, and changes nothing else."""
+    beliefs, path = found.beliefs, found.path
     with needing_extra(f"{path}.pooling"):
         from elicit.hierarchical import CHAINS, pool
     with belief_errors(path):
-        group = pool(**arguments(beliefs), confidence=confidence_of(beliefs), seed=seed)
-    inference, chains, every = GoalInference.of(group.inference, path), group.chains, group.draws
+        group = pool(
+            **arguments(beliefs),
+            confidence=confidence_of(beliefs),
+            seed=seed,
+            per_question=defaults.concentration_per_question,
+            require_likelihoods=defaults.requires_likelihoods,
+        )
+    inference, chains, every = GoalInference.of(group.inference, beliefs, path), group.chains, group.draws
     rows = np.arange(draws) * len(every) // draws
     answers = {key: values[rows] for key, values in every.answers.items()}
     fit = PanelFit(
@@ -44,7 +51,8 @@ def fit_panel(beliefs: BeliefsSpec, path: str, *, seed: int, draws: int) -> Goal
         {who: member.without for who, member in group.people.items() if member.without},
         Trace(CHAINS, every, group.agreement, chains.diverging),
     )
-    return replace(inference, source=None, fit=fit)
+    warnings = list(dict.fromkeys(found.warnings + inference.warnings))
+    return replace(inference, warnings=warnings, source=None, fit=fit, members=found.members)
 
 
 @contextmanager

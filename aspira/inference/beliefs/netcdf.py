@@ -42,7 +42,7 @@ def write_netcdf(inferences: Mapping[str, GoalInference]) -> bytes:
     }
     variables["agreement"] = variable("goal", [trace.agreement for trace in traces])
     if answers := {
-        f"goals.{goal}.beliefs.{path}": values
+        f"{inferences[goal].path}.{path}": values
         for goal, each in fits.items()
         for path, values in each.trace.draws.answers.items()
     }:

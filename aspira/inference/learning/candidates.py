@@ -10,8 +10,9 @@ from itertools import islice
 import numpy as np
 
 import optimize
-from aspira.inference.learning.choice_model import learnable, stance_aspirations, unit_weight
+from aspira.inference.learning.choice_model import learnable, stance_aspirations
 from aspira.inference.ranges import GoalRanges, goal_ranges
+from aspira.inference.weights import unit_weight
 from aspira.results import ProgressCallback, Record
 from aspira.study import Study, located, open_session
 from elicit.choices import CANDIDATE_TRIES, candidate_settings
@@ -107,7 +108,7 @@ def _settings(
 ) -> Iterator[Iterator[optimize.Solution]]:
     """For each setting: its weighted plan and, in case that is known already, its most balanced one."""
     names = learnable(ranges)
-    aims = {name: stance_aspirations(goal, ranges[name], None) for name, goal in study.goals.items()}
+    aims = {name: stance_aspirations(study, name, ranges[name], None) for name in study.goals}
     for weights, stances in zip(
         *(
             part[:tries]

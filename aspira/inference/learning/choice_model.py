@@ -11,9 +11,9 @@ import numpy as np
 import optimize
 from aspira.inference.beliefs.bayes import GoalInference
 from aspira.inference.ranges import GoalRange, GoalRanges
-from aspira.inference.weights import magnitude, own_worth
-from aspira.study import ChoiceSpec, GoalSpec, Study, sides_of, stated_aspiration
-from aspira.study.document.choices import Pick
+from aspira.inference.weights import unit_weight
+from aspira.study import ChoiceSpec, GoalSpec, Study, sides_of
+from aspira.study.document.people.choices import Pick
 from elicit.bayes import Floats
 from elicit.choices import Learner, next_pair, settled
 from optimize import Sides
@@ -33,12 +33,15 @@ def has_stances(goal: GoalSpec) -> bool:
     return goal.beliefs is not None and goal.beliefs.scale == "utility"
 
 
-def stance_aspirations(goal: GoalSpec, span: GoalRange, inference: GoalInference | None) -> list[Aspiration]:
+def stance_aspirations(
+    study: Study, name: str, span: GoalRange, inference: GoalInference | None
+) -> list[Aspiration]:
     """What each stance aims at. A goal without stances has one aim, and only its weight is learned."""
+    goal = study.goals[name]
     tolerance = sides_of(goal.tolerance)
     if has_stances(goal):
         return [optimize.Target(level, tolerance) for level in span.levels or ()]
-    aspiration = span.aspiration(goal, inference).aspiration if inference else stated_aspiration(goal)
+    aspiration = span.aspiration(study, name, inference).aspiration
     if isinstance(aspiration, optimize.Wish):
         stated = as_sides(aspiration.tolerance)
         aspiration = replace(
@@ -47,15 +50,6 @@ def stance_aspirations(goal: GoalSpec, span: GoalRange, inference: GoalInference
     if aspiration is None and span.sense == "exact":
         return [optimize.Target(((span.best or 0.0) + (span.worst or 0.0)) / 2, tolerance)]
     return [aspiration or optimize.Target(span.best or 0.0, tolerance)]
-
-
-def unit_weight(goal: GoalSpec, span: GoalRange) -> float | Sides:
-    """The weight at which the goal's whole swing costs 1."""
-    size = 1 / (own_worth(goal, span) or span.swing or 1.0)
-    stated = sides_of(goal.weight)
-    if isinstance(stated, Sides) and (largest := magnitude(goal)):
-        return Sides(size * (stated.under or 0.0) / largest, size * (stated.over or 0.0) / largest)
-    return size
 
 
 @dataclass(frozen=True)
@@ -82,7 +76,7 @@ class ChoiceModel:
         importance: Mapping[str, float] | None,
     ) -> None:
         self.names = learnable(ranges)
-        self._curves = [_curves(study.goals[name], ranges[name], inferences.get(name)) for name in self.names]
+        self._curves = [_curves(study, name, ranges[name], inferences.get(name)) for name in self.names]
         stances = [
             inferences[name].posterior if has_stances(study.goals[name]) else np.ones(1)
             for name in self.names
@@ -149,13 +143,13 @@ def _rounded(shares: Floats) -> tuple[float, ...]:
     return tuple(float(f"{share:.6g}") for share in shares / shares.sum())
 
 
-def _curves(goal: GoalSpec, span: GoalRange, inference: GoalInference | None) -> list[list[Curve]]:
+def _curves(study: Study, name: str, span: GoalRange, inference: GoalInference | None) -> list[list[Curve]]:
     sense: Sense = span.sense
     return [
         optimize.Weighted().curves_for(
-            optimize.Goal({}, sense, aim, weight=unit_weight(goal, span)), aim, 1.0
+            optimize.Goal({}, sense, aim, weight=unit_weight(study.goals[name], span)), aim, 1.0
         )
-        for aim in stance_aspirations(goal, span, inference)
+        for aim in stance_aspirations(study, name, span, inference)
     ]
 
 

@@ -13,8 +13,10 @@ from typing import Any
 import numpy as np
 
 from aspira.inference.beliefs.bayes import GoalInference, infer
+from aspira.inference.importance import Importances
 from aspira.inference.learning.candidates import all_ranges
 from aspira.inference.learning.choice_model import ChoiceModel, has_stances, learnable, stance_weights
+from aspira.inference.learning.choosers import Chooser
 from aspira.inference.ranges import GoalRanges
 from aspira.inference.weights import SwingWeights, shares
 from aspira.results import Learned, LearnedGoal, Notice
@@ -36,6 +38,9 @@ class ChoiceFit:
     learned: Learned | None = None
     stance_weights: dict[str, Floats] = field(default_factory=dict)
     warnings: list[Notice] = field(default_factory=list)
+    importances: Importances = field(default_factory=dict)
+    """Of everyone who chose or rated the goals, over the goals whose weights were learned."""
+    choosers: dict[str | None, Chooser] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,7 +77,10 @@ def stated_importance(
     return shares(SwingWeights(study, ranges, names, inferences).importance)
 
 
-def learn(study: Study, session: SolverSession, inferences: Mapping[str, GoalInference]) -> ChoiceFit:
+def learn(
+    study: Study, session: SolverSession, inferences: Mapping[str, GoalInference], stated: Importances
+) -> ChoiceFit:
+    """`study` has the pooled weights, and `stated` are the importances that they came from."""
     ranges = all_ranges(study, session)
     if not (names := learnable(ranges)):
         message = "No goal has a range in the payoff table, so the choices play no part."

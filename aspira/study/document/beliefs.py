@@ -135,11 +135,15 @@ class BeliefsSpec(Spec):
     dependence: Literal["independent", "dependent"] | None = None
     observed: dict[Name, Flag] | None = Field(None, description="The factors known to be true or false.")
     scale: Literal["utility", "range", "percent"] = "utility"
-    choice: Literal["single", "multi", "interval", "expected"] = "single"
+    choice: Literal["single", "multi", "interval", "expected"] = Field(
+        "single", description="In format 2 the default is expected, on the utility scale."
+    )
     credible: Probability = 0.9
     confidence: Positive | None = Field(None, description="How many observations the answers weigh as (20).")
     panel: dict[Name, _BlankPerson] = Field(default_factory=dict, max_length=limits.PEOPLE)
-    pooling: Literal["linear", "log", "hierarchical"] = "linear"
+    pooling: Literal["linear", "log", "hierarchical", "joint"] = Field(
+        "linear", description="In format 2 the default is joint."
+    )
 
     def _answers(self) -> Iterator[AnswersSpec]:
         yield from self.utilities.values()
@@ -159,10 +163,7 @@ class BeliefsSpec(Spec):
             return self.dependence == "dependent"
         return any("|" in key for answers in self._answers() for key in answers.likelihood)
 
-    @model_validator(mode="after")
-    def _check_utilities(self) -> Self:
-        if self.credible == 0:
-            raise StudyError.at("credible", "0 holds no probability.", "Give a mass above 0, such as 0.9.")
+    def _check_levels(self) -> None:
         for name, utility in self.utilities.items():
             if self.scale == "utility" and utility.level is None and utility.expr is None:
                 raise StudyError.at(
@@ -170,6 +171,13 @@ class BeliefsSpec(Spec):
                     f"On the utility scale, {show(name)} needs a level or an expr.",
                     "Give it one, or set the scale to range or percent.",
                 )
+
+    @model_validator(mode="after")
+    def _check_utilities(self) -> Self:
+        if self.credible == 0:
+            raise StudyError.at("credible", "0 holds no probability.", "Give a mass above 0, such as 0.9.")
+        self._check_levels()
+        for name, utility in self.utilities.items():
             if utility.expr is None and utility.sense == "min":
                 raise StudyError.at(
                     f"utilities.{name}.sense",
@@ -209,3 +217,22 @@ class BeliefsSpec(Spec):
                         suggest(name, factors) + "Name it in a likelihood or under factors.",
                     )
         return self
+
+
+class SharedBeliefsSpec(BeliefsSpec):
+    """One set of stances for several goals. Each of those gives its own levels, in `by_stance`."""
+
+    def _check_levels(self) -> None:
+        if self.scale != "utility":
+            raise StudyError.at(
+                "scale",
+                f"The {self.scale} scale makes levels from scores, and here each goal gives its own.",
+                "Remove the scale, or move these beliefs under one goal.",
+            )
+        for name, utility in self.utilities.items():
+            if utility.level is not None or utility.expr is not None:
+                raise StudyError.at(
+                    f"utilities.{name}.{'expr' if utility.level is None else 'level'}",
+                    f"The study's stances serve several goals, so {show(name)} has no level of its own.",
+                    f"Give each goal its levels instead, as in by_stance: {{{name}: 100}}.",
+                )

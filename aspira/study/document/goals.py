@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from itertools import pairwise
 from typing import Annotated, Literal, Self
 
@@ -9,12 +10,14 @@ from pydantic import Field, Tag, model_validator
 
 from aspira.study import limits
 from aspira.study.document.beliefs import BeliefsSpec
+from aspira.study.document.quantiles import QuantilesOrAsk
 from aspira.study.document.values import (
     BY_SHAPE,
     MANY,
     ONE,
     WHOLE,
     Expr,
+    Name,
     NonNegative,
     Number,
     Positive,
@@ -23,9 +26,9 @@ from aspira.study.document.values import (
     short_for,
     show,
 )
-from aspira.study.errors import StudyError
+from aspira.study.errors import StudyError, suggest
 
-ASPIRATIONS = ("target", "levels", "interval", "preference", "wish", "beliefs")
+ASPIRATIONS = ("target", "levels", "interval", "preference", "wish", "beliefs", "by_stance", "quantiles")
 
 
 class SidesSpec(Spec):
@@ -113,6 +116,17 @@ class GoalSpec(Spec):
     preference: _Curve | None = Field(None, description="Points [value, dissatisfaction].")
     wish: WishSpec | None = None
     beliefs: BeliefsSpec | None = None
+    by_stance: dict[Name, Number] | None = Field(
+        None, description="Its level under each of the study's stances."
+    )
+    quantiles: QuantilesOrAsk | None = Field(
+        None, description="Of the level that would be enough, such as {5%: 20, 50%: 50, 95%: 80}; or ask."
+    )
+
+    @property
+    def aspiration_key(self) -> str | None:
+        """The one of `ASPIRATIONS` that is stated."""
+        return next((key for key in ASPIRATIONS if getattr(self, key) is not None), None)
 
     @model_validator(mode="after")
     def _check_definition(self) -> Self:
@@ -134,10 +148,8 @@ class GoalSpec(Spec):
                 stated[1], f"A goal has one aspiration, and this has {' and '.join(stated)}.", "Keep one."
             )
         spans = self.interval is not None or (self.beliefs is not None and self.beliefs.choice == "interval")
-        if self.alpha is not None and not spans:
-            raise StudyError.at(
-                "alpha", f"An alpha of {show(self.alpha)} needs an interval.", "Give one, or remove alpha."
-            )
+        if self.alpha is not None and not spans and self.by_stance is None:
+            raise _idle_alpha("alpha", self.alpha)
         if self.tolerance is not None and (self.wish or self.preference):
             raise StudyError.at(
                 "tolerance",
@@ -158,3 +170,39 @@ class GoalSpec(Spec):
 
 def no_sense(path: str) -> StudyError:
     return StudyError.at(path, "The goal has no sense.", "Add sense: max, min or exact.")
+
+
+def check_by_stance(goals: Mapping[str, GoalSpec], beliefs: BeliefsSpec | None) -> None:
+    """The goals' levels against the study's own `beliefs`."""
+    sharing = {name: goal for name, goal in goals.items() if goal.by_stance is not None}
+    if beliefs and not sharing:
+        example = ", ".join(f"{stance}: …" for stance in list(beliefs.utilities)[:3])
+        raise StudyError.at(
+            "beliefs",
+            "No goal takes a level from the study's stances.",
+            f"Give a goal by_stance: {{{example}}}, or remove the beliefs.",
+        )
+    for name, goal in sharing.items():
+        path, levels = f"goals.{name}.by_stance", goal.by_stance or {}
+        if beliefs is None:
+            raise StudyError.at(
+                path, "The study has no stances.", "Add beliefs at the top of the study, beside its goals."
+            )
+        for stance in levels:
+            if stance not in beliefs.utilities:
+                raise StudyError.at(
+                    f"{path}.{stance}",
+                    f"The study has no stance {show(stance)}.",
+                    suggest(stance, beliefs.utilities) + "Use the names under beliefs.utilities.",
+                )
+        for stance in beliefs.utilities:
+            if stance not in levels:
+                raise StudyError.at(
+                    path, f"There is no level for {show(stance)}.", "Give one for every stance."
+                )
+        if goal.alpha is not None and beliefs.choice != "interval":
+            raise _idle_alpha(f"goals.{name}.alpha", goal.alpha)
+
+
+def _idle_alpha(path: str, alpha: float) -> StudyError:
+    return StudyError.at(path, f"An alpha of {show(alpha)} needs an interval.", "Give one, or remove alpha.")

@@ -8,8 +8,11 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, Field, model_validator
 
 from aspira.study import limits
-from aspira.study.document.choices import ChoiceSpec, check_choices, check_people
-from aspira.study.document.goals import GoalSpec
+from aspira.study.document.beliefs import BeliefsSpec, SharedBeliefsSpec
+from aspira.study.document.goals import GoalSpec, check_by_stance
+from aspira.study.document.people.choices import ChoiceSpec, check_choices
+from aspira.study.document.people.names import check_names
+from aspira.study.document.people.stakeholders import BlankStakeholder, check_stakeholders
 from aspira.study.document.program import ConstraintSpec, MethodName, MethodSpec, SolverSpec, VariableSpec
 from aspira.study.document.tables import ShortTable
 from aspira.study.document.values import (
@@ -25,13 +28,14 @@ from aspira.study.document.values import (
     show,
 )
 from aspira.study.errors import StudyError
-from aspira.study.formats import DEFAULTS, FORMAT
+from aspira.study.formats import DEFAULTS, FORMAT, Defaults
 
 _Variables = dict[
     Name, Annotated[VariableSpec, BeforeValidator(blank_is_empty, json_schema_input_type=VariableSpec | None)]
 ]
 
 
+_People = dict[Name, BlankStakeholder]
 _Tables = dict[Name, ShortTable]
 _Parameters = dict[Name, Parameter]
 _Constraints = dict[Name, Annotated[ConstraintSpec, short_for("expr", str | ConstraintSpec)]]
@@ -58,6 +62,13 @@ class StudySpec(Spec):
         _Constraints, BeforeValidator(blank_is_empty, json_schema_input_type=_Constraints | None)
     ] = Field(default_factory=dict)
     goals: dict[Name, GoalSpec] = Field(min_length=1)
+    beliefs: SharedBeliefsSpec | None = Field(None, description="Stances for the goals that have by_stance.")
+    people: Annotated[_People, BeforeValidator(blank_is_empty, json_schema_input_type=_People | None)] = (
+        Field(default_factory=dict, max_length=limits.PEOPLE)
+    )
+    fairness: Literal["none", "minimax"] = Field(
+        "none", description="With minimax, the plan is the one whose largest personal regret is least."
+    )
     method: Annotated[MethodSpec, short_for("name", MethodName | MethodSpec)] = Field(
         default_factory=MethodSpec
     )
@@ -90,6 +101,7 @@ class StudySpec(Spec):
             ("variables", limits.VARIABLES),
             ("constraints", limits.CONSTRAINTS),
             ("goals", limits.GOALS),
+            ("people", limits.PEOPLE),
         ):
             if isinstance(items := document.get(key), Mapping | list):
                 limits.check(key, len(items), limit, key)
@@ -97,11 +109,14 @@ class StudySpec(Spec):
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        check_choices(self.choices, self.goals)
-        check_people(self.goals, self.choices)
+        check_by_stance(self.goals, self.beliefs)
+        check_stakeholders(self.people, self.goals)
+        people = named_people(self)
+        check_choices(self.choices, self.goals, several=bool(people))
+        check_names(people)
         if "normalize" not in self.model_fields_set and len(self.goals) > 1:
             # Not by assignment: it stays unstated, so that a revised study works it out again.
-            self.__dict__["normalize"] = DEFAULTS[self.format].normalize
+            self.__dict__["normalize"] = study_defaults(self).normalize
         return self
 
     def to_dict(self) -> dict[str, Any]:
@@ -117,6 +132,37 @@ class StudySpec(Spec):
             if goal.get("levels"):
                 goal["levels"] = [_shortened(level, "value") for level in goal["levels"]]
         return document
+
+
+def study_defaults(study: StudySpec) -> Defaults:
+    """What the study's format does where it is silent."""
+    return DEFAULTS[study.format]
+
+
+def beliefs_path(study: StudySpec, goal: str) -> str:
+    """Where a goal's stances are written."""
+    return f"goals.{goal}.beliefs" if study.goals[goal].by_stance is None else "beliefs"
+
+
+def written_beliefs(study: StudySpec) -> dict[str, BeliefsSpec]:
+    """Each set of stances as it is written, by its path, in the order of the goals that take them."""
+    return {
+        beliefs_path(study, name): beliefs
+        for name, goal in study.goals.items()
+        if (beliefs := goal.beliefs if goal.by_stance is None else study.beliefs)
+    }
+
+
+def named_people(study: StudySpec) -> dict[str, str]:
+    """Everyone under `people`, in a panel or with a choice, and the first place of each one's name."""
+    places = {person: f"people.{person}" for person in study.people}
+    for path, beliefs in written_beliefs(study).items():
+        for person in beliefs.panel:
+            places.setdefault(person, f"{path}.panel.{person}")
+    for number, choice in enumerate(study.choices):
+        if choice.person is not None:
+            places.setdefault(choice.person, f"choices[{number}].person")
+    return places
 
 
 def _shortened(item: dict[str, Any], key: str) -> Any:

@@ -1,17 +1,14 @@
-"""The comparisons that people have made, and the people themselves."""
+"""The comparisons that people have made."""
 
 from __future__ import annotations
 
-import re
-import unicodedata
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Sequence
 from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field
 
 from aspira.study import limits
-from aspira.study.document.goals import GoalSpec
 from aspira.study.document.values import WHOLE, Name, Number, Spec, show
 from aspira.study.errors import StudyError, suggest
 
@@ -34,10 +31,8 @@ class ChoiceSpec(Spec):
     person: Name | None = Field(None, description="Who chose, if there is more than one person.")
 
 
-def check_choices(choices: Sequence[ChoiceSpec], goals: Mapping[str, GoalSpec]) -> None:
-    several = any(choice.person for choice in choices) or any(
-        goal.beliefs and goal.beliefs.panel for goal in goals.values()
-    )
+def check_choices(choices: Sequence[ChoiceSpec], goals: Collection[str], *, several: bool) -> None:
+    """`several` says whether the study names any people."""
     for number, choice in enumerate(choices):
         if several and choice.person is None:
             raise StudyError.at(
@@ -47,7 +42,7 @@ def check_choices(choices: Sequence[ChoiceSpec], goals: Mapping[str, GoalSpec]) 
             )
         for side, plan in enumerate(choice.options):
             path = f"choices[{number}].options[{side}]"
-            for name in plan.keys() - goals.keys():
+            for name in plan.keys() - set(goals):
                 raise StudyError.at(
                     f"{path}.{name}",
                     f"There is no goal {show(name)}.",
@@ -62,35 +57,3 @@ def check_choices(choices: Sequence[ChoiceSpec], goals: Mapping[str, GoalSpec]) 
         limits.check(
             "choices", count, limits.COMPARISONS, f"choices by {show(person)}" if person else "choices"
         )
-
-
-_STRAIGHT = str.maketrans("‘’ʼ“”‐–—", "'''\"\"---")
-
-
-def person_key(name: str) -> str:
-    """The same for names that differ only as keyboards and typists make them differ. It is stored."""
-    plain = unicodedata.normalize("NFKC", name).casefold().translate(_STRAIGHT)
-    return " ".join(re.sub(r"\.(?=\s|$)", "", plain).split())
-
-
-def check_people(goals: Mapping[str, GoalSpec], choices: Sequence[ChoiceSpec]) -> None:
-    """One person under two spellings would be counted twice."""
-    places = {
-        person: f"goals.{name}.beliefs.panel.{person}"
-        for name, goal in goals.items()
-        for person in (goal.beliefs.panel if goal.beliefs else ())
-    }
-    for number, choice in enumerate(choices):
-        if choice.person is not None:
-            places.setdefault(choice.person, f"choices[{number}].person")
-    spelled: dict[str, str] = {}
-    for person, path in places.items():
-        if (first := spelled.setdefault(person_key(person), person)) != person:
-            # Two ways to write an accent look the same until they are escaped.
-            unseen = unicodedata.normalize("NFC", first) == unicodedata.normalize("NFC", person)
-            both = f"{first!a} and {person!a}" if unseen else f"{first!r} and {person!r}"
-            raise StudyError.at(
-                path,
-                f"{both} look like one person, who would be counted twice.",
-                "Spell the name one way, or tell the two people apart.",
-            )

@@ -1,0 +1,73 @@
+"""The importances of a study's people, pooled into its weights."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+
+from aspira.inference.beliefs.bayes import GoalInference
+from aspira.inference.ranges import GoalRanges, goal_ranges
+from aspira.inference.weights import SwingWeights, shares
+from aspira.results import Notice
+from aspira.study import Study, with_goals
+from optimize import NoPlanError
+from optimize.solve import SolverSession
+
+Importances = dict[str | None, dict[str, float]]
+"""By person, each goal's share of their importance. All cover the same goals. `None` is a lone chooser."""
+
+_SAME_SHARE = 0.01
+"""Stated weights that give each goal the people's share to within this are not contradicted by them."""
+
+
+@dataclass(frozen=True, eq=False)
+class PooledImportance:
+    study: Study
+    """With the weights that the mean of the people's shares gives."""
+    people: Importances = field(default_factory=dict)
+    warnings: list[Notice] = field(default_factory=list)
+
+
+def pool_importance(
+    study: Study, session: SolverSession, inferences: Mapping[str, GoalInference]
+) -> PooledImportance:
+    """Everyone counts the same. A goal that nobody rates, or that has no swing, keeps its say."""
+    stated = {person: said.importance for person, said in study.people.items() if said.importance}
+    rated = [name for name in study.goals if name in next(iter(stated.values()), ())]
+    try:
+        for name in rated:
+            session.payoff_table.finite_payoff(name)
+    except NoPlanError:
+        return PooledImportance(study)
+    ranges = goal_ranges(study, session, rated) if rated else {}
+    if not (names := [name for name in rated if ranges[name].varies]):
+        return PooledImportance(study)
+    people: Importances = {who: shares({name: own[name] for name in names}) for who, own in stated.items()}
+    mean, swings = mean_shares(people), SwingWeights(study, ranges, names, inferences)
+    changes = {name: {"weight": weight} for name, weight in swings.weights(mean).items()}
+    warnings = [*_cautions(study, ranges, mean, shares(swings.importance))]
+    return PooledImportance(with_goals(study, changes), people, warnings)
+
+
+def mean_shares(people: Importances) -> dict[str, float]:
+    names = next(iter(people.values()))
+    return {name: sum(own[name] for own in people.values()) / len(people) for name in names}
+
+
+def _cautions(
+    study: Study, ranges: GoalRanges, pooled: Mapping[str, float], written: Mapping[str, float]
+) -> Iterator[Notice]:
+    for name, share in pooled.items():
+        goal = study.goals[name]
+        if isinstance(goal.weight, float) and abs(written[name] - share) > _SAME_SHARE:
+            message = (
+                f"Its weight of {goal.weight:g} is not used: the people's importances set the weights, and "
+                f"give it {share:.0%} of the importance. Remove the weight, or their ratings of this goal."
+            )
+            yield Notice(code="weight-ignored", path=f"goals.{name}.weight", message=message)
+        if ranges[name].swing is None and not (goal.preference or goal.wish):
+            message = (
+                "It has no finite range, so its importance is taken as the worth of one unit of it, and not "
+                "of a whole swing. If that is not meant, add the constraint that bounds the goals."
+            )
+            yield Notice(code="no-range", path=f"goals.{name}", message=message)

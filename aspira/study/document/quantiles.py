@@ -1,0 +1,77 @@
+"""Quantiles of the level that would be enough, such as `{5%: 20, 50%: 50, 95%: 80}`."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from contextlib import suppress
+from decimal import Decimal, InvalidOperation
+from itertools import pairwise
+from typing import Annotated, Any, Literal
+
+from pydantic import AfterValidator, BeforeValidator, Field, Tag
+
+from aspira.study import limits
+from aspira.study.document.values import BY_SHAPE, MANY, ONE, Number, printable, show
+from aspira.study.errors import StudyError
+
+_PLACES = Decimal("0.000001")
+"""Of a percentage. Two probabilities that are closer would give a slope of no meaning."""
+
+
+def _percentage(key: object) -> Decimal:
+    text = str(key).strip()
+    with suppress(InvalidOperation):
+        number = Decimal(text.removesuffix("%")) * (1 if text.endswith("%") else 100)
+        if 0 <= number <= 100:
+            return abs(number.quantize(_PLACES).normalize())
+    raise StudyError.at(
+        printable(text),
+        f"{show(key)} is not a probability.",
+        "Write each quantile as a percentage and a level, as in {5%: 20, 50%: 50, 95%: 80}.",
+    )
+
+
+def _as_percentages(stated: Any) -> Any:
+    """Every key as a percentage, and in rising order."""
+    if not isinstance(stated, Mapping):
+        return stated
+    limits.check("", len(stated), limits.QUANTILES, "quantiles")
+    keys: dict[Decimal, object] = {}
+    for key in stated:
+        if (first := keys.setdefault(_percentage(key), key)) is not key:
+            raise StudyError.at(
+                printable(str(key)), f"{show(key)} is the same probability as {show(first)}.", "Keep one."
+            )
+    return {f"{percentage:f}%": stated[keys[percentage]] for percentage in sorted(keys)}
+
+
+def _rising(levels: dict[str, float]) -> dict[str, float]:
+    if len(levels) < 2:
+        raise StudyError.at(
+            "",
+            "It takes two quantiles or more to say how uncertain a level is.",
+            "Give some such as {5%: 20, 50%: 50, 95%: 80}. For a level that is known, give a target.",
+        )
+    for (lower, before), (key, level) in pairwise(levels.items()):
+        if level < before:
+            raise StudyError.at(
+                key,
+                f"The level at {key}, {show(level)}, is below {show(before)} at {lower}.",
+                "A percentage is the chance that the level which would be enough is at most this, so the "
+                "levels must rise with it, also for a goal where less is better.",
+            )
+    return levels
+
+
+Quantiles = Annotated[
+    dict[str, Number],
+    Field(json_schema_extra={"minProperties": 2, "maxProperties": limits.QUANTILES}),
+    BeforeValidator(_as_percentages),
+    AfterValidator(_rising),
+]
+QuantilesOrAsk = Annotated[Annotated[Literal["ask"], Tag(ONE)] | Annotated[Quantiles, Tag(MANY)], BY_SHAPE]
+
+
+def quantile_points(quantiles: Mapping[str, float]) -> list[tuple[float, float]]:
+    """Checked quantiles as pairs of a probability and a level."""
+    return [(float(key.removesuffix("%")) / 100, level) for key, level in quantiles.items()]
