@@ -12,7 +12,7 @@ from elicit.arrays import Floats, log, log_sum, softmax
 from elicit.bayes.models import BayesModel, Dependent, Evidence, Independent, Mixture
 from elicit.errors import Notice
 from elicit.pooling.dependence import pooled_sets
-from elicit.pooling.panel import own_marginals, own_priors, pooled_marginals
+from elicit.pooling.panel import own_marginals, own_priors, own_weights, pooled_marginals
 from elicit.pooling.rules import PoolingRule, joint_shares
 
 
@@ -24,7 +24,7 @@ class MemberView:
     posterior: Floats
     """Under the group's evidence. It is the pooled one if their own answers rule that evidence out."""
     weight: float
-    """Their share of the panel's confidence."""
+    """Their share of the panel's confidence. It is 0 if neither they nor the study give any answer."""
     say: float
     """Their share of the pool: `weight`, and under `joint` also how well they foresaw the evidence."""
     spoke: bool
@@ -68,7 +68,7 @@ class PanelBeliefs:
 
     def views(self, log_weights: Floats, pooled: Floats) -> list[MemberView]:
         """Each person's view. `pooled` is the pool's posterior."""
-        priors, weights = self._priors(), self._weights()
+        priors, weights = self._priors(), own_weights(self.assessments)
         logs = log(priors) + log_weights
         foresight = log_sum(logs, axis=-1)
         posteriors = np.where(np.isfinite(foresight)[:, None], softmax(logs), pooled)
@@ -76,13 +76,8 @@ class PanelBeliefs:
         spoke = [bool(one.person.prior or any(one.person.likelihood.values())) for one in self.assessments]
         return list(map(MemberView, priors, posteriors, weights.tolist(), say.tolist(), spoke))
 
-    def _weights(self) -> Floats:
-        confidence = np.array([one.confidence for one in self.assessments], dtype=np.float64)
-        confidence /= confidence.max()
-        return np.asarray(confidence / confidence.sum())
-
     def _priors(self) -> Floats:
         return own_priors(self.assessments, self.names, self.prior)
 
     def _shares(self) -> Floats:
-        return joint_shares(self._weights(), self._priors())
+        return joint_shares(own_weights(self.assessments), self._priors())

@@ -66,6 +66,15 @@ def pooled_marginals(
     return pooled
 
 
+def own_weights(assessments: Sequence[Assessment]) -> Floats:
+    """Shares of the confidence. Someone with no answer has none, or they would vote for the linear pool."""
+    answered = np.array([bool(one.prior or any(one.answers.values())) for one in assessments])
+    confidence = np.array([one.confidence for one in assessments], dtype=np.float64)
+    confidence *= answered if answered.any() else 1.0
+    confidence /= confidence.max()
+    return np.asarray(confidence / confidence.sum())
+
+
 def own_priors(assessments: Sequence[Assessment], names: Sequence[str], pooled: Floats) -> Floats:
     """A row for each person. Someone without a whole prior takes the pooled one."""
     return np.array([_distribution(one, names, []) if one.has_prior else pooled for one in assessments])

@@ -14,6 +14,7 @@ import numpy as np
 from elicit.arrays import Floats, Positions, log, log_gamma_variates
 from elicit.bayes.inference import Inference
 from elicit.bayes.models import BayesModel, Dependent, Independent, Mixture
+from elicit.pooling.panel import own_weights
 from elicit.pooling.rules import joint_shares
 from elicit.sampling.draws import LEAST_DIVISOR, LEAST_SHARE
 from elicit.sampling.replies import Reply, marginal_replies, outcome_replies, prior_replies
@@ -96,20 +97,17 @@ class PanelBootstrap:
         assessments = inference._parsed.assessments
         self.inference = inference
         self.dependent = isinstance(inference.model, Dependent)
-        self.confidences = np.array([one.confidence for one in assessments], dtype=np.float64)
-        self.prior = _Question.of(prior_replies(inference), self.confidences, confidence)
+        self.weights = own_weights(assessments)
+        confidences = np.array([one.confidence for one in assessments], dtype=np.float64)
+        self.prior = _Question.of(prior_replies(inference), confidences, confidence)
         replies = outcome_replies(inference) if self.dependent else marginal_replies(inference)
-        self.likelihoods = {
-            at: _Question.of(one, self.confidences, confidence) for at, one in replies.items()
-        }
+        self.likelihoods = {at: _Question.of(one, confidences, confidence) for at, one in replies.items()}
         each = len(inference.names) * (1 if self.dependent else 1 + len(inference.factors))
         self.width = max(len(assessments) * each, sum(q.counts.size for q in self.likelihoods.values()))
 
     def sample(self, count: int, rng: np.random.Generator) -> BayesModel:
-        rule, people = self.inference.pooling, len(self.confidences)
-        weights = (self.confidences / self.confidences.max())[:, None] * rng.standard_exponential(
-            (people, count)
-        )
+        rule, people = self.inference.pooling, len(self.weights)
+        weights = self.weights[:, None] * rng.standard_exponential((people, count))
         priors = self.prior.sample(weights, rule == "log", rng)
         prior, shares = priors[-1].T, None
         if rule == "joint":

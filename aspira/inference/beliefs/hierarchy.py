@@ -17,6 +17,7 @@ from aspira.inference.beliefs.bayes import (
     belief_errors,
     confidence_of,
 )
+from aspira.inference.beliefs.disagreement import with_disagreement
 from aspira.results import Diagnostics, Member, Panel
 from aspira.study import StudyError
 from elicit.sampling import Draws
@@ -52,7 +53,8 @@ def fit_panel(found: GoalInference, defaults: Defaults, *, seed: int, draws: int
         Trace(CHAINS, every, group.agreement, chains.diverging),
     )
     warnings = list(dict.fromkeys(found.warnings + inference.warnings))
-    return replace(inference, warnings=warnings, source=None, fit=fit, members=found.members)
+    fitted = replace(inference, warnings=warnings, source=None, fit=fit, members=found.members)
+    return with_disagreement(fitted, found.source.members if found.source else {})
 
 
 @contextmanager

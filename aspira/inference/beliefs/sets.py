@@ -7,6 +7,7 @@ from dataclasses import replace
 from typing import TypeVar
 
 from aspira.inference.beliefs.bayes import GoalInference, infer
+from aspira.inference.beliefs.disagreement import with_disagreement
 from aspira.inference.beliefs.events import disputes, observed_beliefs
 from aspira.results import Notice
 from aspira.study import Fault, Study, StudyError, beliefs_path, study_defaults
@@ -31,9 +32,11 @@ def infer_all(study: Study) -> dict[str, GoalInference]:
     for path, source in sources.items():
         if source.evidence is None and source.factors and found[path].beliefs.scale == "utility":
             found[path].warnings.append(_nothing_observed(path))
-        if source.members:
-            members = {person: one.posterior for person, one in source.members.items() if one.spoke}
-            found[path] = replace(found[path], members=members)
+        members = {person: one.posterior for person, one in source.members.items() if one.spoke}
+        found[path] = replace(found[path], members=members)
+        # A hierarchical panel is pooled linearly until it is fitted, and that pool is not the one to judge.
+        if found[path].beliefs.pooling != "hierarchical":
+            found[path] = with_disagreement(found[path], source.members)
     if found:
         next(iter(found.values())).warnings.extend(notices + disputes(sources))
     return {name: replace(found[beliefs_path(study, name)], beliefs=one) for name, one in goals.items()}

@@ -7,23 +7,26 @@ import numpy as np
 import pytest
 from scipy import special, stats
 
-from aspira import StudyError
+from aspira import StudyError, load
+from aspira.inference import infer_all
 from aspira.inference.beliefs.hierarchy import fit_panel
 from aspira.inference.beliefs.netcdf import write_netcdf
-from aspira.study import BeliefsSpec
+from aspira.study import study_defaults
 
 pytestmark = pytest.mark.xdist_group("pymc")
 
 PATH = "goals.sales.beliefs"
 
 
-def pooled(panel=(), grow=None, save=None, *, seed=0, draws=4000, **options):
+def pooled(panel=(), grow=None, save=None, *, seed=0, draws=4000, format=1, **options):
     document = {
         "utilities": {"grow": {"level": 90, **(grow or {})}, "save": {"level": 30, **(save or {})}},
         "panel": {f"p{number}": person for number, person in enumerate(panel)},
         "pooling": "hierarchical",
     }
-    return fit_panel(BeliefsSpec.model_validate(document | options), PATH, seed=seed, draws=draws)
+    goal = {"expr": "x", "sense": "max", "beliefs": document | options}
+    study = load({"format": format, "variables": {"x": {"max": 100}}, "goals": {"sales": goal}})
+    return fit_panel(infer_all(study)["sales"], study_defaults(study), seed=seed, draws=draws)
 
 
 def says(prior=None, grow=None, save=None, **more):

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 from elicit import BeliefError, Person, infer
+from elicit.sampling import draw
 from tests.elicit.worlds import answers_of, chance, subsets
 
 NAMES, FACTORS = ("u", "v", "w"), ("a", "b", "c")
@@ -97,15 +98,24 @@ def pooled(*people, observed, **options):
 @pytest.mark.parametrize("dependence", ["independent", "dependent"])
 def test_the_linear_pool_fills_gaps(dependence):
     stated = believer(0.9, 0.4, 0.9), believer(0.3, 0.2, 0.1)
-    gaps = Person(prior={"u": 0.2, "v": 0.8}), Person(likelihood={"u": {"s": 0.6}}), Person()
-    filled = believer(0.2, 0.4, 0.5), believer(1.4 / 3, 0.6, 0.5), believer(1.4 / 3, 0.4, 0.5)
+    gaps = Person(prior={"u": 0.2, "v": 0.8}), Person(likelihood={"u": {"s": 0.6}})
+    filled = believer(0.2, 0.4, 0.5), believer(1.4 / 3, 0.6, 0.5)
     found, whole = (
         pooled(*stated, *rest, observed={"s": True}, dependence=dependence) for rest in (gaps, filled)
     )
     assert found.posterior == pytest.approx(whole.posterior)
     for who, member in found.members.items():
         assert member.posterior == pytest.approx(whole.members[who].posterior)
-    assert [member.spoke for member in found.members.values()] == [True] * 4 + [False]
+    assert [member.spoke for member in found.members.values()] == [True] * 4
+
+
+@pytest.mark.parametrize("dependence", ["independent", "dependent"])
+def test_someone_with_no_answer_does_not_pull_toward_the_linear_pool(dependence):
+    people = believer(0.95, 0.4, 0.9), believer(0.3, 0.2, 0.01), Person(confidence=500)
+    found = pooled(*people, observed={"s": True}, dependence=dependence)
+    assert found.posterior[0] == pytest.approx(0.44 / 0.492)
+    assert (found.members["p2"].say, found.members["p2"].spoke) == (0, False)
+    assert np.median(draw(found, 500, np.random.default_rng(0)).posterior[:, 0]) > 0.85
 
 
 def test_someone_who_rules_the_evidence_out_has_no_say_and_takes_the_pooled_posterior():
