@@ -7,5 +7,14 @@ deviation from each stance's level, divided by the goal's payoff range. *Candida
 from elicit.choices.candidates import CANDIDATE_TRIES, candidate_settings
 from elicit.choices.learner import Learner
 from elicit.choices.pairs import expected_regret, next_pair, settled
+from elicit.choices.summary import LearnerSummary
 
-__all__ = ["CANDIDATE_TRIES", "Learner", "candidate_settings", "expected_regret", "next_pair", "settled"]
+__all__ = [
+    "CANDIDATE_TRIES",
+    "Learner",
+    "LearnerSummary",
+    "candidate_settings",
+    "expected_regret",
+    "next_pair",
+    "settled",
+]

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal
@@ -42,20 +42,31 @@ class Learner:
     answers: int = 0
 
     @classmethod
-    def start(cls, stances: Sequence[Floats], weights: Floats | None = None, *, seed: int = 0) -> Learner:
-        """Before any answer, from each goal's stance probabilities and any stated shares of the weight."""
+    def start(
+        cls,
+        stances: Sequence[Floats],
+        weights: Floats | None = None,
+        *,
+        seed: int = 0,
+        sets: Sequence[Hashable] | None = None,
+    ) -> Learner:
+        """Before any answer, from each goal's stance probabilities and any stated shares of the weight.
+
+        `sets` names each goal's set of stances. A person has one stance for all the goals of a set.
+        """
         goals = len(stances)
         if not goals:
             raise BeliefError("stances", "There are no goals.", "Give probabilities for at least one.")
         starts = tuple(_shares(f"stances.{goal}", row) for goal, row in enumerate(stances))
+        stance_of = _first_of_each(range(goals) if sets is None else sets, starts)
         if weights is None:
-            prior = ParticlePrior(starts, np.full(goals, 1 / goals), np.ones(goals))
+            prior = ParticlePrior(starts, np.full(goals, 1 / goals), np.ones(goals), stance_of)
         else:
             shares = _shares("weights", weights)
             if len(shares) != goals:
                 raise BeliefError("weights", f"There are {len(shares)} for {goals} goals.", "Give one each.")
             concentrations = np.maximum(CONCENTRATION * goals * shares, LEAST_CONCENTRATION)
-            prior = ParticlePrior(starts, shares, concentrations)
+            prior = ParticlePrior(starts, shares, concentrations, stance_of)
         seed %= 2**64
         particles = prior.draw(PARTICLES, np.random.default_rng([seed, 0]))
         none = np.zeros((0, goals, prior.most), dtype=np.float32)
@@ -146,17 +157,30 @@ class Learner:
             return np.asarray(self.advantages[:, goal].take(held[goal], axis=1) * rates[goal])
 
         margins = sum(part(goal) for goal in range(len(held)))
-        marginals = []
-        for goal, start in enumerate(self.prior.stances):
-            others = margins - part(goal)
+        marginals = {}
+        for first in set(self.prior.stance_of):
+            start, goals = self.prior.stances[first], self.prior.sharing(first)
+            others = margins - sum(map(part, goals))
             fits = [
-                np.log(pick_chance(others + spared[:, None] * rates[goal])).sum(axis=0)
-                for spared in self.advantages[:, goal, : len(start)].T
+                np.log(pick_chance(others + self.advantages[:, goals, u] @ rates[goals])).sum(axis=0)
+                for u in range(len(start))
             ]
             given = softmax(log(start) + np.array(fits, dtype=np.float64).T)
             chances = np.maximum(self.mass @ given, np.where(start > 0, np.finfo(float).tiny, 0))
-            marginals.append((chances / chances.sum(), (self.mass * weights[goal]) @ given))
-        return marginals
+            for goal in goals:
+                marginals[goal] = chances / chances.sum(), (self.mass * weights[goal]) @ given
+        return [marginals[goal] for goal in range(len(held))]
+
+
+def _first_of_each(sets: Sequence[Hashable], starts: Sequence[Floats]) -> tuple[int, ...]:
+    if len(sets) != len(starts):
+        raise BeliefError("sets", f"There are {len(sets)} for {len(starts)} goals.", "Give one each.")
+    firsts = tuple(map(sets.index, sets))
+    for goal, first in enumerate(firsts):
+        if not np.array_equal(starts[goal], starts[first]):
+            problem = f"Goal {goal} shares the stances of goal {first}, but not their probabilities."
+            raise BeliefError(f"stances.{goal}", problem, "Give both the same.")
+    return firsts
 
 
 def _shares(place: str, values: Floats) -> Floats:

@@ -1,7 +1,8 @@
 """The model of a person who compares plans: its prior, its likelihood, and a sample of such people.
 
-A person has a share of the weight and one stance for each goal, and a slope. Their loss for a plan
-is the weighted deviation from their stances' levels, and they pick the lower loss with logistic noise.
+A person has a share of the weight and one stance for each goal, and a slope. Goals may share a stance.
+Their loss for a plan is the weighted deviation from their stances' levels, and they pick the lower loss with
+logistic noise.
 """
 
 from __future__ import annotations
@@ -87,6 +88,12 @@ class ParticlePrior:
     stances: tuple[Floats, ...]
     weights: Floats
     concentrations: Floats
+    stance_of: tuple[int, ...]
+    """For each goal, the first goal that has the same stance. Unless it shares one, that is itself."""
+
+    def sharing(self, goal: int) -> list[int]:
+        """The goals whose stance is this goal's, with itself among them."""
+        return [other for other, first in enumerate(self.stance_of) if first == self.stance_of[goal]]
 
     @property
     def most(self) -> int:
@@ -105,10 +112,9 @@ class ParticlePrior:
         """`count` people."""
         goals = range(len(self.stances))
         slopes = rng.normal(np.log(SLOPE_MEDIAN), SLOPE_SPREAD, count)
-        return Particles(
-            np.array([*(self.draw_logs(goal, count, rng) for goal in goals), slopes], dtype=np.float32),
-            np.array([self.draw_stances(goal, count, rng) for goal in goals], dtype=np.int16),
-        )
+        logs = np.array([*(self.draw_logs(goal, count, rng) for goal in goals), slopes], dtype=np.float32)
+        stances = np.array([self.draw_stances(goal, count, rng) for goal in goals], dtype=np.int16)
+        return Particles(logs, stances[[*self.stance_of]])
 
     def log_density(self, logs: Singles) -> Singles:
         """Of `Particles.logs`, up to a constant."""

@@ -51,7 +51,7 @@ def _redrawn(
         goal = (first + run) % goals
         reweighed = logs[goal, start:end]
         if len(prior.stances[goal]) > 1:
-            stances[goal, start:end] = prior.draw_stances(goal, end - start, rng)
+            stances[prior.sharing(goal), start:end] = prior.draw_stances(goal, end - start, rng)
             reweighed = reweighed[first % 2 :: 2]
         reweighed[:] = prior.draw_logs(goal, len(reweighed), rng)
     return Particles(logs, stances), np.zeros(count, dtype=np.float32)

@@ -14,7 +14,7 @@ from aspira.inference.learning.choice_model import learnable, stance_aspirations
 from aspira.inference.ranges import GoalRanges, goal_ranges
 from aspira.inference.weights import unit_weight
 from aspira.results import ProgressCallback, Record
-from aspira.study import Study, located, open_session
+from aspira.study import Study, beliefs_path, located, open_session
 from elicit.choices import CANDIDATE_TRIES, candidate_settings
 from optimize import NoPlanError, Sides
 from optimize.goals import Aspiration, as_sides
@@ -116,8 +116,8 @@ def _settings(
         ),
         strict=True,
     ):
-        chosen = {name: options[0] for name, options in aims.items()}
-        chosen |= {name: aims[name][u] for name, u in zip(names, stances, strict=True)}
+        by_set = {beliefs_path(study, name): u for name, u in zip(names, stances, strict=True)}
+        chosen = {name: options[by_set.get(beliefs_path(study, name), 0)] for name, options in aims.items()}
         shares = dict.fromkeys(study.goals, 1.0) | dict(zip(names, weights.tolist(), strict=True))
         prices = {name: _one_sided(study, name, ranges, share) for name, share in shares.items()}
         yield _solutions(session, chosen, prices)

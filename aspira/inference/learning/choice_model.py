@@ -3,21 +3,24 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from copy import copy
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
 import numpy as np
 
 import optimize
+from aspira.inference.aspirations import from_quantiles
 from aspira.inference.beliefs.bayes import GoalInference
+from aspira.inference.quantiles import distribution_of, stated_quantiles
 from aspira.inference.ranges import GoalRange, GoalRanges
 from aspira.inference.weights import unit_weight
-from aspira.study import ChoiceSpec, GoalSpec, Study, sides_of
+from aspira.study import ChoiceSpec, GoalSpec, Study, beliefs_path, sides_of
 from aspira.study.document.people.choices import Pick
 from elicit.bayes import Floats
-from elicit.choices import Learner, next_pair, settled
+from elicit.choices import Learner, LearnerSummary, next_pair, settled
 from optimize import Sides
-from optimize.goals import Aspiration, Curve, Sense, as_sides
+from optimize.goals import Aspiration, Curve, as_sides
 
 _TINY = 1e-300
 """Keeps a stance that is ruled out from dividing 0 by 0."""
@@ -30,7 +33,7 @@ def learnable(ranges: GoalRanges) -> list[str]:
 
 def has_stances(goal: GoalSpec) -> bool:
     """On the other scales a level is itself a probability, so there is no true level to learn."""
-    return goal.beliefs is not None and goal.beliefs.scale == "utility"
+    return goal.by_stance is not None or (goal.beliefs is not None and goal.beliefs.scale == "utility")
 
 
 def stance_aspirations(
@@ -41,7 +44,9 @@ def stance_aspirations(
     tolerance = sides_of(goal.tolerance)
     if has_stances(goal):
         return [optimize.Target(level, tolerance) for level in span.levels or ()]
-    aspiration = span.aspiration(study, name, inference).aspiration
+    found = span.aspiration(study, name, inference)
+    # With quantiles, a person minds the expected penalty even where the study's method aims at the median.
+    aspiration = found.true_level or found.aspiration
     if isinstance(aspiration, optimize.Wish):
         stated = as_sides(aspiration.tolerance)
         aspiration = replace(
@@ -57,6 +62,7 @@ class _LearnerPrior:
     stances: tuple[tuple[float, ...], ...]
     weights: tuple[float, ...] | None
     seed: int
+    sets: tuple[str, ...]
 
 
 _Choice = tuple[bytes, Pick]
@@ -76,16 +82,57 @@ class ChoiceModel:
         importance: Mapping[str, float] | None,
     ) -> None:
         self.names = learnable(ranges)
-        self._curves = [_curves(study, name, ranges[name], inferences.get(name)) for name in self.names]
-        stances = [
-            inferences[name].posterior if has_stances(study.goals[name]) else np.ones(1)
+        self._study, self._ranges = study, ranges
+        self._quantiles = {name: stated_quantiles(study, name) for name in self.names}
+        self._curves = [
+            self._curves_of(name, stance_aspirations(study, name, ranges[name], inferences.get(name)))
             for name in self.names
         ]
+        self._start = self._prior({name: one.posterior for name, one in inferences.items()}, importance)
+
+    def for_person(
+        self,
+        person: str | None,
+        posteriors: Mapping[str, Floats],
+        scored: Mapping[str, GoalInference],
+        importance: Mapping[str, float] | None,
+    ) -> ChoiceModel:
+        """The same from another start, and with the person's own levels.
+
+        Those come from their quantiles, or from `scored` for a goal whose levels are made from scores.
+        """
+        own = copy(self)
+        own._start, own._curves = self._prior(posteriors, importance), [*self._curves]
+        for g, name in enumerate(self.names):
+            if name in scored:
+                aims = stance_aspirations(self._study, name, self._ranges[name], scored[name])
+                own._curves[g] = self._curves_of(name, aims)
+            elif quantiles := self._quantiles[name].get(person):
+                tolerance = sides_of(self._study.goals[name].tolerance)
+                aim = from_quantiles(distribution_of(quantiles), tolerance, optimize.Weighted).aspiration
+                assert aim is not None
+                own._curves[g] = self._curves_of(name, [aim])
+        return own
+
+    def _prior(
+        self, posteriors: Mapping[str, Floats], importance: Mapping[str, float] | None
+    ) -> _LearnerPrior:
+        study = self._study
+        stances = [posteriors[name] if has_stances(study.goals[name]) else np.ones(1) for name in self.names]
         # Rounding lets an interview and the study that it exports start from the very same numbers.
         weights = (
             None if importance is None else _rounded(np.array([importance[name] for name in self.names]))
         )
-        self._start = _LearnerPrior(tuple(map(_rounded, stances)), weights, study.seed)
+        sets = tuple(beliefs_path(study, name) for name in self.names)
+        return _LearnerPrior(tuple(map(_rounded, stances)), weights, study.seed, sets)
+
+    def _curves_of(self, name: str, aims: Sequence[Aspiration]) -> list[list[Curve]]:
+        span = self._ranges[name]
+        weight = unit_weight(self._study.goals[name], span)
+        return [
+            optimize.Weighted().curves_for(optimize.Goal({}, span.sense, aim, weight=weight), aim, 1.0)
+            for aim in aims
+        ]
 
     def deviations(self, plans: Sequence[Mapping[str, float]]) -> Floats:
         """By plan, goal and stance."""
@@ -133,7 +180,7 @@ def _learner(start: _LearnerPrior, history: tuple[_Choice, ...]) -> Learner:
     if not history:
         stances = [np.divide(shares, sum(shares)) for shares in start.stances]
         weights = None if start.weights is None else np.divide(start.weights, sum(start.weights))
-        return Learner.start(stances, weights, seed=start.seed)
+        return Learner.start(stances, weights, seed=start.seed, sets=start.sets)
     pair, pick = history[-1]
     first, second = np.frombuffer(pair).reshape(2, len(start.stances), -1)
     return _learner(start, history[:-1]).updated(first, second, pick)
@@ -143,18 +190,13 @@ def _rounded(shares: Floats) -> tuple[float, ...]:
     return tuple(float(f"{share:.6g}") for share in shares / shares.sum())
 
 
-def _curves(study: Study, name: str, span: GoalRange, inference: GoalInference | None) -> list[list[Curve]]:
-    sense: Sense = span.sense
-    return [
-        optimize.Weighted().curves_for(
-            optimize.Goal({}, sense, aim, weight=unit_weight(study.goals[name], span)), aim, 1.0
-        )
-        for aim in stance_aspirations(study, name, span, inference)
-    ]
+def stance_weights(
+    learners: Sequence[Learner | LearnerSummary], g: int, others: Sequence[tuple[float, Floats]] = ()
+) -> Floats:
+    """Goal `g`'s expected weight under each stance. Expected loss needs it, as the two are correlated.
 
-
-def stance_weights(learners: Sequence[Learner], g: int) -> Floats:
-    """Goal `g`'s expected weight under each stance. Expected loss needs it, as the two are correlated."""
-    weighted = np.sum([learner.weighted_stances[g] for learner in learners], axis=0)
-    chance = np.sum([learner.stances[g] for learner in learners], axis=0)
+    `others` are the share and the posterior of each person who counts, and who made no choices.
+    """
+    people = [(learner.weighted_stances[g], learner.stances[g]) for learner in learners]
+    weighted, chance = np.sum([*people, *((share * own, own) for share, own in others)], axis=0)
     return np.asarray((weighted + _TINY) / (chance + _TINY))

@@ -2,13 +2,42 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
+import numpy as np
+from numpy.typing import NDArray
+
 from elicit.bayes import Floats
+from elicit.choices import LearnerSummary
 
 
 @dataclass(frozen=True, eq=False)
 class Chooser:
+    """One person after their choices. `learn` makes these, and a study's `Posteriors` keeps them."""
+
     posterior: dict[str, Floats]
-    """By goal with stances."""
+    """By goal with stances on the utility scale."""
     stance_weights: dict[str, Floats]
+    """By the same goals: the goal's expected weight under each stance, up to a factor."""
+    shares: dict[str, float]
+    """Their mean share of the importance, by goal."""
+    summary: LearnerSummary
+    learned: tuple[str, ...]
+    """The goals of `summary`, in its order. The shares of any others are fixed."""
+    stance_of: Mapping[str, int]
+    """For each goal whose stance was learned, the place in `learned` of a goal that has that stance."""
+
+    def draw_shares(
+        self, stances: Mapping[str, NDArray[np.int64]], count: int, rng: np.random.Generator
+    ) -> Floats:
+        """`count` rows of `shares` from their posterior, given that a row has `stances[goal][row]`.
+
+        A goal that is not in `stances` may have any stance.
+        """
+        given = {self.stance_of[name]: row for name, row in stances.items() if name in self.stance_of}
+        rows = np.tile([*self.shares.values()], (count, 1))
+        learned = np.array([name in self.learned for name in self.shares])
+        together = sum(self.shares[name] for name in self.learned)
+        rows[:, learned] = together * self.summary.draw_weights(given, count, rng)
+        return rows

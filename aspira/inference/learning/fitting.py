@@ -1,32 +1,34 @@
-"""A study's `choices`, folded into its priors and weights, which then flow on like any others.
-
-What the choices say of a stance is the ratio of its probability after them to that before. Multiplying the
-person's prior by that ratio gives exactly the learned posterior, whatever has been observed.
-"""
+"""A study's `choices`, turned into priors and weights, which then flow on like any others."""
 
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
-from typing import Any
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from aspira.inference.beliefs.bayes import GoalInference, infer
-from aspira.inference.importance import Importances
+from aspira.inference.beliefs.bayes import GoalInference
+from aspira.inference.beliefs.sets import for_each_set, infer_all
+from aspira.inference.importance import Importances, mean_shares
 from aspira.inference.learning.candidates import all_ranges
 from aspira.inference.learning.choice_model import ChoiceModel, has_stances, learnable, stance_weights
 from aspira.inference.learning.choosers import Chooser
+from aspira.inference.learning.contradictions import contradictions
+from aspira.inference.learning.folding import View, folded, infer_alone, own_view, with_flat_priors
 from aspira.inference.ranges import GoalRanges
 from aspira.inference.weights import SwingWeights, shares
 from aspira.results import Learned, LearnedGoal, Notice
-from aspira.study import BeliefsSpec, ChoiceSpec, Study, StudyError, with_goals
+from aspira.study import ChoiceSpec, Study, study_defaults, with_beliefs, with_goals
 from elicit.bayes import Floats
-from elicit.choices import Learner
+from elicit.choices import LearnerSummary
 from optimize.solve import SolverSession
 
-_MORE_THAN_EVEN = 0.5 + 1e-9
-"""Even odds may round to just above a half, and then nothing was claimed that could be contradicted."""
+__all__ = ["ChoiceFit", "learn", "with_flat_priors"]
+
+_KEPT_IN_ALL, _FEWEST_KEPT, _MOST_KEPT = 600_000, 200, 6_000
+"""The samples of the choosers' posteriors that are kept for draws: together, and for each chooser.
+
+Among many people, the errors of their smaller samples average out."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,46 +37,28 @@ class ChoiceFit:
 
     study: Study
     """Without choices, and with what they teach."""
+    goals: Mapping[str, GoalInference]
+    """What that study's beliefs imply, with their `stance_weights`."""
     learned: Learned | None = None
-    stance_weights: dict[str, Floats] = field(default_factory=dict)
     warnings: list[Notice] = field(default_factory=list)
     importances: Importances = field(default_factory=dict)
-    """Of everyone who chose or rated the goals, over the goals whose weights were learned."""
+    """Of everyone who chose or rated the goals, over the goals that were rated or learned."""
     choosers: dict[str | None, Chooser] = field(default_factory=dict)
+
+    @property
+    def stance_weights(self) -> dict[str, Floats]:
+        return {
+            name: one.stance_weights for name, one in self.goals.items() if one.stance_weights is not None
+        }
 
 
 @dataclass(frozen=True, eq=False)
 class _PersonFit:
-    start: Mapping[str, GoalInference]
-    learner: Learner
+    start: Mapping[str, View]
+    chooser: Chooser
+    interval: Floats
+    """(goals, 2)."""
     agreed: list[bool]
-
-
-def with_flat_priors(study: Study) -> Study:
-    """Choices need no stated probabilities: priors that nobody gives share what is left equally."""
-    changes = {}
-    for name, goal in study.goals.items():
-        if not (beliefs := goal.beliefs):
-            continue
-        lacking = [stance for stance, utility in beliefs.utilities.items() if utility.prior is None]
-        supplied = any(
-            own.prior is not None for one in beliefs.panel.values() for own in one.utilities.values()
-        )
-        if lacking and not supplied:
-            rest = max(0.0, 1 - sum(utility.prior or 0.0 for utility in beliefs.utilities.values()))
-            changes[name] = {
-                "beliefs": _with_priors(beliefs, {None: dict.fromkeys(lacking, rest / len(lacking))})
-            }
-    return with_goals(study, changes)
-
-
-def stated_importance(
-    study: Study, ranges: GoalRanges, inferences: Mapping[str, GoalInference]
-) -> dict[str, float] | None:
-    names = learnable(ranges)
-    if all(study.goals[name].weight is None for name in names):
-        return None
-    return shares(SwingWeights(study, ranges, names, inferences).importance)
 
 
 def learn(
@@ -84,135 +68,151 @@ def learn(
     ranges = all_ranges(study, session)
     if not (names := learnable(ranges)):
         message = "No goal has a range in the payoff table, so the choices play no part."
-        return ChoiceFit(
-            study.revised(choices=()),
-            warnings=[Notice(code="choices-unused", path="choices", message=message)],
-        )
-    importance = stated_importance(study, ranges, inferences)
+        unused = Notice(code="choices-unused", path="choices", message=message)
+        return ChoiceFit(study.revised(choices=()), inferences, warnings=[unused], importances=stated)
     made: dict[str | None, list[ChoiceSpec]] = {}
     for choice in study.choices:
         made.setdefault(choice.person, []).append(choice)
-    people = {
-        person: _fit_person(study, ranges, inferences, importance, person, own)
-        for person, own in made.items()
+    fitter = _Fitter(study, ranges, inferences, stated, len(made))
+    people = {person: fitter.fit(person, own) for person, own in made.items()}
+    choosers = {person: fit.chooser for person, fit in people.items()}
+    importances = fitter.ratings | {person: chooser.shares for person, chooser in choosers.items()}
+
+    taught = {inferences[name].path: name for name in fitter.stance_of}
+    beliefs = {
+        path: folded(
+            study,
+            inferences[name],
+            {person: fit.start[name] for person, fit in people.items()},
+            {person: chooser.posterior[name] for person, chooser in choosers.items()},
+        )
+        for path, name in taught.items()
     }
+    revised = with_beliefs(study, beliefs)
+    after = infer_all(revised)
 
-    changes: dict[str, dict[str, Any]] = {name: {} for name in names}
-    after, by_stance = dict(inferences), {}
+    intervals = [fit.interval for fit in people.values()]
+    summaries = [chooser.summary for chooser in choosers.values()]
+    means = np.mean([summary.weights for summary in summaries], axis=0)
+    share = dict(zip(names, means.tolist(), strict=True))
+    raters = {}
+    if study_defaults(study).learns_from_own_importance:
+        share = _among(names, mean_shares(importances))
+        raters = {who: _among(names, own) for who, own in importances.items() if who not in choosers}
+        intervals += [np.array([[own[name]] * 2 for name in names]) for own in raters.values()]
     for g, name in enumerate(names):
-        if (beliefs := study.goals[name].beliefs) and has_stances(study.goals[name]):
-            priors = {
-                person: _folded(fit.start[name], fit.learner.stances[g]) for person, fit in people.items()
-            }
-            changes[name]["beliefs"] = _with_priors(beliefs, priors)
-            after[name] = infer(changes[name]["beliefs"], f"goals.{name}.beliefs")
-            by_stance[name] = stance_weights([fit.learner for fit in people.values()], g)
-    share = dict(
-        zip(names, np.mean([fit.learner.weights for fit in people.values()], axis=0).tolist(), strict=True)
-    )
-    for name, weight in SwingWeights(study, ranges, names, after).weights(share).items():
-        changes[name]["weight"] = weight
+        if name in fitter.stance_of:
+            others = _others(study, after[name], name, share, raters, choosers)
+            after[name] = replace(after[name], stance_weights=stance_weights(summaries, g, others))
+    weights = SwingWeights(study, ranges, names, after).weights(share)
 
-    intervals = np.array([fit.learner.weights_interval(0.9).T for fit in people.values()])
-    agreed = [one for fit in people.values() for one in fit.agreed]
+    low, high = np.min(intervals, axis=0)[:, 0], np.max(intervals, axis=0)[:, 1]
+    before = {name: inferences[name] for name in fitter.stance_of}
     goals = {
         name: LearnedGoal(
-            importance_before=importance[name] if importance else 1 / len(names),
+            importance_before=fitter.importance[name] if fitter.importance else 1 / len(names),
             importance=share[name],
-            importance_interval=(intervals[:, 0, g].min(), intervals[:, 1, g].max()),
-            weight=changes[name]["weight"],
-            prior_before=inferences[name].by_name(inferences[name].prior) if name in by_stance else None,
-            posterior_before=inferences[name].by_name(inferences[name].posterior)
-            if name in by_stance
-            else None,
+            importance_interval=(low[g], high[g]),
+            weight=weights[name],
+            prior_before=one.by_name(one.prior) if (one := before.get(name)) else None,
+            posterior_before=one.by_name(one.posterior) if one else None,
         )
         for g, name in enumerate(names)
     }
+    agreed = [one for fit in people.values() for one in fit.agreed]
     learned = Learned(
         choices=len(study.choices),
         people=len(people),
         explained=float(np.mean(agreed or [True])),
         goals=goals,
     )
-    warnings = _contradictions(study, learned, after, stated=importance is not None)
-    return ChoiceFit(with_goals(study, changes, choices=()), learned, by_stance, warnings)
+    warnings = [*contradictions(study, learned, after, stated=fitter.importance is not None)]
+    revised = with_goals(revised, {name: {"weight": weight} for name, weight in weights.items()}, choices=())
+    return ChoiceFit(revised, after, learned, warnings, importances, choosers)
 
 
-def _fit_person(
+class _Fitter:
+    """What everyone starts from, and the fitting of one person's choices."""
+
+    def __init__(
+        self,
+        study: Study,
+        ranges: GoalRanges,
+        inferences: Mapping[str, GoalInference],
+        stated: Importances,
+        choosers: int,
+    ) -> None:
+        self.study, self.names = study, learnable(ranges)
+        self.kept = min(max(_KEPT_IN_ALL // choosers, _FEWEST_KEPT), _MOST_KEPT)
+        self.inferences = {name: one for name, one in inferences.items() if has_stances(study.goals[name])}
+        self.scored = {name: one for name, one in inferences.items() if name not in self.inferences}
+        places = {inferences[name].path: g for g, name in enumerate(self.names) if name in self.inferences}
+        self.stance_of = {name: places[one.path] for name, one in inferences.items() if one.path in places}
+
+        rated = next(iter(stated.values()), {})
+        shared = [name for name in study.goals if name in self.names or name in rated]
+        costs = SwingWeights(study, ranges, shared, inferences).importance
+        self.pooled = shares(costs)
+        # A goal that nobody rates keeps the share that the study's weights give it.
+        part = sum(self.pooled[name] for name in rated)
+        self.ratings: Importances = {
+            person: self.pooled | {name: part * share for name, share in own.items()}
+            for person, own in stated.items()
+        }
+        weighted = any(study.goals[name].weight is not None for name in self.names)
+        self.importance = _among(self.names, costs) if weighted else None
+        self.model = ChoiceModel(study, ranges, inferences, self.importance)
+
+    def fit(self, person: str | None, choices: Sequence[ChoiceSpec]) -> _PersonFit:
+        start = for_each_set(
+            self.inferences, lambda name: own_view(self.study, self.inferences[name], person)
+        )
+        posterior = {name: view.posterior for name, view in start.items()}
+        rating = self.ratings.get(person) if study_defaults(self.study).learns_from_own_importance else None
+        scored = {
+            name: infer_alone(one, person)
+            for name, one in self.scored.items()
+            if person is not None and person in one.beliefs.panel
+        }
+        importance = _among(self.names, rating) if rating else self.importance
+        model = self.model.for_person(person, posterior, scored, importance)
+        learner = model.learner(choices)
+        summary = LearnerSummary.of(learner, self.kept)
+        posterior |= {name: summary.stances[g] for name, g in self.stance_of.items()}
+        by_stance = {name: np.ones_like(chances) for name, chances in posterior.items()}
+        by_stance |= {
+            name: stance_weights([summary], g) for g, name in enumerate(self.names) if name in start
+        }
+        fixed = rating or self.pooled
+        part = sum(fixed[name] for name in self.names)
+        own = fixed | dict(zip(self.names, (part * summary.weights).tolist(), strict=True))
+        picks = [(model.deviations(one.options), one.pick) for one in choices if one.pick != "equal"]
+        return _PersonFit(
+            start,
+            Chooser(posterior, by_stance, own, summary, tuple(self.names), self.stance_of),
+            learner.weights_interval(0.9),
+            [(learner.chance(*pair) >= 0.5) == (pick == 0) for pair, pick in picks],
+        )
+
+
+def _among(names: Sequence[str], importance: Mapping[str, float]) -> dict[str, float]:
+    return shares({name: importance[name] for name in names})
+
+
+def _others(
     study: Study,
-    ranges: GoalRanges,
-    inferences: Mapping[str, GoalInference],
-    importance: Mapping[str, float] | None,
-    person: str | None,
-    choices: Sequence[ChoiceSpec],
-) -> _PersonFit:
-    """A person starts from their own answers, and from everyone's where they gave no prior."""
-    start = dict(inferences)
-    for name, goal in study.goals.items():
-        if goal.beliefs and person in goal.beliefs.panel:
-            start[name] = _own(goal.beliefs, person or "", inferences[name], f"goals.{name}.beliefs")
-    model = ChoiceModel(study, ranges, start, importance)
-    learner = model.learner(choices)
-    picks = [(model.deviations(choice.options), choice.pick) for choice in choices if choice.pick != "equal"]
-    return _PersonFit(start, learner, [(learner.chance(*pair) >= 0.5) == (pick == 0) for pair, pick in picks])
-
-
-def _own(beliefs: BeliefsSpec, person: str, pooled: GoalInference, path: str) -> GoalInference:
-    member = beliefs.panel[person]
-    whole = all(
-        utility.prior is not None or (name in member.utilities and member.utilities[name].prior is not None)
-        for name, utility in beliefs.utilities.items()
-    )
-    if whole:
-        try:
-            return infer(beliefs.model_copy(update={"panel": {person: member}}), path)
-        except StudyError:
-            pass  # Their answers are complete only with other people's.
-    return pooled
-
-
-def _folded(start: GoalInference, posterior: Floats) -> dict[str, float]:
-    prior = start.prior * np.divide(
-        posterior, start.posterior, out=np.ones_like(posterior), where=start.posterior > 0
-    )
-    return start.by_name(prior / prior.sum())
-
-
-def _with_priors(beliefs: BeliefsSpec, priors: Mapping[str | None, Mapping[str, float]]) -> BeliefsSpec:
-    """`None` stands for the study's own priors, and a name for that person's."""
-    document = beliefs.model_dump(exclude_unset=True)
-    for person, own in priors.items():
-        holder = document if person is None else document.setdefault("panel", {}).setdefault(person, {})
-        for stance, prior in own.items():
-            holder.setdefault("utilities", {}).setdefault(stance, {})["prior"] = prior
-    return BeliefsSpec.model_validate(document)
-
-
-def _contradictions(
-    study: Study, learned: Learned, after: Mapping[str, GoalInference], *, stated: bool
-) -> list[Notice]:
-    found = []
-    for name, goal in learned.goals.items():
-        path, before, own = f"goals.{name}", goal.posterior_before or {}, study.goals[name]
-        label, (low, high) = own.label or name, goal.importance_interval
-        for stance, utility in own.beliefs.utilities.items() if own.beliefs and before else ():
-            now = after[name].posterior[after[name].names.index(stance)]
-            if before[stance] > _MORE_THAN_EVEN and now < before[stance] / 2:
-                message = (
-                    f"On {label}, the answers make “{utility.label or stance}” {before[stance]:.0%} likely, "
-                    f"but the choices {now:.0%}."
-                )
-                found.append(Notice(code="choices-contradict", path=f"{path}.beliefs", message=message))
-        if stated and not low - 0.01 <= goal.importance_before <= high + 0.01:
-            message = (
-                f"The stated weights give {label} {goal.importance_before:.0%} of the importance, "
-                f"but the choices give it {goal.importance:.0%}."
-            )
-            found.append(Notice(code="choices-contradict", path=f"{path}.weight", message=message))
-        if own.beliefs and not before:
-            message = f"Choices teach stances only on the utility scale. For {label} they changed the weight."
-            found.append(Notice(code="choices-unused", path=f"{path}.beliefs.scale", message=message))
-    if learned.choices >= 5 and learned.explained < 0.7:
-        message = f"Steady preferences explain only {learned.explained:.0%} of the choices."
-        found.append(Notice(code="choices-contradict", path="choices", message=message))
-    return found
+    found: GoalInference,
+    name: str,
+    share: Mapping[str, float],
+    raters: Importances,
+    choosers: Mapping[str | None, Chooser],
+) -> list[tuple[float, Floats]]:
+    """The share and posterior of everyone who counts beside the choosers, with the pool's in their gaps."""
+    if not study_defaults(study).learns_from_own_importance:
+        return []
+    people: dict[str | None, Mapping[str, float]] = {**dict.fromkeys(found.members, share), **raters}
+    return [
+        (own[name], found.members.get(person or "", found.posterior))
+        for person, own in people.items()
+        if person not in choosers
+    ]
