@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, field
 
 from aspira.io.cells.grid import Cell, CellRow, Grid, Sheet
@@ -18,7 +18,7 @@ ASIDE = "To keep it out of the study, begin its row or header with //, or its sh
 @dataclass
 class Block:
     kind: str
-    """model, variables, coefficients, beliefs, choices, settings, parameters or tables."""
+    """model, variables, coefficients, beliefs, people, quantiles, choices, settings, parameters or tables."""
     header: CellRow
     caption: str = ""
     """The text above the header, or else the sheet's name."""
@@ -54,7 +54,7 @@ def header_kind(row: CellRow) -> str | None:
     model = {keywords.MODEL.get(each) for each in said[1:]}
     if any(map(is_number, row.values())):
         # Variables may be named by numbers, such as years.
-        return "model" if {"relation", "target"} <= model else None
+        return "model" if {"relation", "target"} <= model else "quantiles" if _heads_quantiles(row) else None
     beliefs = {keywords.BELIEFS.get(each) for each in said}
     if "utility" in beliefs and beliefs & {"prior", "level", "goal", "expr"} and "relation" not in model:
         return "beliefs"
@@ -77,6 +77,41 @@ def header_kind(row: CellRow) -> str | None:
     return "model" if named and {"min", "max"} <= model else None
 
 
+def _heads_quantiles(row: CellRow) -> bool:
+    """Goal or Person, and then only probabilities."""
+    if keywords.QUANTILES.get(word(first(row))) not in ("goal", "person"):
+        return False
+    rest = [cell for cell in row.values() if word(cell) not in keywords.QUANTILES and not is_aside(cell)]
+    values = {tuple(readings(cell.shown).values()) for cell in rest}
+    return len(values) > 1 and all(any(0 <= value <= 1 for value in each) for each in values)
+
+
+def _kind_by_context(rows: list[CellRow], at: int, sheet: str) -> str | None:
+    """A header with one keyword could be a row of another table, so its title or its place must agree."""
+    row, above = rows[at], rows[at - 1] if at else {}
+    said, rest = word(first(row)), [*row.values()][1:]
+    if not rest or is_setting(row) or said not in (*keywords.QUANTILES, *keywords.BELIEFS, "name"):
+        return None
+    titled = len(above) == 1
+    apart = not above or titled or first(row).row > first(above).row + 1
+    if not apart or any(map(is_relation, rest)) or _heads_bare_model(rows, at, None):
+        return None
+    titles = {word(first(above))} if titled else set()
+    if all(len(rows[i]) == 1 for i in range(at)):
+        titles.add(keywords.fold(sheet))
+    role, worded = keywords.QUANTILES.get(said), not any(map(is_number, rest))
+    if "quantiles" in titles and role in ("goal", "person"):
+        return "quantiles"
+    below = [*rows[at + 1].values()][1:] if at + 1 < len(rows) else []
+    rated = [is_number(cell) or cell.value in (keywords.UNSTATED, *keywords.DASHES) for cell in below]
+    if titles & keywords.PEOPLE_TITLES and (role == "person" or said == "name") and (any(rated) or not below):
+        return "people"
+    if said in ("person", "stakeholder") and worded and below and all(rated):
+        return "people"
+    levels = keywords.BELIEFS.get(said) == "utility" and keywords.LEVEL_OF.fullmatch(rest[0].shown)
+    return "beliefs" if levels and worded else None
+
+
 def _heads_bare_model(rows: list[CellRow], at: int, current: Block | None) -> bool:
     """Whether a row without keywords names variables, to judge by the relations below it."""
     row = rows[at]
@@ -97,17 +132,27 @@ def _groups_columns(row: CellRow, header: CellRow) -> bool:
     if first(header).row != first(row).row + 1 or any(is_number(c) or is_relation(c) for c in row.values()):
         return False
     said = word(first(row))
-    return said not in keywords.PROPERTIES and not (len(row) == 2 and suggest(said, keywords.SETTINGS))
+    return said not in keywords.PROPERTIES and not (
+        len(row) == 2 and suggest(said, _settings([*row.values()][-1].shown))
+    )
+
+
+def _settings(value: str) -> Collection[str]:
+    """Those that may have this value. Goals and constraints are often named fairness too."""
+    fair = value.strip().isalpha() and suggest(value.strip(), keywords.FAIRNESS)
+    return keywords.SETTINGS if fair else [key for key in keywords.SETTINGS if key != "fairness"]
 
 
 def is_setting(row: CellRow) -> bool:
     cells = list(row.values())
-    return len(cells) == 2 and word(cells[0]) in keywords.SETTINGS and not is_relation(cells[1])
+    if len(cells) != 2 or word(cells[0]) not in keywords.SETTINGS:
+        return False
+    return word(cells[0]) in _settings(cells[1].shown) and not is_relation(cells[1])
 
 
 def find_blocks(grid: Grid, sheet: Sheet) -> Iterator[Block]:
     rows = [row for row in sheet.rows if not is_aside(first(row))]
-    kinds = [header_kind(row) for row in rows]
+    kinds = [header_kind(row) or _kind_by_context(rows, at, sheet.name) for at, row in enumerate(rows)]
     block: Block | None = None
     caption = sheet.name
     for at, (row, kind) in enumerate(zip(rows, kinds, strict=True)):
@@ -115,9 +160,10 @@ def find_blocks(grid: Grid, sheet: Sheet) -> Iterator[Block]:
         apart = at == 0 or cell.row > first(rows[at - 1]).row + 1
         if len(row) == 1 and not is_number(cell):
             above_header = any(kinds[at + 1 : at + 2]) and (
-                apart or inside not in ("variables", "parameters")
+                apart or inside not in ("variables", "parameters", "people")
             )
-            if above_header or inside in (None, "settings") or (apart and word(cell) in keywords.SECTIONS):
+            ends = apart and (inside == "people" or word(cell) in keywords.SECTIONS)
+            if above_header or inside in (None, "settings") or ends:
                 check_caption(grid, cell)
                 caption = grid.text(cell)
                 if inside != "model":
@@ -148,7 +194,11 @@ def check_caption(grid: Grid, cell: Cell) -> None:
     text = grid.text(cell)
     key, colon, rest = text.partition(":")
     setting = keywords.SETTINGS.get(keywords.fold(key), "name") not in ("name", "description", "model")
-    if is_number(cell) or re.search("[<>]=|[≤≥]", text) or (colon and rest and setting):
+    if (
+        is_number(cell)
+        or re.search("[<>]=|[≤≥]", text)
+        or (colon and rest and setting and keywords.fold(key) in _settings(rest))
+    ):
         raise grid.error(
             cell, f"{show(text)} stands alone in its row.", f"Put each part in a cell of its own. {ASIDE}"
         )

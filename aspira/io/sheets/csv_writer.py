@@ -23,6 +23,8 @@ def write_csv(study: Study) -> bytes:
             # A number may be a key, which padding would change.
             rows = [[key_text(each) if isinstance(each, float) else each for each in row] for row in rows]
             rows.insert(0, [ROWS_OF, table.holds])
+        elif table.sheet == "People":
+            rows.insert(0, [table.sheet])
         elif table.sheet == "Tables":
             rows = [[name, *rest] for name, _sheet, *rest in rows]
         writer.writerows([_field(entry) for entry in row] for row in rows)

@@ -6,12 +6,13 @@ import json
 import math
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 from aspira.io.cells.grid import Cell, Grid, place
 from aspira.io.cells.numbers import readings
 from aspira.io.sheets import keywords
-from aspira.study import Place, show
+from aspira.study import Place, show, suggest
 
 KeyPath = tuple[str, ...]
 """The keys that lead to a part of a study."""
@@ -87,6 +88,22 @@ class Draft:
             raise self.grid.error(
                 cell, f"{show(text)} is not a mapping.", 'Write 2 x + y, or {"x": 2, "y": 1}.'
             ) from None
+
+    def goal(self, cell: Cell) -> str:
+        goals = self.document["goals"]
+        if (name := self.name_among(cell, goals)) not in goals:
+            raise self.grid.error(
+                cell,
+                f"The model has no goal {show(name)}.",
+                suggest(name, goals) + "Name a row whose relation is max, min or exact.",
+            )
+        return name
+
+    @cached_property
+    def panellists(self) -> frozenset[str]:
+        """The members of every panel. Read the beliefs first."""
+        owners = self.document, *self.document["goals"].values()
+        return frozenset(person for one in owners for person in one.get("beliefs", {}).get("panel", ()))
 
     def name_among(self, cell: Cell, known: Collection[str]) -> str:
         """The name in a cell, in the letter case that it has among `known`. A quoted name is exact."""

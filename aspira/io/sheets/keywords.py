@@ -109,7 +109,15 @@ CHOICES = _table(
     chosen="choice, pick, picked, preferred, chosen?",
     note=_NOTE,
 )
+NOTES = _table(note=_NOTE)
+QUANTILES = NOTES | _table(goal="objective", person=f"{_PERSON}, stakeholder")
+PEOPLE_TITLES = {"people", "stakeholders", "importance", "importances"}
+LEVEL_OF = re.compile(r"level(?: of | for | ?: ?)(.+)", re.IGNORECASE)
+"""Heads a goal's levels in the table of the study's own stances."""
+SUMMARIES = {"total", "totals", "sum", "average", "mean", "median"}
 TIES = {"equal", "equals", "about equal", "=", "tie", "same"}
+UNSTATED = "?"
+"""A number that is still to be asked, a factor that is not yet observed, or one with no wording."""
 DASHES = ("-", "–", "—")
 BELIEF_ROWS = _table(observed="observation, observations, evidence, seen", wording="factors")
 SETTINGS = _table(
@@ -127,8 +135,10 @@ SETTINGS = _table(
     draws="",
     seed="",
     comparisons="",
+    fairness="",
     **dict.fromkeys(METHOD_OPTIONS, ""),
 )
+FAIRNESS = ("none", "minimax")
 SETTINGS_HEADER = _table(setting="settings, key, option, parameter", value="", note=_NOTE + ", description")
 SECTIONS = _table(
     constraint="constraints, subject to, s.t.",

@@ -21,6 +21,7 @@ from aspira.io.sheets.draft import Draft
 from aspira.io.sheets.sections.beliefs import read_beliefs
 from aspira.io.sheets.sections.choices import read_choices
 from aspira.io.sheets.sections.model import read_coefficients, read_model, read_variables
+from aspira.io.sheets.sections.people import read_people, read_quantiles
 from aspira.io.sheets.sections.tables import read_parameters, take_tables
 from aspira.io.text import decode, file_error
 from aspira.study import Places, StudyError, show, suggest
@@ -76,6 +77,10 @@ def read_sheets(data: bytes | str, name: str) -> tuple[object, Places]:
         )
     for block in of("beliefs"):
         read_beliefs(draft, block)
+    for block in of("people"):
+        read_people(draft, block)
+    for block in of("quantiles"):
+        read_quantiles(draft, block)
     for block in of("choices"):
         read_choices(draft, block)
     for part in ("constraints", "goals"):
@@ -111,7 +116,7 @@ def _read_settings(draft: Draft, block: Block) -> None:
                 draft.put((key, "name"), draft.keyword(cell) if key == "method" else grid.text(cell), cell)
             elif key in ("name", "description", "occasions", "model"):
                 draft.put((key,), grid.text(cell), cell)
-            elif key in ("efficient", "normalize"):
+            elif key in ("efficient", "normalize", "fairness"):
                 draft.put((key,), grid.flag(cell) if key == "efficient" else draft.keyword(cell), cell)
             else:
                 draft.put((_PARENTS[key], key) if key in _PARENTS else (key,), grid.number(cell), cell)

@@ -11,6 +11,7 @@ from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
 from openpyxl.worksheet.datavalidation import DataValidation
 
 from aspira.io.cells.grid import letters
+from aspira.io.sheets.keywords import FAIRNESS
 from aspira.io.sheets.layout.parts import CellValue, SheetTable
 from aspira.io.sheets.layout.study import tables
 from aspira.study import MethodName, Study, StudyError
@@ -31,12 +32,13 @@ _CHOICES = {
     "Scale": "utility,range,percent",
     "Choice": "single,multi,interval,expected",
     "Dependence": "independent,dependent",
-    "Pooling": "linear,log,hierarchical",
+    "Pooling": "joint,linear,log,hierarchical",
     "Chosen": "yes,equal",
     "observed": "TRUE,FALSE",
     "method": ",".join(get_args(MethodName)),
     "normalize": "none,target,range",
     "efficient": "TRUE,FALSE",
+    "fairness": ",".join(FAIRNESS),
 }
 _ACROSS_ROWS = ("Min", "Max", "Type", "Label", "Unit", "observed", "wording")
 _HELP = (
@@ -54,6 +56,22 @@ _HELP = (
     ),
     ("Evidence", "In the row 'observed', mark factors TRUE or FALSE. Leave unknown ones empty."),
     ("Panels", "Add a column Person, and repeat the utilities for each person."),
+    (
+        "Shared stances",
+        "For stances that serve several goals, leave out Goal and Level, and give each goal a column "
+        "such as Level of sales.",
+    ),
+    (
+        "Quantiles",
+        "A table headed Goal, 5%, 50%, 95%. The level that would be enough is at most the first number with "
+        "a chance of 5%, and so on. Add a column Person for people's own. "
+        "Write ask to leave them to an interview.",
+    ),
+    (
+        "People",
+        "On a sheet People, a table headed Person and the goals holds each person's importances: 100 for the "
+        "goal whose swing from worst to best matters most, and less for the others.",
+    ),
     (
         "Choices",
         "A table headed Comparison, Plan, the goals and Chosen, with two rows for each comparison. "

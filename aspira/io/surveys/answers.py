@@ -10,9 +10,9 @@ from aspira.io.cells.reader import read_grid
 from aspira.io.sheets import keywords
 from aspira.io.sheets.blocks import ASIDE, Block, first, is_aside, is_number, records, stray, twice
 from aspira.io.sheets.draft import Draft, KeyPath
-from aspira.io.sheets.keywords import word
-from aspira.io.sheets.sections.beliefs import UNSTATED, WRAPPED, read_probability
-from aspira.io.surveys.questions import SurveyColumns
+from aspira.io.sheets.keywords import UNSTATED, word
+from aspira.io.sheets.sections.beliefs import WRAPPED, level_heads, read_probability
+from aspira.io.surveys.questions import AnswerKey, SurveyColumns
 from aspira.io.text import file_error
 from aspira.study import BeliefsSpec, Place, Places, Study, StudyError, locate, show, suggest
 
@@ -21,21 +21,16 @@ _NAMES = "name", "your name", "full name", "participant", "email", "email addres
 """What else may head the people of a survey, best first."""
 _STAMPS = {"timestamp", "date", "time", "start time", "completion time", "submitted at", "last modified time"}
 _NO_ANSWER = {UNSTATED, "", "unknown", "n a", "na", "skip", "skipped", "don't know"}
-_SUMMARIES = {"total", "totals", "sum", "average", "mean", "median"}
 _ANSWERS = "goal", "person", "utility", "prior", "confidence"
 
 
 def merge_answers(study: Study, data: bytes, name: str) -> Study:
-    """The study with the file's people in its panels. Raises `StudyError`, which names the cell.
+    """The study with the file's people in its panels and `people`. Raises `StudyError`, which names the cell.
 
     The file is a table of beliefs with a column of people, or a survey with a row for each person.
     """
     grid = read_grid(data, name)
-    goals = {key: goal.beliefs for key, goal in study.goals.items() if goal.beliefs}
-    if not goals:
-        raise file_error(name, None, "No goal of the study has beliefs.", "Give one its rival utilities.")
-    draft = Draft(grid)
-    questions = SurveyColumns(goals)
+    draft, questions = Draft(grid), SurveyColumns(study)
     for sheet in grid.sheets:
         if not keywords.UNREAD_SHEET.fullmatch(sheet.name.lower()):
             for block in _blocks([row for row in sheet.rows if not is_aside(first(row))], sheet.name):
@@ -43,15 +38,14 @@ def merge_answers(study: Study, data: bytes, name: str) -> Study:
     if not draft.document:
         remedy = "Head a table Person, Utility, Prior and the factors, or give each person a row."
         raise file_error(name, None, "The file holds no answers.", remedy)
-    document = study.to_dict()["goals"]
-    for goal, stated in draft.document["goals"].items():
-        _merge(document[goal], stated)
+    _merge(document := study.to_dict(), draft.document)
     try:
-        merged = study.revised(goals=document)
+        merged = study.revised(**{key: document[key] for key in draft.document})
     except StudyError as error:
         bare = StudyError(*(replace(fault, place=None, line=None) for fault in error.faults))
         raise locate(bare, draft.places) from None
-    merged._origin = replace(merged._origin, places=_AnswerPlaces(draft.places, merged._origin.places))
+    places = _AnswerPlaces(draft.places, merged._origin.places)
+    merged._origin = replace(merged._origin, places=places, revised=study._origin.revised)
     return merged
 
 
@@ -63,14 +57,16 @@ class _AnswerPlaces:
     study: Places | None
 
     def __call__(self, path: str) -> Place | None:
-        own = self.answers(path) if ".beliefs.panel." in path else None
+        own = self.answers(path) if ".beliefs.panel." in f".{path}" or path.startswith("people.") else None
         return own or (self.study(path) if self.study else None)
 
 
-def _merge(into: dict[str, Any], stated: dict[str, Any]) -> None:
+def _merge(into: dict[str, Any], stated: dict[str, Any], at: KeyPath = ()) -> None:
+    # Some old quantiles among some new ones would be a distribution that nobody stated.
+    whole = at[:1] == ("people",) and at[2:] == ("quantiles",)
     for key, value in stated.items():
-        if isinstance(value, dict) and isinstance(into.get(key), dict):
-            _merge(into[key], value)
+        if isinstance(value, dict) and isinstance(into.get(key), dict) and not whole:
+            _merge(into[key], value, (*at, key))
         else:
             into[key] = value
 
@@ -93,17 +89,17 @@ def _blocks(rows: list[CellRow], caption: str) -> list[Block]:
     return blocks
 
 
-def _put(draft: Draft, goal: str, person: str, path: KeyPath, cell: Cell) -> None:
+def _put(draft: Draft, among: KeyPath, person: str, path: KeyPath, cell: Cell) -> None:
     if isinstance(cell.value, str) and word(cell) in _NO_ANSWER:
         return
     value: object
     if path[0] == "observed":
         value = draft.grid.flag(cell)
-    elif path[0] == "confidence":
+    elif path[0] in ("confidence", "importance", "quantiles"):
         value = draft.grid.number(cell)
     else:
         value = read_probability(draft, cell)
-    draft.put(("goals", goal, "beliefs", "panel", person, *path), value, cell)
+    draft.put((*among, person, *path), value, cell)
 
 
 def _known(draft: Draft, cell: Cell, known: Any, owner: str, thing: str) -> str:
@@ -122,7 +118,15 @@ def _person(draft: Draft, cell: Cell, questions: SurveyColumns) -> str:
 
 def _read_table(draft: Draft, block: Block, questions: SurveyColumns) -> None:
     grid, goals = draft.grid, questions.goals
-    goal = block.caption if block.caption in goals else next(iter(goals)) if len(goals) == 1 else None
+    if not goals:
+        problem = "No goal of the study has beliefs."
+        raise grid.error(first(block.header), problem, "Give one its rival utilities.")
+    sharing = [name for name, owner in questions.owners.items() if owner == ("beliefs",)]
+    levels = {j: draft.name_among(cell, sharing) for j, cell in level_heads(block.header).items()}
+    levels = {j: name for j, name in levels.items() if name in sharing}
+    goal = block.caption if block.caption in goals else sharing[0] if levels else None
+    if goal is None and len({*questions.owners.values()}) == 1:
+        goal = next(iter(goals))
     person = None
     seen: dict[KeyPath, Cell] = {}
     for cells, rest in records(grid, block, keywords.BELIEFS, others=True):
@@ -131,7 +135,7 @@ def _read_table(draft: Draft, block: Block, questions: SurveyColumns) -> None:
             goal = _known(draft, cells["goal"], goals, "The study", "goal with beliefs")
         if goal is None:
             raise grid.error(start, "This row names no goal.", "Name it in a column headed Goal.")
-        beliefs = goals[goal]
+        beliefs, panel = goals[goal], (*questions.owners[goal], "panel")
         observed = keywords.BELIEF_ROWS.get(word(cells.get("utility"))) == "observed"
         observed = observed and grid.text(cells["utility"]) not in beliefs.utilities
         # In a study's own table such a row is everyone's, so it must not pass for the last person's.
@@ -148,26 +152,30 @@ def _read_table(draft: Draft, block: Block, questions: SurveyColumns) -> None:
             utility = (
                 None if observed else _known(draft, cells["utility"], beliefs.utilities, owner, "utility")
             )
-            if (other := seen.setdefault((goal, person, utility or ""), cells["utility"])) != cells[
+            if (other := seen.setdefault((*panel, person, utility or ""), cells["utility"])) != cells[
                 "utility"
             ]:
                 raise twice(grid, cells["utility"], other)
         _check_unread(draft, cells, beliefs, utility)
+        for j in levels.keys() & rest.keys():
+            _check_unread(
+                draft, {"level": rest.pop(j)}, goals[levels[j]], utility if goal in sharing else None
+            )
         if "confidence" in cells:
-            _put(draft, goal, person, ("confidence",), cells["confidence"])
+            _put(draft, panel, person, ("confidence",), cells["confidence"])
         for cell in [*([cells["prior"]] if "prior" in cells else []), *([] if observed else rest.values())]:
             if utility is None:
                 raise grid.error(
                     cell, f"{show(cell.value)} belongs to no utility.", "Name the row's utility."
                 )
         if utility is not None and "prior" in cells:
-            _put(draft, goal, person, ("utilities", utility, "prior"), cells["prior"])
+            _put(draft, panel, person, ("utilities", utility, "prior"), cells["prior"])
         for column, cell in rest.items():
             head = block.header[column]
             wrapped = WRAPPED.fullmatch(grid.text(head))
             key = questions.likelihood(grid, head, goal, wrapped[1] if wrapped else grid.text(head))
             path = ("observed", key) if utility is None else ("utilities", utility, "likelihood", key)
-            _put(draft, goal, person, path, cell)
+            _put(draft, panel, person, path, cell)
 
 
 def _check_unread(draft: Draft, cells: dict[str, Cell], beliefs: BeliefsSpec, utility: str | None) -> None:
@@ -189,8 +197,8 @@ def _read_survey(draft: Draft, block: Block, questions: SurveyColumns) -> None:
     labels = [heads[each] for each in (*sorted(_PERSON), *_NAMES) if each in heads]
     # A form that is filled in anonymously leaves its column of names empty.
     naming = next((column for column in labels if any(column in row for row in block.rows)), None)
-    columns: dict[int, list[tuple[str, KeyPath]]] = {}
-    taken: dict[tuple[str, KeyPath], Cell] = {}
+    columns: dict[int, list[AnswerKey]] = {}
+    taken: dict[AnswerKey, Cell] = {}
     for column, cell in block.header.items():
         if (
             column in labels
@@ -209,12 +217,12 @@ def _read_survey(draft: Draft, block: Block, questions: SurveyColumns) -> None:
             raise stray(grid, row[column])
         cell = row.get(naming or 0, first(row))
         sheet = f"{cell.sheet} " if len(grid.sheets) > 1 else ""
-        if word(cell) in _SUMMARIES or word(first(row)) in _SUMMARIES:
+        if keywords.SUMMARIES & {word(cell), word(first(row))}:
             raise grid.error(first(row), "This row sums up the others, and is no person.", ASIDE)
         person = _person(draft, cell, questions) if naming in row else f"{sheet}row {cell.row}"
         if (other := seen.setdefault(person, cell)) is not cell:
             problem = f"{show(person)} has answered already, in {other.address}."
             raise grid.error(cell, problem, "Keep one of the rows, or tell the two people apart.")
         for column, answer in row.items():
-            for goal, path in columns.get(column, ()):
-                _put(draft, goal, person, path, answer)
+            for among, path in columns.get(column, ()):
+                _put(draft, among, person, path, answer)

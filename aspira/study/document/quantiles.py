@@ -31,6 +31,11 @@ def _percentage(key: object) -> Decimal:
     )
 
 
+def quantile_key(probability: object) -> str:
+    """The normal spelling of a probability: `5%` for `0.05` or `5.0 %`."""
+    return f"{_percentage(probability):f}%"
+
+
 def _as_percentages(stated: Any) -> Any:
     """Every key as a percentage, and in rising order."""
     if not isinstance(stated, Mapping):
@@ -42,7 +47,7 @@ def _as_percentages(stated: Any) -> Any:
             raise StudyError.at(
                 printable(str(key)), f"{show(key)} is the same probability as {show(first)}.", "Keep one."
             )
-    return {f"{percentage:f}%": stated[keys[percentage]] for percentage in sorted(keys)}
+    return {quantile_key(keys[percentage]): stated[keys[percentage]] for percentage in sorted(keys)}
 
 
 def _rising(levels: dict[str, float]) -> dict[str, float]:

@@ -13,6 +13,8 @@ FORMATS = ["yaml", "json", "csv", "xlsx"]
 # Exports write other files out, so that these have nothing to name.
 NEVER_WRITTEN = {("Study", "model"), ("GoalSpec", "row")}
 NEVER_WRITTEN |= {("TableSpec", key) for key in ("file", "sheet", "decimal", "dates")}
+# It has only one value.
+NEVER_WRITTEN |= {("SharedBeliefsSpec", "scale")}
 
 SIDES = {"under": 2, "over": 3}
 ANSWERS = {"grow": {"prior": 0.3, "likelihood": {"orders": 0.6}}, "save": {"prior": 0.7}}
@@ -123,7 +125,29 @@ INDEXED = {
         "left": {"expr": "spare", "sense": "min", "constant": 2, "target": 1},
     },
 }
+SHARED = BELIEFS | {
+    "utilities": {"grow": {"label": "Growth", "prior": 0.6, "likelihood": {"orders": 0.8}}, "save": {}},
+    "dependence": "independent",
+    "choice": "interval",
+    "pooling": "joint",
+}
+GROUP = {
+    "variables": ["x", "y"],
+    "beliefs": SHARED,
+    "goals": {
+        "sales": X | {"by_stance": {"grow": 9, "save": 3}},
+        "stock": Y | {"by_stance": {"grow": 1.125, "save": -2}, "alpha": 1},
+        "cost": Y | {"quantiles": {"2.125%": 1, "50%": 2, 0.975: 4}},
+        "waste": X | {"quantiles": "ask"},
+    },
+    "people": {
+        "finance": {"importance": {"sales": 100, "cost": 0}, "quantiles": {"waste": {"0%": 1, "100%": 2}}},
+        "legal": {},
+    },
+    "fairness": "minimax",
+}
 DOCUMENTS = [
+    GROUP,
     INDEXED,
     SOLVABLE | {"format": 2, "normalize": "none"},
     SOLVABLE,

@@ -4,7 +4,7 @@ import io
 import openpyxl
 import pytest
 import yaml
-from hypothesis import HealthCheck, Phase, given, settings
+from hypothesis import HealthCheck, Phase, assume, given, settings
 from hypothesis import strategies as st
 
 import aspira
@@ -12,7 +12,7 @@ from aspira import examples
 from aspira.io import loads
 from aspira.io.sheets import keywords as words
 from aspira.io.sheets.layout import study as layout
-from aspira.study import compile_study
+from aspira.study import ASPIRATIONS, compile_study
 from aspira.study.compile.standalone import written_tables
 
 
@@ -109,7 +109,9 @@ ODD = [
     ),
 ]
 VOCABULARIES = words.MODEL, words.SETTINGS, words.BELIEFS, words.VARIABLES, words.SENSES, words.CHOICES
-KEYWORDS = sorted({"value"}.union(*VOCABULARIES))
+KEYWORDS = sorted(
+    {"value", "stakeholder", "people", "quantiles", "level of x", "minimax"}.union(*VOCABULARIES)
+)
 NAMES = (
     st.sampled_from(ODD)
     | st.sampled_from(KEYWORDS)
@@ -157,6 +159,34 @@ def beliefs(draw, expr):
 
 
 @st.composite
+def quantiles(draw):
+    keys = draw(
+        st.sets(st.sampled_from([0, 1e-6, 0.02125, 0.05, 0.07, 0.5, 0.975, 1]), min_size=2, max_size=3)
+    )
+    return dict(zip(sorted(keys), sorted(draw(NUMBERS) for _ in keys), strict=True))
+
+
+@st.composite
+def group(draw, goals):
+    """The study's own beliefs and its people, for the goals that have no aspiration."""
+    keys = {"fairness": draw(st.sampled_from(["none", "minimax"]))}
+    free = [name for name, goal in goals.items() if not goal.keys() & {*ASPIRATIONS}]
+    if sharing := [name for name in free if draw(st.booleans())]:
+        keys["beliefs"] = shared = draw(beliefs(st.just("0"))) | {"scale": "utility"}
+        for utility in shared["utilities"].values():
+            utility.update(level=None, expr=None, sense="max")
+        for name in sharing:
+            goals[name]["by_stance"] = draw(some(dict.fromkeys(shared["utilities"], NUMBERS)))
+    uncertain = [name for name in free if name not in sharing]
+    for name in uncertain:
+        goals[name]["quantiles"] = draw(st.none() | st.just("ask") | quantiles())
+    own = named(quantiles(), st.sampled_from(uncertain)) if uncertain else some()
+    return keys | {
+        "people": draw(named(some(importance=some(dict.fromkeys(goals, POSITIVE)), quantiles=own)))
+    }
+
+
+@st.composite
 def studies(draw):
     variable = some(
         min=st.sampled_from([None, -1.125, 0]),
@@ -175,6 +205,8 @@ def studies(draw):
         {"say": st.just("at most"), "value": NUMBERS | PAIR}, importance=st.just("low"), tolerance=SIDES
     )
     aspiration = st.one_of(
+        some(),
+        some(tolerance=SIDES),
         some(target=NUMBERS, tolerance=SIDES),
         some({"levels": st.lists(level, min_size=1, max_size=3)}),
         some({"interval": PAIR}, alpha=POSITIVE),
@@ -212,10 +244,17 @@ def studies(draw):
     goals = draw(named(st.builds(dict.__or__, goal, aspiration), least=1))
     plan = some(dict.fromkeys(goals, NUMBERS))
     choice = {"options": st.tuples(plan, plan), "pick": st.sampled_from([0, 1, "equal"])}
-    if any(goal.get("beliefs", {}).get("panel") for goal in goals.values()) or draw(st.booleans()):
+    keys = draw(group(goals))
+    panels = (owner.get("beliefs", {}).get("panel") for owner in (keys, *goals.values()))
+    if keys["people"] or any(panels) or draw(st.booleans()):
         choice["person"] = NAMES
     choices = draw(st.lists(some(choice), max_size=3))
-    return aspira.load({"variables": variables, "goals": goals, "choices": choices, **draw(rest)})
+    document = {"variables": variables, "goals": goals, "choices": choices, **keys, **draw(rest)}
+    try:
+        return aspira.load(document)
+    except aspira.StudyError as error:
+        assume("look like one person" not in str(error))
+        raise
 
 
 # Shrinking one of these studies takes minutes.

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache
 from itertools import count
 
@@ -30,10 +30,11 @@ def parameters(study: Study) -> SheetTable:
     return table_of("Parameters", titled("Parameter name, Value"), records, set())
 
 
-def data_tables(study: Study) -> Iterator[SheetTable]:
-    """The list of tables, and then each one."""
+def data_tables(study: Study, beside: Iterable[str]) -> Iterator[SheetTable]:
+    """The list of tables, and then each one. No sheet takes a name that is `beside` them."""
     written = written_tables(study, compile_study(study).tables)
     taken, sheets = set(_TAKEN.split()), {}
+    taken |= {sheet.casefold() for sheet in beside}
     for name in written:
         stem = " ".join(re.findall(r"\w+", name))[:_SHEET_NAME].strip() or "Table"
         stem = stem if literal(stem) == stem else "Table"

@@ -78,6 +78,13 @@ def row_name(text: str) -> str | None:
     return literal(text, reserved=keywords.fold(text) in _ROW_WORDS)
 
 
+def column_name(text: str, *, reserved: bool = False) -> str | None:
+    said = keywords.fold(text)
+    others = (keywords.VARIABLES, keywords.BELIEFS, keywords.COEFFICIENTS)
+    keyword = bool(keywords.model_role(said)) or any(said in vocabulary for vocabulary in others)
+    return literal(text, reserved=reserved or keyword)
+
+
 def table_of(
     sheet: str, columns: Mapping[str, CellValue], records: list[CellRecord], keep: set[str], **rest: Any
 ) -> SheetTable:

@@ -10,11 +10,13 @@ from typing import Any
 
 from aspira.io.cells.numbers import spelt
 from aspira.io.sheets import keywords
+from aspira.io.sheets.layout.beliefs import beliefs_tables
 from aspira.io.sheets.layout.data import data_tables, parameters
 from aspira.io.sheets.layout.parts import (
     CellRecord,
     CellValue,
     SheetTable,
+    column_name,
     formula,
     literal,
     quoted,
@@ -22,7 +24,7 @@ from aspira.io.sheets.layout.parts import (
     table_of,
     titled,
 )
-from aspira.io.sheets.sections.beliefs import UNSTATED, WRAPPED
+from aspira.io.sheets.layout.people import people_table, quantile_tables
 from aspira.study import Study, compile_study
 from aspira.study.document.program import METHOD_OPTIONS, ConstraintSpec, VariableSpec
 
@@ -35,7 +37,6 @@ _GOAL_COLUMNS = (
     "Tolerance, Tolerance under, Tolerance over, Levels, Interval, Alpha, Preference, Wish, Importance, "
     "Unit, Label"
 )
-_OPTIONS = ("scale", "choice", "dependence", "credible", "confidence", "pooling")
 
 
 def tables(study: Study) -> Iterator[SheetTable]:
@@ -44,14 +45,14 @@ def tables(study: Study) -> Iterator[SheetTable]:
     yield from _as_written(study, document) if study.tables or study.parameters else _model(study, document)
     if study.parameters:
         yield parameters(study)
-    for name, goal in document["goals"].items():
-        if goal.get("beliefs"):
-            yield _beliefs(name, goal["beliefs"])
+    yield from beliefs_tables(document)
+    stated = [*([people_table(study)] if study.people else []), *quantile_tables(study)]
+    yield from stated
     if study.choices:
         yield _choices(study)
     yield _settings(study)
     if study.tables:
-        yield from data_tables(study)
+        yield from data_tables(study, [table.sheet for table in stated])
 
 
 def _as_written(study: Study, document: dict[str, Any]) -> Iterator[SheetTable]:
@@ -135,7 +136,7 @@ def _model(study: Study, document: dict[str, Any]) -> Iterator[SheetTable]:
             ]
             yield SheetTable("Coefficients", [kind, "Variable", "Coefficient"], entries, keys=2)
         return
-    across = {f"={name}": literal(name, reserved=_is_header_word(name)) for name in names}
+    across = {f"={name}": column_name(name) for name in names}
     for record, (_, _, coefficients) in zip(records, rows, strict=True):
         record.update({f"={name}": value for name, value in coefficients.items()})
     for title in ("Min", "Max", "Type", "Label", "Unit"):
@@ -143,12 +144,6 @@ def _model(study: Study, document: dict[str, Any]) -> Iterator[SheetTable]:
         if title == "Max" or any(entry is not None for entry in described.values()):
             records.append({"Name": title, **described})
     yield table_of("Model", {"Name": "Name", **across, **titled(_GOAL_COLUMNS)}, records, {*keep, *across})
-
-
-def _is_header_word(name: str) -> bool:
-    said = keywords.fold(name)
-    others = (keywords.VARIABLES, keywords.BELIEFS, keywords.COEFFICIENTS)
-    return bool(keywords.model_role(said)) or any(said in vocabulary for vocabulary in others)
 
 
 def _limits(lower: float, upper: float) -> CellRecord:
@@ -200,47 +195,6 @@ def _level(level: Any) -> str:
     return value if tolerance is None else f"{value} ± {spelt(tolerance)}"
 
 
-def _beliefs(goal: str, beliefs: dict[str, Any]) -> SheetTable:
-    records: list[CellRecord] = []
-    for person, stated in [(None, beliefs), *beliefs.get("panel", {}).items()]:
-        own: list[CellRecord] = [
-            _utility(name, utility) for name, utility in stated.get("utilities", {}).items()
-        ]
-        if stated.get("observed") is not None:
-            own.append({"Utility": "observed", **{f"={f}": seen for f, seen in stated["observed"].items()}})
-        if factors := stated.get("factors"):
-            wording = {f"={factor}": literal(text) or UNSTATED for factor, text in factors.items()}
-            own.append({"Utility": "wording", **wording})
-        own = own or [{}]
-        own[0].update({key.title(): stated.get(key) for key in _OPTIONS})
-        records += [
-            {"Goal": row_name(goal), "Person": person and row_name(person), **record} for record in own
-        ]
-    keys = [f"={factor}" for factor in beliefs.get("factors", ())]
-    keys += [key for record in records for key in record if key.startswith("=")]
-    across = {
-        key: literal(key[1:], reserved=_is_header_word(key[1:]) or bool(WRAPPED.fullmatch(key[1:])))
-        for key in keys
-    }
-    columns = titled("Goal, Person, Utility, Level, Expression, Sense, Prior") | across
-    columns |= titled(", ".join(["Label", *map(str.title, _OPTIONS)]))
-    return table_of("Beliefs", columns, records, {"Prior", *across}, keys=3 if beliefs.get("panel") else 2)
-
-
-def _utility(name: str, utility: dict[str, Any]) -> CellRecord:
-    expr = utility.get("expr")
-    likelihood = utility.get("likelihood", {})
-    return {
-        "Utility": row_name(name),
-        "Level": utility.get("level"),
-        "Expression": literal(json.dumps(expr) if isinstance(expr, dict) else expr),
-        "Sense": utility.get("sense"),
-        "Prior": utility.get("prior"),
-        "Label": literal(utility.get("label")),
-        **{f"={key}": UNSTATED if value is None else value for key, value in likelihood.items()},
-    }
-
-
 def _choices(study: Study) -> SheetTable:
     across = {
         f"={goal}": literal(goal, reserved=keywords.fold(goal) in keywords.CHOICES) for goal in study.goals
@@ -279,6 +233,7 @@ def _settings(study: Study) -> SheetTable:
         # A spreadsheet keeps 15 digits of a number.
         "seed": str(study.seed) if study.seed >= 10**15 else study.seed or None,
         "comparisons": study.comparisons or None,
+        "fairness": study.fairness if study.people or "fairness" in study.model_fields_set else None,
     }
     records: list[CellRecord] = [{"Setting": k, "Value": v} for k, v in settings.items() if v is not None]
     return table_of("Settings", titled("Setting, Value"), records, set())

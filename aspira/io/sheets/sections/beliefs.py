@@ -1,4 +1,4 @@
-"""The table of beliefs: utilities down, factors across."""
+"""The table of beliefs: utilities down, factors across. The study's own also has each goal's levels."""
 
 from __future__ import annotations
 
@@ -8,11 +8,9 @@ from aspira.io.cells.grid import Cell, CellRow
 from aspira.io.sheets import keywords
 from aspira.io.sheets.blocks import Block, check_caption, first, records, twice
 from aspira.io.sheets.draft import Draft, KeyPath
-from aspira.io.sheets.keywords import word
-from aspira.study import show, suggest
+from aspira.io.sheets.keywords import UNSTATED, word
+from aspira.study import show
 
-UNSTATED = "?"
-"""A probability that is still to be asked, a factor that is not yet observed, or one with no wording."""
 WRAPPED = re.compile(r"(?:p|pr|prob) ?\((.+)\)", re.IGNORECASE)
 _OF_UTILITY = ("level", "expr", "sense", "label", "prior")
 
@@ -21,6 +19,11 @@ def read_beliefs(draft: Draft, block: Block) -> None:
     grid, goals = draft.grid, draft.document.get("goals", {})
     factors = _factors(draft, block)
     goal = block.caption if block.caption in goals else next(iter(goals)) if len(goals) == 1 else None
+    heads = {keywords.BELIEFS.get(word(cell)) for cell in block.header.values()}
+    levels = {} if heads & {"goal", "level", "expr", "scale"} else _level_columns(draft, block, goal)
+    of_study = bool(levels) or (
+        "beliefs" in draft.document and block.caption not in goals and "goal" not in heads
+    )
     person: str | None = None
     for cells, rest in records(grid, block, keywords.BELIEFS, others=True):
         start = min([*cells.values(), *rest.values()], key=lambda cell: cell.column)
@@ -29,21 +32,21 @@ def read_beliefs(draft: Draft, block: Block) -> None:
             special = keywords.BELIEF_ROWS[word(start)]
             cells = {role: cell for role, cell in cells.items() if cell is not start}
         if "goal" in cells:
-            named = draft.name_among(cells["goal"], goals)
-            if named not in goals and len(cells) == 1 and not rest:
+            if len(cells) == 1 and not rest and draft.name_among(cells["goal"], goals) not in goals:
                 check_caption(grid, start)
                 goal = None
                 continue
-            if named not in goals:
-                raise grid.error(
-                    cells["goal"],
-                    f"The model has no goal {show(named)}.",
-                    suggest(named, goals) + "Name a row whose relation is max, min or exact.",
-                )
+            named = draft.goal(cells["goal"])
             goal, person = named, person if named == goal else None
-        if goal is None:
-            raise grid.error(start, "This row names no goal.", "Name it in a column headed Goal.")
-        shared: KeyPath = ("goals", goal, "beliefs")
+        if goal is None and not of_study:
+            raise grid.error(
+                start,
+                "This row names no goal.",
+                "Name it in a column headed Goal. If the stances serve several goals, give each goal a "
+                f"column in place of Level, such as {show(f'Level of {next(iter(goals))}')}.",
+            )
+        shared: KeyPath = ("beliefs",) if of_study or goal is None else ("goals", goal, "beliefs")
+        by_goal = {levels[j]: rest.pop(j) for j in levels if j in rest}
         beliefs = draft.open(shared, start)
         utility = None
         if "utility" in cells and not special:
@@ -58,9 +61,12 @@ def read_beliefs(draft: Draft, block: Block) -> None:
         draft.open(own, cells.get("person", start))
         _read_options(draft, shared, own, cells)
         if utility is not None:
+            for name, cell in by_goal.items():
+                draft.put(("goals", name, "by_stance", utility), grid.number(cell), cell)
             _read_utility(draft, shared, own, utility, cells, {factors[j]: cell for j, cell in rest.items()})
             continue
-        for cell in [cells[key] for key in _OF_UTILITY if key in cells] + [*rest.values()] * (not special):
+        unowned = [*(cells[key] for key in _OF_UTILITY if key in cells), *by_goal.values()]
+        for cell in unowned + [*rest.values()] * (not special):
             raise grid.error(cell, f"{show(cell.value)} belongs to no utility.", "Name the row's utility.")
         if special == "observed":
             draft.open((*own, "observed"), start)
@@ -70,6 +76,26 @@ def read_beliefs(draft: Draft, block: Block) -> None:
                 draft.put((*shared, "factors", factors[j]), text, cell)
             elif word(cell) not in (UNSTATED, "unknown", "n a") and cell.value != "-":
                 draft.put((*own, "observed", factors[j]), grid.flag(cell), cell)
+
+
+def level_heads(header: CellRow) -> CellRow:
+    """Each header such as `Level of sales`, with only the goal's name left in it."""
+    found = ((cell, keywords.LEVEL_OF.fullmatch(cell.shown)) for cell in header.values())
+    return {cell.column: cell._replace(value=match[1]) for cell, match in found if match}
+
+
+def _level_columns(draft: Draft, block: Block, owner: str | None) -> dict[int, str]:
+    """The goal of each column of levels. In a table that has an `owner`, such a header may be a factor."""
+    heads, goals = level_heads(block.header), draft.document["goals"]
+    named = any(draft.name_among(cell, goals) in goals for cell in heads.values())
+    if owner is not None and (not named or "beliefs" in goals[owner]):
+        return {}
+    columns: dict[str, int] = {}
+    for j, cell in heads.items():
+        if (other := columns.setdefault(goal := draft.goal(cell), j)) != j:
+            raise twice(draft.grid, block.header[j], block.header[other])
+        draft.open(("goals", goal, "by_stance"), cell)
+    return {j: goal for goal, j in columns.items()}
 
 
 def _factors(draft: Draft, block: Block) -> dict[int, str]:

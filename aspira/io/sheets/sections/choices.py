@@ -48,11 +48,7 @@ def read_choices(draft: Draft, block: Block) -> None:
 def _pairs(draft: Draft, block: Block) -> dict[tuple[str | None, str], list[_Plan]]:
     """The rows of each comparison. Each person may number theirs from 1."""
     grid, goals = draft.grid, _goals(draft, block)
-    people = {
-        person
-        for goal in draft.document["goals"].values()
-        for person in goal.get("beliefs", {}).get("panel", ())
-    }
+    people = {*draft.panellists, *draft.document.get("people", ())}
     pairs: dict[tuple[str | None, str], list[_Plan]] = {}
     person = name = None
     for cells, rest in records(grid, block, keywords.CHOICES, others=True):
