@@ -6,6 +6,7 @@ from aspira.interview.kinds import KINDS
 from aspira.interview.kinds.inputs import Numbers, OneOf
 from aspira.interview.kinds.wording import ANCHORS, ANCHORS_CREDIT, amount, in_hundred
 from aspira.interview.preparation import extend, prepare
+from aspira.interview.privacy import require_own_levels
 from aspira.interview.questions import AnswerError, Answers, Entry, Progress, Question, UnknownQuestionError
 from aspira.interview.setup import InterviewSetup
 
@@ -30,4 +31,5 @@ __all__ = [
     "in_hundred",
     "pool",
     "prepare",
+    "require_own_levels",
 ]

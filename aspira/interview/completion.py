@@ -14,7 +14,12 @@ from aspira.interview.kinds.base import Revision
 from aspira.interview.questions import Answers
 from aspira.interview.setup import InterviewSetup
 from aspira.results import Notice, ProgressCallback, Result
-from aspira.study import Study, located
+from aspira.study import Study, located, named_people, person_key, with_beliefs, written_beliefs
+
+_NO_LEVEL = (
+    "Nobody has asked you how much of this goal would be enough, so your plan aims at the best that it can "
+    "reach. That may give it more say than you would. Tell whoever runs the study what would be enough."
+)
 
 
 @dataclass(frozen=True)
@@ -30,17 +35,15 @@ class Completed:
     def disclosed(self, result: Result) -> Result:
         """On the utility scale, a likelihood that was not asked for plays no part, and needs no warning."""
         idle = tuple(
-            f"goals.{name}.beliefs."
-            for name, goal in self.study.goals.items()
-            if goal.beliefs and goal.beliefs.scale == "utility"
+            f"{path}." for path, beliefs in written_beliefs(self.study).items() if beliefs.scale == "utility"
         )
         kept = [one for one in result.warnings if one.code != "completed" or not one.path.startswith(idle)]
         return result.model_copy(update={"warnings": [*self.notices, *kept]})
 
 
 def complete(interview: Interview) -> Completed:
-    """One person's study. Any panel in it is left out: those are other people's answers."""
-    beliefs = {name: answered_by(replay.beliefs, replay.said) for name, replay in interview.replays.items()}
+    """One person's study. Any panel, `people` and named choices are left out: those are others' answers."""
+    beliefs = {path: answered_by(replay.beliefs, replay.said) for path, replay in interview.replays.items()}
     notices = [
         Notice(
             code="skipped",
@@ -49,6 +52,9 @@ def complete(interview: Interview) -> Completed:
         )
         for entry in interview.entries
         if entry.state == "skipped"
+    ]
+    notices += [
+        Notice(code="no-level", path=f"goals.{name}", message=_NO_LEVEL) for name in interview.levelless
     ]
     if (progress := interview.progress).note:
         notices.append(Notice(code="stopped-early", path="comparisons", message=progress.note))
@@ -67,13 +73,12 @@ def pool(study: Study, setup: InterviewSetup, answers: Mapping[str, Answers]) ->
 
     Answers given on an earlier version count wherever this version asks the same question.
     """
-    people = {person: Interview(study, setup, own) for person, own in answers.items() if own}
+    names = _names(study, [person for person, own in answers.items() if own])
+    people = {name: Interview(study, setup, answers[person]) for person, name in names.items()}
     nobody = Interview(study, setup)
     beliefs = {
-        name: as_panel(
-            replay.beliefs, replay.said, {person: one.replays[name].said for person, one in people.items()}
-        )
-        for name, replay in nobody.replays.items()
+        path: as_panel(replay, {person: one.replays[path].said for person, one in people.items()})
+        for path, replay in nobody.replays.items()
     }
     notices = []
     if not people and nobody.progress.total:
@@ -95,13 +100,25 @@ def pool(study: Study, setup: InterviewSetup, answers: Mapping[str, Answers]) ->
 def _place(interview: Interview, goal: str | None) -> str:
     if goal is None:
         return "goals"
-    return interview.replays[goal].path if goal in interview.replays else f"goals.{goal}"
+    return next((path for path, one in interview.replays.items() if goal in one.goals), f"goals.{goal}")
+
+
+def _names(study: Study, respondents: list[str]) -> dict[str, str]:
+    """A respondent is the one of that name under `people` or with a choice, but apart from a panellist."""
+    spelt = {person_key(person): person for person in named_people(study)}
+    taken = {person_key(person) for one in written_beliefs(study).values() for person in one.panel}
+    names = {}
+    for person in respondents:
+        name = person
+        while person_key(name) in taken:
+            name += "*"
+        names[person] = spelt.get(person_key(name), name)
+        taken.add(person_key(name))
+    return names
 
 
 def _written(revision: Revision, people: Mapping[str, Interview]) -> Study:
     with located(revision.study):
         for name, kind in KINDS.items():
             kind.apply(revision, {person: one.kinds[name] for person, one in people.items()})
-        for name, beliefs in revision.beliefs.items():
-            revision.goals[name]["beliefs"] = beliefs
-        return revision.so_far()
+        return with_beliefs(revision.so_far(), revision.beliefs)

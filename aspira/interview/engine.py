@@ -3,43 +3,55 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import cached_property
 
 from pydantic import JsonValue
 
 from aspira.analysis import goal_result
 from aspira.inference import GoalInference
-from aspira.interview.beliefs.replay import GoalReplay
+from aspira.interview.beliefs.events import Events, events_by_path
+from aspira.interview.beliefs.replay import BeliefsReplay
 from aspira.interview.kinds import KINDS
+from aspira.interview.privacy import left_to_people, without_people
 from aspira.interview.questions import AnswerError, Answers, Entry, Progress, Question, UnknownQuestionError
 from aspira.interview.setup import InterviewSetup
 from aspira.results import GoalResult
-from aspira.study import Study, StudyError
+from aspira.study import Study, StudyError, goal_beliefs
 
 
 class Interview:
     """A study's questions, and how one person's answers stand. The terminal, API and pages all use it.
 
     It never changes: `answer` gives a new one. With `pooled`, the answers may be pooled with other people's,
-    so the person's confidence matters.
+    so the person's confidence matters. Its `study` is without the `people`.
     """
 
     def __init__(
         self, study: Study, setup: InterviewSetup, answers: Answers | None = None, *, pooled: bool = True
     ) -> None:
+        self._whole, self.levelless = study, left_to_people(study)
+        """The goals whose level only other people have given."""
+        study = without_people(study)
         self.study, self.setup, self.pooled = study, setup, pooled
         self.answers = dict(answers or {})
-        self.replays: dict[str, GoalReplay] = {}
-        self._inferences: dict[str, GoalInference] = {}
+        self.replays: dict[str, BeliefsReplay] = {}
+        """By path."""
         barred: dict[str, str] = {}
+        sets = events_by_path(study)
         while True:
             # An observation that is barred in one goal may be shared with an earlier one.
             before = len(barred)
-            for name, goal in study.goals.items():
-                if goal.beliefs:
-                    self._replay(name, barred)
+            for path, events in sets.items():
+                self._replay(path, events, barred)
             if len(barred) == before:
                 break
+        found = {name: replay.infer() for replay in self.replays.values() for name in replay.goals}
+        self._inferences: dict[str, GoalInference] = {
+            name: replace(found[name], beliefs=beliefs)
+            for name in study.goals
+            if (beliefs := goal_beliefs(study, name))
+        }
         signs = [entry for replay in self.replays.values() for entry in replay.signs]
         estimates = [entry for replay in self.replays.values() for entry in replay.estimates]
         self._beliefs: dict[str, Entry] = {}
@@ -100,14 +112,14 @@ class Interview:
         question = self.entry(question_id).question
         kind = self.kinds[question.kind]
         kept = kind.stored(question, None if value is None else kind.check(question, value))
-        after = Interview(self.study, self.setup, {**self.answers, question_id: kept}, pooled=self.pooled)
+        after = Interview(self._whole, self.setup, {**self.answers, question_id: kept}, pooled=self.pooled)
         if (entry := after._beliefs.get(question_id)) and entry.state == "reopened":
             raise AnswerError(entry.reason or "", tuple(entry.clashes or ()))
         return after
 
     def resumed(self, answers: Answers) -> Interview:
         """The interview with answers from a place where they may have been edited, so each is read again."""
-        after = Interview(self.study, self.setup, answers, pooled=self.pooled)
+        after = Interview(self._whole, self.setup, answers, pooled=self.pooled)
         for entry in after.entries:
             if entry.value is not None:
                 after.kinds[entry.question.kind].check(entry.question, entry.value)
@@ -115,41 +127,42 @@ class Interview:
 
     @cached_property
     def preview(self) -> dict[str, GoalResult]:
-        """The posteriors and aspirations so far, for the goals with beliefs."""
+        """The posteriors and aspirations so far, for the goals with stances or quantiles."""
         inferences, goals, ranges = dict(self._inferences), self.study.goals, self.setup.goals
         for kind in self.kinds.values():
             inferences |= kind.learned()
         return {
             name: goal_result(
-                goals[name], ranges[name].sense, found, ranges[name].aspiration(self.study, name, found)
+                goal, ranges[name].sense, found, ranges[name].aspiration(self.study, name, found)
             )
-            for name, found in inferences.items()
+            for name, goal in goals.items()
+            if (found := inferences.get(name)) or goal.quantiles
         }
 
-    def _replay(self, name: str, barred: dict[str, str]) -> None:
-        """Replay a goal, barring the latest answers that leave no stance able to explain the evidence."""
+    def _replay(self, path: str, events: Events, barred: dict[str, str]) -> None:
+        """Replay some stances, barring the latest answers that leave none able to explain the evidence."""
 
         def attempt(bars: dict[str, str]) -> StudyError | None:
-            self.replays[name] = replay_goal(self.study, name, self.answers, bars, pooled=self.pooled)
+            self.replays[path] = replayed(self.study, path, events, self.answers, bars, pooled=self.pooled)
             try:
-                self._inferences[name] = self.replays[name].infer()
+                self.replays[path].infer()
             except StudyError as error:
                 return error
             return None
 
         while error := attempt(barred):
-            suspects = self.replays[name].suspects
+            suspects = self.replays[path].suspects
             if not suspects:
                 raise error
-            reason = self.replays[name].why_impossible(error)
+            reason = self.replays[path].why_impossible(error)
             alone = (one for one in reversed(suspects) if not attempt({**barred, one.question.id: reason}))
             barred[next(alone, suspects[-1]).question.id] = reason
 
 
-def replay_goal(
-    study: Study, name: str, answers: Answers, barred: Mapping[str, str], *, pooled: bool
-) -> GoalReplay:
-    goal = GoalReplay(study, name, answers, barred, pooled=pooled)
-    for kind in () if goal.moot else KINDS.values():
-        kind.ask_about(goal)
-    return goal
+def replayed(
+    study: Study, path: str, events: Events, answers: Answers, barred: Mapping[str, str], *, pooled: bool
+) -> BeliefsReplay:
+    replay = BeliefsReplay(study, path, events, answers, barred, pooled=pooled)
+    for kind in KINDS.values():
+        kind.ask_about(replay)
+    return replay

@@ -7,12 +7,15 @@ from contextlib import suppress
 from aspira.analysis import goal_program, resolve_aspirations
 from aspira.inference import infer_posteriors
 from aspira.inference.learning.candidates import all_ranges, explore
+from aspira.inference.quantiles import stated_quantiles
 from aspira.inference.ranges import goal_ranges
+from aspira.interview.beliefs.events import events_by_path
 from aspira.interview.beliefs.statement import answered_by
-from aspira.interview.engine import replay_goal
+from aspira.interview.engine import replayed
+from aspira.interview.privacy import left_to_people, without_people
 from aspira.interview.setup import InterviewSetup
 from aspira.results import ProgressCallback
-from aspira.study import Study, located, method_of, open_session, with_goals
+from aspira.study import Study, StudyError, located, method_of, open_session, with_beliefs
 from elicit.choices import CANDIDATE_TRIES
 from optimize import NoPlanError
 
@@ -29,25 +32,28 @@ def prepare(
     Plans to compare are sought for about `seconds`, in at most `tries` settings.
     """
     with located(study):
+        _require_quantiles(study)
         blank = {
-            name: {"beliefs": answered_by(goal.beliefs, replay_goal(study, name, {}, {}, pooled=False).said)}
-            for name, goal in study.goals.items()
-            if goal.beliefs
+            path: answered_by(replay.beliefs, replay.said)
+            for path, events in events_by_path(study).items()
+            for replay in [replayed(study, path, events, {}, {}, pooled=False)]
         }
-        neutral = with_goals(study, blank, choices=())
+        neutral = with_beliefs(study.revised(choices=()), blank)
         session = open_session(neutral)
         posteriors = infer_posteriors(neutral, session, sampled=False)
+        rated = next(([*said.importance] for said in study.people.values() if said.importance), None)
         with session.timed():
             with suppress(NoPlanError):
                 aspirations = resolve_aspirations(session, posteriors, method_of(study.method))
                 goal_program(session, posteriors, aspirations).validate()
             if study.comparisons or study.choices:
-                spans = all_ranges(study, session)
+                own, spans = without_people(study), all_ranges(study, session)
                 tries = tries if study.comparisons else 0
-                pool = explore(study, session, spans, seconds=seconds, tries=tries, progress=progress)
-                return InterviewSetup(goals=dict(spans), pool=pool)
-            unweighed = [name for name, goal in study.goals.items() if goal.weight is None]
-            return InterviewSetup(goals=goal_ranges(study, session, unweighed if len(unweighed) > 1 else ()))
+                pool = explore(own, session, spans, seconds=seconds, tries=tries, progress=progress)
+                return InterviewSetup(goals=dict(spans), pool=pool, rated=rated)
+            weighed = rated or [name for name, goal in study.goals.items() if goal.weight is None]
+            ranges = goal_ranges(study, session, weighed if len(weighed) > 1 else ())
+            return InterviewSetup(goals=ranges, rated=rated)
 
 
 def extend(
@@ -59,8 +65,18 @@ def extend(
     with located(study):
         session = open_session(study)
         with session.timed():
-            found = explore(study, session, setup.goals, seconds=seconds, progress=progress)
+            found = explore(without_people(study), session, setup.goals, seconds=seconds, progress=progress)
     known = setup.pool.plans
     plans = known + [plan for plan in found.plans if plan not in known]
     pool = found.model_copy(update={"plans": plans})
-    return InterviewSetup(goals=setup.goals, pool=pool, opening=len(known))
+    return setup.model_copy(update={"pool": pool, "opening": len(known)})
+
+
+def _require_quantiles(study: Study) -> None:
+    for name in left_to_people(study):
+        if not stated_quantiles(study, name):
+            raise StudyError.at(
+                f"goals.{name}.quantiles",
+                "An interview cannot ask for quantiles yet, and nobody has given this goal's.",
+                "State them here or under people, as in {5%: 20, 50%: 50, 95%: 80}.",
+            )

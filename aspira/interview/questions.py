@@ -35,6 +35,9 @@ class Question(Record):
     topic: str
     """What the question is about, for a heading."""
     goal: str | None = None
+    """The goal that it is about, or the first of `goals`."""
+    goals: list[str] | None = None
+    """For a question about the study's own stances: all the goals that share them."""
     utility: str | None = None
     factor: str | None = None
     given: list[str] | None = None

@@ -18,6 +18,8 @@ class InterviewSetup(Record):
     """The plans to compare, if the study asks for comparisons."""
     opening: int | None = None
     """How many plans the pool had before it was extended. A first pair is drawn from those."""
+    rated: list[str] | None = None
+    """The goals that the study's `people` rate, if they do. Everyone must rate the same ones."""
 
     @property
     def final(self) -> bool:

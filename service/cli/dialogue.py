@@ -19,6 +19,7 @@ from aspira.interview import (
     amount,
     in_hundred,
 )
+from aspira.views import words
 from service.cli import terminal
 from service.cli.terminal import say
 
@@ -82,7 +83,7 @@ class Dialogue:
         elif self._is_probability(question) and isinstance(value, float):
             say(f"  Taken as {in_hundred(value)}.")
         if self._is_probability(question) and question.goal in self.interview.preview:
-            self._show_outlook(question.goal)
+            self._show_outlook(question.goals or [question.goal])
 
     def _is_probability(self, question: Question) -> bool:
         form = self.interview.kinds[question.kind].input_for(question)
@@ -130,15 +131,20 @@ class Dialogue:
                 return typed
             say(f"  {_HELP} If you skip: {question.if_skipped}")
             if self._is_probability(question):
-                words = ", ".join(f"{phrase} ({100 * chance:g})" for phrase, chance in ANCHORS.items())
-                say(f"  Type a number out of 100, or one of: {words}. {ANCHORS_CREDIT}")
+                phrases = ", ".join(f"{phrase} ({100 * chance:g})" for phrase, chance in ANCHORS.items())
+                say(f"  Type a number out of 100, or one of: {phrases}. {ANCHORS_CREDIT}")
 
-    def _show_outlook(self, name: str) -> None:
-        goal = self.interview.preview[name]
-        shares = [
-            f"{one.label or stance} {one.posterior:.0%}" for stance, one in (goal.utilities or {}).items()
+    def _show_outlook(self, names: list[str]) -> None:
+        """The goals share their stances."""
+        goals = {name: self.interview.preview[name] for name in names}
+        stances = goals[names[0]].utilities or {}
+        shares = [f"{one.label or stance} {one.posterior:.0%}" for stance, one in stances.items()]
+        aims = [
+            (f"{goal.label or name} of " if len(goals) > 1 else "") + amount(goal.aspiration, goal.unit)
+            for name, goal in goals.items()
+            if goal.aspiration is not None
         ]
-        aim = "" if goal.aspiration is None else f" That aims at {amount(goal.aspiration, goal.unit)}."
+        aim = f" That aims at {words.listed(aims)}." if aims else ""
         say(f"  So far: {', '.join(shares)}.{aim}")
 
     def _open(self) -> TextIO:

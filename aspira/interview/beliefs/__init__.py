@@ -1,1 +1,1 @@
-"""What people say of one goal's beliefs, and the defaults for what they do not."""
+"""What people say of one set of stances, and the defaults for what they do not."""

@@ -2,21 +2,28 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Collection, Iterable, Mapping
 from itertools import combinations
 
-from aspira.study import BeliefsSpec, Conditional, split_key
+from aspira.study import AnswersSpec, BeliefsSpec, Conditional, split_key
 
 # Every set of four factors. Past that, sets of three or more are left to maximum entropy.
 _MOST_SETS = 15
 
 
 def unstated_likelihoods(
-    beliefs: BeliefsSpec, name: str, observed: Mapping[str, bool] | None
+    beliefs: BeliefsSpec, name: str, observed: Mapping[str, bool] | None, required: Collection[str]
 ) -> list[Conditional]:
-    """The questions for one utility, simplest first: about the declared factors, and those that it names."""
+    """The questions for one utility, simplest first: about the declared factors, and those that it names.
+
+    The `required` factors must have a likelihood, whether or not the utility names them.
+    """
     utility = beliefs.utilities[name]
-    own = {*beliefs.factors, *utility.factor_names}
+    own = {
+        *beliefs.factors,
+        *utility.factor_names,
+        *(factor for factor in required if factor in (observed or ())),
+    }
     factors = [factor for factor in beliefs.factor_names if factor in own]
     # Given evidence, a posterior depends on the observed factors alone. A score depends on them all.
     evidence = observed if beliefs.scale == "utility" else None
@@ -31,9 +38,16 @@ def unstated_likelihoods(
     asked = {frozenset(one): spelt.get(frozenset(one), (one[-1], one[:-1])) for one in sets}
     if beliefs.dependent:
         asked |= {members: blank for members, blank in spelt.items() if members <= set(factors)}
-    return sorted(
-        (one for members, one in asked.items() if members not in stated), key=lambda one: len(one[1])
-    )
+    needed = [one for members, one in asked.items() if members not in stated]
+    known = factors_with_likelihood(beliefs, [utility]) | {factor for factor, _ in needed}
+    needed += [(factor, ()) for factor in required if factor not in known]
+    return sorted(needed, key=lambda one: len(one[1]))
+
+
+def factors_with_likelihood(beliefs: BeliefsSpec, answers: Iterable[AnswersSpec]) -> set[str]:
+    """A conditional counts only among dependent factors."""
+    dependent = beliefs.dependent
+    return {factor for one in answers for factor, given in one.conditionals if dependent or not given}
 
 
 def _sets(factors: list[str], evidence: Mapping[str, bool] | None) -> list[tuple[str, ...]]:

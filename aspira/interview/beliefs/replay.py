@@ -1,4 +1,4 @@
-"""One goal's questions, with a person's answers played through them in order.
+"""The questions about one set of stances, with a person's answers played through them in order.
 
 An answer counts only if it fits those before it. So whatever is stored, and in whatever order it arrived, the
 answers that count are coherent; and one that stops fitting counts again if the revision is undone.
@@ -14,13 +14,20 @@ from cachetools import LRUCache, cached
 from pydantic import JsonValue
 
 from aspira.inference import GoalInference, infer
-from aspira.interview.beliefs.needs import unstated_likelihoods
-from aspira.interview.beliefs.statement import (
-    Statement,
-    answered_by,
-)
+from aspira.interview.beliefs.events import Events, is_moot
+from aspira.interview.beliefs.needs import factors_with_likelihood, unstated_likelihoods
+from aspira.interview.beliefs.statement import Statement, answered_by
 from aspira.interview.questions import Answers, Entry, Question, question_id
-from aspira.study import BeliefsSpec, Study, StudyError, likelihood_key
+from aspira.study import BeliefsSpec, Conditional, Study, StudyError, beliefs_path, study_defaults
+from aspira.views import words
+
+_MOST_IN_TOPIC = 3
+"""Goals that a heading names."""
+
+
+def set_meaning(path: str) -> JsonValue:
+    """What a set of stances contributes to ids: its goal's name. The study's own gives what no name is."""
+    return [path] if path == "beliefs" else path.removeprefix("goals.").removesuffix(".beliefs")
 
 
 def _size(kept: tuple[BeliefsSpec, GoalInference]) -> int:
@@ -31,44 +38,50 @@ def _size(kept: tuple[BeliefsSpec, GoalInference]) -> int:
 
 @cached(LRUCache(3_000_000, _size), lambda beliefs, said, path: (id(beliefs), repr(said), path), Lock())
 def _inferred(beliefs: BeliefsSpec, said: Statement, path: str) -> tuple[BeliefsSpec, GoalInference]:
-    """Remembered, because an answer changes one goal at most. Keeping the beliefs keeps their id taken."""
+    """Remembered, because an answer changes few sets. Keeping the beliefs keeps their id taken."""
     return beliefs, infer(answered_by(beliefs, said), path)
 
 
-class GoalReplay:
-    """One goal's questions so far, and what their answers say. Each `QuestionKind.ask_about` adds to it."""
+class BeliefsReplay:
+    """The questions so far about one set of stances, and what their answers say.
+
+    The set is a goal's own, or the study's. Each `QuestionKind.ask_about` adds to it.
+    """
 
     def __init__(
-        self, study: Study, name: str, answers: Answers, barred: Mapping[str, str], *, pooled: bool
+        self,
+        study: Study,
+        path: str,
+        events: Events,
+        answers: Answers,
+        barred: Mapping[str, str],
+        *,
+        pooled: bool,
     ) -> None:
         """`barred` gives the reason for each answer that must not count, though it fits its own bounds."""
-        beliefs = study.goals[name].beliefs
-        assert beliefs is not None
-        self.study, self.name, self.beliefs = study, name, beliefs
+        self.study, self.path, self.events, self.beliefs = study, path, events, events.sets[path]
         self.answers, self.barred, self.pooled = answers, barred, pooled
-        self.path, self.topic = f"goals.{name}.beliefs", study.goals[name].label or name
-        self.said = Statement()
+        self.goals = [name for name in study.goals if beliefs_path(study, name) == path]
+        """Those that take their levels from these stances."""
+        self.topic = words.listed([study.goals[name].label or name for name in self.goals], _MOST_IN_TOPIC)
+        self.meaning = set_meaning(path)
+        facts = {f: events.facts[f] for f in self.beliefs.factor_names if f in events.facts}
+        self.said = Statement(facts=facts | (self.beliefs.observed or {}))
         self.signs: list[Entry] = []
-        """The questions about what has been seen. An interview asks every goal's first."""
+        """The questions about what has been seen. An interview asks every set's first."""
         self.estimates: list[Entry] = []
         """The other questions."""
         self.certainties: list[Entry] = []
         """The estimates at the very end of their range, which could make what was seen impossible."""
-        self.evidence = beliefs.observed
+        self.evidence = self.beliefs.observed
         """What to plan the estimates by."""
-        levels = {utility.level for utility in beliefs.utilities.values()}
-        one_level = len(beliefs.utilities) == 1 or (len(levels) == 1 and None not in levels)
-        self.moot = beliefs.scale == "utility" and one_level
-        """No answer could move the aspiration, so defaults stand in without anyone being asked."""
-        for utility in beliefs.utilities if self.moot else ():
-            needed = unstated_likelihoods(beliefs, utility, beliefs.observed)
-            self.said.lacking += [(utility, likelihood_key(*one)) for one in needed]
+        self.moot = is_moot(study, path, self.beliefs)
+        """No answer could move an aspiration, so defaults stand in without anyone being asked."""
 
     def entry(self, kind: str, meaning: list[JsonValue], **fields: Any) -> Entry:
-        """How a question about this goal stands. `meaning` makes its id, and `fields` are a `Question`'s."""
-        question = Question(
-            id=question_id(kind, *meaning), kind=kind, topic=self.topic, goal=self.name, **fields
-        )
+        """How a question about these stances stands. `meaning` makes its id; `fields` are a `Question`'s."""
+        fields |= {"goal": self.goals[0], "goals": self.goals if self.path == "beliefs" else None}
+        question = Question(id=question_id(kind, *meaning), kind=kind, topic=self.topic, **fields)
         entry = Entry.of(question, self.answers)
         if reason := self.barred.get(question.id):
             return entry.model_copy(update={"state": "reopened", "reason": reason})
@@ -78,6 +91,18 @@ class GoalReplay:
         """What a stance contributes to the id of a question about it."""
         utility = self.beliefs.utilities[name]
         return cast(JsonValue, [name, utility.label, utility.level, utility.expr])
+
+    def wording(self, factor: str) -> str | None:
+        return self.beliefs.factors.get(factor) or self.events.wordings.get(factor)
+
+    def needed(self, name: str) -> list[Conditional]:
+        """The likelihoods under a stance that the study lacks, and on which the result depends."""
+        beliefs, required = self.beliefs, []
+        if study_defaults(self.study).requires_likelihoods:
+            panel = (one.utilities[name] for one in beliefs.panel.values() if name in one.utilities)
+            reported = self.events.reported - factors_with_likelihood(beliefs, panel) if self.pooled else ()
+            required = [f for f in beliefs.factor_names if f in (self.evidence or ()) or f in reported]
+        return unstated_likelihoods(beliefs, name, self.evidence, required)
 
     def infer(self) -> GoalInference:
         return _inferred(self.beliefs, self.said, self.path)[1]

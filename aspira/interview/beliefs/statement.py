@@ -1,4 +1,4 @@
-"""What one person has said about one goal, with the neutral defaults for what they have not."""
+"""What one person has said about one set of stances, with the neutral defaults for what they have not."""
 
 from __future__ import annotations
 
@@ -24,6 +24,8 @@ class Statement:
     confidence: float | None = None
     lacking: list[tuple[str, str]] = field(default_factory=list)
     """The (utility, key) of each likelihood that is needed and has no answer."""
+    facts: dict[str, bool] = field(default_factory=dict)
+    """What the study states as observed, here or under other stances. It is not the person's answer."""
 
     @property
     def empty(self) -> bool:
@@ -112,7 +114,7 @@ def answered_by(beliefs: BeliefsSpec, said: Statement) -> BeliefsSpec:
     if beliefs.pooling == "hierarchical":
         document["pooling"] = "linear"
     if said.observed is not None:
-        document["observed"] = said.observed
+        document["observed"] = said.facts | said.observed
     if said.confidence is not None:
         document["confidence"] = said.confidence
-    return BeliefsSpec.model_validate(document)
+    return type(beliefs).model_validate(document)

@@ -21,4 +21,4 @@ KINDS: dict[str, type[QuestionKind]] = {
         ComparisonKind,
     )
 }
-"""In the order in which they are asked. Those about beliefs come first, goal by goal."""
+"""In the order in which they are asked. Those about beliefs come first, one set of stances at a time."""

@@ -4,18 +4,18 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from typing import ClassVar, Self
 
 from pydantic import JsonValue
 
 from aspira.inference import GoalInference
-from aspira.interview.beliefs.replay import GoalReplay
+from aspira.interview.beliefs.replay import BeliefsReplay
 from aspira.interview.kinds.inputs import Numbers, OneOf
 from aspira.interview.questions import Answers, Entry, Question
 from aspira.interview.setup import InterviewSetup
-from aspira.study import BeliefsSpec, Study, with_goals
+from aspira.study import BeliefsSpec, Study, named_people, with_goals
 
 
 @dataclass
@@ -25,13 +25,17 @@ class Revision:
     study: Study
     setup: InterviewSetup
     beliefs: Mapping[str, BeliefsSpec]
-    """Each goal's, with the answers about them written in."""
+    """Each set of stances by its path, with the answers about it written in."""
     alone: bool
     """Whether it is one person's study, which leaves out what the study states for other people."""
     goals: defaultdict[str, dict[str, object]] = field(default_factory=lambda: defaultdict(dict))
     """By goal, the keys to replace, with their values as a study's file would have them."""
     settings: dict[str, object] = field(default_factory=dict)
     """The same for the study's top-level keys."""
+
+    def names_people(self, respondents: Collection[str]) -> bool:
+        """Whether there is anyone from whom a respondent must be told apart."""
+        return not self.alone and (len(respondents) > 1 or bool(named_people(self.study)))
 
     def so_far(self) -> Study:
         """The study with the changes of the kinds that have been applied, but not yet the beliefs."""
@@ -42,7 +46,7 @@ class Revision:
 class QuestionKind(ABC):
     """One kind of question: when it is asked, its wording, the check of its answers, and their effect.
 
-    A kind that completes a goal's `beliefs` has `ask_about`. Any other has `entries` and `apply`. Every
+    A kind that completes a set of `beliefs` has `ask_about`. Any other has `entries` and `apply`. Every
     interview makes one instance of each kind, and none may call a solver or depend on chance.
     """
 
@@ -70,8 +74,8 @@ class QuestionKind(ABC):
         return cls.input
 
     @classmethod  # noqa: B027
-    def ask_about(cls, goal: GoalReplay) -> None:
-        """Add the questions about one goal's beliefs to `goal`, and their answers to `goal.said`."""
+    def ask_about(cls, replay: BeliefsReplay) -> None:
+        """Add the questions about one set of stances to `replay`, and their answers to `replay.said`."""
 
     def entries(self) -> list[Entry]:
         """Its other questions, each as `Entry.of(question, self.answers)`."""

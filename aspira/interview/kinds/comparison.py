@@ -77,7 +77,7 @@ class ComparisonKind(QuestionKind):
     def apply(cls, revision: Revision, people: Mapping[str, Self]) -> None:
         stated = revision.study.choices
         choices = [one for one in stated if not people or (one.person and not revision.alone)]
-        named = len(people) > 1 or bool(choices) or any(one.panel for one in revision.beliefs.values())
+        named = revision.names_people(people) or any(one.panel for one in revision.beliefs.values())
         for person, own in people.items():
             choices += [one.model_copy(update={"person": person}) if named else one for one in own.choices]
         if choices or stated:

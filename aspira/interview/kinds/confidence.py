@@ -6,7 +6,7 @@ from typing import ClassVar, cast
 
 from pydantic import JsonValue
 
-from aspira.interview.beliefs.replay import GoalReplay
+from aspira.interview.beliefs.replay import BeliefsReplay
 from aspira.interview.kinds.base import QuestionKind
 from aspira.interview.kinds.inputs import MOST, Numbers, read_number
 from aspira.interview.questions import Question
@@ -25,17 +25,18 @@ class ConfidenceKind(QuestionKind):
         return read_number(value, "a number of observations from 0.01 to a million", 0.01, MOST)
 
     @classmethod
-    def ask_about(cls, goal: GoalReplay) -> None:
+    def ask_about(cls, replay: BeliefsReplay) -> None:
         """It matters only to draws, and to pooling with other people's estimates."""
-        if goal.beliefs.confidence is not None or not (goal.study.draws or (goal.pooled and goal.estimates)):
+        matters = replay.study.draws or (replay.pooled and replay.estimates)
+        if replay.moot or replay.beliefs.confidence is not None or not matters:
             return
-        occasions = goal.study.occasions
-        entry = goal.entry(
+        occasions = replay.study.occasions
+        entry = replay.entry(
             cls.name,
-            [goal.name],
-            text=f"Your answers on {goal.topic} are as reliable as a record of how many past {occasions}?",
+            [replay.meaning],
+            text=f"Your answers on {replay.topic} are as reliable as a record of how many past {occasions}?",
             if_skipped="They count as much as 20.",
         )
-        goal.estimates.append(entry)
+        replay.estimates.append(entry)
         if entry.state == "answered":
-            goal.said.confidence = cast(float, entry.value)
+            replay.said.confidence = cast(float, entry.value)

@@ -7,8 +7,7 @@ from typing import cast
 from pydantic import JsonValue
 
 import elicit
-from aspira.interview.beliefs.needs import unstated_likelihoods
-from aspira.interview.beliefs.replay import GoalReplay
+from aspira.interview.beliefs.replay import BeliefsReplay
 from aspira.interview.beliefs.statement import bounds, priors, stated_likelihoods
 from aspira.interview.kinds.base import QuestionKind
 from aspira.interview.kinds.inputs import Numbers, read_chance
@@ -34,42 +33,44 @@ class LikelihoodKind(QuestionKind):
         return cast(float, question.min) - _ROUNDING <= value <= cast(float, question.max) + _ROUNDING
 
     @classmethod
-    def ask_about(cls, goal: GoalReplay) -> None:
-        prior = priors(goal.beliefs, goal.said.prior)
-        certain = goal.beliefs.scale == "utility" and sum(p > 0 for p in prior.values()) == 1
-        for name in goal.beliefs.utilities:
-            needed = unstated_likelihoods(goal.beliefs, name, goal.evidence)
-            goal.said.likelihood[name] = {}
-            if certain or prior[name] == 0:
-                goal.said.lacking += [(name, likelihood_key(*one)) for one in needed]
+    def ask_about(cls, replay: BeliefsReplay) -> None:
+        prior = priors(replay.beliefs, replay.said.prior)
+        certain = replay.beliefs.scale == "utility" and sum(p > 0 for p in prior.values()) == 1
+        for name in replay.beliefs.utilities:
+            needed = replay.needed(name)
+            replay.said.likelihood[name] = {}
+            if replay.moot or certain or prior[name] == 0:
+                replay.said.lacking += [(name, likelihood_key(*one)) for one in needed]
                 continue
             earlier: dict[str, Entry] = {}
             for factor, given in needed:
-                _ask(goal, name, factor, given, earlier)
+                _ask(replay, name, factor, given, earlier)
 
 
-def _ask(goal: GoalReplay, name: str, factor: str, given: tuple[str, ...], earlier: dict[str, Entry]) -> None:
+def _ask(
+    replay: BeliefsReplay, name: str, factor: str, given: tuple[str, ...], earlier: dict[str, Entry]
+) -> None:
     """Ask one likelihood under the stance `name`, unless its `earlier` ones leave a single coherent value."""
-    beliefs, key, own = goal.beliefs, likelihood_key(factor, given), goal.said.likelihood[name]
+    beliefs, key, own = replay.beliefs, likelihood_key(factor, given), replay.said.likelihood[name]
     wordings: list[JsonValue] = [[one, beliefs.factors.get(one)] for one in (factor, *sorted(given))]
-    meaning: list[JsonValue] = [goal.name, goal.stance_meaning(name), wordings]
+    meaning: list[JsonValue] = [replay.meaning, replay.stance_meaning(name), wordings]
     allowed = None
     # The bounds of a question that is not yet in reach are not worth a linear program.
     in_reach = all(entry.settled for entry in earlier.values())
-    if beliefs.dependent and (in_reach or question_id(LikelihoodKind.name, *meaning) in goal.answers):
+    if beliefs.dependent and (in_reach or question_id(LikelihoodKind.name, *meaning) in replay.answers):
         try:
             allowed = bounds(stated_likelihoods(beliefs, name) | own, key)
         except elicit.BeliefError as error:
-            path = f"{goal.path}.utilities.{name}.likelihood"
+            path = f"{replay.path}.utilities.{name}.likelihood"
             raise StudyError.at(path, error.problem, error.remedy) from None
         if allowed.moot or allowed.high - allowed.low <= _ROUNDING:
             own[key] = allowed.low
             return
     low, high = (allowed.low, allowed.high) if allowed else (0.0, 1.0)
-    entry = goal.entry(
+    entry = replay.entry(
         LikelihoodKind.name,
         meaning,
-        text=_text(goal, name, factor, given),
+        text=_text(replay, name, factor, given),
         if_skipped=(
             "It takes the least committal value that fits your other answers."
             if given
@@ -84,22 +85,22 @@ def _ask(goal: GoalReplay, name: str, factor: str, given: tuple[str, ...], earli
     value = cast(float, entry.value)
     if allowed and entry.state == "answered" and not LikelihoodKind.allows(entry.question, value):
         entry = _reopened(entry, stated_likelihoods(beliefs, name) | own, allowed, earlier)
-    goal.estimates.append(entry)
+    replay.estimates.append(entry)
     earlier[key] = entry
     if entry.state != "answered":
-        goal.said.lacking.append((name, key))
+        replay.said.lacking.append((name, key))
         return
     own[key] = min(max(value, low), high)
     if min(value - low, high - value) <= _CERTAIN:
-        goal.certainties.append(entry)
+        replay.certainties.append(entry)
 
 
-def _text(goal: GoalReplay, name: str, factor: str, given: tuple[str, ...]) -> str:
-    label = goal.beliefs.utilities[name].label
-    stance = label if is_clause(label) else f"“{label or name}” is the right stance on {goal.topic}"
-    condition = " and ".join([str(stance), *(event(goal.beliefs, one) for one in given)])
-    sign = event(goal.beliefs, factor)
-    return f"Of 100 {goal.study.occasions} in which {condition}, in how many is it true that {sign}?"
+def _text(replay: BeliefsReplay, name: str, factor: str, given: tuple[str, ...]) -> str:
+    label = replay.beliefs.utilities[name].label
+    stance = label if is_clause(label) else f"“{label or name}” is the right stance on {replay.topic}"
+    condition = " and ".join([str(stance), *(event(one, replay.wording(one)) for one in given)])
+    sign = event(factor, replay.wording(factor))
+    return f"Of 100 {replay.study.occasions} in which {condition}, in how many is it true that {sign}?"
 
 
 def _reopened(

@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
+from typing import cast
+
 from pydantic import JsonValue
 
-from aspira.interview.beliefs.replay import GoalReplay
-from aspira.interview.beliefs.statement import priors
+from aspira.interview.beliefs.replay import BeliefsReplay, set_meaning
 from aspira.interview.kinds.base import QuestionKind
 from aspira.interview.kinds.inputs import OneOf, Option
 from aspira.interview.kinds.wording import event
-from aspira.interview.questions import AnswerError, Question
-from aspira.study import BeliefsSpec, show
+from aspira.interview.questions import AnswerError, Question, question_id
+from aspira.study import show, study_defaults
 
 
 class ObservedKind(QuestionKind):
@@ -28,34 +29,44 @@ class ObservedKind(QuestionKind):
         return value
 
     @classmethod
-    def ask_about(cls, goal: GoalReplay) -> None:
-        beliefs = goal.beliefs
-        if beliefs.observed is not None or not beliefs.factor_names:
+    def ask_about(cls, replay: BeliefsReplay) -> None:
+        beliefs = replay.beliefs
+        unknown = [factor for factor in beliefs.factor_names if factor in replay.events.unknown]
+        idle = replay.moot and not study_defaults(replay.study).prior_stands
+        if idle or not beliefs.factor_names:
             return
-        goal.said.observed, goal.evidence = {}, {}
-        for factor in beliefs.factor_names:
-            if not _tells(beliefs, factor):
-                continue
-            # Goals that word a factor alike mean the same event, and share the question.
-            wording = beliefs.factors.get(factor)
-            entry = goal.entry(
+        replay.evidence = dict(replay.said.facts)
+        if not unknown and replay.evidence == beliefs.observed:
+            return
+        replay.said.observed = {}
+        for factor in unknown:
+            meaning = _meaning(replay, factor)
+            wording = cast(str | None, meaning[1]) or replay.events.wordings.get(factor)
+            entry = replay.entry(
                 cls.name,
-                [factor, wording] if wording else [factor, None, goal.name],
-                text=f"Right now, is it true that {event(beliefs, factor)}?",
+                meaning,
+                text=f"Right now, is it true that {event(factor, wording)}?",
                 if_skipped="It stays unknown, and counts for nothing.",
                 factor=factor,
             )
-            goal.signs.append(entry)
+            replay.signs.append(entry)
             if entry.state == "answered":
-                goal.said.observed[factor] = bool(entry.value)
+                replay.said.observed[factor] = bool(entry.value)
             if entry.state != "skipped":
                 # A sign that is still to be asked about is taken as seen.
-                goal.evidence[factor] = entry.value is not False
+                replay.evidence[factor] = entry.value is not False
 
 
-def _tells(beliefs: BeliefsSpec, factor: str) -> bool:
-    """Whether seeing a factor could favour one stance over another."""
-    prior = priors(beliefs, {})
-    possible = [utility for name, utility in beliefs.utilities.items() if prior[name] > 0]
-    values = {utility.likelihood.get(factor) for utility in possible}
-    return len(possible) > 1 and (beliefs.dependent or len(values) > 1 or None in values)
+def _meaning(replay: BeliefsReplay, factor: str) -> list[JsonValue]:
+    """Goals that word a factor alike always mean the same event, and share the question.
+
+    Where one name is one event, it takes the id that any of its goals alone would give it, so that an answer
+    from when they were separate events still counts.
+    """
+    meanings: list[list[JsonValue]] = [
+        [factor, wording] if (wording := beliefs.factors.get(factor)) else [factor, None, set_meaning(path)]
+        for path, beliefs in replay.events.unknown[factor].items()
+    ]
+    meanings.sort(key=lambda one: one[1] is None)
+    answered = (one for one in meanings if question_id(ObservedKind.name, *one) in replay.answers)
+    return next(answered, meanings[0])

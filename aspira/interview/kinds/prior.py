@@ -6,12 +6,13 @@ from typing import cast
 
 from pydantic import JsonValue
 
-from aspira.interview.beliefs.replay import GoalReplay
+from aspira.interview.beliefs.replay import BeliefsReplay
 from aspira.interview.beliefs.statement import open_priors
 from aspira.interview.kinds.base import QuestionKind
 from aspira.interview.kinds.inputs import Numbers, read_chance, read_each_option
 from aspira.interview.kinds.wording import amount, in_hundred
 from aspira.interview.questions import AnswerError, Question
+from aspira.views import words
 
 _MISCOUNT = 0.02 + 1e-9
 """How far priors may be from their total, as in a study's file, with room for rounding."""
@@ -34,33 +35,40 @@ class PriorKind(QuestionKind):
         )
 
     @classmethod
-    def ask_about(cls, goal: GoalReplay) -> None:
-        names, total = open_priors(goal.beliefs)
-        if len(names) < 2 or total == 0:
+    def ask_about(cls, replay: BeliefsReplay) -> None:
+        names, total = open_priors(replay.beliefs)
+        if replay.moot or len(names) < 2 or total == 0:
             return
         rest = f"the other {100 * total:.6g} of " if total < 1 else ""
-        entry = goal.entry(
+        entry = replay.entry(
             cls.name,
-            [goal.name, [goal.stance_meaning(name) for name in sorted(names)], total],
+            [replay.meaning, [replay.stance_meaning(name) for name in sorted(names)], total],
             text=(
-                f"Before looking at any signs: of {rest}100 {goal.study.occasions} like this one, "
-                f"in how many would each of these be the right stance on {goal.topic}?"
+                f"Before looking at any signs: of {rest}100 {replay.study.occasions} like this one, "
+                f"in how many would each of these be the right stance on {replay.topic}?"
             ),
             if_skipped="The stances count as equally likely.",
             options=names,
-            labels={name: _label(goal, name) for name in names},
+            labels={name: _label(replay, name) for name in names},
             total=total,
         )
-        goal.estimates.append(entry)
+        replay.estimates.append(entry)
         if entry.state == "answered":
-            goal.said.prior = cast(dict[str, float], entry.value)
-            if 0 in goal.said.prior.values():
-                goal.certainties.append(entry)
+            replay.said.prior = cast(dict[str, float], entry.value)
+            if 0 in replay.said.prior.values():
+                replay.certainties.append(entry)
 
 
-def _label(goal: GoalReplay, name: str) -> str:
-    utility = goal.beliefs.utilities[name]
+def _label(replay: BeliefsReplay, name: str) -> str:
+    utility = replay.beliefs.utilities[name]
     text = utility.label or name
-    if goal.beliefs.scale == "utility" and utility.level is not None:
-        text += f" (aim for {amount(utility.level, goal.study.goals[goal.name].unit)})"
+    aims = []
+    for one in replay.goals:
+        goal = replay.study.goals[one]
+        level = goal.by_stance[name] if goal.by_stance else utility.level
+        if replay.beliefs.scale == "utility" and level is not None:
+            which = f"{goal.label or one} of " if len(replay.goals) > 1 else ""
+            aims.append(which + amount(level, goal.unit))
+    if aims:
+        text += f" (aim for {words.listed(aims)})"
     return text[0].upper() + text[1:]

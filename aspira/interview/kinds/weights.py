@@ -8,7 +8,8 @@ from typing import Self, cast
 
 from pydantic import JsonValue
 
-from aspira.inference import infer
+from aspira.inference import infer_all
+from aspira.inference.importance import mean_shares
 from aspira.inference.ranges import GoalRange
 from aspira.inference.weights import SwingWeights, shares
 from aspira.interview.kinds.base import QuestionKind, Revision
@@ -16,7 +17,7 @@ from aspira.interview.kinds.inputs import MOST, Numbers, read_each_option, read_
 from aspira.interview.kinds.wording import amount
 from aspira.interview.questions import AnswerError, Entry, Question, Swing, question_id
 from aspira.interview.setup import InterviewSetup
-from aspira.study import GoalSpec, Study, open_ranges
+from aspira.study import GoalSpec, Study, open_ranges, with_beliefs
 from optimize.methods import METHODS
 
 _NOTHING = 1e-9
@@ -47,36 +48,54 @@ class WeightsKind(QuestionKind):
         labels = super().prompts(question)
         return {name: f"{labels[name]}: {swing.text}" for name, swing in (question.swings or {}).items()}
 
+    @property
+    def ratings(self) -> dict[str, float]:
+        """The answer; empty if there is none."""
+        return cast(
+            dict[str, float], next((one.value for one in self.entries() if one.state == "answered"), {})
+        )
+
     def importance(self) -> dict[str, float]:
-        """The answer as shares; empty if there is none."""
-        said = next((entry.value for entry in self.entries() if entry.state == "answered"), {})
-        return shares(cast(dict[str, float], said))
+        """The answer as shares."""
+        return shares(self.ratings)
 
     @classmethod
     def apply(cls, revision: Revision, people: Mapping[str, Self]) -> None:
-        if not (opinions := [said for one in people.values() if (said := one.importance())]):
+        if not (raters := {person: said for person, one in people.items() if (said := one.ratings)}):
             return
-        study = revision.so_far()
-        mean = {name: sum(opinion[name] for opinion in opinions) / len(opinions) for name in opinions[0]}
-        inferences = {
-            name: infer(one, f"goals.{name}.beliefs")
-            for name, one in revision.beliefs.items()
-            if study.normalize == "target"
-            or (open_ranges(study) and revision.setup.goals[name].swing is None)
-        }
-        for name, weight in SwingWeights(study, revision.setup.goals, mean, inferences).weights(mean).items():
+        study, ranges, rated = revision.so_far(), revision.setup.goals, revision.setup.rated
+        if revision.names_people(people):
+            everyone = {person: one.model_dump(exclude_unset=True) for person, one in study.people.items()}
+            for person, said in raters.items():
+                # A goal that does not vary is not asked about, and its importance plays no part.
+                everyone.setdefault(person, {})["importance"] = dict.fromkeys(rated or (), 0.0) | said
+            revision.settings["people"] = everyone
+            if rated:
+                return  # The weights are pooled when the study is solved, as they are without respondents.
+        mean = mean_shares({person: shares(said) for person, said in raters.items()})
+        inferences = {}
+        if study.normalize == "target" or (open_ranges(study) and any(ranges[g].swing is None for g in mean)):
+            inferences = infer_all(with_beliefs(study.revised(choices=()), revision.beliefs))
+        for name, weight in SwingWeights(study, ranges, mean, inferences).weights(mean).items():
             revision.goals[name]["weight"] = weight
 
 
-def _question(study: Study, setup: InterviewSetup) -> Question | None:
-    """It covers the goals without a weight that the method trades against each other."""
+def _to_weigh(study: Study, setup: InterviewSetup) -> list[str]:
+    """The goals that other people rate, or else those without a weight that the method trades."""
+    if setup.rated:
+        return [name for name in study.goals if name in setup.rated and setup.goals[name].varies]
     names = [name for name, goal in study.goals.items() if goal.weight is None and setup.goals[name].varies]
     method = METHODS[study.method.name]
     if method.follows_priorities:
         ranks = Counter(study.goals[name].priority for name in names)
         names = [name for name in names if ranks[study.goals[name].priority] > 1]
-    if len(names) < 2 or not method.uses_weights:
+    return names if method.uses_weights else []
+
+
+def _question(study: Study, setup: InterviewSetup) -> Question | None:
+    if len(names := _to_weigh(study, setup)) < 2:
         return None
+    stated = any(study.goals[name].weight is not None for name in names)
     swings = {name: _swing(study.goals[name], setup.goals[name]) for name in names}
     meaning: JsonValue = {
         name: [f"{end or 0:.4g}" for end in (one.worst, one.best)] for name, one in swings.items()
@@ -88,7 +107,7 @@ def _question(study: Study, setup: InterviewSetup) -> Question | None:
             "Suppose that every goal is at its worst, and you could make just one of these changes. "
             "Give 100 to the one that you would choose, and rate the others against it."
         ),
-        if_skipped="Each goal keeps a weight of 1.",
+        if_skipped="Each goal keeps its weight." if stated else "Each goal keeps a weight of 1.",
         topic="What matters most",
         options=names,
         labels={name: study.goals[name].label or name for name in names},

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from aspira.study import BeliefsSpec
-
 ANCHORS: dict[str, float] = {
     "almost no chance": 0.02,
     "highly unlikely": 0.05,
@@ -32,9 +30,8 @@ def is_clause(label: str | None) -> bool:
     return bool(label and label[0].islower() and " " in label)
 
 
-def event(beliefs: BeliefsSpec, factor: str) -> str:
+def event(factor: str, wording: str | None) -> str:
     """A factor as part of a sentence."""
-    wording = beliefs.factors.get(factor)
     if not wording:
         return f"“{factor}” holds"
     return wording if is_clause(wording) else f"“{wording.rstrip('.')}”"

@@ -78,7 +78,7 @@ def ask(
 
 def _begin(study: aspira.Study, path: Path | None) -> Interview:
     """A resumed interview seeks as many plans to compare as before, so its next question is the same."""
-    from aspira.interview import Interview, prepare
+    from aspira.interview import Interview, prepare, require_own_levels
 
     unreadable = f"{str(path)!r} holds no answers that can be read. Name another file with --answers."
     kept = _AnswersFile(format=1, answers={})
@@ -90,6 +90,7 @@ def _begin(study: aspira.Study, path: Path | None) -> Interview:
     with progress.bar() as update:
         budget: dict[str, Any] = {"tries": kept.tried, "seconds": math.inf} if kept.tried else {"seconds": 10}
         interview = Interview(study, prepare(study, progress=update, **budget), pooled=False)
+    require_own_levels(study)
     try:
         return interview.resumed(kept.answers)
     except (ValueError, LookupError, TypeError, AttributeError):
