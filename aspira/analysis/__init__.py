@@ -1,7 +1,8 @@
 """From posteriors to a checked plan, how sure it is, and its result. `pipeline` has the whole way."""
 
+from aspira.analysis.aspirations import Aspirations, goal_program, resolve_aspirations
 from aspira.analysis.assembly import Uncertainty, goal_result, goal_results, result_of, warnings_of
-from aspira.analysis.decision import Aspirations, Decision, decide, goal_program, resolve_aspirations
+from aspira.analysis.decision import Decision, decide, minimax_regrets
 from aspira.analysis.pipeline import analyse
 
 __all__ = [
@@ -13,6 +14,7 @@ __all__ = [
     "goal_program",
     "goal_result",
     "goal_results",
+    "minimax_regrets",
     "resolve_aspirations",
     "result_of",
     "warnings_of",

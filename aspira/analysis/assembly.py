@@ -9,11 +9,24 @@ from typing import Any
 import numpy as np
 
 import optimize
-from aspira.analysis.decision import Aspirations, Decision
-from aspira.analysis.spreads import offered_spread, utility_spread
+from aspira.analysis.aspirations import Aspirations
+from aspira.analysis.decision import Decision
+from aspira.analysis.figures.cautions import cautions
+from aspira.analysis.figures.loss import chance_satisfied, expected_loss
+from aspira.analysis.figures.spreads import offered_spread, utility_spread
 from aspira.inference import GoalInference, Posteriors, ResolvedAspiration
 from aspira.inference.aspirations import drawn_aspirations
-from aspira.results import GoalResult, Limit, Move, Notice, Result, Robustness, UtilityResult, family_results
+from aspira.results import (
+    GoalResult,
+    Group,
+    Limit,
+    Move,
+    Notice,
+    Result,
+    Robustness,
+    UtilityResult,
+    family_results,
+)
 from aspira.study import GoalSpec, RowNote, compile_study
 from elicit.sampling import Draws
 from optimize import Solution
@@ -23,35 +36,44 @@ from optimize.solve import SolveNotice, SolverSession
 
 @dataclass(frozen=True)
 class Uncertainty:
-    """What the draws add to a result."""
+    """What further solves add to a result: those of the draws, and of each person."""
 
     robustness: Robustness | None = None
     goals: dict[str, dict[str, Any]] = field(default_factory=dict)
     """The further fields of each goal's result."""
     warnings: list[Notice] = field(default_factory=list)
+    group: Group | None = None
 
 
 def result_of(decision: Decision, uncertainty: Uncertainty) -> Result:
     solution, posteriors, aspirations = decision.solution, decision.posteriors, decision.aspirations
     infeasible = solution.status == "infeasible"
     clashing = sorted(limit.name for limit in solution.conflict if limit.kind == "constraint")
+    further = {
+        name: {"chance_satisfied": chance_satisfied(decision, name), **uncertainty.goals.get(name, {})}
+        for name in solution.goals
+    }
     return Result(
         name=posteriors.study.name,
         status=solution.status,
         method=aspirations.method.name,
         achievement=list(solution.achievement),
+        expected_loss=expected_loss(decision),
         efficient=solution.efficient,
         gap=solution.gap,
         plan=solution.plan,
         families=family_results(posteriors.study, solution.plan),
-        goals=goal_results(decision.session, posteriors, aspirations, solution, uncertainty.goals),
+        goals=goal_results(decision.session, posteriors, aspirations, solution, further),
         robustness=uncertainty.robustness,
+        group=uncertainty.group,
         learned=posteriors.learned,
         conflict=clashing if infeasible else None,
         conflict_limits=[Limit(**asdict(limit)) for limit in solution.conflict] if infeasible else None,
         relaxation=[Move(**asdict(move)) for move in solution.relaxation] if infeasible else None,
         unbounded=list(solution.unbounded) or None,
-        warnings=warnings_of(posteriors, aspirations, solution.warnings) + uncertainty.warnings,
+        warnings=warnings_of(posteriors, aspirations, solution.warnings)
+        + cautions(decision)
+        + uncertainty.warnings,
     )
 
 
@@ -82,8 +104,8 @@ def goal_results(
     for name, goal in posteriors.study.goals.items():
         found, draws = aspirations.goals.get(name, ResolvedAspiration(None)), posteriors.draws.get(name)
         reached = dict((spreads or {}).get(name, {}))
-        if draws and found.aspiration and not reached:
-            reached = offered_spread(found.beliefs, drawn_aspirations(goal, found, draws))
+        if draws and found.aspiration and "aspiration_interval" not in reached:
+            reached |= offered_spread(found.beliefs, drawn_aspirations(goal, found, draws))
         if solution and name in solution.payoff:
             reached |= asdict(solution.payoff[name])
         if solution and solution.goals:

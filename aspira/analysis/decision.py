@@ -1,32 +1,20 @@
-"""From posteriors to aspirations, and from those to a plan."""
+"""From aspirations to a plan."""
 
 from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
-from aspira.inference import Posteriors, ResolvedAspiration
-from aspira.inference.aspirations import resolve
+from aspira.analysis.aspirations import Aspirations, goal_program, resolve_aspirations
+from aspira.inference import Posteriors
+from aspira.results import ProgressCallback, silent
 from elicit.bayes import Floats
 from optimize import NoPlanError, Solution
-from optimize.goals import Aspiration
-from optimize.methods import Method
-from optimize.solve import GoalProgram, SolverSession
+from optimize.solve import SolverSession
 
-
-@dataclass(frozen=True, eq=False)
-class Aspirations:
-    """What each goal aims at under one method."""
-
-    method: Method
-    goals: dict[str, ResolvedAspiration]
-    no_plan: NoPlanError | None = None
-    """Why some goals are missing: their aspirations need a plan, and the model has none."""
-
-    @property
-    def stated(self) -> dict[str, Aspiration]:
-        """Those of the goals that do not simply aim at their best."""
-        return {name: one.aspiration for name, one in self.goals.items() if one.aspiration}
+if TYPE_CHECKING:
+    from aspira.analysis.people.regrets import PersonalRegrets
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,40 +27,49 @@ class Decision:
     solution: Solution
     deadline: float
     """When the study's time limit ends, by `time.monotonic`."""
+    regrets: PersonalRegrets | None = None
+    """Under `fairness: minimax`, those whose largest the plan makes least."""
 
-    def if_believed(self, goals: Mapping[str, tuple[Floats, Floats]]) -> Solution:
-        """The solution with another score and posterior for some goals."""
+    def if_believed(self, goals: Mapping[str, tuple[Floats, Floats]], without: str | None = None) -> Solution:
+        """The solution with another score and posterior for some goals, and no fairness toward `without`."""
         posteriors = self.posteriors.changed(goals)
         aspirations = resolve_aspirations(self.session, posteriors, self.aspirations.method)
-        return decide(self.session, posteriors, aspirations).solution
+        regrets = self.regrets.without(without) if self.regrets and without else None
+        return decide(self.session, posteriors, aspirations, regrets=regrets).solution
 
 
-def resolve_aspirations(session: SolverSession, posteriors: Posteriors, method: Method) -> Aspirations:
-    """The model is solved only where a level or a default tolerance needs it."""
-    goals, no_plan = {}, None
-    for name in posteriors.study.goals:
-        try:
-            inference = posteriors.goals.get(name)
-            goals[name] = resolve(posteriors.study, name, inference, session, method)
-        except NoPlanError as error:
-            no_plan = no_plan or error
-    return Aspirations(method, goals, no_plan)
-
-
-def goal_program(session: SolverSession, posteriors: Posteriors, aspirations: Aspirations) -> GoalProgram:
-    """The program, not yet solved. Raises `NoPlanError` if an aspiration needs a plan and there is none."""
-    if aspirations.no_plan:
-        raise aspirations.no_plan
-    return session.goal_program(aspirations.method, posteriors.study.normalize, aspirations.stated)
-
-
-def decide(session: SolverSession, posteriors: Posteriors, aspirations: Aspirations) -> Decision:
+def decide(
+    session: SolverSession,
+    posteriors: Posteriors,
+    aspirations: Aspirations,
+    progress: ProgressCallback = silent,
+    *,
+    regrets: PersonalRegrets | None = None,
+) -> Decision:
     """Solve the goal program, or find out why it has no plan."""
     with session.timed():
         try:
-            solution = goal_program(session, posteriors, aspirations).solve(
-                efficient=posteriors.study.efficient
-            )
+            regrets = regrets or minimax_regrets(session, posteriors, aspirations, progress)
+            if regrets:
+                solution = regrets.fairest(session, posteriors, aspirations)
+            else:
+                program = goal_program(session, posteriors, aspirations)
+                solution = program.solve(efficient=posteriors.study.efficient)
         except NoPlanError as error:
             solution = session.explain(error)
-        return Decision(session, posteriors, aspirations, solution, session.solver.deadline)
+        return Decision(session, posteriors, aspirations, solution, session.solver.deadline, regrets)
+
+
+def minimax_regrets(
+    session: SolverSession,
+    posteriors: Posteriors,
+    aspirations: Aspirations,
+    progress: ProgressCallback = silent,
+) -> PersonalRegrets | None:
+    """Each person's own best plan, if the study asks for the fairest one. May raise `NoPlanError`."""
+    if posteriors.study.fairness == "none":
+        return None
+    from aspira.analysis.people.regrets import check_fairness, personal_regrets
+
+    check_fairness(posteriors, goal_program(session, posteriors, aspirations))
+    return personal_regrets(session, posteriors, progress)

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+from aspira.analysis.aspirations import resolve_aspirations
 from aspira.analysis.assembly import result_of
-from aspira.analysis.decision import Decision, decide, resolve_aspirations
+from aspira.analysis.decision import Decision, decide
 from aspira.analysis.uncertainty import assess
 from aspira.inference import infer_posteriors
 from aspira.results import ProgressCallback, Result
@@ -15,12 +16,12 @@ def analyse(
 ) -> tuple[Decision, Result]:
     """From the model through posteriors and aspirations to a checked plan, how sure it is, and its result.
 
-    With `draw_seconds`, the draws get no longer than that, nor more than half of the time that is left.
+    With `draw_seconds`, what follows the plan gets no longer than that, nor over half of the time left.
     """
     session = open_session(study)
     posteriors = infer_posteriors(study, session, progress)
     with session.timed():
         aspirations = resolve_aspirations(session, posteriors, method_of(method))
-        decision = decide(session, posteriors, aspirations)
+        decision = decide(session, posteriors, aspirations, progress)
         uncertainty = assess(decision, progress, draw_seconds)
     return decision, result_of(decision, uncertainty)

@@ -1,4 +1,4 @@
-"""How sure a decision is: its draws, and a panel without each of its people."""
+"""What follows a plan: whether another is better, whom it serves, its draws, and a panel less each person."""
 
 from __future__ import annotations
 
@@ -7,9 +7,13 @@ from functools import partial
 
 from aspira.analysis.assembly import Uncertainty
 from aspira.analysis.decision import Decision
-from aspira.results import Absence, Notice, ProgressCallback
+from aspira.analysis.figures.loss import not_least_loss
+from aspira.results import Absence, Group, Notice, ProgressCallback
+from aspira.study import named_people
 from optimize import Solution
 
+_GROUP_SHARE = 0.5
+"""Of the time left, if the draws are still to come."""
 _MOVED = 0.01
 """A goal has changed if it moves by more than this share of its value."""
 _ZERO = 1e-9
@@ -17,15 +21,31 @@ _ZERO = 1e-9
 
 
 def assess(decision: Decision, progress: ProgressCallback, seconds: float | None) -> Uncertainty:
-    """Nothing, for a study without draws or without a plan."""
-    if not decision.posteriors.draw_count or decision.solution.plan is None:
+    """Nothing, for a study without a plan."""
+    if decision.solution.plan is None:
         return Uncertainty()
-    from aspira.analysis.robustness import solve_draws
-
     if seconds is not None:
         decision.session.limit_time(min(seconds, decision.session.remaining() / 2))
-    found = solve_draws(decision, partial(progress, "Solving the draws"))
-    return _without_each_person(decision, found, progress)
+    warnings, found = not_least_loss(decision), Uncertainty()
+    group, of_group = _group(decision, progress)
+    if decision.posteriors.draw_count:
+        from aspira.analysis.draws.robustness import solve_draws
+
+        found = solve_draws(decision, partial(progress, "Solving the draws"))
+        found = _without_each_person(decision, found, progress)
+    return replace(found, group=group, warnings=warnings + of_group + found.warnings)
+
+
+def _group(decision: Decision, progress: ProgressCallback) -> tuple[Group | None, list[Notice]]:
+    posteriors, solution = decision.posteriors, decision.solution
+    if not (posteriors.importances or named_people(posteriors.study)):
+        return None, []
+    from aspira.analysis.people.group import group_of, group_result
+
+    if decision.regrets:
+        return group_result(decision.regrets, solution, solution, posteriors), []
+    session = decision.session.cold_copy(_GROUP_SHARE if posteriors.draw_count else 1.0)
+    return group_of(session, posteriors, decision.aspirations, solution, progress)
 
 
 def _without_each_person(decision: Decision, found: Uncertainty, progress: ProgressCallback) -> Uncertainty:
@@ -37,7 +57,7 @@ def _without_each_person(decision: Decision, found: Uncertainty, progress: Progr
     for number, person in enumerate(people):
         progress("Leaving out each person", number / len(people))
         other = decision.if_believed(
-            {name: fit.without[person] for name, fit in fits.items() if person in fit.without}
+            {name: fit.without[person] for name, fit in fits.items() if person in fit.without}, person
         )
         # A solve that time cut short says nothing about the person.
         late = other.status == "feasible" and decision.session.remaining() <= 0

@@ -53,12 +53,14 @@ DrawnAspiration = DrawnLevels | DrawnIntervals | DrawnExpectations
 
 @dataclass(frozen=True, eq=False)
 class Scenarios:
-    """The aspirations for a sweep to solve for. Indexing gives one scenario's, by goal."""
+    """The aspirations and weights for a sweep to solve for. Indexing gives one scenario's aspirations."""
 
     count: int
     fixed: Mapping[str, Aspiration] = field(default_factory=dict)
     """Aspirations that replace the goals' own in every scenario."""
     aspirations: Mapping[str, DrawnAspiration] = field(default_factory=dict)
+    factors: Mapping[str, Reals] = field(default_factory=dict)
+    """What some goals' penalties are multiplied by, in each scenario."""
 
     def __getitem__(self, scenario: int) -> dict[str, Aspiration]:
         return {**self.fixed, **{name: each[scenario] for name, each in self.aspirations.items()}}
@@ -69,7 +71,7 @@ class Scenarios:
         parts += [
             each.probabilities for each in self.aspirations.values() if isinstance(each, DrawnExpectations)
         ]
-        return np.hstack([np.zeros((self.count, 1)), *parts])
+        return np.column_stack([np.zeros(self.count), *parts, *self.factors.values()])
 
 
 def first_alike(table: Reals) -> Indices:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from typing import ClassVar
 
 import numpy as np
@@ -24,6 +24,9 @@ class Stage:
     """Which of a cost's components, if the method's `curves_for` gives more than one."""
     out_of: float | None = None
     """If set, the achievement is this less the minimum, so that more is better."""
+
+    def scaled(self, by: Mapping[str, float]) -> Stage:
+        return replace(self, factors={name: own * by.get(name, 1.0) for name, own in self.factors.items()})
 
     def combine(self, penalties: list[float]) -> float:
         return self.largest * max(penalties) + (1 - self.largest) * sum(penalties)

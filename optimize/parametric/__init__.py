@@ -1,7 +1,8 @@
-"""One goal program in many scenarios: solving each (`Sweep`), and scoring given plans in all of them."""
+"""One goal program in many scenarios: solving each (`Sweep`), scoring plans in all, and minimax regret."""
 
 from optimize.parametric.parallel import map_serially, parallel_map, using_mapper
+from optimize.parametric.regret import Regrets
 from optimize.parametric.scoring import PlanScorer
 from optimize.parametric.sweep import Sweep, SweepResult
 
-__all__ = ["PlanScorer", "Sweep", "SweepResult", "map_serially", "parallel_map", "using_mapper"]
+__all__ = ["PlanScorer", "Regrets", "Sweep", "SweepResult", "map_serially", "parallel_map", "using_mapper"]

@@ -50,6 +50,11 @@ class CurveBatch:
     def __getitem__(self, rows: Indices | slice) -> CurveBatch:
         return CurveBatch(self.x[rows], self.y[rows], self.slopes[rows], self.aim[rows], self.closed)
 
+    def times(self, factors: Reals) -> CurveBatch:
+        """With each scenario's costs multiplied. A lone curve stands for every scenario."""
+        each = self if len(self.x) > 1 else self[np.zeros(len(factors), np.int32)]
+        return replace(each, y=each.y * factors[:, None, None], slopes=each.slopes * factors[:, None, None])
+
     @classmethod
     def joined(cls, parts: Sequence[CurveBatch]) -> CurveBatch:
         """One after another. They must have the same number of points."""

@@ -19,8 +19,8 @@ class PlanScorer:
     """Each goal's curves in all of a sweep's scenarios, and the stage at which the sweep judges them."""
 
     def __init__(self, sweep: Sweep) -> None:
-        self.count, self.builder = sweep.scenarios.count, sweep.goal_program(0).builder
-        self.stage = self.builder.stages[sweep.number - 1]
+        self.count, self.builder = sweep.scenarios.count, sweep.unscaled_program().builder
+        self.stage, self.factors = self.builder.stages[sweep.number - 1], sweep.scenarios.factors
         self.drawn = {
             name: drawn_curves(self.builder, name, each) for name, each in sweep.scenarios.aspirations.items()
         }
@@ -37,6 +37,8 @@ class PlanScorer:
             aims[name] = np.broadcast_to(aim, self.count)
             if name in self.stage.factors:
                 penalty = cost[..., self.stage.component] * self.stage.factors[name]
+                if name in self.factors:
+                    penalty = penalty * self.factors[name][:, None]
                 total += penalty
                 np.maximum(largest, penalty, out=largest)
         return self.stage.largest * largest + (1 - self.stage.largest) * total, aims

@@ -1,4 +1,4 @@
-"""One goal program, solved for many aspirations."""
+"""One goal program, solved for many aspirations and weights."""
 
 from __future__ import annotations
 
@@ -59,13 +59,20 @@ class Sweep:
         self, session: SolverSession, method: Method, normalize: Normalize, scenarios: Scenarios
     ) -> None:
         self.session, self.method, self.normalize, self.scenarios = session, method, normalize, scenarios
-        varying = set(scenarios.aspirations)
-        stages = self.goal_program(0).stages
+        varying = {*scenarios.aspirations, *scenarios.factors}
+        stages = self.unscaled_program().stages
         self.number = next((k for k, stage in enumerate(stages, 1) if varying & stage.factors.keys()), 1)
         """The stage's place in the method, from 1."""
 
     def goal_program(self, scenario: int) -> GoalProgram:
         """One scenario, ready to be solved by itself."""
+        program = self.unscaled_program(scenario)
+        factors = {name: float(each[scenario]) for name, each in self.scenarios.factors.items()}
+        program.stages = [stage.scaled(factors) for stage in program.stages]
+        return program
+
+    def unscaled_program(self, scenario: int = 0) -> GoalProgram:
+        """The same without the scenario's factors."""
         return self.session.goal_program(self.method, self.normalize, self.scenarios[scenario])
 
     def solve(
@@ -123,7 +130,7 @@ class Sweep:
         from optimize.parametric.lp.stage import parametric_stage
 
         with suppress(NoPlanError, SolverError):
-            return parametric_stage(self.goal_program(0), self.number, self.scenarios)
+            return parametric_stage(self.unscaled_program(), self.number, self.scenarios)
         return None
 
     def _solve_one(self, scenario: int, near: list[Reals]) -> list[float] | None:

@@ -43,6 +43,8 @@ class GoalProgram:
         self.model, self.builder, self.stages, self.notices = model, builder, builder.stages, builder.notices
         self.table, self.solver = builder.table, builder.table.solver
         self.penalties: dict[str, Penalty] = {}
+        self.leading: Callable[[Program], Objective] | None = None
+        """Adds an objective that comes before the method's stages, which then only break its ties."""
         self._costs: dict[str, list[Linear]] = {}
 
     def solve(self, *, efficient: bool, tested: bool = True) -> Solution:
@@ -63,12 +65,8 @@ class GoalProgram:
 
     def check_feasible(self) -> list[SolveNotice]:
         """Prove that some plan keeps the constraints and the goals' tolerances, and give the warnings."""
-
-        def allowed(plan: Reals) -> float:
-            return 0.0 if stage_value(self.stages[0], self.penalties, plan) < INF else INF
-
         self.formulate()
-        anything = replace(Objective.of("feasible", ZERO), value=allowed, floor=0.0)
+        anything = replace(Objective.of("feasible", ZERO), value=self._disallowed, floor=0.0)
         self.lexicographic.require_plan(self.lexicographic.minimize(anything))
         return self.notices
 
@@ -103,7 +101,7 @@ class GoalProgram:
 
     def solve_stages(self, count: int) -> Termination:
         """Minimise the first so many stages, or as many as the solver finishes."""
-        for number in range(1, count + 1):
+        for number in range(0 if self.leading else 1, count + 1):
             termination = self.lexicographic.minimize(self._objective(number))
             if termination == "unbounded":
                 raise NoPlanError("unbounded", self._unbounded(self.stages[number - 1]))
@@ -112,7 +110,7 @@ class GoalProgram:
                 stopped = termination == "stopped"
                 why = "Time ran out" if stopped else f"The solver failed ({self.solver.fault})"
                 message = (
-                    f"{why} in stage {number} of {len(self.stages)}. "
+                    f"{why} in {self._stage_name(number)}. "
                     "The plan meets every constraint, but a better one may exist."
                 )
                 self.notices.append(
@@ -121,8 +119,18 @@ class GoalProgram:
                 return termination
         return "optimal"
 
+    def _stage_name(self, number: int) -> str:
+        return f"stage {number} of {len(self.stages)}" if number else "the search for the fairest plan"
+
+    def _disallowed(self, plan: Reals) -> float:
+        """Infinite if a goal is outside the range that it may not leave, and otherwise 0."""
+        return 0.0 if stage_value(self.stages[0], self.penalties, plan) < INF else INF
+
     def _objective(self, number: int) -> Objective:
         stage, program = self.stages[number - 1], self.lexicographic.program
+        if not number and self.leading:
+            leading = self.leading(program)
+            return replace(leading, value=lambda plan: leading.value(plan) + self._disallowed(plan))
         return stage_objective(f"stage{number}", stage, self.penalties, self._costs, program)
 
     def _efficient(self, plan: Reals, *, restore: bool, tested: bool) -> tuple[Reals, bool | None]:
@@ -149,13 +157,16 @@ class GoalProgram:
             raise SolverError(f"The solver's plan breaks {broken}. Try another solver, or rescale the model.")
         stages, solved = self.stages, self.lexicographic.solved
         values = [stage_value(stage, self.penalties, plan) for stage in stages]
-        unproved = [k for k in range(len(stages)) if k >= len(solved) or not solved[k].proved]
+        every = [*([(Stage({}), solved[0].value)] if self.leading else []), *zip(stages, values, strict=True)]
+        unproved = [k for k in range(len(every)) if k >= len(solved) or not solved[k].proved]
         gap = None
         if unproved:
             first = unproved[0]
-            gap = _gap(stages[first], values[first], solved[first].bound if first < len(solved) else -INF)
+            gap = _gap(*every[first], solved[first].bound if first < len(solved) else -INF)
             if not any(notice.path == "solver" for notice in self.notices):
-                message = f"Stage {first + 1} stopped within the `gap` allowed, short of a proof."
+                number = first + (not self.leading)
+                what = f"Stage {number}" if number else self._stage_name(number).capitalize()
+                message = f"{what} stopped within the `gap` allowed, short of a proof."
                 self.notices.append(SolveNotice("gap", "solver.gap", message))
         self.notices += self.table.notices()
         fuzzy = self.builder.method.uses_memberships

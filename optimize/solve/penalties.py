@@ -63,7 +63,7 @@ class PenaltyBuilder:
         """A goal's curves, for its own aspiration or for another."""
         goal = self.goals[name]
         aspiration = aspiration or self._completed(name, goal)
-        divisor = self._divisor(name, goal, aspiration)
+        divisor = self.divisor(name, aspiration)
         with within(f"goals.{name}"):
             curves = self.method.curves_for(replace(goal, aspiration=aspiration), aspiration, divisor)
         return GoalCurves(aspiration, curves, aspiration.ideal_ranges(curves))
@@ -93,8 +93,9 @@ class PenaltyBuilder:
             self._notice("alpha-ignored", name, f"The {self.method.name} method has no `alpha` term.")
         return aspiration.with_defaults(lambda: self._range(name))
 
-    def _divisor(self, name: str, goal: Goal, aspiration: Aspiration) -> float:
-        if not self._normalized(goal, aspiration):
+    def divisor(self, name: str, aspiration: Aspiration) -> float:
+        """What `normalize` divides the goal's deviations by, on a side that has no tolerance."""
+        if not self._normalized(self.goals[name], aspiration):
             return 1.0
         if not self.divides_by_level(name, aspiration):
             return self._range(name, self.table.finite_payoff(name) if self.open_ranges else None)

@@ -11,7 +11,7 @@ from dataclasses import replace
 from optimize.errors import NoPlanError, ProblemError, within
 from optimize.goals import Aspiration, Goal, Sides
 from optimize.methods import METHODS, Method
-from optimize.model import FEASIBILITY_TOLERANCE, INF, ROW_ROUNDING, Model, unit
+from optimize.model import FEASIBILITY_TOLERANCE, INF, ROW_ROUNDING, Flags, Model, Reals, unit
 from optimize.solve.goal_program import GoalProgram
 from optimize.solve.payoff import PayoffTable
 from optimize.solve.penalties import Normalize, PenaltyBuilder
@@ -87,6 +87,11 @@ class SolverSession:
         """How far a goal with this value may miss an aspiration, through rounding, and count as met."""
         return FEASIBILITY_TOLERANCE * unit(self.payoff_table.exprs[name].value) + ROW_ROUNDING * abs(value)
 
+    def reaches(self, name: str, value: float, levels: Reals) -> Flags:
+        """Whether a goal with this value is on each level or on its good side."""
+        miss, sense, margin = value - levels, self.goals[name].sense, self.margin(name, value)
+        return ((sense == "min") | (miss >= -margin)) & ((sense == "max") | (miss <= margin))
+
     @contextmanager
     def timed(self) -> Iterator[None]:
         """Everything inside shares one time limit."""
@@ -107,9 +112,13 @@ class SolverSession:
         """The seconds until the deadline: infinite if there is none, and negative after it."""
         return self.solver.remaining()
 
-    def cold_copy(self) -> SolverSession:
-        """A copy that knows the same payoff table, with a solver of its own that has solved nothing."""
+    def cold_copy(self, share: float = 1.0) -> SolverSession:
+        """A copy that knows the same payoff table, with a solver of its own that has solved nothing.
+
+        It has `share` of the time that is left.
+        """
         other = copy.copy(self)
         other.goals, other.solver = {**self.goals}, self.solver.cold_copy()
         other.payoff_table = self.payoff_table.copy(other.solver)
+        other.limit_time(share * self.remaining())
         return other

@@ -137,7 +137,8 @@ class ParametricProgram:
         fits = []
         for name, goal in self._goals.items():
             steepest = np.abs(curves[name].slopes[..., self.stage.component].T, order="C").max(axis=0)
-            fits.append((steepest <= goal.steepest * _UNLIKE) & (steepest >= goal.steepest / _UNLIKE))
+            near = (steepest <= goal.steepest * _UNLIKE) & (steepest >= goal.steepest / _UNLIKE)
+            fits.append(near | (steepest == 0))
         return np.asarray(np.all(fits, axis=0))
 
     def checked(self, curves: Mapping[str, CurveBatch], points: Reals, claimed: Reals) -> Reals:

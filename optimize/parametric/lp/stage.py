@@ -76,7 +76,7 @@ class ParametricStage:
 
 
 def parametric_stage(goal_program: GoalProgram, number: int, scenarios: Scenarios) -> ParametricStage | None:
-    """For stage `number` of an unused goal program. `None` if it needs an integer search.
+    """For stage `number` of an unused goal program without factors. `None` if it needs an integer search.
 
     Raises as `GoalProgram.solve_stages` does.
     """
@@ -86,17 +86,21 @@ def parametric_stage(goal_program: GoalProgram, number: int, scenarios: Scenario
         return None
     alternatives = {}
     for name in stage.factors:
+        drawn = name in scenarios.aspirations or name in scenarios.factors
         if name in scenarios.aspirations:
             choices = drawn_curves(builder, name, scenarios.aspirations[name])
             needed = [~easier.never_above(harder) for easier, harder in pairwise(choices)]
             flags = np.array([np.ones(scenarios.count, bool), *needed])
-            alternatives[name] = _Alternatives(CurveBatch.joined(choices), flags, drawn=True)
         else:
             pieces = Penalty(name, exprs[name], builder.goal_curves(name).curves, 0.0).pieces
             if len({(piece.left is None, piece.right is None) for piece in pieces}) > 1:
                 return None
-            flags = np.ones((len(pieces), 1), bool)
-            alternatives[name] = _Alternatives(CurveBatch.of(pieces), flags, drawn=False)
+            padded = CurveBatch.of(pieces)
+            choices = [padded[k : k + 1] for k in range(len(pieces))]
+            flags = np.ones((len(pieces), scenarios.count if drawn else 1), bool)
+        if name in scenarios.factors:
+            choices = [choice.times(scenarios.factors[name]) for choice in choices]
+        alternatives[name] = _Alternatives(CurveBatch.joined(choices), flags, drawn)
     if _choices(alternatives) > MOST_CHOICES:
         return None
 
@@ -122,7 +126,8 @@ def _choices(alternatives: Mapping[str, _Alternatives]) -> int:
 
 
 def _usual(curves: CurveBatch) -> CurveBatch:
-    """The middle one, by steepness and then by level, of some of the curves."""
+    """The middle one, by steepness and then by level, of some of the curves. Flat ones are passed over."""
     some = curves[:: 1 + len(curves.x) // 256]
-    order = np.lexsort((some.x[:, 0], np.abs(some.slopes[..., 0]).max(axis=1)))
+    steepest = np.abs(some.slopes[..., 0]).max(axis=1)
+    order = np.lexsort((some.x[:, 0], steepest))[-np.count_nonzero(steepest) :]
     return some[order[[len(order) // 2]].astype(np.int32)]

@@ -6,7 +6,7 @@ import pytest
 import aspira
 from aspira import examples
 from aspira.analysis import analyse
-from aspira.analysis.robustness import scenarios
+from aspira.analysis.draws.scenarios import scenarios
 from aspira.io import loads
 from aspira.results import silent
 from optimize import Model, Problem, Target, Variable

@@ -6,9 +6,9 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from aspira.inference import Posteriors
 from aspira.results import Influence
 from elicit.bayes import Floats
-from elicit.sampling import Draws
 
 FEWEST_DRAWS = 50
 _LISTED = 10
@@ -16,10 +16,9 @@ _CONSTANT = 1e-12
 """An answer whose draws span less than this is certain, and differs by rounding alone."""
 
 
-def influences(
-    draws: Mapping[str, Draws], aspirations: Mapping[str, Floats], losses: Floats
-) -> list[Influence]:
+def influences(posteriors: Posteriors, aspirations: Mapping[str, Floats], losses: Floats) -> list[Influence]:
     """`losses` has a row for each draw and a column for each plan on offer."""
+    draws = posteriors.draws
     count = min([len(losses), *(len(values) for one in draws.values() for values in one.answers.values())])
     if count < FEWEST_DRAWS:
         return []
@@ -40,7 +39,7 @@ def influences(
     noise, discernible = float(np.mean(idle)), max(*idle, 0.02 * perfect)
     if np.sum(losses.min(axis=1) < 0) < FEWEST_DRAWS // 2:
         discernible = np.inf
-    found = []
+    found: dict[str, Influence] = {}
     for name, one in draws.items():
         aspiration = aspirations[name][:count] - aspirations[name][:count].mean()
         for path, values in one.answers.items():
@@ -52,8 +51,11 @@ def influences(
             # By chance alone, the share passes this about once in 200 answers.
             if share > max(0.005, 4 * (2 * degree) ** 0.5 / count):
                 value = gain - noise if (gain := worth(order)) > discernible else 0.0
-                path = f"goals.{name}.beliefs.{path}"
-                found.append(
-                    Influence(path=path, goal=name, value_of_information=value, aspiration_share=share)
+                path = f"{posteriors.goals[name].path}.{path}"
+                # An answer about stances that goals share is listed once, under the first that it moves.
+                found.setdefault(
+                    path, Influence(path=path, goal=name, value_of_information=value, aspiration_share=share)
                 )
-    return sorted(found, key=lambda one: (-one.value_of_information, -one.aspiration_share))[:_LISTED]
+    return sorted(found.values(), key=lambda one: (-one.value_of_information, -one.aspiration_share))[
+        :_LISTED
+    ]

@@ -3,19 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
 from aspira.analysis.assembly import Uncertainty
-from aspira.analysis.decision import Aspirations, Decision
-from aspira.analysis.influence import influences
-from aspira.analysis.spreads import aspiration_spread
-from aspira.inference import Posteriors
-from aspira.inference.aspirations import drawn_aspirations
+from aspira.analysis.decision import Decision
+from aspira.analysis.draws.influence import influences
+from aspira.analysis.draws.scenarios import decision_makers, scenarios
+from aspira.analysis.figures.spreads import aspiration_spread
 from aspira.results import Notice, Rival, Robustness
+from aspira.study import study_defaults
 from elicit.bayes import Floats
 from optimize import Solution
-from optimize.goals import Scenarios, first_alike
+from optimize.goals import first_alike
 from optimize.model import Flags
 from optimize.parametric import PlanScorer, Sweep, SweepResult
 
@@ -37,16 +38,16 @@ _TINY = 1e-300
 
 def solve_draws(decision: Decision, progress: Callable[[float], None]) -> Uncertainty:
     posteriors, solution = decision.posteriors, decision.solution
-    study, draws, each = posteriors.study, posteriors.draws, scenarios(posteriors, decision.aspirations)
-    sweep = Sweep(decision.session, decision.aspirations.method, study.normalize, each)
-    count, own = sweep.scenarios.count, _values(solution)
+    study, each = posteriors.study, scenarios(posteriors, decision.aspirations)
+    makers = decision_makers(decision, each) if study_defaults(study).draws_decision_makers else None
+    sweep_of = partial(Sweep, decision.session, decision.aspirations.method, study.normalize)
+    sweep, count, own = sweep_of(makers or each), each.count, _values(solution)
     scoring = PlanScorer(sweep)
-    losses, aspirations = scoring.score(own[None, :])
+    believed = PlanScorer(sweep_of(each)) if makers else scoring
+    losses, aspirations = scoring.score(own[None, :])[0], believed.score(own[None, :])[1]
     goals = {}
     for name, value in zip(study.goals, own, strict=True):
-        miss, sense = value - aspirations[name], sweep.session.goals[name].sense
-        margin = sweep.session.margin(name, value)
-        met = ((sense == "min") | (miss >= -margin)) & ((sense == "max") | (miss <= margin))
+        met = decision.session.reaches(name, value, aspirations[name])
         spread = aspiration_spread(decision.aspirations.goals[name].beliefs, aspirations[name])
         goals[name] = {"chance_met": float(met.mean()), **spread}
 
@@ -77,8 +78,10 @@ def solve_draws(decision: Decision, progress: Callable[[float], None]) -> Uncert
     finalists = [candidates[k - 1] for k in _fewest(regret_of(rough), FINALISTS)[1:]]
     plans = [solution, *(one for one in sweep.in_full(finalists, efficient=study.efficient) if one.plan)]
     progress(1.0)
-    losses = scoring.score(np.array([_values(plan) for plan in plans]))[0]
-    regret = regret_of(losses)
+    values = np.array([_values(plan) for plan in plans])
+    regret = regret_of(scoring.score(values)[0])
+    # An answer's worth is judged before the true levels are drawn, which would only add noise.
+    offered = believed.score(np.vstack([values, swept.values[candidates]]))[0]
     chosen = _fewest(regret, RIVALS)
     # The recommended plan comes first, and so keeps the draws in which it ties.
     best = np.argmax(regret[:, chosen] <= regret[:, chosen].min(axis=1, keepdims=True) + noise, axis=1)
@@ -91,23 +94,14 @@ def solve_draws(decision: Decision, progress: Callable[[float], None]) -> Uncert
     robustness = Robustness(
         draws=done,
         expected_regret=float(regret[:, 0].mean()),
+        of_decision_makers=True if makers else None,
         stage=sweep.number,
         share=shares[0],
         without_plan=int(np.sum(~solved)),
         rivals=sorted(rivals, key=lambda rival: -rival.share),
-        influences=influences(draws, aspirations, np.hstack([losses, rough[:, 1:]])[:done]),
+        influences=influences(posteriors, aspirations, offered[:done]),
     )
     return Uncertainty(robustness, goals, warnings)
-
-
-def scenarios(posteriors: Posteriors, aspirations: Aspirations) -> Scenarios:
-    """Every goal's aspiration in each draw."""
-    fixed = {name: one for name, one in aspirations.stated.items() if name not in posteriors.draws}
-    drawn = {
-        name: drawn_aspirations(posteriors.study.goals[name], aspirations.goals[name], draws)
-        for name, draws in posteriors.draws.items()
-    }
-    return Scenarios(posteriors.draw_count, fixed, drawn)
 
 
 def _values(solution: Solution) -> Floats:

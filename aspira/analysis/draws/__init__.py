@@ -1,0 +1,1 @@
+"""Draws carried through the optimiser."""

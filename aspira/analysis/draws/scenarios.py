@@ -1,0 +1,89 @@
+"""A study's draws as scenarios for the optimiser: of the probabilities, or of whole decision makers."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from aspira.analysis.aspirations import Aspirations
+from aspira.analysis.decision import Decision
+from aspira.inference import Posteriors
+from aspira.inference.aspirations import drawn_aspirations
+from aspira.inference.beliefs.draws import seed_for
+from aspira.inference.beliefs.sets import for_each_set
+from aspira.inference.importance import mean_shares
+from elicit.bayes import Floats
+from optimize import Sides
+from optimize.goals import DrawnAspiration, DrawnLevels, Scenarios, as_sides
+from optimize.solve import PenaltyBuilder
+
+_Stances = dict[str, NDArray[np.intp]]
+
+
+def scenarios(posteriors: Posteriors, aspirations: Aspirations) -> Scenarios:
+    """Every goal's aspiration in each draw of the probabilities."""
+    fixed = {name: one for name, one in aspirations.stated.items() if name not in posteriors.draws}
+    drawn = {
+        name: drawn_aspirations(posteriors.study.goals[name], aspirations.goals[name], draws)
+        for name, draws in posteriors.draws.items()
+    }
+    return Scenarios(posteriors.draw_count, fixed, drawn)
+
+
+def decision_makers(decision: Decision, believed: Scenarios) -> Scenarios | None:
+    """The same draws, each with true levels and weights of its own; `None` if neither is uncertain."""
+    posteriors, aspirations = decision.posteriors, decision.aspirations
+    study, method = posteriors.study, aspirations.method
+    builder = decision.session.goal_program(method, study.normalize, aspirations.stated).builder
+    stances = for_each_set(posteriors.goals, lambda name: _stances(posteriors, name))
+    levels: dict[str, DrawnAspiration] = {}
+    for name, found in aspirations.goals.items():
+        if found.true_level is None or found.aspiration is None:
+            continue
+        if found.distribution:
+            true = found.distribution.quantile(_stratified(posteriors, f"goals.{name}.quantiles"))
+        else:
+            true = np.array(found.true_level.levels)[stances[name]]
+        # A true level is divided as in the expected loss, and not by itself.
+        tolerance = found.true_level.tolerance
+        if not method.uses_memberships:
+            priced = found.aspiration if found.true_level.key in method.refuses else found.true_level
+            divisor, sides = builder.divisor(name, priced), as_sides(tolerance)
+            tolerance = Sides(sides.under or divisor, sides.over or divisor)
+        levels[name] = DrawnLevels(true[:, None], tolerance)
+    factors = _weight_factors(posteriors, builder, stances)
+    if not levels and not factors:
+        return None
+    return replace(believed, aspirations={**believed.aspirations, **levels}, factors=factors)
+
+
+def _stratified(posteriors: Posteriors, path: str) -> Floats:
+    """A uniform number for each draw, one from each equal slice, in random order."""
+    rng, count = np.random.default_rng(seed_for(posteriors.study, "level", path)), posteriors.draw_count
+    return np.asarray((rng.permutation(count) + rng.random(count)) / count)
+
+
+def _stances(posteriors: Posteriors, name: str) -> NDArray[np.intp]:
+    below = np.cumsum(posteriors.draws[name].posterior, axis=1)[:, :-1]
+    return np.asarray((below <= _stratified(posteriors, posteriors.goals[name].path)[:, None]).sum(axis=1))
+
+
+def _weight_factors(posteriors: Posteriors, builder: PenaltyBuilder, stances: _Stances) -> dict[str, Floats]:
+    """Each draw's importances over those that the plan used. People are reweighed by a flat Dirichlet."""
+    people, count = posteriors.importances, posteriors.draw_count
+    if not builder.method.uses_weights or (len(people) < 2 and not posteriors.choosers):
+        return {}
+    rng, mean = np.random.default_rng(seed_for(posteriors.study, "importance", "")), mean_shares(people)
+    total = np.zeros((count, len(mean)))
+    for person, own in people.items():
+        chooser = posteriors.choosers.get(person)
+        shares = chooser.draw_shares(stances, count, rng) if chooser else np.array([*own.values()])
+        total += rng.standard_exponential((count, 1)) * shares
+    drawn = total / total.sum(axis=1, keepdims=True)
+    # The weight of a goal that has its priority to itself changes no plan.
+    traded = {name for stage in builder.stages if len(stage.factors) > 1 for name in stage.factors}
+    return {
+        name: drawn[:, g] / share for g, (name, share) in enumerate(mean.items()) if share and name in traded
+    }

@@ -1,0 +1,1 @@
+"""What a result says of a plan beyond its values: chances, losses, intervals and cautions."""

@@ -1,0 +1,77 @@
+"""How a plan fares against the true levels: its expected loss, and each goal's chance of being enough."""
+
+from __future__ import annotations
+
+import numpy as np
+
+import optimize
+from aspira.analysis.decision import Decision
+from aspira.results import Notice
+from optimize.solve import GoalProgram, SolverSession
+
+_LOWER = 0.01
+"""A plan whose expected loss is lower by this share is worth a warning."""
+_SHARE = 0.5
+"""Of the time left, for seeking such a plan."""
+
+
+def chance_satisfied(decision: Decision, name: str) -> float | None:
+    """An exact goal has no chance of hitting a level that is spread continuously, so none is given."""
+    found, session = decision.aspirations.goals[name], decision.session
+    value, sense = decision.solution.goals[name].value, session.goals[name].sense
+    if found.true_level is None or (found.distribution and sense == "exact"):
+        return None
+    if found.distribution is None:
+        reached = session.reaches(name, value, np.array(found.true_level.levels))
+        return min(1.0, float(decision.posteriors.goals[name].posterior[reached].sum()))
+    if sense == "max":
+        return float(found.distribution.at_most(value + session.margin(name, value)))
+    return 1 - float(found.distribution.below(value - session.margin(name, value)))
+
+
+def expected_loss(decision: Decision) -> float | None:
+    if decision.solution.plan is None or not isinstance(decision.aspirations.method, optimize.Weighted):
+        return None
+    builder, loss = _least_loss(decision, decision.session).builder, 0.0
+    for name, goal in decision.solution.goals.items():
+        found = decision.aspirations.goals[name]
+        if found.true_level and found.true_level != found.aspiration:
+            loss += float(builder.goal_curves(name).curves[0](goal.value)[0])
+        else:
+            loss += goal.penalty or 0.0
+    return loss
+
+
+def not_least_loss(decision: Decision) -> list[Notice]:
+    """A warning if another plan's expected loss is clearly lower. The fairest plan is exempt."""
+    goals = decision.aspirations.goals
+    others = [name for name, one in goals.items() if one.true_level and one.true_level != one.aspiration]
+    if not others or decision.regrets or not (loss := expected_loss(decision)):
+        return []
+    session = decision.session.cold_copy(_SHARE)
+    program = _least_loss(decision, session)
+    try:
+        least = program.solve(efficient=False, tested=False).achievement
+    except optimize.SolverError:
+        return []
+    noise = sum(
+        float(program.penalties[name].steepest[0]) * session.margin(name, goal.value)
+        for name, goal in decision.solution.goals.items()
+        if least
+    )
+    if not least or least[0] >= (1 - _LOWER) * loss - noise:
+        return []
+    paths = list(dict.fromkeys(decision.posteriors.goals[name].path for name in others))
+    message = (
+        f"Given what is believed, this plan's expected loss is {loss:.4g}, and another plan's is "
+        f"{least[0]:.4g}, which is {1 - least[0] / loss:.0%} less. To get that plan, weigh every stance by "
+        f"its chance: set `choice: expected` in {', '.join(paths)}."
+    )
+    return [Notice(code="not-least-loss", path=f"{paths[0]}.choice", message=message)]
+
+
+def _least_loss(decision: Decision, session: SolverSession) -> GoalProgram:
+    aspirations = decision.aspirations
+    return session.goal_program(
+        aspirations.method, decision.posteriors.study.normalize, aspirations.true_levels
+    )

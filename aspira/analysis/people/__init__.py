@@ -1,0 +1,1 @@
+"""What a plan costs each person who has a say in it."""

@@ -1,0 +1,91 @@
+"""The group's part of a result: each person's regret and own plan, and the fairest plan."""
+
+from __future__ import annotations
+
+from dataclasses import asdict
+
+import numpy as np
+
+from aspira.analysis.aspirations import Aspirations, goal_program
+from aspira.analysis.people.regrets import PersonalRegrets, personal_regrets, ranks_goals, stakeholders
+from aspira.inference import Posteriors
+from aspira.results import FairestPlan, Group, Notice, PersonResult, ProgressCallback
+from elicit.bayes import Floats
+from optimize import NoPlanError, Solution, SolverError
+from optimize.solve import SolverSession
+
+_IN_FULL = 24
+"""With more different people than this, ties among a person's own best plans are not broken."""
+
+
+def group_of(
+    session: SolverSession,
+    posteriors: Posteriors,
+    aspirations: Aspirations,
+    solution: Solution,
+    progress: ProgressCallback,
+) -> tuple[Group | None, list[Notice]]:
+    """For a plan from the pooled answers. There is none unless people's losses can be compared."""
+    try:
+        if not _comparable(session, posteriors, aspirations):
+            return None, []
+        personal = personal_regrets(session, posteriors, progress)
+        fairest = solution
+        if (worst := personal.regrets.of(solution).max()) > 0:
+            fairest = personal.fairest(session, posteriors, aspirations, tested=False)
+    except (NoPlanError, SolverError):
+        message = (
+            "Time ran out, or the solver failed, before people's own plans were found. Raise the time limit."
+        )
+        return None, [Notice(code="group-incomplete", path="solver.time_limit", message=message)]
+    if fairest.plan and personal.regrets.of(fairest).max() >= worst:
+        fairest = solution
+    notices = [Notice(**asdict(notice)) for notice in personal.notices()]
+    return group_result(personal, solution, fairest if fairest.plan else None, posteriors), notices
+
+
+def group_result(
+    personal: PersonalRegrets, solution: Solution, fairest: Solution | None, posteriors: Posteriors
+) -> Group:
+    regrets, fair = personal.regrets.of(solution), personal.regrets.of(fairest) if fairest else None
+    own = _own_plans(personal, solution, regrets, efficient=posteriors.study.efficient)
+    people = {
+        person: PersonResult(
+            regret=regrets[row],
+            goals=dict(zip(solution.goals, own[row].tolist(), strict=True)),
+            importance={name: shares[row] for name, shares in personal.importance.items()},
+            fairest_regret=None if fair is None else fair[row],
+        )
+        for row, person in enumerate(personal.people)
+    }
+    plan = None
+    if fairest and fairest.plan and fair is not None:
+        goals = {name: goal.value for name, goal in fairest.goals.items()}
+        plan = FairestPlan(plan=fairest.plan, goals=goals, worst_regret=fair.max())
+    return Group(fairness=posteriors.study.fairness, people=people, worst_regret=regrets.max(), fairest=plan)
+
+
+def _comparable(session: SolverSession, posteriors: Posteriors, aspirations: Aspirations) -> bool:
+    """A loss needs a range and an importance for each goal. Priorities are no importances."""
+    study = posteriors.study
+    if len(stakeholders(posteriors)) < (1 if study.people else 2):
+        return False
+    ranked = ranks_goals(goal_program(session, posteriors, aspirations))
+    if ranked and len(next(iter(posteriors.importances.values()), ())) < len(study.goals):
+        return False
+    return bool(study.people) or all(map(session.payoff_table.finite_payoff, study.goals))
+
+
+def _own_plans(personal: PersonalRegrets, solution: Solution, regrets: Floats, *, efficient: bool) -> Floats:
+    """The goals' values for each person. Whoever has no regret keeps the plan itself."""
+    values, alike = personal.regrets.values.copy(), personal.regrets.alike
+    distinct = np.unique(alike[regrets > 0]).tolist()
+    if efficient and len(distinct) <= _IN_FULL:
+        plans = [
+            one for one in personal.regrets.sweep.in_full(distinct, efficient=True) if one.status == "optimal"
+        ]
+        if len(plans) == len(distinct):
+            for row, plan in zip(distinct, plans, strict=True):
+                values[alike == row] = [goal.value for goal in plan.goals.values()]
+    values[regrets == 0] = [goal.value for goal in solution.goals.values()]
+    return np.asarray(values + 0.0)

@@ -1,0 +1,163 @@
+"""Each person's loss, as a scenario for the optimiser, and their own best plan.
+
+A loss is the sum of each goal's expected miss under their own beliefs, over its range, times its share of
+their importance. It is the same under every method.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+
+import optimize
+from aspira.analysis.aspirations import Aspirations, goal_program, resolve_aspirations
+from aspira.inference import Posteriors, ResolvedAspiration
+from aspira.inference.quantiles import distribution_of, stated_quantiles
+from aspira.inference.ranges import GoalRanges, goal_ranges
+from aspira.inference.weights import SwingWeights, magnitude, own_worth
+from aspira.results import ProgressCallback
+from aspira.study import StudyError, named_people
+from elicit.bayes import Floats
+from optimize import Solution
+from optimize.goals import DrawnExpectations, Scenarios
+from optimize.parametric import Regrets, Sweep
+from optimize.solve import GoalProgram, SolveNotice, SolverSession
+
+_SHARE = 0.6
+"""Of the time left, for people's own plans. The rest is for the fairest one."""
+
+
+@dataclass(frozen=True, eq=False)
+class PersonalRegrets:
+    """A scenario for each of `people`, in their order."""
+
+    people: list[str]
+    importance: dict[str, Floats]
+    """By goal that plans differ on, its share of each person's importance."""
+    regrets: Regrets
+
+    def without(self, person: str) -> PersonalRegrets:
+        if person not in self.people or len(self.people) == 1:
+            return self
+        return replace(self, regrets=self.regrets.without(self.people.index(person)))
+
+    def fairest(
+        self, session: SolverSession, posteriors: Posteriors, aspirations: Aspirations, *, tested: bool = True
+    ) -> Solution:
+        """The plan whose largest regret is least. The study's method breaks ties."""
+        make = partial(goal_program, session, posteriors, aspirations)
+        solution = self.regrets.minimax(make, efficient=posteriors.study.efficient, tested=tested)
+        if solution.plan is None or not self.regrets.unsolved:
+            return solution
+        return replace(solution, status="feasible", warnings=(*solution.warnings, *self.notices()))
+
+    def notices(self) -> list[SolveNotice]:
+        message = (
+            f"Time ran out, or the solver failed, before the best plans of {self.regrets.unsolved} of the "
+            f"{len(self.people)} people were found. Their regrets may be larger than is shown, and another "
+            "plan may be fairer. Raise the time limit."
+        )
+        return [SolveNotice("group-incomplete", "solver.time_limit", message)] * bool(self.regrets.unsolved)
+
+
+def stakeholders(posteriors: Posteriors) -> list[str]:
+    """Everyone under `people`, and whoever else has importances or beliefs about a true level."""
+    known = {*posteriors.study.people, *posteriors.importances}
+    for inference in posteriors.goals.values():
+        known.update(inference.members if inference.beliefs.scale == "utility" else ())
+    return [
+        person
+        for person in dict.fromkeys([*named_people(posteriors.study), *posteriors.importances])
+        if person in known and person is not None
+    ]
+
+
+def ranks_goals(program: GoalProgram) -> bool:
+    return len(program.stages[0].factors) < len(program.builder.goals)
+
+
+def check_fairness(posteriors: Posteriors, program: GoalProgram) -> None:
+    if not stakeholders(posteriors):
+        raise StudyError.at(
+            "fairness",
+            "Minimax weighs people against each other, and nobody has stated what they want.",
+            "Give importances under `people`, pool some interviews, or remove `fairness`.",
+        )
+    if ranks_goals(program):
+        raise StudyError.at(
+            "fairness",
+            "Minimax trades every goal against the others, and the priorities forbid that.",
+            "Remove the priorities or use the weighted method, or else remove `fairness`.",
+        )
+
+
+def personal_regrets(
+    session: SolverSession, posteriors: Posteriors, progress: ProgressCallback
+) -> PersonalRegrets:
+    """Raises `NoPlanError` if the model has no plan, or if time runs out before the ranges are known."""
+    study, people, method = posteriors.study, stakeholders(posteriors), optimize.Weighted()
+    for name in study.goals:
+        session.payoff_table.finite_payoff(name)
+    aspirations = resolve_aspirations(session, posteriors, method)
+    if not session.payoff_table.plans:
+        session.payoff_table.plans.append(_any_plan(goal_program(session, posteriors, aspirations)))
+    ranges = goal_ranges(study, session, study.goals)
+    ranges = {
+        name: one if one.varies else one.model_copy(update={"worst": None}) for name, one in ranges.items()
+    }
+    shares = _shares(posteriors, ranges, people)
+    factors = {}
+    for name, goal in study.goals.items():
+        whole = magnitude(goal) * (own_worth(goal, ranges[name]) or ranges[name].swing or 1.0)
+        factors[name] = shares[name] / (whole or np.inf)
+    own = {
+        name: each
+        for name, found in aspirations.goals.items()
+        if (each := _own_levels(posteriors, name, found, people))
+    }
+    sweep = Sweep(session, method, "none", Scenarios(len(people), aspirations.true_levels, own, factors))
+    regrets = Regrets(sweep, partial(progress, "Finding each person's own plan"), share=_SHARE)
+    varying = [name for name in study.goals if ranges[name].varies] or study.goals
+    return PersonalRegrets(people, {name: shares[name] for name in varying}, regrets)
+
+
+def _any_plan(program: GoalProgram) -> Floats:
+    program.check_feasible()
+    return program.lexicographic.require_plan("optimal")
+
+
+def _shares(posteriors: Posteriors, ranges: GoalRanges, people: list[str]) -> dict[str, Floats]:
+    """What a person leaves unrated has the group's share. A goal that has no swing keeps its price."""
+    group = SwingWeights(posteriors.study, ranges, ranges, posteriors.goals).importance
+    total = sum(worth for name, worth in group.items() if ranges[name].varies) or sum(group.values()) or 1.0
+    shares = {name: np.full(len(people), worth / total) for name, worth in group.items()}
+    for row, person in enumerate(people):
+        own = posteriors.importances.get(person, {})
+        together = sum(group[name] for name in own) / total
+        for name, share in own.items():
+            shares[name][row] = share * together
+    return shares
+
+
+def _own_levels(
+    posteriors: Posteriors, name: str, found: ResolvedAspiration, people: list[str]
+) -> DrawnExpectations | None:
+    """What each person believes of a goal's true level; `None` if all have the group's belief."""
+    if (group := found.true_level) is None:
+        return None
+    levels, chances = (np.tile(row, (len(people), 1)) for row in (group.levels, group.probabilities))
+    quantiles = stated_quantiles(posteriors.study, name) if found.distribution else {}
+    members = posteriors.goals[name].members if name in posteriors.goals else {}
+    for row, person in enumerate(people):
+        chooser = posteriors.choosers.get(person)
+        if person in quantiles:
+            levels[row] = distribution_of(quantiles[person]).equal_levels()
+        elif chooser and name in chooser.posterior:
+            weighted = chooser.posterior[name] * chooser.stance_weights[name]
+            chances[row] = weighted / weighted.sum()
+        elif person in members:
+            chances[row] = members[person]
+    alike = (levels == group.levels).all() and (chances == group.probabilities).all()
+    return None if alike else DrawnExpectations(levels, chances, group.tolerance)

@@ -1,0 +1,154 @@
+"""Minimax regret (Savage 1951): the plan whose largest loss beyond a scenario's own best is least."""
+
+from __future__ import annotations
+
+import copy
+from collections.abc import Callable, Sequence
+from functools import partial
+
+import numpy as np
+
+from optimize.goals import Penalty, first_alike
+from optimize.model import INF, Indices, Linear, Program, Reals, unit
+from optimize.parametric.curves import CurveBatch
+from optimize.parametric.scoring import PlanScorer
+from optimize.parametric.sweep import Sweep
+from optimize.solve import GoalProgram, Solution
+from optimize.solvers import Objective, noise
+
+_ENTRIES = 100_000
+"""Rows with more coefficients than this in all are added only when a plan breaks them."""
+_ADDED = 8
+"""The rows that one round adds, for the scenarios that are worst off."""
+_RIVALS = 200
+"""The plans among which the best is sought for a scenario that was not solved."""
+
+
+class Regrets:
+    """Each scenario's own best plan, from which any plan's regrets follow, and the plan of minimax regret.
+
+    The sweep's method must add up its penalties in one stage, and a drawn aspiration must offer no choice.
+    Making one solves the sweep within `share` of the time left, after the payoff table has found a plan.
+    """
+
+    def __init__(self, sweep: Sweep, progress: Callable[[float], None], *, share: float) -> None:
+        self.sweep, self.scorer, self.table = sweep, PlanScorer(sweep), sweep.session.payoff_table
+        swept, count = sweep.solve(progress, share=share), sweep.scenarios.count
+        self.unsolved = count - int(swept.solved.sum())
+        """The scenarios that time or the solver left, for which the best plan at hand stands in."""
+        self.values = np.full((count, len(self.table.exprs)), np.nan)
+        """The goals' values in each scenario's own best plan."""
+        self.least = np.full(count, np.nan)
+        self.values[: len(swept.values)], self.least[: len(swept.minimum)] = swept.values, swept.minimum
+        if self.unsolved:
+            left = np.isnan(self.least)
+            known = np.vstack([*map(self._values, self.table.plans), self.values[~left][:_RIVALS]])
+            losses = self.scorer.score(known)[0][left]
+            self.values[left], self.least[left] = known[losses.argmin(axis=1)], losses.min(axis=1)
+        self.alike = first_alike(sweep.scenarios.table())
+        """For each scenario, the first that is the same."""
+        self._counted = np.unique(self.alike)
+        builder, self._rounding = self.scorer.builder, sweep.session.solver.rounding
+        self._fixed = {
+            name: Penalty(f"{name}_regret", expr, builder.goal_curves(name).curves, self._rounding)
+            for name, expr in self.table.exprs.items()
+            if name not in self.scorer.drawn
+        }
+        self._factors = {name: self.scorer.factors.get(name, np.ones(count)) for name in self.table.exprs}
+        self._slopes = {
+            name: float((factors * self._steepest(name)).max()) for name, factors in self._factors.items()
+        }
+        self._resolution = sum(s * unit(self.table.exprs[name].value) for name, s in self._slopes.items())
+
+    def of(self, solution: Solution) -> Reals:
+        """The plan's regret in each scenario. What is within the solver's rounding is 0."""
+        plan = _plan(solution)
+        regrets = self._regrets(plan)
+        return np.where(regrets > self._noise(plan), regrets, 0.0)
+
+    def without(self, scenario: int) -> Regrets:
+        """The same, except that `minimax` does not count one scenario."""
+        other = copy.copy(self)
+        other._counted = np.unique(np.delete(self.alike, scenario))
+        return other
+
+    def minimax(self, make: Callable[[], GoalProgram], *, efficient: bool, tested: bool = True) -> Solution:
+        """The plan of least largest regret. The goal program that `make` gives breaks its ties."""
+        rows, points = self._counted, sum(len(np.unique(batch.x)) for (batch,) in self.scorer.drawn.values())
+        if len(rows) * points > _ENTRIES:
+            rows = np.unique([rows[self._regrets(plan)[rows].argmax()] for plan in self.table.plans])
+        while True:
+            solution = self.leading(make(), rows).solve(efficient=efficient, tested=tested)
+            if solution.plan is None:
+                return solution
+            regrets, others = self.of(solution), np.setdiff1d(self._counted, rows)
+            worse = others[regrets[others] > regrets[rows].max() + self._noise(_plan(solution))]
+            if not len(worse):
+                return solution
+            rows = np.append(rows, worse[np.argsort(-regrets[worse], kind="stable")[:_ADDED]])
+
+    def leading(self, program: GoalProgram, rows: Indices | None = None) -> GoalProgram:
+        """The program, which now first minimises the largest regret of some scenarios, or of all."""
+        program.leading = partial(self._largest_regret, self._counted if rows is None else rows)
+        return program
+
+    def _largest_regret(self, rows: Indices, program: Program) -> Objective:
+        costs: list[Sequence[Linear]] = []
+        for name, expr in self.table.exprs.items():
+            factors = self._factors[name][rows]
+            if name in self._fixed:
+                (cost,) = self._fixed[name].formulate(program, partial(self.table.reach, name))
+                costs.append([cost * factor for factor in factors.tolist()])
+            else:
+                costs.append(
+                    _formulated(program, name, expr, self.scorer.drawn[name][0][rows].times(factors))
+                )
+        regrets = [
+            Linear.sum([*own]) - float(self.least[row]) for row, *own in zip(rows, *costs, strict=True)
+        ]
+        per = unit(np.concatenate([regret.value for regret in regrets]), prices=True)
+        largest = Linear.of({program.add_column("largest_regret"): per})
+        for number, regret in enumerate(regrets, 1):
+            program.add_row(f"regret{number}", regret - largest, upper=0.0, per=per)
+
+        def value(plan: Reals) -> float:
+            return max(0.0, float(self._regrets(plan)[rows].max()))
+
+        return Objective("largest_regret", largest, value, self._size, per + self._resolution, 0.0, scale=per)
+
+    def _values(self, plan: Reals) -> Reals:
+        return np.array([expr(plan) for expr in self.table.exprs.values()])
+
+    def _regrets(self, plan: Reals) -> Reals:
+        return np.asarray(self.scorer.score(self._values(plan)[None])[0][:, 0] - self.least)
+
+    def _steepest(self, name: str) -> Reals:
+        if name in self._fixed:
+            return self._fixed[name].steepest
+        return np.asarray(np.abs(self.scorer.drawn[name][0].slopes).max(axis=(1, 2)))
+
+    def _size(self, plan: Reals) -> float:
+        terms = sum(slope * self.table.exprs[name].size(plan) for name, slope in self._slopes.items())
+        return float(np.abs(self.least).max()) + terms
+
+    def _noise(self, plan: Reals) -> float:
+        return noise(self._resolution, self._size(plan), self._rounding)
+
+
+def _plan(solution: Solution) -> Reals:
+    assert solution.plan is not None
+    return np.fromiter(solution.plan.values(), float)
+
+
+def _formulated(program: Program, name: str, expr: Linear, curves: CurveBatch) -> list[Linear]:
+    """Each convex curve's cost, on steps between all of their points. Filling them in order suits each."""
+    x, per = np.unique(curves.x), unit(expr.value)
+    lengths = [INF, *(np.diff(x) / per).tolist(), INF]
+    steps = np.array([program.add_column(f"{name}_step", 0.0, length) for length in lengths], np.int32)
+    directions = np.append(-per, np.full(len(x), per))
+    program.add_row(f"{name}_steps", expr - Linear(steps, directions), x[0], x[0], per=per)
+    costs = []
+    for points, slopes, start in zip(curves.x, curves.slopes[..., 0], curves.costs(x[:1])[:, 0], strict=True):
+        upward = np.append(-slopes[0], slopes[1:])[np.searchsorted(points, x, side="right")]
+        costs.append(Linear(steps, np.append(slopes[0], upward) * per, float(start)))
+    return costs
