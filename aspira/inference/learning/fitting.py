@@ -14,6 +14,7 @@ from aspira.inference.learning.candidates import all_ranges
 from aspira.inference.learning.choice_model import ChoiceModel, has_stances, learnable, stance_weights
 from aspira.inference.learning.choosers import Chooser
 from aspira.inference.learning.contradictions import contradictions
+from aspira.inference.learning.disagreement import judged_again
 from aspira.inference.learning.folding import View, folded, infer_alone, own_view, with_flat_priors
 from aspira.inference.ranges import GoalRanges
 from aspira.inference.weights import SwingWeights, shares
@@ -90,6 +91,7 @@ def learn(
     }
     revised = with_beliefs(study, beliefs)
     after = infer_all(revised)
+    after |= {name: judged_again(inferences[name], after[name]) for name in fitter.stance_of}
 
     intervals = [fit.interval for fit in people.values()]
     summaries = [chooser.summary for chooser in choosers.values()]

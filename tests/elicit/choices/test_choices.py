@@ -1,12 +1,13 @@
 """The particles against a grid that holds every stance, weight and slope of a small case."""
 
+from dataclasses import replace
 from itertools import combinations, product
 
 import numpy as np
 import pytest
 
 from elicit import BeliefError
-from elicit.choices import Learner, expected_regret, next_pair, settled
+from elicit.choices import Learner, LearnerSummary, expected_regret, next_pair, settled
 from elicit.choices.learner import CONCENTRATION
 from elicit.choices.model import LAPSE, SLOPE_MEDIAN, SLOPE_SPREAD
 
@@ -134,3 +135,59 @@ def test_asking_settles_on_a_steady_person_s_best_plan():
 def test_bad_input_is_refused(act):
     with pytest.raises(BeliefError):
         act()
+
+
+@pytest.mark.parametrize(("count", "seed"), [(2, 0), (12, 1), (40, 2)])
+def test_goals_that_share_a_stance_have_the_grid_s_diagonal(count, seed):
+    rng, pool, grid = np.random.default_rng(seed), frontier(30), Grid()
+    grid.mass = grid.mass.sum(axis=1, keepdims=True) * np.eye(3)[..., None, None]
+    learner = Learner.start([STANCES[0]] * 2, seed=seed, sets=["economy"] * 2)
+    for _ in range(count):
+        one, other = pool[rng.choice(len(pool), 2, replace=False)]
+        pick = int(other[:, 1] @ [0.6, 0.4] < one[:, 1] @ [0.6, 0.4])
+        learner = learner.updated(one, other, pick)
+        grid.update(one, other, pick)
+    assert np.array_equal(*learner.particles.stances)
+    assert np.array(learner.stances) == pytest.approx(np.array(grid.stances()), abs=0.03)
+    for g, share in enumerate([grid.share, 1 - grid.share]):
+        weighted = (grid.mass * share).sum(axis=(1, 2, 3))
+        assert learner.weighted_stances[g] == pytest.approx(weighted, abs=0.02)
+
+
+@pytest.mark.parametrize(("sets", "says"), [(["one"], "1 for 2 goals"), (["one", "one"], "not their probab")])
+def test_sets_that_do_not_fit_the_stances_are_refused(sets, says):
+    with pytest.raises(BeliefError, match=says):
+        Learner.start(STANCES, sets=sets)
+
+
+def tied():
+    """After a tie between the two extreme plans, a higher level on one goal goes with less weight on it."""
+    return Learner.start(STANCES).updated(*frontier(2), "equal").updated(*frontier(2), "equal")
+
+
+@pytest.mark.parametrize("given", [{}, {0: 0}, {0: 2}, {1: 0}, {0: 0, 1: 2}, {0: 2, 1: 1}])
+def test_weights_drawn_for_given_stances_are_those_of_the_particles_that_hold_them(given):
+    learner, rng = tied(), np.random.default_rng(0)
+    # Rows with other stances lie between them, and must not leak in.
+    rows = {g: np.tile([u, (u + 1) % 3], 5000) for g, u in given.items()}
+    drawn = LearnerSummary.of(learner, 6000).draw_weights(rows, 10_000, rng)
+    mass = learner.mass.copy()
+    for g, u in given.items():
+        mass *= learner.particles.stances[g] == u
+    shares = learner.particles.weights[0]
+    assert drawn.sum(axis=1) == pytest.approx(1)
+    for at in (0.3, 0.4, 0.5, 0.6, 0.7):
+        assert np.mean(drawn[::2, 0] < at) == pytest.approx(np.average(shares < at, weights=mass), abs=0.04)
+
+
+def test_stances_that_no_sampled_person_holds_still_move_the_weights():
+    learner = tied()
+    whole = LearnerSummary.of(learner, 6000)
+    kept = whole.sampled_stances[:, 0] != 2
+    part = replace(
+        whole, sampled_weights=whole.sampled_weights[kept], sampled_stances=whole.sampled_stances[kept]
+    )
+    drawn = part.draw_weights({0: np.full(5000, 2)}, 5000, np.random.default_rng(0))
+    truth = whole.sampled_weights[~kept, 0].mean()
+    assert abs(part.sampled_weights[:, 0].mean() - truth) > 0.08
+    assert drawn[:, 0].mean() == pytest.approx(truth, abs=0.025)
