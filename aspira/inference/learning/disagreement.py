@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from aspira.inference.beliefs.bayes import GoalInference, confidence_of
+from aspira.inference.beliefs.bayes import GoalInference
 from aspira.inference.beliefs.disagreement import with_disagreement
+from aspira.inference.learning.folding import stated_confidences
 from aspira.inference.weights import shares
 
 _CODES = frozenset({"one-voice", "panel-split", "pool-outside"})
@@ -22,9 +23,9 @@ def judged_again(before: GoalInference, after: GoalInference) -> GoalInference:
     assert after.source is not None
     if after.beliefs.pooling == "hierarchical":
         return after
-    usual, members = confidence_of(before.beliefs), after.source.members
-    stated = {person: one.confidence or usual for person, one in before.beliefs.panel.items()}
-    weights = shares(dict.fromkeys(members, usual) | stated)
+    members = {person: view for person, view in after.source.members.items() if view.weight}
+    stated = stated_confidences(before.beliefs, members)
+    weights = shares({person: stated[person] for person in members})
     found = with_disagreement(
         replace(after, warnings=[one for one in after.warnings if one.code not in _CODES]),
         {person: replace(view, weight=weights[person]) for person, view in members.items()},

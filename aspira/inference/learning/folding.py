@@ -6,15 +6,15 @@ person's prior by that ratio gives exactly the learned posterior, whatever has b
 
 from __future__ import annotations
 
-from collections.abc import Collection, Mapping
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
 
 from aspira.inference.beliefs.bayes import GoalInference, confidence_of, infer
-from aspira.inference.weights import shares
 from aspira.study import BeliefsSpec, Study, StudyError, limits, study_defaults, with_beliefs, written_beliefs
+from elicit import MemberView
 from elicit.bayes import Floats
 
 _MOST_ROUNDS = 40
@@ -47,7 +47,7 @@ def with_flat_priors(study: Study) -> Study:
 
 
 def own_view(study: Study, found: GoalInference, person: str | None) -> View:
-    """A member of the panel has their own, and anyone else has the pool's."""
+    """A member of the panel with any answers has their own, and anyone else has the pool's."""
     if person is None or person not in found.beliefs.panel:
         return View(found.prior, found.posterior)
     if not _shares_evidence(study, found):
@@ -55,7 +55,7 @@ def own_view(study: Study, found: GoalInference, person: str | None) -> View:
         return View(own.prior, own.posterior)
     assert found.source is not None
     member = found.source.members[person]
-    return View(member.prior, member.posterior)
+    return View(member.prior, member.posterior) if member.weight else View(found.prior, found.posterior)
 
 
 def folded(
@@ -101,6 +101,12 @@ def _prior(start: View, posterior: Floats) -> Floats:
     return np.asarray(prior / prior.sum())
 
 
+def _counted(found: GoalInference) -> dict[str, MemberView]:
+    """The members of the panel who have any answer, be it their own or the study's."""
+    assert found.source is not None
+    return {person: view for person, view in found.source.members.items() if view.weight}
+
+
 def _fold_panel(found: GoalInference, learned: Mapping[str, Floats]) -> tuple[_Priors, dict[str, float]]:
     """The choosers' priors, and any confidences that must change with them.
 
@@ -108,55 +114,49 @@ def _fold_panel(found: GoalInference, learned: Mapping[str, Floats]) -> tuple[_P
     foresees it better or worse than the stated one did, and the confidence makes up for that. Both move the
     pooled answers that fill people's gaps, so the folding is repeated until it holds.
     """
-    beliefs = found.beliefs.model_copy(update={"pooling": found.beliefs.pooling})  # So that it is written.
-    joint = beliefs.pooling == "joint"
-    says = _says(found, learned)
-    stated = {who: one.confidence for who, one in beliefs.panel.items()}
-    before = {who: stated.get(who) or confidence_of(beliefs) for who in learned}
-    confidences = dict(before)
+    # The format's pooling is unstated, and would be lost in writing the priors.
+    beliefs = found.beliefs.model_copy(update={"pooling": found.beliefs.pooling})
+    joint, counted = beliefs.pooling == "joint", _counted(found)
+    stated = stated_confidences(beliefs, learned)
+    total = sum(stated[who] for who in counted)
+    says = {who: stated[who] for who in learned} | {who: total * view.say for who, view in counted.items()}
+    confidences = {who: stated[who] for who in learned}
     priors: dict[str | None, Mapping[str, float]] = {
-        who: found.by_name(found.prior) for who in learned if who not in beliefs.panel
+        who: found.by_name(found.prior) for who in learned if who not in counted
     }
     for _ in range(_MOST_ROUNDS if joint else 1):
-        source = infer(_with_priors(beliefs, priors, confidences), found.path).source
-        assert source is not None
-        # Someone whose own answers rule out the evidence has no say, and no view to fold anything into.
-        views = {who: source.members[who] for who in learned if source.members[who].say}
-        if all(
-            np.abs([*(view.posterior - learned[who]), view.say - says[who]]).max() < _SETTLED
-            for who, view in views.items()
-        ):
+        members = _counted(infer(_with_priors(beliefs, priors, confidences), found.path))
+        moved, gains = 0.0, {}
+        for who, posterior in learned.items():
+            # Whoever's answers rule out the evidence has no say, and no view to fold anything into.
+            if (view := members[who]).say and (allowed := posterior * (view.posterior > 0)).any():
+                aim = allowed / allowed.sum()
+                prior = _prior(View(view.prior, view.posterior), aim)
+                priors[who], moved = found.by_name(prior), max(moved, np.abs(aim - view.posterior).max())
+                # By Bayes' rule, the chance of the evidence is prior × likelihood ÷ posterior for any stance.
+                u = np.argmax(aim)
+                foresight = (prior[u] / aim[u]) / (view.prior[u] / view.posterior[u])
+                gains[who] = says[who] / (view.say * foresight)
+        if not (joint and gains):
             break
-        # Folding divides a person's chance of the evidence by this factor.
-        gains = {}
-        for who, view in views.items():
-            start = View(view.prior, view.posterior)
-            prior = _prior(start, learned[who])
-            priors[who], u = found.by_name(prior), np.argmax(learned[who] * view.posterior)
-            factor = (learned[who][u] / prior[u]) / (view.posterior[u] / view.prior[u])
-            gains[who] = says[who] / (view.say * factor)
-        if joint:
-            others = [who for who in says if who not in learned]
-            if others_say := sum(says[who] for who in others):
-                scale = sum(source.members[who].say for who in others) / others_say
-            else:
-                scale = sum(before[who] for who in gains) / sum(confidences[w] * gains[w] for w in gains)
-            for who, gain in gains.items():
-                confidences[who] = float(
-                    np.clip(confidences[who] * gain * scale, limits.SMALLEST, limits.MAGNITUDE / 2)
-                )
-    return priors, {who: now for who, now in confidences.items() if abs(now / before[who] - 1) > _SETTLED}
+        others = [who for who in counted if who not in learned and says[who]]
+        if others:
+            scale = sum(members[who].say for who in others) / sum(says[who] for who in others)
+        else:
+            scale = sum(stated[who] for who in gains) / sum(confidences[who] * gains[who] for who in gains)
+        for who, gain in gains.items():
+            confidences[who] = float(min(confidences[who] * gain * scale, limits.MAGNITUDE / 2))
+        if max(moved, *(abs(gain * scale - 1) for gain in gains.values())) < _SETTLED:
+            break
+    return priors, {who: now for who, now in confidences.items() if abs(now / stated[who] - 1) > _SETTLED}
 
 
-def _says(found: GoalInference, choosers: Collection[str]) -> dict[str, float]:
-    """Everyone's share of the pool. Someone who joins the panel counts by their confidence alone."""
-    assert found.source is not None
-    usual, panel = confidence_of(found.beliefs), found.beliefs.panel
-    total = sum(one.confidence or usual for one in panel.values())
-    says = dict.fromkeys(choosers, usual) | {
-        who: total * one.say for who, one in found.source.members.items()
+def stated_confidences(beliefs: BeliefsSpec, joining: Iterable[str]) -> dict[str, float]:
+    """Of the panel's members, and of those who join it."""
+    usual = confidence_of(beliefs)
+    return dict.fromkeys(joining, usual) | {
+        who: one.confidence or usual for who, one in beliefs.panel.items()
     }
-    return shares(says)
 
 
 def _with_priors(

@@ -126,6 +126,7 @@ PANELS = {
             "sales": answers(0.7, (None, 0.5)) | {"confidence": 40},
             "plant": answers(None, (0.5, 0.1)),
             "law": answers(0.4, (0.95, 0.3)),
+            "visitor": {},
         }
     },
     "outvoted": answers(0.5)
@@ -141,16 +142,25 @@ def test_folding_gives_each_chooser_their_learned_posterior_and_leaves_their_say
     beliefs = {"observed": {"orders": True}, "pooling": pooling} | PANELS[panel]
     choices = for_slump("sales") + for_boom("plant") + for_slump("visitor", 1)
     before, fit = fitted(split(SHARED, beliefs=beliefs, choices=choices))
-    was, now = before["a"].source.members, infer_all(fit.study)["b"].source.members
+    was = {person: view for person, view in before["a"].source.members.items() if view.weight}
+    now = infer_all(fit.study)["b"].source.members
     for person, chooser in fit.choosers.items():
         start = was.get(person, before["a"]).posterior
         _, mass = enumerated([one for one in choices if one["person"] == person], by_stance, start)
         assert chooser.posterior["a"] == pytest.approx(mass.sum(axis=1), abs=0.03)
         assert now[person].posterior == pytest.approx(chooser.posterior["a"], abs=1e-8)
-    usual = 20 / (sum(one.confidence or 20 for one in before["a"].beliefs.panel.values()) or 20)
+    usual = 20 / (sum(before["a"].beliefs.panel[person].confidence or 20 for person in was) or 20)
     says = {person: was[person].say if person in was else usual for person in now}
     for person in fit.choosers:
         assert now[person].say == pytest.approx(says[person] / sum(says.values()), abs=1e-8)
+
+
+def test_a_stance_that_a_newcomer_s_answers_rule_out_does_not_inflate_their_confidence():
+    beliefs = answers(0.5) | {"observed": {"orders": True}, "panel": {"sales": answers(0.2)}}
+    beliefs["utilities"]["slump"]["likelihood"]["orders"] = 0
+    _, fit = fitted(split(SHARED, beliefs=beliefs, choices=for_slump("visitor")))
+    assert fit.goals["a"].source.members["visitor"].say == pytest.approx(0.5)
+    assert fit.study.beliefs.panel["visitor"].confidence < 100
 
 
 def test_an_event_seen_under_another_goal_counts_and_an_unseen_one_leaves_the_prior():
