@@ -19,7 +19,7 @@ from aspira.study import FORMAT, OLD_DEFAULTS, KeySteps, Study, StudyError, comp
 class Upgrade:
     content: bytes
     notes: list[str]
-    """What the file could not keep."""
+    """What the file could not keep, or keeps in a way that its author should check."""
 
 
 def upgrade_study(study: Study, data: bytes, name: str, to: str, folder: Path) -> Upgrade:
@@ -30,13 +30,10 @@ def upgrade_study(study: Study, data: bytes, name: str, to: str, folder: Path) -
         changes["format",], stated = FORMAT, study.to_dict()
         for old in OLD_DEFAULTS:
             paths = list(old.paths(stated))
-            if old.spelling:
+            if old.spelling is not None:
                 changes |= dict.fromkeys(paths, old.spelling)
-            elif paths:
-                notes.append(
-                    f"{', '.join('.'.join(path) for path in paths)}: In a later release, format {FORMAT} "
-                    f"will {old.change}. No key keeps the present rule."
-                )
+            if old.change and paths:
+                notes.append(f"{', '.join('.'.join(path) for path in paths)}: {old.note}")
     else:
         notes.append(f"The study has format {FORMAT} already, so its defaults are left as they are.")
     document = read_document(data, name)[0]
@@ -91,4 +88,4 @@ def _files(document: Mapping[str, Any]) -> Iterator[tuple[KeySteps, str]]:
 def _with(document: Mapping[str, Any], path: KeySteps, value: object) -> dict[str, Any]:
     """A copy, since an alias may share the part that changes."""
     key, rest = path[0], path[1:]
-    return {**document, key: _with(document[key], rest, value) if rest else value}
+    return {**document, key: _with(document.get(key) or {}, rest, value) if rest else value}

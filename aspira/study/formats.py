@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any, Literal
 
@@ -72,38 +72,60 @@ class OldDefault:
     """Something that format 1 does and format 2 does not, or will not once it is complete."""
 
     part: Literal["study", "goal", "beliefs"]
-    key: str
+    key: str | Callable[[Document], Iterable[KeySteps]]
+    """In such a part; or what finds several there."""
     touches: Callable[[Document], object]
     """Whether it matters to such a part."""
-    spelling: str | None = None
+    spelling: str | int | None = None
     """The value of `key` that keeps it."""
     change: str = ""
-    """What to expect, if no value keeps it."""
+    """What format 2 does, if the study's author should be told."""
+    built: bool = True
+    """Whether format 2 does so already."""
 
     def paths(self, study: Document) -> Iterator[KeySteps]:
         """Where it matters in a study, and is not overruled."""
         parts: dict[KeySteps, Document] = {(): study}
         if self.part != "study":
-            parts = {("goals", name): goal for name, goal in study["goals"].items()}
-        if self.part == "beliefs":
-            parts = {(*at, "beliefs"): goal["beliefs"] for at, goal in parts.items() if goal.get("beliefs")}
+            parts = _goals(study) if self.part == "goal" else _placed_beliefs(study)
         for at, part in parts.items():
-            if not (self.spelling and self.key in part) and self.touches(part):
+            if not self.touches(part):
+                continue
+            if not isinstance(self.key, str):
+                yield from ((*at, *steps) for steps in self.key(part))
+            elif self.spelling is None or self.key not in part:
                 yield (*at, self.key)
+
+    @property
+    def note(self) -> str:
+        if self.spelling is not None:
+            return f"Format {FORMAT} {self.change}"
+        if self.built:
+            return f"Format {FORMAT} {self.change} Only format 1 keeps the old rule."
+        return f"In a later release, format {FORMAT} will {self.change} No key keeps the present rule."
+
+
+def _goals(study: Document) -> dict[KeySteps, Document]:
+    return {("goals", name): goal for name, goal in study["goals"].items()}
+
+
+def _placed_beliefs(study: Document) -> dict[KeySteps, Document]:
+    owners = {(): study} | _goals(study)
+    return {(*at, "beliefs"): owner["beliefs"] for at, owner in owners.items() if owner.get("beliefs")}
 
 
 def _beliefs(study: Document) -> list[Document]:
-    return [goal["beliefs"] for goal in study["goals"].values() if goal.get("beliefs")]
+    return [*_placed_beliefs(study).values()]
 
 
 def _people(beliefs: Document) -> list[Document]:
     return [beliefs, *beliefs.get("panel", {}).values()]
 
 
-def _factors(beliefs: Document, utility: str | None = None) -> set[str]:
-    """Those that anyone gives a likelihood for, under one utility or under any."""
+def _likelihoods(beliefs: Document, utility: str | None = None) -> set[str]:
+    """Those that anyone gives, under one utility or under any."""
     return {
-        key.partition(" | ")[0]
+        key
         for person in _people(beliefs)
         for name, answers in person.get("utilities", {}).items()
         for key in answers.get("likelihood", ())
@@ -111,20 +133,37 @@ def _factors(beliefs: Document, utility: str | None = None) -> set[str]:
     }
 
 
+def _factors(beliefs: Document, utility: str | None = None) -> set[str]:
+    return {key.partition(" | ")[0] for key in _likelihoods(beliefs, utility)}
+
+
 def _on_utility_scale(beliefs: Document) -> bool:
     return bool(beliefs.get("scale", "utility") == "utility")
 
 
 def _unobserved(beliefs: Document) -> bool:
-    unseen = beliefs.get("observed") is None and any(
-        person.get("observed") is None for person in _people(beliefs)[1:] or [beliefs]
-    )
+    unseen = all(person.get("observed") is None for person in _people(beliefs))
     return unseen and _on_utility_scale(beliefs) and bool(_factors(beliefs))
 
 
-def _lacks_likelihood(beliefs: Document) -> bool:
-    seen = {factor for person in _people(beliefs) for factor in person.get("observed") or ()}
-    return any(seen - _factors(beliefs, name) for name in beliefs["utilities"])
+def _lacking(beliefs: Document) -> list[KeySteps]:
+    """The likelihoods of observed factors that nobody states."""
+    seen = dict.fromkeys(factor for person in _people(beliefs) for factor in person.get("observed") or ())
+    listed = {name: _factors(beliefs, name) for name in beliefs["utilities"]}
+    return [
+        ("utilities", name, "likelihood", factor)
+        for name in listed
+        for factor in seen
+        if factor not in listed[name]
+    ]
+
+
+def _takes_zeros(beliefs: Document) -> bool:
+    """Whether a stated 0 means what a missing likelihood did, and answers nothing that would be asked."""
+    conditional = any("|" in key for key in _likelihoods(beliefs))
+    dependent = beliefs.get("dependence") == "dependent" or conditional
+    listed = _factors(beliefs).issuperset(steps[-1] for steps in _lacking(beliefs))
+    return listed and _has_priors(beliefs) and not dependent and not _hierarchical(beliefs)
 
 
 def _shares_factor(study: Document) -> bool:
@@ -137,16 +176,26 @@ def _hierarchical(beliefs: Document) -> bool:
 
 
 def _drawn(study: Document) -> bool:
-    return any(study.get("draws") or _hierarchical(one) for one in _beliefs(study))
+    quantiles = any(goal.get("quantiles") for goal in study["goals"].values())
+    uncertain = _beliefs(study) or quantiles or study.get("people") or study.get("choices")
+    return bool(study.get("draws") and uncertain) or any(map(_hierarchical, _beliefs(study)))
+
+
+def _has_priors(beliefs: Document) -> bool:
+    return all(
+        any(person.get("utilities", {}).get(name, {}).get("prior") is not None for person in _people(beliefs))
+        for name in beliefs["utilities"]
+    )
 
 
 def _interviewed(study: Document) -> bool:
-    priors = (
-        any(person.get("utilities", {}).get(name, {}).get("prior") is not None for person in _people(one))
-        for one in _beliefs(study)
-        for name in one["utilities"]
-    )
-    return bool(study.get("comparisons")) or not all(priors)
+    return bool(study.get("comparisons")) or not all(map(_has_priors, _beliefs(study)))
+
+
+def _rated_and_chosen(study: Document) -> bool:
+    """An interview that compares plans asks for importances too."""
+    rated = any(said.get("importance") for said in study.get("people", {}).values())
+    return bool(study.get("comparisons") or (rated and study.get("choices")))
 
 
 def _searches_ranges(study: Document) -> bool:
@@ -156,7 +205,7 @@ def _searches_ranges(study: Document) -> bool:
         study.get("normalize") == "range"
         or (method if isinstance(method, str) else method.get("name", "")).startswith("fuzzy")
         or any(one.get("scale") == "range" for one in _beliefs(study))
-        or bool(study.get("choices") or study.get("comparisons"))
+        or bool(study.get("choices") or study.get("comparisons") or study.get("people"))
     )
     return ranged and (whole or bool(study.get("model")))
 
@@ -164,42 +213,82 @@ def _searches_ranges(study: Document) -> bool:
 OLD_DEFAULTS = (
     OldDefault("study", "normalize", lambda study: True, "none"),
     OldDefault("beliefs", "choice", _on_utility_scale, "single"),
-    OldDefault("beliefs", "pooling", lambda beliefs: beliefs.get("panel"), "linear"),
+    # Also without a panel, since a file of answers or an interview may bring one.
+    OldDefault("beliefs", "pooling", lambda beliefs: True, "linear"),
+    OldDefault(
+        "beliefs",
+        _lacking,
+        _takes_zeros,
+        0,
+        "refuses an observed factor that lacks a likelihood, so the 0 that format 1 assumed is written in. "
+        "A 0 can rule a stance out: replace it with what you believe.",
+    ),
     OldDefault(
         "study",
         "goals",
         _searches_ranges,
-        change="take an integer model's ranges from relaxations, if exact ones take long",
+        change="take an integer model's ranges from relaxations, if exact ones take long.",
+        built=False,
     ),
     OldDefault(
         "goal",
         "alpha",
         lambda goal: goal.get("alpha") and goal.get("tolerance"),
-        change="divide alpha by the tolerance",
+        change="divide alpha by the tolerance.",
+        built=False,
     ),
     OldDefault(
         "beliefs",
         "observed",
         _unobserved,
-        change="use the prior, and not the score, where nothing is observed",
+        change="uses the prior, and not the score, where nothing is observed, so the plan may change.",
     ),
     OldDefault(
-        "beliefs", "observed", _lacks_likelihood, change="refuse an observed factor that lacks a likelihood"
+        "beliefs",
+        "observed",
+        lambda beliefs: _lacking(beliefs) and not _takes_zeros(beliefs),
+        change="refuses an observed factor that lacks a likelihood, unless an interview asks for it.",
     ),
-    OldDefault("study", "goals", _shares_factor, change="take a factor that several goals name as one event"),
-    OldDefault("beliefs", "pooling", _hierarchical, change="fit a concentration for each question"),
-    OldDefault("study", "draws", _drawn, change="draw the weights and each goal's true level too"),
+    OldDefault(
+        "study",
+        "goals",
+        _shares_factor,
+        change="takes a factor that several goals name as one event, so the plan may change. "
+        "Rename any that are separate events.",
+    ),
+    OldDefault(
+        "beliefs",
+        "pooling",
+        _hierarchical,
+        change="fits a concentration for each question, so the plan may change.",
+    ),
+    OldDefault(
+        "study",
+        "draws",
+        _drawn,
+        change="reweighs the people in each draw, and draws the weights and each goal's true level too, "
+        "so intervals and regret change.",
+    ),
+    OldDefault(
+        "study",
+        "choices",
+        _rated_and_chosen,
+        change="learns from a person's choices starting at their own importances, and not the pooled "
+        "ones, so the plan may change.",
+    ),
     OldDefault(
         "study",
         "comparisons",
         _interviewed,
-        change="order an interview's questions by their value to the decision",
+        change="order an interview's questions by their value to the decision.",
+        built=False,
     ),
     OldDefault(
         "study",
         "choices",
         lambda study: study.get("choices") or study.get("comparisons"),
-        change="learn from choices with wider priors",
+        change="learn from choices with wider priors.",
+        built=False,
     ),
 )
 """What `aspira upgrade` spells out, or else lists."""

@@ -31,6 +31,8 @@ TableReader = Callable[[TableSpec], TableData]
 """Gives the cells of a table that names a file."""
 
 _STRUCTURE = frozenset({"tables", "parameters", "variables", "constraints", "goals"})
+_ANSWERS = frozenset({"beliefs", "people"})
+"""Like the goals, these are revised in part, so the rest still has its place in the file."""
 
 
 @dataclass(frozen=True)
@@ -66,7 +68,9 @@ class Study(StudySpec):
     def revised(self, **changes: Any) -> Study:
         """A checked copy with some top-level keys replaced. It keeps what was read from other files."""
         stated = {key: getattr(self, key) for key in self.model_fields_set}
-        origin = replace(self._origin, revised=self._origin.revised | (changes.keys() - _STRUCTURE))
+        origin = replace(
+            self._origin, revised=self._origin.revised | (changes.keys() - _STRUCTURE - _ANSWERS)
+        )
         if changes.get("model", self.model) != self.model:
             origin = replace(origin, imported=None)
         study = _validate(stated | changes, origin)

@@ -44,8 +44,7 @@ def merge_answers(study: Study, data: bytes, name: str) -> Study:
     except StudyError as error:
         bare = StudyError(*(replace(fault, place=None, line=None) for fault in error.faults))
         raise locate(bare, draft.places) from None
-    places = _AnswerPlaces(draft.places, merged._origin.places)
-    merged._origin = replace(merged._origin, places=places, revised=study._origin.revised)
+    merged._origin = replace(merged._origin, places=_AnswerPlaces(draft.places, merged._origin.places))
     return merged
 
 

@@ -20,6 +20,7 @@ from aspira.study import (
     named_people,
     show,
     split_key,
+    study_defaults,
     suggest,
 )
 from aspira.study.document.quantiles import quantile_key
@@ -74,7 +75,7 @@ class SurveyColumns:
                 yield text, ("utilities", name, "likelihood", factor)
 
     def named(self, grid: Grid, cell: Cell) -> list[AnswerKey]:
-        """The place that a survey's column answers. Only a confidence serves several goals."""
+        """The place that a survey's column answers. A confidence or an event may serve several goals."""
         text = grid.text(cell)
         # A question in words may end with its name in brackets.
         tagged = re.search(r"\[([^\[\]]+)\]\s*$", text)
@@ -97,7 +98,9 @@ class SurveyColumns:
                 f"{' or '.join(map(show, examples))}. A table with a row for each utility needs the "
                 f"headers Person and Utility. {ASIDE}",
             )
-        if len(found) > 1 and any(path != ("confidence",) for _, path in found):
+        paths, one_event = {path for _, path in found}, study_defaults(self.study).shares_events
+        common = len(paths) == 1 and found[0].path[0] in ("confidence", *["observed"] * one_event)
+        if len(found) > 1 and not common:
             one, other = (show(".".join((*among[:-1], *path))) for among, path in found[:2])
             raise grid.error(cell, f"{show(text)} may mean {one} or {other}.", "Write it out in full.")
         return found

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import Annotated, Literal, Self
+from typing import Annotated, ClassVar, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
@@ -128,6 +128,8 @@ _Factors = dict[Name, Text | None]
 class BeliefsSpec(Spec):
     """The beliefs from which a goal's aspiration is inferred. What is unstated is `None`."""
 
+    _OWNER: ClassVar[str] = "goal"
+
     factors: Annotated[
         _Factors, BeforeValidator(names_to_mapping, json_schema_input_type=_Factors | list[Text] | None)
     ] = Field(default_factory=dict, description="Observable events, with their wording.")
@@ -189,8 +191,8 @@ class BeliefsSpec(Spec):
                 if name not in self.utilities:
                     raise StudyError.at(
                         f"panel.{member}.utilities.{name}",
-                        f"The goal has no utility {show(name)}.",
-                        suggest(name, self.utilities) + "Use the names under the goal's utilities.",
+                        f"The {self._OWNER} has no utility {show(name)}.",
+                        suggest(name, self.utilities) + f"Use the names under the {self._OWNER}'s utilities.",
                     )
         return self
 
@@ -213,7 +215,7 @@ class BeliefsSpec(Spec):
                 if name not in factors:
                     raise StudyError.at(
                         f"{path}.{name}",
-                        f"The goal has no factor {show(name)}.",
+                        f"The {self._OWNER} has no factor {show(name)}.",
                         suggest(name, factors) + "Name it in a likelihood or under factors.",
                     )
         return self
@@ -221,6 +223,8 @@ class BeliefsSpec(Spec):
 
 class SharedBeliefsSpec(BeliefsSpec):
     """One set of stances for several goals. Each of those gives its own levels, in `by_stance`."""
+
+    _OWNER: ClassVar[str] = "study"
 
     def _check_levels(self) -> None:
         if self.scale != "utility":

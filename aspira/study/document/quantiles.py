@@ -4,30 +4,36 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from contextlib import suppress
-from decimal import Decimal, InvalidOperation
+from decimal import Decimal
 from itertools import pairwise
 from typing import Annotated, Any, Literal
 
-from pydantic import AfterValidator, BeforeValidator, Field, Tag
+from pydantic import AfterValidator, BeforeValidator, Discriminator, Field, Tag
 
 from aspira.study import limits
-from aspira.study.document.values import BY_SHAPE, MANY, ONE, Number, printable, show
+from aspira.study.document.values import MANY, ONE, Number, printable, show
 from aspira.study.errors import StudyError
 
 _PLACES = Decimal("0.000001")
 """Of a percentage. Two probabilities that are closer would give a slope of no meaning."""
+_REMEDY = "Write each quantile as a percentage and a level, as in {5%: 20, 50%: 50, 95%: 80}."
+_SCHEMA: dict[str, Any] = {
+    "minProperties": 2,
+    "maxProperties": limits.QUANTILES,
+    "propertyNames": {"pattern": r"^\s*[0-9.]+([eE][-+]?[0-9]+)?\s*%?\s*$"},
+}
 
 
 def _percentage(key: object) -> Decimal:
     text = str(key).strip()
-    with suppress(InvalidOperation):
+    with suppress(ArithmeticError):
         number = Decimal(text.removesuffix("%")) * (1 if text.endswith("%") else 100)
         if 0 <= number <= 100:
             return abs(number.quantize(_PLACES).normalize())
     raise StudyError.at(
         printable(text),
         f"{show(key)} is not a probability.",
-        "Write each quantile as a percentage and a level, as in {5%: 20, 50%: 50, 95%: 80}.",
+        _REMEDY,
     )
 
 
@@ -39,7 +45,7 @@ def quantile_key(probability: object) -> str:
 def _as_percentages(stated: Any) -> Any:
     """Every key as a percentage, and in rising order."""
     if not isinstance(stated, Mapping):
-        return stated
+        raise StudyError.at("", f"{show(stated)} does not give quantiles.", _REMEDY)
     limits.check("", len(stated), limits.QUANTILES, "quantiles")
     keys: dict[Decimal, object] = {}
     for key in stated:
@@ -70,11 +76,12 @@ def _rising(levels: dict[str, float]) -> dict[str, float]:
 
 Quantiles = Annotated[
     dict[str, Number],
-    Field(json_schema_extra={"minProperties": 2, "maxProperties": limits.QUANTILES}),
+    Field(json_schema_extra=_SCHEMA),
     BeforeValidator(_as_percentages),
     AfterValidator(_rising),
 ]
-QuantilesOrAsk = Annotated[Annotated[Literal["ask"], Tag(ONE)] | Annotated[Quantiles, Tag(MANY)], BY_SHAPE]
+_BY_WORD = Discriminator(lambda value: ONE if isinstance(value, str) and value.isalpha() else MANY)
+QuantilesOrAsk = Annotated[Annotated[Literal["ask"], Tag(ONE)] | Annotated[Quantiles, Tag(MANY)], _BY_WORD]
 
 
 def quantile_points(quantiles: Mapping[str, float]) -> list[tuple[float, float]]:

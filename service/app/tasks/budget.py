@@ -1,9 +1,9 @@
-"""How much work a request may do. Sampling and many draws are for jobs."""
+"""How much work a request may do. Sampling, and many draws or people, are for jobs."""
 
 from __future__ import annotations
 
 from aspira import Study, StudyError
-from aspira.study import Fault, with_goals
+from aspira.study import BeliefsSpec, Fault, beliefs_path, with_beliefs, written_beliefs
 
 PERSONAL_DRAWS = 1_000
 """The most that the holder of a token can set going."""
@@ -14,19 +14,29 @@ _JOB = "store the study (POST /v1/studies) and run it as a job (POST /v1/studies
 
 def hierarchical_goals(study: Study) -> list[str]:
     """The goals that are pooled hierarchically."""
-    return [
-        name for name, one in study.goals.items() if one.beliefs and one.beliefs.pooling == "hierarchical"
-    ]
+    paths = _hierarchical(study)
+    return [name for name in study.goals if beliefs_path(study, name) in paths]
+
+
+def _hierarchical(study: Study) -> dict[str, BeliefsSpec]:
+    return {path: one for path, one in written_beliefs(study).items() if one.pooling == "hierarchical"}
 
 
 def too_heavy(study: Study, most_draws: int) -> list[Fault]:
     """Why a request cannot do this study; empty if it can."""
     problem = "Hierarchical pooling samples, which takes too long for a request."
     remedy = f"Pool linearly, or {_JOB}"
-    faults = [Fault(f"goals.{name}.beliefs.pooling", problem, remedy) for name in hierarchical_goals(study)]
+    faults = [Fault(f"{path}.pooling", problem, remedy) for path in _hierarchical(study)]
     if study.draws > most_draws:
         problem = f"There are {study.draws:,} draws, and a request takes {most_draws:,}."
         faults.append(Fault("draws", problem, f"Ask for fewer, or {_JOB}"))
+    elif study.draws + len(study.people) > most_draws:
+        # A person's own plan is one more solve, as a draw is.
+        problem = (
+            f"There are {len(study.people):,} people's own plans to find and {study.draws:,} draws, "
+            f"and a request takes {most_draws:,} in all."
+        )
+        faults.append(Fault("people", problem, f"Ask for fewer, or {_JOB}"))
     return faults
 
 
@@ -39,12 +49,10 @@ def require_light(study: Study, most_draws: int) -> Study:
 
 def lightened(study: Study, most_draws: int) -> Study:
     """The study with at most so many draws, and linear pooling in place of hierarchical."""
-    changes: dict[str, dict[str, object]] = {
-        name: {"beliefs": beliefs.model_copy(update={"pooling": "linear"})}
-        for name in hierarchical_goals(study)
-        if (beliefs := study.goals[name].beliefs)
+    linear = {
+        path: one.model_copy(update={"pooling": "linear"}) for path, one in _hierarchical(study).items()
     }
-    study = with_goals(study, changes) if changes else study
+    study = with_beliefs(study, linear)
     return study.revised(draws=most_draws) if study.draws > most_draws else study
 
 

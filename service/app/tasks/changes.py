@@ -20,8 +20,25 @@ def with_changes(study: Study, changes: Mapping[str, Any]) -> Study:
         if "target" in goals[name]:
             goals[name] = dict.fromkeys((*ASPIRATIONS, "alpha")) | goals[name]
     method = changes.get("method")
-    study = with_goals(study, goals)
+    study = with_goals(study, goals, **_replaced(study, {name for name in goals if "target" in goals[name]}))
     return study if method in (None, study.method.name) else study.revised(method=method)
+
+
+def _replaced(study: Study, targeted: set[str]) -> dict[str, object]:
+    """What targets replace outside their goals: people's quantiles, and stances that no goal still takes."""
+    keys: dict[str, object] = {}
+    if study.beliefs and all(name in targeted for name, goal in study.goals.items() if goal.by_stance):
+        keys["beliefs"] = None
+    if any(targeted & said.quantiles.keys() for said in study.people.values()):
+        keys["people"] = {
+            person: said.model_copy(
+                update={
+                    "quantiles": {name: own for name, own in said.quantiles.items() if name not in targeted}
+                }
+            )
+            for person, said in study.people.items()
+        }
+    return keys
 
 
 def require_known(

@@ -12,7 +12,7 @@ from aspira import Study, StudyError
 from aspira.interview import InterviewSetup, extend, prepare
 from aspira.io import loads, read_answers
 from aspira.results import ProgressCallback
-from aspira.study import build_study, show
+from aspira.study import build_study, show, written_beliefs
 from service.app.tasks import budget
 from service.workers.executor import JobOutput
 
@@ -99,7 +99,7 @@ def more_plans(stored: StoredVersion, seconds: float, progress: ProgressCallback
 
 
 def panellists(study: Study) -> set[str]:
-    return {person for goal in study.goals.values() if goal.beliefs for person in goal.beliefs.panel}
+    return {person for beliefs in written_beliefs(study).values() for person in beliefs.panel}
 
 
 def _outline(document: dict[str, Any]) -> dict[str, Any]:

@@ -107,6 +107,78 @@ def test_a_later_fault_names_its_cell_in_any_process():
     assert merged.locate(error).faults[0].place == "a.csv, C3"
 
 
+STANCES = {"factors": ["orders"], "utilities": {"boom": {}, "slump": {}}}
+SHARING = {
+    "variables": {"x": {"max": 100}},
+    "beliefs": STANCES,
+    "goals": {
+        "sales": {"expr": "x", "sense": "max", "by_stance": {"boom": 90, "slump": 30}},
+        "cost": {"expr": "x", "sense": "min", "by_stance": {"boom": 50, "slump": 20}},
+        "waste": {"expr": "x", "sense": "min", "quantiles": "ask"},
+    },
+}
+OWN = {"expr": "x", "sense": "max", "beliefs": STANCES | {"utilities": {"boom": {"level": 1}}}}
+MIXED = SHARING | {"goals": SHARING["goals"] | {"fame": OWN}}
+RATINGS = (
+    "Name,sales.importance,Importance of cost,waste 5%,At most? [quantiles.waste.97.5%]\nlegal,100,40,2,8\n"
+)
+
+
+def answered(document, text):
+    return read_answers(build_study(document), text.encode(), "a.csv")
+
+
+@pytest.mark.parametrize(
+    ("document", "text"),
+    [
+        (SHARING, "Name,boom.prior,P(orders | slump)\nlegal,0.3,0.2"),
+        (SHARING, "Person,Stance,Prior,orders\nlegal,boom,0.3\n,slump,,0.2"),
+        (MIXED, "Name,beliefs.utilities.boom.prior,cost.slump.orders\nlegal,0.3,0.2"),
+        (MIXED, "Goal,Person,Stance,Level,Prior,orders\nsales,legal,boom,90,0.3\ncost,,slump,20,,0.2"),
+        (MIXED, "Person,Stance,Level of cost,Prior,orders\nlegal,boom,50,0.3\n,slump,20,,0.2"),
+    ],
+)
+def test_the_study_s_own_stances_are_answered_once(document, text):
+    panel = {"legal": {"utilities": {"boom": {"prior": 0.3}, "slump": {"likelihood": {"orders": 0.2}}}}}
+    assert answered(document, text) == build_study(document | {"beliefs": STANCES | {"panel": panel}})
+
+
+def test_importances_and_quantiles_join_the_people_and_quantiles_are_replaced_whole():
+    before = {"Legal": {"quantiles": {"waste": {"5%": 0, "50%": 1}}}, "works": {}}
+    said = {"importance": {"sales": 100, "cost": 40}, "quantiles": {"waste": {"5%": 2, "97.5%": 8}}}
+    assert answered(SHARING | {"people": before}, RATINGS).to_dict()["people"] == {"Legal": said, "works": {}}
+
+
+def test_in_format_2_one_column_observes_an_event_for_every_goal():
+    merged = answered(MIXED | {"format": 2}, "Name,observed.orders\nlegal,yes")
+    for beliefs in merged.beliefs, merged.goals["fame"].beliefs:
+        assert beliefs.panel["legal"].observed == {"orders": True}
+
+
+@pytest.mark.parametrize(
+    ("text", "cell", "says"),
+    [
+        ("Name,boom.prior\nlegal,0.3", "B1", "may mean 'beliefs.utilities.boom.prior' or 'goals.fame"),
+        ("Name,observed.orders\nlegal,yes", "B1", "may mean"),
+        ("Name,sales.boom.prior,cost.boom.prior\nlegal,0.3,0.4", "C1", "repeats"),
+        ("Name,slump.prior\nlegal,130%", "B2", "not a probability"),
+        ("Person,Stance,Prior\nlegal,boom,0.3", "A2", "names no goal"),
+        ("Goal,Person,Stance,Prior\nsales,legal,boom,0.3\ncost,legal,boom,0.4", "C3", "repeats"),
+        ("Person,Stance,Level of cost,Prior\nlegal,boom,51,0.3", "C2", "not the study's level"),
+        (RATINGS.replace("2,8", "8,2"), "E2", "must rise"),
+        (RATINGS.replace("2,8", "2,"), "D2", "two quantiles"),
+        (RATINGS.replace("waste", "cost"), "D2", "has its by_stance"),
+        (RATINGS.replace("waste 5%", "waste 500%"), "D1", "names no question"),
+        (RATINGS + "works,100,,,", "B3", "no importance for 'cost'"),
+    ],
+    ids=range(12),
+)
+def test_an_unclear_answer_about_the_study_names_its_cell(text, cell, says):
+    with pytest.raises(StudyError, match=says) as caught:
+        answered(MIXED, text)
+    assert caught.value.faults[0].place == f"a.csv, {cell}"
+
+
 def test_a_header_alone_is_refused():
     with pytest.raises(StudyError, match="no answers"):
         read_answers(study(), TABLE.splitlines()[0].encode(), "a.csv")

@@ -37,6 +37,11 @@ def shop(tmp_path):
     return path
 
 
+def decided(study):
+    result = aspira.solve(study)
+    return result.plan, result.achievement
+
+
 @pytest.mark.parametrize("name", examples.names())
 def test_every_example_keeps_its_plan_and_its_lines(cli, name):
     text = examples.text(name).replace("format: 2", "format: 1")
@@ -48,10 +53,9 @@ def test_every_example_keeps_its_plan_and_its_lines(cli, name):
     ]
     old, new = (loads(one).revised(draws=0) for one in (text, done.out))
     assert (old.format, new.format) == (1, 2)
-    if name == "questionnaire":
-        assert new.revised(format=1).model_dump() == old.model_dump()
-    else:
-        assert aspira.solve(new) == aspira.solve(old)
+    assert new.revised(format=1).model_dump() == old.model_dump()
+    if name != "questionnaire" and "may change" not in done.err:
+        assert decided(new) == decided(old)
 
 
 def test_only_the_defaults_are_added(cli, shop):
@@ -119,8 +123,37 @@ def test_no_input_is_overwritten(cli, shop, name):
     assert target.read_bytes() == before
 
 
+SPLIT = """\
+variables: [a, b]
+constraints: {all: a + b <= 100}
+beliefs:  # for both goals
+  observed: {orders: false}
+  utilities:
+    boom: {likelihood: {orders: 0.5}}
+    slump: %s
+  panel:
+    sales: {utilities: {boom: {prior: 0.9, likelihood: {orders: 0.9}}, slump: {prior: 0.1}}}
+    legal: {utilities: {boom: {prior: 0.3, likelihood: {orders: 0.1}}, slump: {prior: 0.7}}}
+goals:
+  a: {expr: a, sense: max, weight: 2, by_stance: {boom: 100, slump: 0}}
+  b: {expr: 10 b, sense: max, weight: 0.1, by_stance: {boom: 1000, slump: 990}}
+"""
+
+
+@pytest.mark.parametrize(("slump", "no_orders"), [("{likelihood: {orders: 0.2}}", 0.8), ("", 1)])
+def test_the_study_s_own_beliefs_keep_their_plan(cli, slump, no_orders):
+    done = cli("upgrade", "-", study=SPLIT % slump)
+    # The linear pool has a prior of 0.6 and a likelihood of 0.5, and a missing likelihood is 0.
+    boom = 0.6 * 0.5 / (0.6 * 0.5 + 0.4 * no_orders)
+    assert aspira.solve(loads(done.out)).plan["a"] == pytest.approx(100 * boom)
+    assert ("beliefs.utilities.slump.likelihood.orders" in done.err) == (not slump)
+
+
+RAINY = {"prior": 1, "likelihood": {"rain": 0.5}}
+
+
 def believing(**beliefs):
-    utilities = {"u": {"level": 3, "prior": 1, "likelihood": {"rain": 0.5}}}
+    utilities = {"u": {"level": 3} | RAINY}
     return {"beliefs": {"utilities": utilities, "observed": {"rain": True}} | beliefs}
 
 
@@ -128,14 +161,23 @@ def believing(**beliefs):
     ("goals", "more", "listed"),
     [
         ([believing()], {}, []),
-        ([believing(observed=None)], {}, ["use the prior"]),
+        ([believing(observed=None)], {}, ["uses the prior"]),
         ([believing(observed=None, scale="percent")], {}, []),
         ([believing(factors=["sun"], observed={"sun": True})], {}, ["lacks a likelihood"]),
         ([believing(), believing()], {}, ["one event"]),
         ([believing(pooling="hierarchical")], {}, ["concentration", "true level"]),
         ([believing()], {"draws": 5}, ["true level"]),
         ([{"interval": [1, 2], "alpha": 1, "tolerance": 2}], {}, ["divide alpha"]),
-        ([{}, {}], {"comparisons": 3}, ["order an interview", "wider priors"]),
+        ([{}, {}], {"comparisons": 3}, ["own importances", "will order an interview", "wider priors"]),
+        ([{"quantiles": {"5%": 1, "95%": 4}}], {"draws": 5}, ["reweighs the people"]),
+        ([{"target": 1}], {"draws": 5}, []),
+        ([believing(observed=None, panel={"sales": {"observed": {"rain": True}}, "legal": {}})], {}, []),
+        ([{"by_stance": {"u": 3}}], {"beliefs": {"utilities": {"u": RAINY}}}, ["beliefs.observed: Format 2"]),
+        (
+            [{"by_stance": {"u": 3}}, believing()],
+            {"beliefs": {"utilities": {"u": RAINY}, "observed": {}}},
+            ["one event"],
+        ),
         ([{}], {"normalize": "range"}, []),
         ([{}], {"normalize": "range", "variables": {"x": {"type": "binary"}}}, ["relaxations"]),
     ],

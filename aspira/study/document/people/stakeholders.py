@@ -12,15 +12,23 @@ from aspira.study.document.quantiles import Quantiles
 from aspira.study.document.values import Name, NonNegative, Spec, blank_is_empty, show
 from aspira.study.errors import StudyError, suggest
 
+_Importance = dict[Name, NonNegative]
+_ByGoal = dict[Name, Quantiles]
+
 
 class StakeholderSpec(Spec):
     """One person with a say in the plan. What they leave out is taken from the others."""
 
-    importance: dict[Name, NonNegative] = Field(
+    importance: Annotated[
+        _Importance, BeforeValidator(blank_is_empty, json_schema_input_type=_Importance | None)
+    ] = Field(
         default_factory=dict, description="What each goal's whole swing is worth to them, such as 0 to 100."
     )
-    quantiles: dict[Name, Quantiles] = Field(
-        default_factory=dict, description="By goal: the quantiles of the level that would be enough for them."
+    quantiles: Annotated[_ByGoal, BeforeValidator(blank_is_empty, json_schema_input_type=_ByGoal | None)] = (
+        Field(
+            default_factory=dict,
+            description="By goal: the quantiles of the level that would be enough for them.",
+        )
     )
 
     @model_validator(mode="after")
