@@ -36,8 +36,10 @@ def camps(shares: ArrayLike) -> list[list[int]]:
     rows = np.asarray(shares, dtype=np.float64)
     for count in range(min(_MOST_CLUSTERS, len(rows) - 2), 1, -1):
         groups = [group for group in _clusters(rows, count) if len(group) >= max(2, _LEAST_CAMP * len(rows))]
-        strays = len(rows) - sum(map(len, groups))
-        if len(groups) < 2 or strays > _MOST_STRAYS * len(rows):
+        if len(groups) < 2:
+            continue
+        groups = _with_neighbours(rows, groups)
+        if len(rows) - sum(map(len, groups)) > _MOST_STRAYS * len(rows):
             continue
         if all(_apart(rows[one], rows[other], len(groups)) for one, other in combinations(groups, 2)):
             return sorted((group.tolist() for group in groups), key=lambda group: (-len(group), group[0]))
@@ -63,6 +65,15 @@ def _clusters(rows: Floats, count: int) -> list[Positions]:
         if np.array_equal(before, centres):
             break
     return groups
+
+
+def _with_neighbours(rows: Floats, groups: list[Positions]) -> list[Positions]:
+    """A row in no group joins the nearest, unless it is as far from that as another camp would be."""
+    distances = np.array([np.abs(rows - rows[group].mean(axis=0)).sum(axis=1) / 2 for group in groups])
+    labels = np.where(distances.min(axis=0) < _LEAST_DISTANCE, distances.argmin(axis=0), -1)
+    for label, group in enumerate(groups):
+        labels[group] = label
+    return [np.flatnonzero(labels == label) for label in range(len(groups))]
 
 
 def _squared_distances(rows: Floats, centres: Floats) -> Floats:

@@ -4,10 +4,21 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 
 import elicit
 from aspira.results import Notice
-from aspira.study import BeliefsSpec, Study, StudyError, beliefs_path, goal_beliefs, show, study_defaults
+from aspira.study import (
+    BeliefsSpec,
+    Fault,
+    Study,
+    StudyError,
+    beliefs_path,
+    goal_beliefs,
+    show,
+    study_defaults,
+    written_beliefs,
+)
 from elicit.pooling import pooled_observations
 
 
@@ -18,7 +29,8 @@ def observed_beliefs(study: Study) -> tuple[dict[str, BeliefsSpec], list[Notice]
     warnings: list[Notice] = []
     if study_defaults(study).shares_events and (shared := shared_factors(sets.values())):
         facts, warnings = _shared_facts(sets, shared)
-        goals = {name: _seeing(beliefs, facts, shared) for name, beliefs in goals.items()}
+        seen = {path: _seen(beliefs, facts, shared) for path, beliefs in sets.items()}
+        goals = {name: one.model_copy(update=seen[beliefs_path(study, name)]) for name, one in goals.items()}
     for name, beliefs in goals.items() if study_defaults(study).prior_stands else ():
         if beliefs.observed is None and beliefs.scale == "utility":
             goals[name] = beliefs.model_copy(update={"observed": {}})
@@ -28,6 +40,21 @@ def observed_beliefs(study: Study) -> tuple[dict[str, BeliefsSpec], list[Notice]
 def shared_factors(sets: Iterable[BeliefsSpec]) -> set[str]:
     counts = Counter(factor for beliefs in sets for factor in beliefs.factor_names)
     return {factor for factor, count in counts.items() if count > 1}
+
+
+def with_origin(fault: Fault, study: Study, path: str) -> Fault:
+    """A fault about a factor of the beliefs at `path` that is observed only in others says in which."""
+    places: dict[str, list[str]] = {}
+    for place, beliefs in written_beliefs(study).items() if study_defaults(study).shares_events else ():
+        for observed in (beliefs.observed, *(person.observed for person in beliefs.panel.values())):
+            for factor in observed or ():
+                places.setdefault(factor, []).append(place)
+    origins = [
+        f" {factor!r} is observed at {where[0]}, and one name is one event in the whole study."
+        for factor, where in places.items()
+        if path not in where and f"{factor!r} is " in fault.problem
+    ]
+    return replace(fault, problem=fault.problem + "".join(origins))
 
 
 def disputes(found: Mapping[str, elicit.Inference]) -> list[Notice]:
@@ -77,8 +104,8 @@ def _record(report: dict[str, tuple[bool, str]], factor: str, value: bool, path:
         )
 
 
-def _seeing(beliefs: BeliefsSpec, facts: Mapping[str, bool], shared: set[str]) -> BeliefsSpec:
-    """With the facts that bear on it, and without the panel's votes that went into them."""
+def _seen(beliefs: BeliefsSpec, facts: Mapping[str, bool], shared: set[str]) -> dict[str, object]:
+    """Its `observed` with the facts that bear on it, and its `panel` without the votes that made them."""
     panel = {
         who: person.model_copy(
             update={"observed": {f: v for f, v in person.observed.items() if f not in shared}}
@@ -88,4 +115,4 @@ def _seeing(beliefs: BeliefsSpec, facts: Mapping[str, bool], shared: set[str]) -
     }
     seen = {factor: facts[factor] for factor in beliefs.factor_names if factor in facts}
     observed = (beliefs.observed or {}) | seen if seen else beliefs.observed
-    return beliefs.model_copy(update={"observed": observed, "panel": beliefs.panel | panel})
+    return {"observed": observed, "panel": beliefs.panel | panel}

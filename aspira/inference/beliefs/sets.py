@@ -8,7 +8,7 @@ from typing import TypeVar
 
 from aspira.inference.beliefs.bayes import GoalInference, infer
 from aspira.inference.beliefs.disagreement import with_disagreement
-from aspira.inference.beliefs.events import disputes, observed_beliefs
+from aspira.inference.beliefs.events import disputes, observed_beliefs, with_origin
 from aspira.results import Notice
 from aspira.study import Fault, Study, StudyError, beliefs_path, study_defaults
 
@@ -25,12 +25,13 @@ def infer_all(study: Study) -> dict[str, GoalInference]:
         try:
             found[path] = infer(beliefs, path, require_likelihoods=strict)
         except StudyError as error:
-            faults += error.faults
+            faults += [with_origin(fault, study, path) for fault in error.faults]
     if faults:
         raise StudyError(*faults)
     sources = {path: one.source for path, one in found.items() if one.source}
     for path, source in sources.items():
-        if source.evidence is None and source.factors and found[path].beliefs.scale == "utility":
+        scored = source.evidence is None and source.factors and len(source.names) > 1
+        if scored and found[path].beliefs.scale == "utility":
             found[path].warnings.append(_nothing_observed(path))
         members = {person: one.posterior for person, one in source.members.items() if one.spoke}
         found[path] = replace(found[path], members=members)
@@ -53,8 +54,8 @@ def for_each_set(goals: Mapping[str, GoalInference], work: Callable[[str], T]) -
 
 def _nothing_observed(path: str) -> Notice:
     message = (
-        "Nothing is observed, and yet the likelihoods move the stances' chances, as if one of the signs had "
-        "been seen. Wording a sign the other way round would change the plan. State what has been seen, or "
+        "Nothing is observed, and yet the likelihoods enter the stances' chances, as if one of the signs had "
+        "been seen. Wording a sign the other way round could change the plan. State what has been seen, or "
         "write `observed: {}` to keep the priors."
     )
     return Notice(code="nothing-observed", path=f"{path}.observed", message=message)

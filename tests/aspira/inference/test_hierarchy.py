@@ -169,6 +169,23 @@ def test_a_majority_that_rests_on_one_person():
     assert [warning.code for warning in found.warnings] == ["observed-disputed"]
 
 
+def test_the_fitted_pool_is_judged_and_not_the_linear_one():
+    """Confidence rules a linear pool, but the fit counts people who differ about equally."""
+    people = [says(0.05, confidence=1000), says(0.05), says(0.95), says(0.95)]
+    found = pooled(people)
+    assert [camp.people for camp in found.camps] == [["p0", "p1"], ["p2", "p3"]]
+    (warning,) = found.warnings
+    assert 0.3 < found.posterior[0] < 0.6
+    assert (warning.code, f"pool to {found.posterior[0]:.0%}" in warning.message) == ("panel-split", True)
+
+
+def test_a_fitted_pool_may_lie_outside_every_view():
+    people = [says(0.95, {"s": 0.4}, {"s": 0.9}), says(0.3, {"s": 0.2}, {"s": 0.01})]
+    found = pooled(people, observed={"s": True})
+    (warning,) = (one for one in found.warnings if one.code == "pool-outside")
+    assert f"a chance of {found.posterior[0]:.0%}" in warning.message
+
+
 def test_an_inverted_scale_stands_apart():
     truth, rng = np.array([0.9, 0.8, 0.2, 0.1]), np.random.default_rng(0)
     rows = [*(rng.binomial(20, truth, (8, 4)) / 20), 1 - truth]
@@ -209,7 +226,7 @@ def test_arviz_opens_the_file(tmp_path):
     data = arviz.from_netcdf(str(file))
     saved = data.posterior["posterior"].sel(utility="sales/año.grow").values
     assert (saved == found.fit.draws.posterior[:, 0].reshape(4, 1000)).all()
-    assert "goals.sales/año.beliefs.utilities.grow.prior" in data.posterior["answer"].values
+    assert f"{PATH}.utilities.grow.prior" in data.posterior["answer"].values
     assert not data.sample_stats["diverging"].values.any()
 
 
