@@ -18,6 +18,8 @@ Importances = dict[str | None, dict[str, float]]
 
 _SAME_SHARE = 0.01
 """Stated weights that give each goal the people's share to within this are not contradicted by them."""
+_WRITTEN_SHARE = 1e-4
+"""And to within this, they were worked out from those shares, with a trifle in place of a 0."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,21 +34,48 @@ def pool_importance(
     study: Study, session: SolverSession, inferences: Mapping[str, GoalInference]
 ) -> PooledImportance:
     """Everyone counts the same. A goal that nobody rates, or that has no swing, keeps its say."""
-    stated = {person: said.importance for person, said in study.people.items() if said.importance}
-    rated = [name for name in study.goals if name in next(iter(stated.values()), ())]
+    rated = rated_goals(study)
+    if rated and study.normalize != "range" and all(study.goals[name].weight is not None for name in rated):
+        # The plan may then need no ranges, and solving for them must not decide between equal plans.
+        session = session.cold_copy()
     try:
         for name in rated:
             session.payoff_table.finite_payoff(name)
     except NoPlanError:
         return PooledImportance(study)
     ranges = goal_ranges(study, session, rated) if rated else {}
-    if not (names := [name for name in rated if ranges[name].varies]):
-        return PooledImportance(study)
-    people: Importances = {who: shares({name: own[name] for name in names}) for who, own in stated.items()}
-    mean, swings = mean_shares(people), SwingWeights(study, ranges, names, inferences)
+    if not (people := _shares(study, ranges)) or weights_agree(study, ranges, inferences):
+        return PooledImportance(study, people)
+    mean = mean_shares(people)
+    swings = SwingWeights(study, ranges, mean, inferences)
     changes = {name: {"weight": weight} for name, weight in swings.weights(mean).items()}
     warnings = [*_cautions(study, ranges, mean, shares(swings.importance))]
     return PooledImportance(with_goals(study, changes), people, warnings)
+
+
+def rated_goals(study: Study) -> list[str]:
+    """Whoever gives importances gives them for these."""
+    first = next((said.importance for said in study.people.values() if said.importance), {})
+    return [name for name in study.goals if name in first]
+
+
+def weights_agree(study: Study, ranges: GoalRanges, inferences: Mapping[str, GoalInference]) -> bool:
+    """Whether the weights are stated as the people's importances give them, as after interviews."""
+    mean = mean_shares(_shares(study, ranges))
+    written = shares(SwingWeights(study, ranges, mean, inferences).importance)
+    return all(
+        study.goals[name].weight is not None and abs(written[name] - share) <= _WRITTEN_SHARE
+        for name, share in mean.items()
+    )
+
+
+def _shares(study: Study, ranges: GoalRanges) -> Importances:
+    names = [name for name in rated_goals(study) if ranges[name].varies]
+    return {
+        person: shares({name: said.importance[name] for name in names})
+        for person, said in study.people.items()
+        if said.importance and names
+    }
 
 
 def mean_shares(people: Importances) -> dict[str, float]:

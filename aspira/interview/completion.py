@@ -6,6 +6,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from aspira.api import solve
+from aspira.inference import infer_all
+from aspira.inference.importance import rated_goals, weights_agree
 from aspira.interview.beliefs.panel import as_panel
 from aspira.interview.beliefs.statement import answered_by
 from aspira.interview.engine import Interview
@@ -14,11 +16,16 @@ from aspira.interview.kinds.base import Revision
 from aspira.interview.questions import Answers
 from aspira.interview.setup import InterviewSetup
 from aspira.results import Notice, ProgressCallback, Result
-from aspira.study import Study, located, named_people, person_key, with_beliefs, written_beliefs
+from aspira.study import Study, located, named_people, person_key, written_beliefs
 
 _NO_LEVEL = (
     "Nobody has asked you how much of this goal would be enough, so your plan aims at the best that it can "
     "reach. That may give it more say than you would. Tell whoever runs the study what would be enough."
+)
+
+_IMPORTANCES_UNUSED = (
+    "With this change, the weights no longer give the goals the shares that people gave them. The plan uses "
+    "the weights, and so does each person's regret. To compare people by their own importances, undo it."
 )
 
 
@@ -31,6 +38,17 @@ class Completed:
 
     def solve(self, *, progress: ProgressCallback | None = None) -> Result:
         return self.disclosed(solve(self.study, progress=progress))
+
+    def changed(self, study: Study, setup: InterviewSetup) -> Completed:
+        """With another method, target or weight in `study`. The weights pooled from interviews then stand."""
+        if study is self.study or setup.rated or not rated_goals(study):
+            return Completed(study, self.notices)
+        with located(study):
+            if weights_agree(study, setup.goals, infer_all(study)):
+                return Completed(study, self.notices)
+        people = {who: said.model_dump(include={"quantiles"}) for who, said in study.people.items()}
+        notice = Notice(code="importances-unused", path="people", message=_IMPORTANCES_UNUSED)
+        return Completed(study.revised(people=people), [*self.notices, notice])
 
     def disclosed(self, result: Result) -> Result:
         """On the utility scale, a likelihood that was not asked for plays no part, and needs no warning."""
@@ -121,4 +139,4 @@ def _written(revision: Revision, people: Mapping[str, Interview]) -> Study:
     with located(revision.study):
         for name, kind in KINDS.items():
             kind.apply(revision, {person: one.kinds[name] for person, one in people.items()})
-        return with_beliefs(revision.so_far(), revision.beliefs)
+        return revision.so_far()

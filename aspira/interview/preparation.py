@@ -6,6 +6,7 @@ from contextlib import suppress
 
 from aspira.analysis import goal_program, resolve_aspirations
 from aspira.inference import infer_posteriors
+from aspira.inference.importance import rated_goals
 from aspira.inference.learning.candidates import all_ranges, explore
 from aspira.inference.quantiles import stated_quantiles
 from aspira.inference.ranges import goal_ranges
@@ -41,7 +42,7 @@ def prepare(
         neutral = with_beliefs(study.revised(choices=()), blank)
         session = open_session(neutral)
         posteriors = infer_posteriors(neutral, session, sampled=False)
-        rated = next(([*said.importance] for said in study.people.values() if said.importance), None)
+        rated = rated_goals(study) or None
         with session.timed():
             with suppress(NoPlanError):
                 aspirations = resolve_aspirations(session, posteriors, method_of(study.method))

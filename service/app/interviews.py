@@ -9,7 +9,7 @@ from datetime import datetime
 from pydantic import JsonValue, TypeAdapter, ValidationError
 
 from aspira import Study, StudyError
-from aspira.interview import Interview, Progress
+from aspira.interview import Interview, Progress, require_own_levels
 from aspira.study import Fault, Name, limits, person_key, show
 from service.app.studies import Labels, StudyService
 from service.app.tasks.versions import panellists
@@ -65,8 +65,9 @@ class InterviewService:
             if (taken := tx.interviews.person(study_id, key)) is not None:
                 remedy = "Reissue their link, or use a name that tells the two people apart."
                 raise NameTakenError(Fault("person", f"{show(taken)} is already invited.", remedy))
-            outline = json.loads(tx.studies.get(study_id, version, "outline")["outline"])
-            panel = panellists(Study.model_validate(outline))
+            study = Study.model_validate(json.loads(tx.studies.get(study_id, version, "outline")["outline"]))
+            require_own_levels(study)
+            panel = panellists(study)
             if key in map(person_key, panel):
                 remedy = "Take them out of the panel, or use a name that tells the two people apart."
                 raise NameTakenError(Fault("person", f"{show(person)} is in the study's panel.", remedy))

@@ -15,7 +15,7 @@ from aspira.interview.beliefs.replay import BeliefsReplay
 from aspira.interview.kinds.inputs import Numbers, OneOf
 from aspira.interview.questions import Answers, Entry, Question
 from aspira.interview.setup import InterviewSetup
-from aspira.study import BeliefsSpec, Study, named_people, with_goals
+from aspira.study import BeliefsSpec, Study, named_people, with_beliefs, with_goals
 
 
 @dataclass
@@ -38,8 +38,9 @@ class Revision:
         return not self.alone and (len(respondents) > 1 or bool(named_people(self.study)))
 
     def so_far(self) -> Study:
-        """The study with the changes of the kinds that have been applied, but not yet the beliefs."""
-        return with_goals(self.study, self.goals, **self.settings)
+        """The study with the beliefs and the kinds that have been applied. Choices come with their kind."""
+        study = self.study.revised(choices=()) if self.study.choices else self.study
+        return with_goals(with_beliefs(study, self.beliefs), self.goals, **self.settings)
 
 
 @dataclass

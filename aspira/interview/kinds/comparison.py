@@ -112,14 +112,17 @@ class ComparisonKind(QuestionKind):
         if not self.choices or not learnable(self.setup.goals):
             return {}
         learner = self.model.learner(self.choices)
+        own = {name: g for g, name in enumerate(self.model.names) if has_stances(self.study.goals[name])}
+        # A goal that plans do not differ on still learns from those whose stances it shares.
+        sets = {self.inferences[name].path: g for name, g in own.items()}
         return {
             name: replace(
-                self.inferences[name],
-                posterior=learner.stances[g],
-                stance_weights=stance_weights([learner], g),
+                found,
+                posterior=learner.stances[sets[found.path]],
+                stance_weights=stance_weights([learner], own[name]) if name in own else None,
             )
-            for g, name in enumerate(self.model.names)
-            if has_stances(self.study.goals[name])
+            for name, found in self.inferences.items()
+            if found.path in sets
         }
 
     def table(self, question: Question) -> list[tuple[str, ...]]:

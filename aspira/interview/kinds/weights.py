@@ -17,7 +17,7 @@ from aspira.interview.kinds.inputs import MOST, Numbers, read_each_option, read_
 from aspira.interview.kinds.wording import amount
 from aspira.interview.questions import AnswerError, Entry, Question, Swing, question_id
 from aspira.interview.setup import InterviewSetup
-from aspira.study import GoalSpec, Study, open_ranges, with_beliefs
+from aspira.study import GoalSpec, Study, open_ranges
 from optimize.methods import METHODS
 
 _NOTHING = 1e-9
@@ -75,7 +75,7 @@ class WeightsKind(QuestionKind):
         mean = mean_shares({person: shares(said) for person, said in raters.items()})
         inferences = {}
         if study.normalize == "target" or (open_ranges(study) and any(ranges[g].swing is None for g in mean)):
-            inferences = infer_all(with_beliefs(study.revised(choices=()), revision.beliefs))
+            inferences = infer_all(study)
         for name, weight in SwingWeights(study, ranges, mean, inferences).weights(mean).items():
             revision.goals[name]["weight"] = weight
 
@@ -83,7 +83,7 @@ class WeightsKind(QuestionKind):
 def _to_weigh(study: Study, setup: InterviewSetup) -> list[str]:
     """The goals that other people rate, or else those without a weight that the method trades."""
     if setup.rated:
-        return [name for name in study.goals if name in setup.rated and setup.goals[name].varies]
+        return [name for name in setup.rated if setup.goals[name].varies]
     names = [name for name, goal in study.goals.items() if goal.weight is None and setup.goals[name].varies]
     method = METHODS[study.method.name]
     if method.follows_priorities:

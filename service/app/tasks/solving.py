@@ -64,8 +64,8 @@ def pooled_report(stored: StoredVersion, inputs: ResultInputs, to: ReportFormat,
 def what_if(
     stored: StoredVersion, inputs: ResultInputs, changes: Mapping[str, Any], seconds: float
 ) -> Result:
-    done = _pooled(stored, inputs, seconds)
-    return Completed(budget.lightened(with_changes(done.study, changes), 0), done.notices).solve()
+    done = _pooled(stored, inputs, seconds, changes)
+    return Completed(budget.lightened(done.study, 0), done.notices).solve()
 
 
 def run_job(
@@ -110,9 +110,13 @@ def personal_report(
     return _written(_report(_personal(stored, answers, most_draws, seconds)), to)
 
 
-def _pooled(stored: StoredVersion, inputs: ResultInputs, seconds: float) -> Completed:
-    done, request = pool(*stored.load(), inputs.answers), inputs.request
-    study = with_changes(done.study, {"method": request.method})
+def _pooled(
+    stored: StoredVersion, inputs: ResultInputs, seconds: float, changes: Mapping[str, Any] | None = None
+) -> Completed:
+    (study, setup), request = stored.load(), inputs.request
+    done = pool(study, setup, inputs.answers)
+    done = done.changed(with_changes(done.study, {"method": request.method, **(changes or {})}), setup)
+    study = done.study
     if stated := {key: value for key in ("draws", "seed") if (value := getattr(request, key)) is not None}:
         study = study.revised(**stated)
     return Completed(budget.capped(study, seconds), [*inputs.notices, *done.notices])
