@@ -13,6 +13,7 @@ from aspira.analysis import (
     Aspirations,
     Uncertainty,
     analyse,
+    check_fairness,
     decide,
     goal_program,
     goal_results,
@@ -76,7 +77,9 @@ def check(study: StudySource) -> list[Notice]:
         with session.timed():
             aspirations = resolve_aspirations(session, posteriors, method_of(study.method))
             try:
-                notices = goal_program(session, posteriors, aspirations).check_feasible()
+                program = goal_program(session, posteriors, aspirations)
+                check_fairness(posteriors, program)
+                notices = program.check_feasible()
             except NoPlanError as error:
                 return [*warnings_of(posteriors, aspirations), _no_plan(error)]
         return warnings_of(posteriors, aspirations, notices)

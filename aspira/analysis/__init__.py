@@ -2,7 +2,8 @@
 
 from aspira.analysis.aspirations import Aspirations, goal_program, resolve_aspirations
 from aspira.analysis.assembly import Uncertainty, goal_result, goal_results, result_of, warnings_of
-from aspira.analysis.decision import Decision, decide, minimax_regrets
+from aspira.analysis.decision import Decision, decide
+from aspira.analysis.people.stakeholders import check_fairness
 from aspira.analysis.pipeline import analyse
 
 __all__ = [
@@ -10,11 +11,11 @@ __all__ = [
     "Decision",
     "Uncertainty",
     "analyse",
+    "check_fairness",
     "decide",
     "goal_program",
     "goal_result",
     "goal_results",
-    "minimax_regrets",
     "resolve_aspirations",
     "result_of",
     "warnings_of",

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from aspira.analysis.aspirations import Aspirations, goal_program, resolve_aspirations
+from aspira.analysis.people.stakeholders import check_fairness
 from aspira.inference import Posteriors
 from aspira.results import ProgressCallback, silent
 from elicit.bayes import Floats
@@ -69,7 +70,7 @@ def minimax_regrets(
     """Each person's own best plan, if the study asks for the fairest one. May raise `NoPlanError`."""
     if posteriors.study.fairness == "none":
         return None
-    from aspira.analysis.people.regrets import check_fairness, personal_regrets
+    from aspira.analysis.people.regrets import personal_regrets
 
     check_fairness(posteriors, goal_program(session, posteriors, aspirations))
     return personal_regrets(session, posteriors, progress)

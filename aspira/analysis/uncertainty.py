@@ -8,8 +8,8 @@ from functools import partial
 from aspira.analysis.assembly import Uncertainty
 from aspira.analysis.decision import Decision
 from aspira.analysis.figures.loss import not_least_loss
+from aspira.analysis.people.stakeholders import stakeholders
 from aspira.results import Absence, Group, Notice, ProgressCallback
-from aspira.study import named_people
 from optimize import Solution
 
 _GROUP_SHARE = 0.5
@@ -38,7 +38,7 @@ def assess(decision: Decision, progress: ProgressCallback, seconds: float | None
 
 def _group(decision: Decision, progress: ProgressCallback) -> tuple[Group | None, list[Notice]]:
     posteriors, solution = decision.posteriors, decision.solution
-    if not (posteriors.importances or named_people(posteriors.study)):
+    if not stakeholders(posteriors):
         return None, []
     from aspira.analysis.people.group import group_of, group_result
 

@@ -76,13 +76,9 @@ def _with_weights(study: Study, session: SolverSession, progress: ProgressCallba
         return Posteriors(pooled.study, goals, warnings=pooled.warnings, importances=pooled.people)
     progress("Learning from the choices", 0.0)
     fit = learn(pooled.study, session, goals, pooled.people)
-    goals = {
-        name: replace(one, stance_weights=fit.stance_weights.get(name))
-        for name, one in infer_all(fit.study).items()
-    }
     return Posteriors(
         fit.study,
-        goals,
+        dict(fit.goals),
         learned=fit.learned,
         warnings=pooled.warnings + fit.warnings,
         importances=fit.importances,

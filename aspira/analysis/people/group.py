@@ -2,20 +2,25 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import asdict
 
 import numpy as np
 
 from aspira.analysis.aspirations import Aspirations, goal_program
-from aspira.analysis.people.regrets import PersonalRegrets, personal_regrets, ranks_goals, stakeholders
+from aspira.analysis.people.regrets import PersonalRegrets, personal_regrets
+from aspira.analysis.people.stakeholders import ranks_goals, stakeholders
 from aspira.inference import Posteriors
 from aspira.results import FairestPlan, Group, Notice, PersonResult, ProgressCallback
 from elicit.bayes import Floats
+from elicit.pooling import camps
 from optimize import NoPlanError, Solution, SolverError
 from optimize.solve import SolverSession
 
 _IN_FULL = 24
 """With more different people than this, ties among a person's own best plans are not broken."""
+_FAIRER = 0.05
+"""Camps matter to the decision if the fairest plan lowers the largest regret by this much."""
 
 
 def group_of(
@@ -41,7 +46,8 @@ def group_of(
     if fairest.plan and personal.regrets.of(fairest).max() >= worst:
         fairest = solution
     notices = [Notice(**asdict(notice)) for notice in personal.notices()]
-    return group_result(personal, solution, fairest if fairest.plan else None, posteriors), notices
+    group = group_result(personal, solution, fairest if fairest.plan else None, posteriors)
+    return group, [*_outvoted(posteriors, group), *notices]
 
 
 def group_result(
@@ -89,3 +95,21 @@ def _own_plans(personal: PersonalRegrets, solution: Solution, regrets: Floats, *
                 values[alike == row] = [goal.value for goal in plan.goals.values()]
     values[regrets == 0] = [goal.value for goal in solution.goals.values()]
     return np.asarray(values + 0.0)
+
+
+def _outvoted(posteriors: Posteriors, group: Group) -> Iterator[Notice]:
+    """A warning if people's importances form camps, and the plan leaves one of them needlessly badly off."""
+    if group.fairest is None or group.worst_regret - group.fairest.worst_regret < _FAIRER:
+        return
+    people = [person for person in group.people if person in posteriors.importances]
+    if found := camps([[*posteriors.importances[person].values()] for person in people]):
+        *others, last = (f"{len(rows):,}" for rows in found)
+        message = (
+            f"On which goals matter, the people split into camps of {', '.join(others)} and {last}. The plan "
+            f"follows their mean, and leaves someone a regret of {group.worst_regret:.0%}. Under the fairest "
+            f"plan nobody's is above {group.fairest.worst_regret:.0%}. Talk it through before you act, or "
+            "set `fairness: minimax` to get that plan."
+        )
+        yield Notice(
+            code="panel-split", path="people" if posteriors.study.people else "choices", message=message
+        )

@@ -13,12 +13,12 @@ import numpy as np
 
 import optimize
 from aspira.analysis.aspirations import Aspirations, goal_program, resolve_aspirations
+from aspira.analysis.people.stakeholders import stakeholders
 from aspira.inference import Posteriors, ResolvedAspiration
 from aspira.inference.quantiles import distribution_of, stated_quantiles
 from aspira.inference.ranges import GoalRanges, goal_ranges
 from aspira.inference.weights import SwingWeights, magnitude, own_worth
 from aspira.results import ProgressCallback
-from aspira.study import StudyError, named_people
 from elicit.bayes import Floats
 from optimize import Solution
 from optimize.goals import DrawnExpectations, Scenarios
@@ -60,37 +60,6 @@ class PersonalRegrets:
             "plan may be fairer. Raise the time limit."
         )
         return [SolveNotice("group-incomplete", "solver.time_limit", message)] * bool(self.regrets.unsolved)
-
-
-def stakeholders(posteriors: Posteriors) -> list[str]:
-    """Everyone under `people`, and whoever else has importances or beliefs about a true level."""
-    known = {*posteriors.study.people, *posteriors.importances}
-    for inference in posteriors.goals.values():
-        known.update(inference.members if inference.beliefs.scale == "utility" else ())
-    return [
-        person
-        for person in dict.fromkeys([*named_people(posteriors.study), *posteriors.importances])
-        if person in known and person is not None
-    ]
-
-
-def ranks_goals(program: GoalProgram) -> bool:
-    return len(program.stages[0].factors) < len(program.builder.goals)
-
-
-def check_fairness(posteriors: Posteriors, program: GoalProgram) -> None:
-    if not stakeholders(posteriors):
-        raise StudyError.at(
-            "fairness",
-            "Minimax weighs people against each other, and nobody has stated what they want.",
-            "Give importances under `people`, pool some interviews, or remove `fairness`.",
-        )
-    if ranks_goals(program):
-        raise StudyError.at(
-            "fairness",
-            "Minimax trades every goal against the others, and the priorities forbid that.",
-            "Remove the priorities or use the weighted method, or else remove `fairness`.",
-        )
 
 
 def personal_regrets(

@@ -46,12 +46,6 @@ class ChoiceFit:
     """Of everyone who chose or rated the goals, over the goals that were rated or learned."""
     choosers: dict[str | None, Chooser] = field(default_factory=dict)
 
-    @property
-    def stance_weights(self) -> dict[str, Floats]:
-        return {
-            name: one.stance_weights for name, one in self.goals.items() if one.stance_weights is not None
-        }
-
 
 @dataclass(frozen=True, eq=False)
 class _PersonFit:
