@@ -23,6 +23,10 @@ _NO_LEVEL = (
     "reach. That may give it more say than you would. Tell whoever runs the study what would be enough."
 )
 
+_NO_MINIMAX = (
+    "Minimax weighs people against each other, and so far there are no two views to weigh. This is the plan "
+    "from the pooled answers. It may change once more people have said what they want."
+)
 _IMPORTANCES_UNUSED = (
     "With this change, the weights no longer give the goals the shares that people gave them. The plan uses "
     "the weights, and so does each person's regret. To compare people by their own importances, undo it."
@@ -112,7 +116,19 @@ def pool(study: Study, setup: InterviewSetup, answers: Mapping[str, Answers]) ->
         if skipped:
             message = f"{person!r} skipped {skipped} of {progress.total} questions. {rest}"
             notices.append(Notice(code="skipped", path="goals", message=message))
-    return Completed(_written(Revision(study, setup, beliefs, alone=False), people), notices)
+    written = _written(Revision(study, setup, beliefs, alone=False), people)
+    if written.fairness == "minimax" and not _has_personal_views(written):
+        written = written.revised(fairness="none")
+        notices.append(Notice(code="provisional", path="fairness", message=_NO_MINIMAX))
+    return Completed(written, notices)
+
+
+def _has_personal_views(study: Study) -> bool:
+    """Whether anyone is named with something that could give them a best plan of their own."""
+    panels = [one.panel for one in written_beliefs(study).values() if one.scale == "utility"]
+    answers = (own for panel in panels for person in panel.values() for own in person.utilities.values())
+    chosen = any(choice.person for choice in study.choices)
+    return bool(study.people) or chosen or any(own.prior is not None or own.likelihood for own in answers)
 
 
 def _place(interview: Interview, goal: str | None) -> str:

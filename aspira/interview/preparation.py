@@ -6,6 +6,7 @@ from contextlib import suppress
 
 from aspira.analysis import goal_program, resolve_aspirations
 from aspira.inference import infer_posteriors
+from aspira.inference.beliefs.events import observed_beliefs
 from aspira.inference.importance import rated_goals
 from aspira.inference.learning.candidates import all_ranges, explore
 from aspira.inference.quantiles import stated_quantiles
@@ -34,6 +35,7 @@ def prepare(
     """
     with located(study):
         _require_quantiles(study)
+        observed_beliefs(study)  # A panellist's contradiction would show only in everyone's result.
         blank = {
             path: answered_by(replay.beliefs, replay.said)
             for path, events in events_by_path(study).items()

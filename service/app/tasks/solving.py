@@ -12,6 +12,7 @@ import aspira
 from aspira import Result, StudyError
 from aspira.interview import Answers, Completed, Interview, complete, pool
 from aspira.results import Notice, ProgressCallback
+from aspira.study import beliefs_path
 from service.app.tasks import budget
 from service.app.tasks.changes import with_changes
 from service.app.tasks.progress import OverallProgress
@@ -88,7 +89,7 @@ def export(stored: StoredVersion, answers: Mapping[str, Answers] | None, to: str
     if to in ("lp", "mps"):
         if names := budget.hierarchical_goals(study):
             raise StudyError.at(
-                f"goals.{names[0]}.beliefs.pooling",
+                f"{beliefs_path(study, names[0])}.pooling",
                 "The goal program rests on hierarchical pooling, which takes too long for a request.",
                 f"Export the study as yaml, and give that file to: aspira export --to {to}",
             )
