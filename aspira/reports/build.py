@@ -10,18 +10,29 @@ from dataclasses import replace
 from importlib.metadata import version
 from typing import Any
 
+import numpy as np
+
 from aspira.analysis import Decision, analyse
 from aspira.inference import draw_count
+from aspira.inference.quantiles import stated_quantiles
 from aspira.io import StudySource, load
 from aspira.reports.document import Report
 from aspira.reports.explain.budget import MOST_SECONDS, Budget
 from aspira.reports.explain.derivation import derive, pooled_inference
 from aspira.reports.explain.sensitivity import SensitivityAnalysis
-from aspira.reports.record import GoalSettings, Label, Provenance
+from aspira.reports.record import GoalSettings, Label, Provenance, StatedQuantiles
 from aspira.results import GoalResult, Notice, ProgressCallback, Result, silent
-from aspira.study import ASPIRATIONS, Study, StudyError, located, open_ranges, stated_aspiration
+from aspira.study import (
+    Study,
+    StudyError,
+    located,
+    open_ranges,
+    stated_aspiration,
+    study_defaults,
+    written_beliefs,
+)
 from aspira.views import variables_of
-from optimize import Levels, Target
+from optimize import Expected, Levels, Target
 from optimize.goals import as_sides, side_weights
 
 
@@ -30,7 +41,7 @@ def report(
 ) -> Report:
     """Solve a study and explain the result. `notices` are further warnings to disclose.
 
-    A study with beliefs and no `draws` gets some. `progress` and the errors are those of `solve`.
+    A study with something to draw and no `draws` gets some. `progress` and the errors are those of `solve`.
     """
     study = load(study)
     budget, progress = Budget.suiting(study), progress or silent
@@ -63,7 +74,7 @@ def _solve(
     study: Study, budget: Budget, progress: ProgressCallback
 ) -> tuple[Decision, Result, dict[str, str]]:
     omissions = {}
-    if not draw_count(study) and any(goal.beliefs for goal in study.goals.values()):
+    if not draw_count(study) and _has_doubt(study):
         try:
             # The plan itself always has the study's whole limit, and the what-ifs keep half of the rest.
             drawn = study.revised(draws=budget.draws)
@@ -78,10 +89,18 @@ def _solve(
     return *analyse(study, study.method, progress), omissions
 
 
+def _has_doubt(study: Study) -> bool:
+    """Whether one draw would differ from another."""
+    raters = sum(bool(said.importance) for said in study.people.values())
+    personal = study.choices or raters > 1 or any(stated_quantiles(study, name) for name in study.goals)
+    return bool(written_beliefs(study) or (personal and study_defaults(study).draws_decision_makers))
+
+
 def _settings(decision: Decision, name: str, reached: GoalResult) -> GoalSettings:
     stated = decision.posteriors.study.goals[name]
     goal = replace(decision.session.goals[name], aspiration=stated_aspiration(stated))
-    source: Any = next((key for key in ASPIRATIONS if getattr(stated, key) is not None), "best")
+    quantiles = stated_quantiles(decision.posteriors.study, name)
+    source: Any = "quantiles" if quantiles else stated.aspiration_key or "best"
     under, over = side_weights(goal)
     return GoalSettings(
         source=source,
@@ -89,7 +108,19 @@ def _settings(decision: Decision, name: str, reached: GoalResult) -> GoalSetting
         weight_over=over,
         priority=goal.priority,
         divisor=_divisor(decision, name, reached),
+        mean_miss=_mean_miss(decision, name, reached),
+        rated=name in next(iter(decision.posteriors.importances.values()), ()),
+        quantiles=[StatedQuantiles(person=who, levels=dict(levels)) for who, levels in quantiles.items()],
     )
+
+
+def _mean_miss(decision: Decision, name: str, reached: GoalResult) -> tuple[float, float] | None:
+    aspiration = decision.aspirations.stated.get(name)
+    if reached.value is None or not isinstance(aspiration, Expected):
+        return None
+    short = np.array(aspiration.levels) - reached.value
+    under, over = (np.maximum(side, 0.0) @ np.array(aspiration.probabilities) for side in (short, -short))
+    return float(under), float(over)
 
 
 def _divisor(decision: Decision, name: str, reached: GoalResult) -> float | None:
@@ -100,12 +131,18 @@ def _divisor(decision: Decision, name: str, reached: GoalResult) -> float | None
     if reached.penalty is None or reached.aspiration is None:
         return None
     aspiration = aspiration or Target(reached.aspiration)
-    if not isinstance(aspiration, Target | Levels):
+    if not isinstance(aspiration, Target | Levels | Expected):
         return None
     levels = aspiration.named_levels()
     chosen = min(range(len(levels)), key=lambda k: abs(levels[k] - (reached.aspiration or 0.0)))
-    tolerance = as_sides(aspiration.tolerances()[chosen])
+    tolerance = as_sides(aspiration.tolerances()[0 if isinstance(aspiration, Expected) else chosen])
     over = reached.over or (not reached.under and reached.sense == "min")
+    if isinstance(aspiration, Expected):
+        sides = side_weights(decision.session.goals[name])
+        if all(sides) and tolerance.under != tolerance.over:
+            # It is charged on both sides at once, and each has a divisor of its own.
+            return None
+        over = not sides[0]
     if stated := tolerance.over if over else tolerance.under:
         return stated
     if study.normalize == "range" and (reached.worst is not None or not open_ranges(study)):

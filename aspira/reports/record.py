@@ -16,16 +16,30 @@ class Label(Record):
     type: Literal["binary"] | None = None
 
 
+class StatedQuantiles(Record):
+    person: str | None = None
+    """Absent for the goal's own."""
+    levels: dict[str, float]
+    """By percentage."""
+
+
 class GoalSettings(Record):
     """What the study says of a goal, apart from its beliefs."""
 
-    source: Literal["best", "target", "levels", "interval", "preference", "wish", "beliefs"]
+    source: Literal[
+        "best", "target", "levels", "interval", "preference", "wish", "beliefs", "by_stance", "quantiles"
+    ]
     """Where its aspiration comes from."""
     weight_under: float
     weight_over: float
     priority: int | None = None
     divisor: float | None = None
     """What its miss in the plan is divided by, if its cost is simply a weighted miss."""
+    mean_miss: tuple[float, float] | None = None
+    """If it is charged for several levels at once: how far the plan is under them, and over, on average."""
+    rated: bool = False
+    """Whether its weight comes from people's importances or choices."""
+    quantiles: list[StatedQuantiles] = Field(default_factory=list)
 
 
 class QuestionKey(Record):
@@ -53,6 +67,18 @@ class BayesTerms(Record):
     """The sum of likelihoods that turns a probability into a score."""
 
 
+class JointTerms(Record):
+    """One person in a joint pool, whose posterior is the mean of the people's own, each by their `say`."""
+
+    weight: float
+    """Their share of the confidence."""
+    evidence: float
+    """The chance that they gave what was observed."""
+    say: float
+    """Their share of `weight × evidence`."""
+    posterior: dict[str, float]
+
+
 class Derivation(Record):
     """From the answers about one goal to its posterior."""
 
@@ -68,7 +94,7 @@ class Derivation(Record):
     """The wording of each."""
     observed: dict[str, bool] | None = None
     answers: list[StatedAnswer]
-    """As they were stated, before any choices."""
+    """As they were stated, before any choices. Of stances that goals share, the first goal has them."""
     used: list[StatedAnswer]
     """The one value of each question that the calculation takes, after choices, pooling and rescaling."""
     utilities: dict[str, BayesTerms]
@@ -78,6 +104,10 @@ class Derivation(Record):
     """The single aspiration that each member's answers give alone, where they give one."""
     together: float | None = None
     """The same for the group."""
+    joint: dict[str, JointTerms] = Field(default_factory=dict)
+    """By person, under joint pooling with something observed."""
+    charged: dict[str, float] | None = None
+    """The share of the expected miss that each stance carries, where choices make it not the posterior."""
 
 
 class Trial(Record):

@@ -20,7 +20,7 @@ _MOST_CELLS = 25_000_000
 """A sparse family's grid can be vastly larger than its plan."""
 _GOAL_FIELDS = (
     *("label", "unit", "sense", "value", "aspiration", "under", "over", "met"),
-    *("chance_met", "penalty", "membership", "best", "worst"),
+    *("chance_satisfied", "chance_met", "penalty", "membership", "best", "worst"),
 )
 
 

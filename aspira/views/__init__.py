@@ -8,6 +8,7 @@ that returns a `Section`, and a line in `result_view`.
 from aspira.views import words
 from aspira.views.blocks import (
     TICK,
+    Chart,
     DataTable,
     Datum,
     Paragraph,
@@ -19,16 +20,17 @@ from aspira.views.blocks import (
 )
 from aspira.views.comparisons.methods import comparison_view
 from aspira.views.comparisons.what_if import differences, what_if_view
-from aspira.views.decision.goals import aim_at_best
+from aspira.views.decision.goals import aim_at_best, uncertain
 from aspira.views.decision.status import status_sentence
 from aspira.views.display import Display, variables_of
-from aspira.views.evidence.beliefs import outlook_view
+from aspira.views.evidence.beliefs import outlook_view, sharing_stances
 from aspira.views.html import notebook_html, record_html, template_environment
 from aspira.views.result import check_view, elicitation_view, result_view
 from aspira.views.sheets import data_tables, summary
 
 __all__ = [
     "TICK",
+    "Chart",
     "DataTable",
     "Datum",
     "Display",
@@ -47,10 +49,12 @@ __all__ = [
     "outlook_view",
     "record_html",
     "result_view",
+    "sharing_stances",
     "side_by_side",
     "status_sentence",
     "summary",
     "template_environment",
+    "uncertain",
     "variables_of",
     "what_if_view",
     "words",

@@ -1,10 +1,10 @@
-"""What views are made of, and all that a renderer knows: sections of paragraphs and of tables of data."""
+"""What views are made of, and all that a renderer knows: sections of paragraphs, tables and charts."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 from aspira.views import words
 
@@ -173,6 +173,26 @@ class DataTable:
     visible = False
 
 
+class Mark(NamedTuple):
+    x: float
+    y: float
+    text: str
+
+
+@dataclass(frozen=True)
+class Chart:
+    """A chance against a quantity. Every position runs from 0 to 1."""
+
+    description: str
+    """Its caption, and all that a terminal shows."""
+    x_label: str
+    y_label: str
+    line: Sequence[tuple[float, float]]
+    ticks: Sequence[tuple[float, str]]
+    mark: Mark | None
+    visible = True
+
+
 class Section:
     """A heading over some blocks. A view is a section of sections, and a renderer skips those that are empty.
 
@@ -194,4 +214,4 @@ class Section:
         self.visible: bool = any(block.visible for block in self.blocks)
 
 
-ViewBlock = Section | Paragraph | Table | DataTable
+ViewBlock = Section | Paragraph | Table | Chart | DataTable

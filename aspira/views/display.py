@@ -87,7 +87,7 @@ class Display:
     plan_last: bool = False
     """For a terminal, where the end is what stays in sight."""
     respondent: bool = False
-    """Someone who has never seen the study's file is shown no place in it, and no prior."""
+    """Someone who has never seen the study's file is shown no place in it, no prior, and nobody else."""
     for_sheets: bool = False
     """Whether only the data is wanted. A large plan is slow to give both as data and for reading."""
     families: Mapping[str, FamilyResult] = field(default_factory=dict)

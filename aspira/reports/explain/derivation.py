@@ -13,10 +13,11 @@ import elicit
 from aspira.analysis import Decision
 from aspira.inference import GoalInference, infer
 from aspira.inference.beliefs.bayes import confidence_of
-from aspira.reports.record import BayesTerms, Derivation, StatedAnswer
-from aspira.study import AnswersSpec, BeliefsSpec, Study, StudyError, split_key
+from aspira.reports.record import BayesTerms, Derivation, JointTerms, StatedAnswer
+from aspira.study import AnswersSpec, BeliefsSpec, Study, StudyError, goal_beliefs, split_key
 from elicit import Dependent, Independent
-from elicit.bayes import BayesModel, Evidence, Floats, log, mask
+from elicit.bayes import BayesModel, Evidence, Floats, Mixture, log, mask
+from optimize import Expected
 
 _MOST_TERMS = 12
 _MOST_ALONE = 200
@@ -38,21 +39,18 @@ class Implied(BayesModel):
 
 def pooled_inference(decision: Decision, name: str) -> elicit.Inference:
     """A goal's beliefs as one set of arrays, however they were pooled."""
-    found, beliefs = decision.posteriors.goals[name], decision.posteriors.study.goals[name].beliefs
+    found = decision.posteriors.goals[name]
     if found.source is not None:
         return found.source
-    assert beliefs is not None
-    linear = infer(beliefs, f"goals.{name}.beliefs").source
+    linear = infer(found.beliefs, found.path).source
     assert linear is not None
-    return replace(
-        linear, model=_fitted(found, linear, beliefs), score=found.score, posterior=found.posterior
-    )
+    return replace(linear, model=_fitted(found, linear), score=found.score, posterior=found.posterior)
 
 
-def _fitted(found: GoalInference, linear: elicit.Inference, beliefs: BeliefsSpec) -> BayesModel:
+def _fitted(found: GoalInference, linear: elicit.Inference) -> BayesModel:
     """The hierarchical model's estimate: the mean of its draws for each question that the panel answered."""
     if isinstance(linear.model, Independent) and found.fit:
-        asked = {(a.utility, a.key) for a in _answers(beliefs) if a.person is not None}
+        asked = {(a.utility, a.key) for a in _answers(found.beliefs) if a.person is not None}
         likelihood, drawn = linear.model.likelihood.copy(), found.fit.trace.draws.answers
         for (u, j), _ in np.ndenumerate(likelihood):
             utility, factor = linear.names[u], linear.factors[j]
@@ -74,8 +72,9 @@ def _ratio(top: Floats, bottom: Floats) -> Floats:
 
 def derive(decision: Decision, name: str, pooled: elicit.Inference, stated: Study) -> Derivation:
     """`stated` is the study before its choices were folded into its priors."""
-    beliefs, model, evidence = decision.posteriors.study.goals[name].beliefs, pooled.model, pooled.evidence
-    assert beliefs is not None
+    found, resolved = decision.posteriors.goals[name], decision.aspirations.goals.get(name)
+    beliefs, model, evidence = (resolved and resolved.beliefs) or found.beliefs, pooled.model, pooled.evidence
+    first = next(goal for goal, one in decision.posteriors.goals.items() if one.path == found.path)
     rule: Literal["evidence", "score", "prior"] = "evidence" if evidence else "prior"
     likelihood, terms = np.ones(len(pooled.names)), {}
     if evidence:
@@ -84,7 +83,9 @@ def derive(decision: Decision, name: str, pooled: elicit.Inference, stated: Stud
         rule, likelihood, terms = "score", model.support(), _summands(pooled)
     answers, confidence = list(_answers(beliefs)), confidence_of(beliefs)
     observed = None if evidence is None else {pooled.factors[j]: fact for j, fact in evidence.items()}
-    resolved = decision.aspirations.goals.get(name)
+    aspiration, charged = resolved.aspiration if resolved else None, None
+    if isinstance(aspiration, Expected) and not np.allclose(aspiration.probabilities, found.posterior):
+        charged = found.by_name(np.array(aspiration.probabilities))
     scale = resolved.scale if resolved else None
     alone = _alone(beliefs, answers) if scale and len(beliefs.panel) <= _MOST_ALONE else ()
     return Derivation(
@@ -97,7 +98,7 @@ def derive(decision: Decision, name: str, pooled: elicit.Inference, stated: Stud
         pooling=beliefs.pooling if beliefs.panel else None,
         factors={factor: beliefs.factors.get(factor) or factor for factor in beliefs.factor_names},
         observed=observed,
-        answers=list(_answers(stated.goals[name].beliefs or beliefs)),
+        answers=list(_answers(goal_beliefs(stated, name) or beliefs)) if name == first else [],
         used=[*_used(pooled, answers, typed=not beliefs.panel)]
         + [
             StatedAnswer(kind="observed", key=factor, value=fact) for factor, fact in (observed or {}).items()
@@ -113,7 +114,26 @@ def derive(decision: Decision, name: str, pooled: elicit.Inference, stated: Stud
         people={who: person.confidence or confidence for who, person in beliefs.panel.items()},
         alone={who: float(scale.apply(own.score, own.posterior)[1]) for who, own in alone if scale},
         together=float(scale.apply(pooled.score, pooled.posterior)[1]) if scale else None,
+        joint=_joint_terms(pooled, likelihood)
+        if evidence and beliefs.pooling == "joint" and name == first
+        else {},
+        charged=charged,
     )
+
+
+def _joint_terms(pooled: elicit.Inference, likelihood: Floats) -> dict[str, JointTerms]:
+    """A person's say is their weight times the chance that they gave the evidence, over the pool's chance."""
+    views = {who: view for who, view in pooled.members.items() if view.weight}
+    chance = float(pooled.prior @ likelihood)
+    return {
+        who: JointTerms(
+            weight=view.weight,
+            evidence=chance * view.say / view.weight,
+            say=view.say,
+            posterior=dict(zip(pooled.names, view.posterior.tolist(), strict=True)),
+        )
+        for who, view in (views if len(views) > 1 else {}).items()
+    }
 
 
 def _answers(beliefs: BeliefsSpec) -> Iterator[StatedAnswer]:
@@ -138,7 +158,7 @@ def _used(pooled: elicit.Inference, answers: list[StatedAnswer], *, typed: bool)
         yield StatedAnswer(kind="prior", utility=utility, value=float(model.prior[u]))
         for key in (key for owner, key in asked if owner == utility):
             factor, given = split_key(key)
-            if isinstance(model, Independent):
+            if isinstance(model, Independent | Mixture):
                 value = model.likelihood[u, factors.index(factor)]
             elif typed:
                 value = asked[utility, key]
@@ -156,7 +176,7 @@ def _observations(pooled: elicit.Inference, evidence: Evidence) -> dict[str, Flo
         terms = [
             model.likelihood[:, j] if fact else 1 - model.likelihood[:, j] for j, fact in evidence.items()
         ]
-    elif isinstance(model, Dependent):
+    elif isinstance(model, Dependent | Mixture):
         facts = list(evidence.items())
         chances = [np.exp(model.log_likelihood(dict(facts[:k]))) for k in range(len(facts) + 1)]
         terms = [_ratio(chances[k + 1], chances[k]) for k in range(len(facts))]
@@ -169,7 +189,7 @@ def _observations(pooled: elicit.Inference, evidence: Evidence) -> dict[str, Flo
 
 def _summands(pooled: elicit.Inference) -> dict[str, Floats]:
     model, factors = pooled.model, pooled.factors
-    if isinstance(model, Independent):
+    if isinstance(model, Independent | Mixture):
         return dict(zip(factors, model.likelihood.T, strict=True))
     if not isinstance(model, Dependent):
         return {}

@@ -16,7 +16,9 @@ from aspira.analysis import Decision
 from aspira.reports.explain.budget import MOST_SECONDS, Budget
 from aspira.reports.explain.perturbations import Perturbation, perturbations
 from aspira.reports.record import Derivation, QuestionKey, Sensitivity, TradeOff, Trial
-from aspira.results import ProgressCallback, Result
+from aspira.results import GoalResult, ProgressCallback, Result
+from aspira.study import study_defaults
+from elicit.bayes import Floats
 from optimize import Conic, Sides, Solution
 
 T = TypeVar("T")
@@ -51,7 +53,7 @@ class SensitivityAnalysis:
         self.method, self.aspirations = decision.aspirations.method, decision.aspirations.stated
         self.values = {name: goal.value or 0.0 for name, goal in result.goals.items()}
         # Goals that miss their aspirations are the ones that a reader would trade for.
-        self.ranked = sorted(result.goals, key=lambda name: bool(result.goals[name].met))
+        self.ranked = sorted(result.goals, key=lambda name: _standing(result.goals[name]))
 
     def explore(
         self, groups: Mapping[str, elicit.Inference], derivations: Mapping[str, Derivation]
@@ -61,8 +63,14 @@ class SensitivityAnalysis:
         with self.session.timed():
             end = min(self.decision.deadline, time.monotonic() + MOST_SECONDS)
             found = self._gather("answer", list(self._answers(groups, derivations)), end, 1 / 3)
-            found += self._gather("weight", list(self._weights()), end, 1 / 2)
-            found += self._gather("beta", [self._beta] if isinstance(self.method, Conic) else [], end, 1 / 2)
+            if self.study.fairness == "minimax":
+                self._omit(
+                    "weight", "No other weights were tried: the fairest plan follows each person's own."
+                )
+            else:
+                betas = [self._beta] if isinstance(self.method, Conic) else []
+                found += self._gather("weight", list(self._weights()), end, 1 / 2)
+                found += self._gather("beta", betas, end, 1 / 2)
             fronts = self._gather("trade-offs", list(self._pairs()), end, 1.0)
         return found, [front for front in fronts if front.plans]
 
@@ -111,19 +119,25 @@ class SensitivityAnalysis:
     def _answers(
         self, groups: Mapping[str, elicit.Inference], derivations: Mapping[str, Derivation]
     ) -> Iterator[Callable[[], Sensitivity]]:
-        def decide(name: str, perturbed: Perturbation) -> Solution:
-            return self.decision.if_believed({name: (perturbed.score, perturbed.posterior)})
-
         def vary(name: str, question: QuestionKey, setting: float, moved: list[Perturbation]) -> Sensitivity:
-            trials = self._trials({perturbed.value: partial(decide, name, perturbed) for perturbed in moved})
+            trials = self._trials(
+                {one.value: partial(self.decision.if_believed, one.believed) for one in moved}
+            )
             return Sensitivity(kind="answer", goal=name, question=question, setting=setting, trials=trials)
 
-        found = []
-        for name, pooled in groups.items():
-            for answer, moved in perturbations(pooled, derivations[name]):
-                question = QuestionKey(kind=answer.kind, utility=answer.utility, key=answer.key)
-                if (shift := max(self._shift(name, perturbed) for perturbed in moved)) > _NO_SHIFT:
-                    found.append((shift, answer.kind, partial(vary, name, question, answer.value, moved)))
+        posteriors, found = self.decision.posteriors, []
+        firsts = {posteriors.goals[name].path: name for name in reversed([*groups])}
+        sets = {name: pooled for name, pooled in groups.items() if name in firsts.values()}
+        shared_events = study_defaults(self.study).shares_events
+        for name, answer, moved in perturbations(sets, derivations, shared_events=shared_events):
+            question = QuestionKey(kind=answer.kind, utility=answer.utility, key=answer.key)
+            personal = posteriors.choosers or any(posteriors.goals[one].members for one in moved[0].believed)
+            if personal and self.study.fairness == "minimax":
+                self._omit(
+                    "answer", "No pooled answer was moved: the fairest plan follows each person's own."
+                )
+            elif (shift := max(map(self._shift, moved))) > _NO_SHIFT:
+                found.append((shift, answer.kind, partial(vary, name, question, answer.value, moved)))
         found.sort(key=lambda one: -one[0])
         # A reversed observation outweighs most steps of ten points, and would crowd them all out.
         facts = [task for _, kind, task in found if kind == "observed"]
@@ -137,19 +151,22 @@ class SensitivityAnalysis:
             )
         yield from chosen
 
-    def _shift(self, name: str, perturbed: Perturbation) -> float:
-        """How far a goal's aspiration moves, as a share of the span of its scale."""
-        before, resolved, beliefs = (
-            self.decision.posteriors.goals[name],
-            self.decision.aspirations.goals[name],
-            self.study.goals[name].beliefs,
+    def _shift(self, perturbed: Perturbation) -> float:
+        goals = self.decision.posteriors.goals
+        moved = {goals[name].path: believed for name, believed in perturbed.believed.items()}
+        return max(
+            self._goal_shift(name, *moved[one.path]) for name, one in goals.items() if one.path in moved
         )
-        assert beliefs is not None
+
+    def _goal_shift(self, name: str, score: Floats, posterior: Floats) -> float:
+        """How far a goal's aspiration moves, as a share of the span of its scale."""
+        before, resolved = self.decision.posteriors.goals[name], self.decision.aspirations.goals[name]
+        beliefs = resolved.beliefs or before.beliefs
         assert resolved.levels is not None
         if beliefs.scale != "utility":
-            change = perturbed.score - before.score
+            change = score - before.score
             return float(abs(change.sum()) if beliefs.choice == "single" else np.abs(change).max())
-        change = perturbed.posterior - before.posterior
+        change = posterior - before.posterior
         if beliefs.choice != "single":
             return float(np.abs(change).max())
         return float(abs(change @ resolved.levels) / span) if (span := np.ptp(resolved.levels)) else 0.0
@@ -236,6 +253,10 @@ class SensitivityAnalysis:
         elif not solution.efficient:
             self._omit("trade-offs", "Plans that were not proved efficient are left out.")
         return _values(solution) if solution.efficient else None
+
+
+def _standing(goal: GoalResult) -> float:
+    return float(bool(goal.met)) if goal.chance_satisfied is None else goal.chance_satisfied
 
 
 def _values(solution: Solution) -> dict[str, float]:

@@ -29,8 +29,12 @@ def catalogue(report: ReportRecord) -> dict[str, Picture]:
     def add(kind: str, name: str, description: str, plot: Callable[[ReportRecord, str], Figure]) -> None:
         found.append(Picture(kind, (name,), f"{say.goal(name)}: {description}", partial(plot, report, name)))
 
+    for sharing in say.sets:
+        description = f"{say.goals(sharing)}: the chance of each stance, before and after"
+        found.append(
+            Picture("posterior", (sharing[0],), description, partial(plots.posterior, report, sharing))
+        )
     for name, derivation in report.trails.items():
-        add("posterior", name, "the chance of each stance, before and after", plots.posterior)
         if goals[name].aspiration_histogram:
             add("aspiration", name, "the aspiration over the draws", plots.aspiration)
         if len(derivation.alone) > 1:

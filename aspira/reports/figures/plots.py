@@ -23,7 +23,7 @@ from aspira.reports.figures.canvas import (
 )
 from aspira.reports.record import ReportRecord, Sensitivity, TradeOff
 from aspira.reports.views.phrases import Phrases, setting
-from aspira.views import words
+from aspira.views import uncertain, words
 
 _STANCES, _NAMED, _BARS = 8, 14, 5
 _NO_SPREAD = 1e-6
@@ -32,16 +32,17 @@ _NO_MOVE, _SMALLEST_SIZE = 1e-6, 1e-3
 """A solver's rounding, as a share of a goal's value, and the size taken for a value that is near zero."""
 
 
-def posterior(report: ReportRecord, name: str) -> Figure:
+def posterior(report: ReportRecord, sharing: list[str]) -> Figure:
+    name = sharing[0]
     say, goal = Phrases(report), report.result.goals[name]
     utilities = goal.utilities or {}
     likeliest = sorted(utilities, key=lambda stance: -utilities[stance].posterior)[:_STANCES]
     shown = [stance for stance in utilities if stance in likeliest]
     note = f" ({len(shown)} likeliest of {len(utilities)} stances)" if len(shown) < len(utilities) else ""
-    figure, axes = canvas(say.goal(name), 0.48 * len(shown), f"Chance of being right{note}")
+    figure, axes = canvas(say.goals(sharing), 0.48 * len(shown), f"Chance of being right{note}")
     for row, stance in enumerate(shown):
         one = utilities[stance]
-        level = "" if one.level is None else f"{words.amount(one.level, goal.unit)}: "
+        level = "" if one.level is None or len(sharing) > 1 else f"{words.amount(one.level, goal.unit)}: "
         caption(axes, row + 0.16, level + say.stance(name, stance))
         for y, value, interval, colour, label in (
             (row + 0.47, one.prior, one.prior_interval, "#c5cccb", "Before"),
@@ -65,6 +66,8 @@ def aspiration(report: ReportRecord, name: str) -> Figure:
     assert goal.aspiration_histogram is not None
     edges, shares = np.array(goal.aspiration_histogram.edges), np.array(goal.aspiration_histogram.shares)
     chance = "" if goal.chance_met is None else f": met in {words.percent(goal.chance_met)} of draws"
+    if uncertain(goal):
+        chance = ""
     figure, axes = canvas(say.goal(name), 1.05, f"Aspiration{f' ({goal.unit})' if goal.unit else ''}{chance}")
     marks = [value for value in (goal.value, goal.aspiration) if value is not None]
     low, high = min(edges[0], *marks or edges), max(edges[-1], *marks or edges)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from aspira.reports.record import Derivation, QuestionKey, ReportRecord, Sensitivity, StatedAnswer
-from aspira.views import Display, words
+from aspira.views import Display, sharing_stances, words
 
 _MOST_WARNINGS = 100
 _MOST_GOALS = 5
@@ -18,6 +18,8 @@ SOURCES = {
     "preference": "a stated preference curve",
     "wish": "a wish in words",
     "beliefs": "what the answers imply",
+    "by_stance": "what the answers imply",
+    "quantiles": "a level given by quantiles",
 }
 
 
@@ -45,6 +47,12 @@ class Phrases:
 
     def goals(self, names: list[str]) -> str:
         return words.listed([self.goal(name) for name in names], _MOST_GOALS)
+
+    @property
+    def sets(self) -> list[list[str]]:
+        """The goals that have each set of stances."""
+        shared = sharing_stances(self.report.result.goals)
+        return [shared if name in shared else [name] for name in self.report.trails if name not in shared[1:]]
 
     def stance(self, goal: str, utility: str) -> str:
         return (self.report.result.goals[goal].utilities or {})[utility].label or utility

@@ -70,6 +70,16 @@ def _derivation_tables(report: ReportRecord) -> Iterator[DataTable]:
             rows.append([goal, person, confidence, derivation.alone.get(person), *unusual])
         header = ["Goal", "Person", "Confidence", "Aspiration alone", "Surprise", "Stands apart"]
         yield DataTable("Panel", header, rows)
+        rows = [
+            [goal, person, one.weight, one.evidence, one.say, *chance]
+            for person, one in derivation.joint.items()
+            for chance in one.posterior.items()
+        ]
+        header = ["Goal", "Person", "Weight", "Chance of what was seen", "Say", "Utility", "Own posterior"]
+        yield DataTable("Joint pool", header, rows)
+    for goal, brief in report.briefs.items():
+        rows = [[goal, one.person, *quantile] for one in brief.quantiles for quantile in one.levels.items()]
+        yield DataTable("Quantiles", ["Goal", "Person", "Quantile", "Level"], rows)
     rows = [
         [k, one.person, verdict, *(plan[name] for name in goals)]
         for k, one in enumerate(report.choices, 1)

@@ -6,8 +6,8 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from aspira.results import Comparison, GoalResult, Notice, Result
 from aspira.views import words
-from aspira.views.blocks import DataTable, Datum, Paragraph, Section, Table, ViewBlock, quantity
-from aspira.views.decision.goals import aim_at_best
+from aspira.views.blocks import DataTable, Datum, Paragraph, Section, Table, ViewBlock, chance, quantity
+from aspira.views.decision.goals import ENOUGH, aim_at_best, uncertain
 from aspira.views.decision.warnings import warnings_section
 from aspira.views.display import Display
 
@@ -29,7 +29,9 @@ def _results(results: Mapping[str, Result], display: Display) -> Iterator[ViewBl
     plans = {method: result.plan for method, result in results.items() if result.plan is not None}
     values = {name: [plan[name] for plan in plans.values()] for name in next(iter(plans.values()), {})}
     shown = display.largest({name: max(each) - min(each) for name, each in values.items()})
-    rows = [_row(method, result, shown, display, planned=bool(plans)) for method, result in results.items()]
+    chances = any(g.chance_satisfied is not None for one in results.values() for g in one.goals.values())
+    groups = ("Goals" if plans else "", ENOUGH if chances else "", "Plan" if shown else "")
+    rows = [_row(method, result, shown, display, groups) for method, result in results.items()]
     yield Table("Methods", rows, "columns")
     yield DataTable("Plans", ["Variable", *plans], [[name, *values[name]] for name in shown])
     if any(_misses(result, goal) for result in results.values() for goal in result.goals.values()):
@@ -40,24 +42,32 @@ def _results(results: Mapping[str, Result], display: Display) -> Iterator[ViewBl
 
 
 def _row(
-    method: str, result: Result, shown: Sequence[str], display: Display, *, planned: bool
+    method: str, result: Result, shown: Sequence[str], display: Display, groups: tuple[str, ...]
 ) -> list[Datum]:
     plan = result.plan or {}
+    goals, chances, variables = (Datum(heading, style="group") for heading in groups)
     return [
         Datum(method, "Method"),
         Datum(result.status, "Status"),
         Datum("" if result.plan is None else _EFFICIENT[result.efficient], "Efficient"),
         # Each method has its own scale, so these are not to be read side by side.
         Datum(columns={"Achievement": "; ".join(map(words.number, result.achievement))}),
-        Datum("Goals" if planned else "", style="group"),
+        goals,
         *(_reached(name, goal, missed=_misses(result, goal)) for name, goal in result.goals.items()),
-        Datum("Plan" if shown else "", style="group"),
+        chances,
+        *(
+            chance(
+                g.label or name, g.chance_satisfied, columns={f"Chance satisfied: {name}": g.chance_satisfied}
+            )
+            for name, g in result.goals.items()
+        ),
+        variables,
         *(display.value(name, plan.get(name), display.heading(name), columns={}) for name in shown),
     ]
 
 
 def _misses(result: Result, goal: GoalResult) -> bool:
-    return goal.met is False and not aim_at_best(result.goals)
+    return goal.met is False and not (uncertain(goal) or aim_at_best(result.goals))
 
 
 def _reached(name: str, goal: GoalResult, *, missed: bool) -> Datum:

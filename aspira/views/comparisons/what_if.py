@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 from aspira.results import Result
 from aspira.views import words
-from aspira.views.blocks import Datum, Paragraph, Section, Table, ViewBlock, quantity
-from aspira.views.decision.goals import aim_at_best, judged
+from aspira.views.blocks import Datum, Paragraph, Section, Table, ViewBlock, chance, quantity
+from aspira.views.decision.goals import aim_at_best, judged, uncertain
 from aspira.views.decision.no_plan import no_plan_sections
 from aspira.views.decision.status import status_section
 from aspira.views.decision.warnings import warnings_section
@@ -100,9 +100,8 @@ def _goal_rows(found: Differences) -> Iterator[list[Datum]]:
     for name, goal in found.new.goals.items():
         old = found.old.goals.get(name) if found.old else None
         title = Datum(words.with_unit(goal.label or name, goal.unit), style="group")
-        yield [
-            title if unstated else judged(title, goal, "newly " if old and old.met == (not goal.met) else "")
-        ]
+        newly = old and not uncertain(old) and old.met == (not goal.met)
+        yield [title if unstated else judged(title, goal, "newly " if newly else "")]
         yield _row(
             Datum("Best alone" if unstated else "Aim", "Goal"),
             ValuePair(old.aspiration if old else None, goal.aspiration),
@@ -110,6 +109,15 @@ def _goal_rows(found: Differences) -> Iterator[list[Datum]]:
         yield _row(
             Datum("Plan", "Goal"), ValuePair(old.value if old else None, goal.value), _BETTER[goal.sense]
         )
+        if goal.chance_satisfied is not None:
+            yield _chance_row(ValuePair(old.chance_satisfied if old else None, goal.chance_satisfied))
+
+
+def _chance_row(pair: ValuePair) -> list[Datum]:
+    points = ValuePair(*(None if one is None else round(100 * one) for one in pair))
+    title, old, _, change = _row(Datum("Enough", "Goal", note="chance"), points, 1)
+    old = old if pair.old is None else chance(old.heading, pair.old)
+    return [title, old, chance("What if", pair.new, style="strong"), change]
 
 
 def _row(title: Datum, pair: ValuePair, better: int = 0) -> list[Datum]:

@@ -2,14 +2,19 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping
 from dataclasses import replace
+
+import numpy as np
 
 from aspira.results import GoalResult
 from aspira.views import words
 from aspira.views.blocks import Datum, Section, Table, chance, likely, quantity
 from aspira.views.display import Display
-from aspira.views.evidence.beliefs import stance_table
+from aspira.views.evidence.beliefs import sharing_stances, stance_table
+
+ENOUGH = "Chance it is enough"
 
 
 def aim_at_best(goals: Mapping[str, GoalResult]) -> bool:
@@ -21,13 +26,26 @@ def aim_at_best(goals: Mapping[str, GoalResult]) -> bool:
         goal.value is not None
         and goal.best is not None
         and goal.aspiration == goal.best
-        and not (goal.utilities or goal.levels)
+        and not (goal.utilities or goal.levels or goal.level_distribution)
         for goal in goals.values()
     )
 
 
+def uncertain(goal: GoalResult) -> bool:
+    """Whether the level that would be enough is not known, so that a plan neither meets nor misses it."""
+    weighs_levels = len(goal.levels or ()) > 1 and _is_average(goal)
+    return goal.chance_satisfied is not None or goal.level_distribution is not None or weighs_levels
+
+
+def _is_average(goal: GoalResult) -> bool:
+    stances = (goal.utilities or {}).values()
+    average = sum(one.posterior * (one.level or 0.0) for one in stances)
+    return len(stances) > 1 and goal.aspiration is not None and math.isclose(goal.aspiration, average)
+
+
 def goals_section(goals: Mapping[str, GoalResult], display: Display, *, secondary: bool = False) -> Section:
-    rows = [_row(name, goal, display) for name, goal in goals.items()]
+    shared = sharing_stances(goals)
+    rows = [_row(name, goal, display, name in shared) for name, goal in goals.items()]
     if aim_at_best(goals):
         table = Table("Goals", [_beside_best(row) for row in rows])
     else:
@@ -47,29 +65,38 @@ def _beside_best(row: list[Datum]) -> list[Datum]:
     ]
 
 
-def _row(name: str, goal: GoalResult, display: Display) -> list[Datum]:
+def _row(name: str, goal: GoalResult, display: Display, shares_stances: bool) -> list[Datum]:
     return [
         Datum(
             goal.label or name,
             "Goal",
             note=words.SENSE[goal.sense],
-            table=stance_table(name, goal, display),
+            table=None if shares_stances and not display.for_sheets else stance_table(name, goal, display),
             columns={"Goal": name, "Label": goal.label, "Unit": goal.unit, "Sense": goal.sense},
         ),
         Datum(columns={"Value": goal.value}),
         _aspiration(goal),
         _reached(goal),
-        chance("Chance met", goal.chance_met),
+        chance(ENOUGH, goal.chance_satisfied, style="strong", columns={}),
+        chance(
+            "Chance met",
+            None if uncertain(goal) else goal.chance_met,
+            columns={"Chance met": goal.chance_met},
+        ),
         Datum(columns={"Penalty": goal.penalty}),
         chance("Satisfaction", goal.membership),
+        Datum(columns={"Chance satisfied": goal.chance_satisfied}),
     ]
 
 
 def _aspiration(goal: GoalResult) -> Datum:
     (low, high), levels = goal.aspiration_interval or (0, 0), goal.levels or ()
     spread = f"{words.number(low)} to {words.amount(high, goal.unit)}" if low < high else ""
+    # The stances' own table has their levels.
+    asked = {one.level for one in (goal.utilities or {}).values()}
+    repeated = goal.aspiration is not None and set(levels) == asked
     offer = Datum(
-        "; ".join(words.amount(level, goal.unit) for level in levels),
+        "" if repeated else "; ".join(words.amount(level, goal.unit) for level in levels),
         "On offer",
         "; ".join(map(words.number, levels)) or None,
     )
@@ -78,7 +105,18 @@ def _aspiration(goal: GoalResult) -> Datum:
         return Datum(
             "not known without a plan", "Aspiration", None, {"Aspiration": None}, qualifiers=qualifiers
         )
-    return quantity("Aspiration", goal.aspiration, unit=goal.unit, qualifiers=qualifiers)
+    return quantity(
+        "Aspiration", goal.aspiration, unit=goal.unit, note=_stands_for(goal), qualifiers=qualifiers
+    )
+
+
+def _stands_for(goal: GoalResult) -> str:
+    if goal.level_distribution and goal.aspiration is not None:
+        # A method that needs one level takes the median.
+        levels, chances = zip(*goal.level_distribution, strict=True)
+        median = math.isclose(goal.aspiration, float(np.interp(0.5, chances, levels)))
+        return f"{'middle' if median else 'average'} of an uncertain level"
+    return "average of the stances" if uncertain(goal) and _is_average(goal) else ""
 
 
 def _reached(goal: GoalResult) -> Datum:
@@ -89,12 +127,12 @@ def _reached(goal: GoalResult) -> Datum:
     )
     columns = {"Under": goal.under, "Over": goal.over, "Met": goal.met}
     reached = quantity("Plan reaches", goal.value, unit=goal.unit, style="strong", columns=columns)
-    return judged(replace(reached, note=gap if distance else ""), goal)
+    return judged(replace(reached, note=gap if distance and not uncertain(goal) else ""), goal)
 
 
 def judged(datum: Datum, goal: GoalResult, prefix: str = "") -> Datum:
-    """With the verdict on the goal, if there is a plan to judge."""
-    if goal.met is None:
+    """With the verdict on the goal, if there is a plan and a known level to judge it by."""
+    if goal.met is None or uncertain(goal):
         return datum
     return replace(
         datum, verdict=prefix + ("met" if goal.met else "missed"), tone="good" if goal.met else "warn"

@@ -7,6 +7,7 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from aspira.results import FamilyResult, Result, as_grid, as_rows
 from aspira.views.blocks import DataTable, Datum, Paragraph, Section, Table, ViewBlock
+from aspira.views.decision.group import fairer_plan
 from aspira.views.display import LONGEST_PLAN, Display
 from aspira.views.evidence.uncertainty import named_rivals
 from aspira.views.families.grids import grid_blocks
@@ -65,11 +66,13 @@ def _plain(plan: Mapping[str, float], display: Display) -> Iterator[ViewBlock]:
 
 
 def _sheets(result: Result, plan: Mapping[str, float], display: Display) -> Iterator[DataTable]:
-    rivals, rows = named_rivals(result), []
+    rivals, rows, fairer = named_rivals(result), [], fairer_plan(result)
     for name, value in plan.items():
         variable, others = display.variable(name), (one.changes.get(name, value) for one in rivals.values())
-        rows.append([name, variable.label, variable.unit, value, *others])
-    yield DataTable("Plan", ["Variable", "Label", "Unit", "Value", *rivals], rows)
+        rows.append(
+            [name, variable.label, variable.unit, value, *others, fairer.plan[name] if fairer else None]
+        )
+    yield DataTable("Plan", ["Variable", "Label", "Unit", "Value", *rivals, "Fairest plan"], rows)
     for name, family in (result.families or {}).items():
         columns = (as_grid if _is_grid(family) else as_rows)(name, family, plan)
         yield DataTable(f"Plan - {name}", [*columns], [*zip(*columns.values(), strict=True)])

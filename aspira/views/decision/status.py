@@ -6,8 +6,8 @@ from collections.abc import Iterator
 
 from aspira.results import Result
 from aspira.views import words
-from aspira.views.blocks import Datum, Paragraph, Section, Tone
-from aspira.views.decision.goals import aim_at_best
+from aspira.views.blocks import Datum, Paragraph, Section, Tone, quantity
+from aspira.views.decision.goals import aim_at_best, uncertain
 
 _STATUS = {
     "optimal": "This plan is proved the best by the {method} method.",
@@ -16,15 +16,22 @@ _STATUS = {
     "unbounded": "There is no best plan: every plan can be improved without end.",
     "timeout": "There is no plan: time ran out before one was found. Raise solver.time_limit.",
 }
+_FAIREST = {
+    "optimal": "This plan is proved the fairest: no other makes the worst of people's regrets smaller.",
+    "feasible": "This plan keeps every constraint, but is not proved the fairest.",
+}
 _EFFICIENT = {
     True: "No goal can do better unless another does worse.",
     False: "It is not efficient: another plan does better on a goal and no worse on the rest.",
     None: "Whether a goal could do better at no cost to the others is not proved.",
 }
-_MISSES_NAMED = 5
+_GOALS_NAMED = 5
+_LOSS_DIGITS = 3
 
 
 def status_sentence(result: Result) -> str:
+    if result.group and result.group.fairness == "minimax":
+        return _FAIREST[result.status]
     return _STATUS[result.status].format(method=result.method)
 
 
@@ -38,11 +45,17 @@ def status_section(result: Result) -> Section:
 
 def _standing(result: Result) -> Iterator[Paragraph]:
     if result.gap is not None:
-        yield Paragraph(
-            f"Its achievement is within {words.number(100 * result.gap, 2)}% of the best possible."
-        )
-    missed = [goal.label or name for name, goal in result.goals.items() if not goal.met]
-    if not (unstated := aim_at_best(result.goals)):
+        figure = "worst regret" if result.group and result.group.fairness == "minimax" else "achievement"
+        yield Paragraph(f"Its {figure} is within {words.number(100 * result.gap, 2)}% of the best possible.")
+    known = {name: goal for name, goal in result.goals.items() if not uncertain(goal)}
+    missed = [goal.label or name for name, goal in known.items() if not goal.met]
+    unstated, doubtful = aim_at_best(result.goals), len(known) < len(result.goals)
+    if doubtful:
+        standing = _chances(result)
+        if not aim_at_best(known):
+            met = f"It meets the aspiration for {_named([g.label or name for name, g in known.items()])}. "
+            standing += f"It misses the aspiration for {_named(missed)}. " if missed else met
+    elif not unstated:
         standing = (
             f"It meets {len(result.goals) - len(missed)} of {words.count(len(result.goals), 'aspiration')}. "
         )
@@ -59,5 +72,26 @@ def _standing(result: Result) -> Iterator[Paragraph]:
         Datum(efficient, columns={"Efficient": result.efficient}),
         Datum(columns={f"Achievement, stage {k}": value for k, value in enumerate(result.achievement, 1)}),
     )
-    if 0 < len(missed) < len(result.goals) and not unstated:
-        yield Paragraph(f"It misses on {words.listed(missed, _MISSES_NAMED)}.", role="hint")
+    if 0 < len(missed) < len(result.goals) and not (unstated or doubtful):
+        yield Paragraph(f"It misses on {_named(missed)}.", role="hint")
+    if result.expected_loss is not None and doubtful:
+        yield Paragraph(
+            "Its expected loss is ",
+            quantity("Expected loss", result.expected_loss, _LOSS_DIGITS),
+            ": what its misses cost, averaged over the levels that may be the right ones.",
+            role="note",
+        )
+
+
+def _named(goals: list[str]) -> str:
+    return words.listed(goals, _GOALS_NAMED)
+
+
+def _chances(result: Result) -> str:
+    """Of too many to name, the lowest."""
+    chances = {name: p for name, goal in result.goals.items() if (p := goal.chance_satisfied) is not None}
+    lowest = set(sorted(chances, key=chances.__getitem__)[:_GOALS_NAMED])
+    said = [f"{words.percent(p)} for {result.goals[n].label or n}" for n, p in chances.items() if n in lowest]
+    if more := len(chances) - len(said):
+        said.append(f"no less for {words.count(more, 'other goal')}")
+    return f"The chance that it is enough is {words.listed(said)}. " if said else ""

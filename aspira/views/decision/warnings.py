@@ -8,6 +8,9 @@ from aspira.results import Notice
 from aspira.views.blocks import Datum, Section, Table
 from aspira.views.display import Display
 
+_FOR_THE_ANALYST = frozenset({"panel-split", "pool-outside", "one-voice", "not-least-loss"})
+"""These tell of other people's answers, or of a setting that a respondent has never seen."""
+
 
 def warnings_section(notices: Sequence[Notice], display: Display) -> Section:
     def row(notice: Notice) -> list[Datum]:
@@ -15,6 +18,7 @@ def warnings_section(notices: Sequence[Notice], display: Display) -> Section:
         columns = {"Code": notice.code, "Place": notice.path, "Message": notice.message}
         return [Datum(notice.message, note=code, place=place, columns=columns)]
 
+    notices = [one for one in notices if not (display.respondent and one.code in _FOR_THE_ANALYST)]
     rows = [row(notice) for notice in display.first(notices, display.most_warnings)]
     blocks = Table("Warnings", rows, "list"), display.omitted(len(notices) - len(rows), "other")
     return Section("Warnings", blocks, "warnings", tone="warn")

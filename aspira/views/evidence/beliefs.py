@@ -2,11 +2,17 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
+from dataclasses import replace
 from typing import NamedTuple
 
 from aspira.results import GoalResult
-from aspira.views.blocks import Datum, Table, chance, likely, quantity
+from aspira.views import words
+from aspira.views.blocks import Datum, Paragraph, Section, Table, chance, likely, quantity
 from aspira.views.display import Display
+
+_MOST_BESIDE_A_BAR = 4
+_MOST_NAMED = 5
 
 
 def stance_table(name: str, goal: GoalResult, display: Display) -> Table | None:
@@ -31,6 +37,34 @@ def stance_table(name: str, goal: GoalResult, display: Display) -> Table | None:
     ranged = ", with its likely range" if goal.aspiration_interval else ""
     caption = f"The chance that each stance is the right one{ranged}"
     return Table("Beliefs", rows, "bars", caption) if rows else None
+
+
+def sharing_stances(goals: Mapping[str, GoalResult]) -> list[str]:
+    """The goals that have the same stances, if there are several."""
+    names = [name for name, goal in goals.items() if goal.shares_stances]
+    return names if len(names) > 1 else []
+
+
+def shared_stances_section(goals: Mapping[str, GoalResult], display: Display) -> Section:
+    """Each stance once, with what it asks of each goal. The workbook has them under every goal."""
+    names, heading = sharing_stances(goals), "Stances that goals share"
+    if not (table := stance_table(names[0], goals[names[0]], display) if names else None):
+        return Section(heading, (), "stances")
+    sharing = [(goals[name].label or name, goals[name]) for name in names]
+    levels = zip(
+        *(
+            [quantity(label, one.level, unit=goal.unit) for one in (goal.utilities or {}).values()]
+            for label, goal in sharing
+        ),
+        strict=True,
+    )
+    rows = [[title, *asked, *rest] for (title, _, *rest), asked in zip(table.rows, levels, strict=True)]
+    labels = words.listed([label for label, _ in sharing], _MOST_NAMED)
+    opening = Paragraph(f"One stance is right for {labels} together. Each asks for its own levels.")
+    table = replace(
+        table, sheet=None, rows=rows, layout="bars" if len(names) <= _MOST_BESIDE_A_BAR else "grid"
+    )
+    return Section(heading, [opening, table], "stances")
 
 
 class OutlookView(NamedTuple):

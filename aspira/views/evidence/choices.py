@@ -8,6 +8,7 @@ from aspira.results import Elicitation, Learned, Result
 from aspira.views import words
 from aspira.views.blocks import Datum, Paragraph, Section, Table, ViewBlock, chance, likely
 from aspira.views.display import Display
+from aspira.views.evidence.beliefs import sharing_stances
 
 
 def choices_section(found: Result | Elicitation, display: Display) -> Section:
@@ -23,17 +24,19 @@ def _blocks(found: Result | Elicitation, learned: Learned, display: Display) -> 
         "Its likely range holds 90%.",
         role="hint",
     )
-    rows = []
+    rows, shared = [], [name for name in sharing_stances(found.goals) if name in learned.goals]
     for name, one in learned.goals.items():
         goal = found.goals[name]
         columns = {"Goal": name, "Figure": "importance", "Utility": None}
         title = Datum(f"Importance of {goal.label or name}", columns=columns)
         rows.append(_row(title, one.importance_before, one.importance, one.importance_interval))
-        if one.posterior_before and not display.respondent:
+        if one.posterior_before and not display.respondent and name not in shared[1:]:
             for stance, utility in (goal.utilities or {}).items():
                 columns = {"Goal": name, "Figure": "posterior", "Utility": stance}
                 title = Datum(
-                    f"Chance of “{utility.label or stance}”", note=goal.label or name, columns=columns
+                    f"Chance of “{utility.label or stance}”",
+                    note="" if name in shared else goal.label or name,
+                    columns=columns,
                 )
                 rows.append(_row(title, one.posterior_before[stance], utility.posterior, None))
     yield Table("Learned", rows, "bars")

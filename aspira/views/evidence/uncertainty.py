@@ -46,8 +46,14 @@ def uncertainty_section(result: Result, display: Display) -> Section:
 
 def _verdict(result: Result, sure: Robustness) -> Iterator[str | Datum]:
     draws = words.count(sure.draws, "draw")
-    yield f"A stated probability is not exact, so the study was solved for {draws} of the answers, "
-    yield "each as loose as its confidence allows. "
+    if sure.of_decision_makers:
+        yield f"What is really wanted is not known for sure, so the study was solved for {draws} of what it "
+        yield "may be, given the answers. "
+    else:
+        yield f"A stated probability is not exact, so the study was solved for {draws} of the answers, "
+        yield "each as loose as its confidence allows. "
+    if result.group and result.group.fairness == "minimax":
+        yield f"The draws judge plans by the {result.method} method, and not by fairness. "
     if rivals := named_rivals(result):
         strongest = "strongest rival" if len(rivals) == 1 else f"{len(rivals)} strongest rivals"
         yield f"Set beside its {strongest}, "
@@ -72,11 +78,11 @@ def _verdict(result: Result, sure: Robustness) -> Iterator[str | Datum]:
 def _regret(result: Result, sure: Robustness) -> Iterator[Paragraph]:
     if sure.expected_regret:
         now = words.number(result.achievement[sure.stage - 1], _REGRET_DIGITS)
-        yield Paragraph(
-            f"Knowing the probabilities exactly would improve the achievement, now {now}, "
-            f"by {words.number(sure.expected_regret, _REGRET_DIGITS)} on average (the expected regret).",
-            role="note",
-        )
+        opening = f"Knowing the probabilities exactly would improve the achievement, now {now},"
+        if sure.of_decision_makers:
+            opening = "Knowing what is really wanted, and planning for that, would cut the cost of the misses"
+        regret = words.number(sure.expected_regret, _REGRET_DIGITS)
+        yield Paragraph(f"{opening} by {regret} on average (the expected regret).", role="note")
 
 
 def _rivals(result: Result, sure: Robustness, display: Display) -> Iterator[ViewBlock]:
@@ -112,7 +118,7 @@ def _rivals(result: Result, sure: Robustness, display: Display) -> Iterator[View
 
 
 def _absences(result: Result, sure: Robustness, display: Display) -> Iterator[ViewBlock]:
-    if not sure.without:
+    if not sure.without or display.respondent:
         return
     opening = f"Each of {len(sure.without)} people was left out in turn. "
     if pivotal := display.names([person for person, one in sure.without.items() if one.changes_plan]):
@@ -153,8 +159,10 @@ def _ask_again(result: Result, sure: Robustness, display: Display) -> Section:
 
 def _question(result: Result, answer: Influence, display: Display) -> str:
     """The question at a place in the study. Names may hold dots, so the place is matched, not split."""
-    for name, utility in (result.goals[answer.goal].utilities or {}).items():
-        rest = answer.path.removeprefix(f"goals.{answer.goal}.beliefs.utilities.{name}.")
+    goal = result.goals[answer.goal]
+    beliefs = "beliefs" if goal.shares_stances else f"goals.{answer.goal}.beliefs"
+    for name, utility in (goal.utilities or {}).items():
+        rest = answer.path.removeprefix(f"{beliefs}.utilities.{name}.")
         if rest == "prior" or rest.startswith("likelihood."):
             key = rest.partition(".")[2] or None
             return words.question(display.factors.get(answer.goal, {}), utility.label or name, key)

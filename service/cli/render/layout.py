@@ -12,7 +12,7 @@ from rich.console import RenderableType
 from rich.padding import Padding
 from rich.text import Text
 
-from aspira.views import TICK, Datum, Paragraph, Section, Table, flattened, side_by_side
+from aspira.views import TICK, Chart, Datum, Paragraph, Section, Table, flattened, side_by_side
 from service.cli import terminal
 
 Renderables = Iterator[RenderableType]
@@ -47,6 +47,8 @@ def _blocks(section: Section, secondary: bool, indent: int) -> Renderables:
                 style = {"lead": _COLOUR[section.tone] or "bold cyan", "note": "dim"}.get(block.role, "")
                 parts = (_text(one.text, "bold" if one.style == "strong" else style) for one in block.parts)
                 yield _indented(_text("").join(parts), indent)
+            case Chart():
+                yield _indented(_text(block.description), indent)
             case Table(layout="cards"):
                 for row in block.rows:
                     yield from _card(row)

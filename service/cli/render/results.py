@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 from aspira import Comparison, Elicitation, Result, Study
 from aspira.results import Notice
+from aspira.study import goal_beliefs
 from aspira.views import Display, check_view, comparison_view, elicitation_view, result_view, variables_of
 from service.cli.render.layout import Renderables, lay_out
 
@@ -27,7 +28,7 @@ def render_check(notices: Sequence[Notice]) -> Renderables:
 
 
 def _display(study: Study, everything: bool) -> Display:
-    factors = {name: goal.beliefs.factors for name, goal in study.goals.items() if goal.beliefs}
+    factors = {name: beliefs.factors for name in study.goals if (beliefs := goal_beliefs(study, name))}
     return Display(
         variables_of(study), study.constraints, factors, everything, "--all lists them.", plan_last=True
     )

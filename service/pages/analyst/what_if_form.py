@@ -34,15 +34,18 @@ class GoalFields:
 
 
 def goal_fields(
-    goals: Mapping[str, Any], result: Result | None, typed: Mapping[str, str]
+    goals: Mapping[str, Any], weights: Mapping[str, Any], result: Result | None, typed: Mapping[str, str]
 ) -> list[GoalFields]:
-    """`goals` are those of the study's document, with everyone's answers written in."""
+    """`goals` are those of the study's document, with everyone's answers written in.
+
+    `weights` are those that people's importances and choices set, if they do.
+    """
     found = []
     for number, (name, goal) in enumerate(islice(goals.items(), MOST_GOALS)):
         aspiration = result.goals[name].aspiration if result and name in result.goals else goal.get("target")
         now = {
             "target": _worded(aspiration),
-            "weight": _worded(1 if (weight := goal.get("weight")) is None else weight),
+            "weight": _worded(1 if (weight := weights.get(name, goal.get("weight"))) is None else weight),
         }
         fields = [
             NumberField(key, f"{key}.{name}", typed.get(f"{key}.{name}", ""), now[key]) for key in _KEYS

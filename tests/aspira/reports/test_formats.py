@@ -25,8 +25,7 @@ def test_the_page_is_in_order_and_needs_nothing_else(made):
     assert re.findall(r'<section id="(.*?)"', page) == [
         *("decision", "beliefs", "trade-offs", "sensitivity", "trail", "warnings", "provenance")
     ]
-    assert "It meets 1 of 2 aspirations." in page
-    assert "It misses on rest." in page
+    assert "The chance that it is enough is 5% for sales. It misses the aspiration for rest." in page
     assert "default-src 'none'" in page
     assert not re.search(r"<script|https?:|src=|@import|url\((?!#)", page)
     ids = re.findall(r' id="(.*?)"', page)

@@ -139,12 +139,14 @@ def test_a_new_topic_shows_everywhere(shop, monkeypatch):
 
 def test_the_workbook_keeps_its_sheets_and_columns(shop):
     book = sheets(shop[1])
-    assert {title: "|".join(rows[0]) for title, rows in list(book.items())[:8]} == {
+    assert {title: "|".join(rows[0]) for title, rows in list(book.items())[:9]} == {
         "Summary": "Item|Value",
         "Plan": "Variable|Label|Unit|Value|Rival A|Rival B|Rival C",
-        "Goals": "Goal|Unit|Sense|Value|Aspiration|Likely from|Likely to|Under|Over|Met|Chance met|Penalty",
+        "Goals": "Goal|Unit|Sense|Value|Aspiration|Likely from|Likely to|Under|Over|Met|Chance met|Penalty"
+        "|Chance satisfied",
         "Beliefs": "Goal|Utility|Label|Level|Prior|Score|Posterior|Likely from|Likely to",
         "Rivals": "Plan|Share of draws|Expected regret|sales|rest",
+        "Warnings": "Code|Place|Message",
         "Answers": "Goal|Kind|Utility|Factor|Answer",
         "Bayes": "Goal|Utility|Rule|Prior|Likelihood|Product|Posterior|Support",
         "Ask again": "Answer|Value of information|Share of the aspiration's variance",

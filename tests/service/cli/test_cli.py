@@ -18,9 +18,10 @@ def test_solve_reads_like_a_report(cli, study):
     run = cli("solve", "-", study=study)
     assert (run.status, run.err) == (0, "")
     for words in (
-        "Spring plan This plan is proved the best by the weighted method. It meets 0 of 1 aspiration.",
+        "Spring plan This plan is proved the best by the weighted method.",
+        "The chance that it is enough is 20% for Sales.",
         "Growth 100 50% 80% ██████████░░ save 50 50% 20% ██░░░░░░░░░░",
-        "Aspiration 90 EUR Plan reaches 80 EUR missed, 10 EUR under",
+        "Aspiration 90 EUR (average of the stances) Plan reaches 80 EUR Chance it is enough 20%",
         "Plan Oak chairs 20 pieces tables 5 At zero: stools.",
     ):
         assert words in run.words

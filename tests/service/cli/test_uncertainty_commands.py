@@ -15,7 +15,7 @@ def test_draws_are_shown_in_words_and_leave_json_clean(cli, study):
     }
     study["constraints"] = {}
     words = cli("solve", "-", "--draws", 200, study=study).words
-    for phrase in ("How sure", "200 draws", "Chance met", "Likely range", "Rival A", "Worth asking again"):
+    for phrase in ("How sure", "200 draws", "is enough", "Likely range", "Rival A", "Worth asking again"):
         assert phrase in words
     outcome = cli("solve", "-", "--draws", 20, "--json", study=study)
     assert (json.loads(outcome.out)["robustness"]["draws"], outcome.err) == (20, "")

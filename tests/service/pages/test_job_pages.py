@@ -35,7 +35,7 @@ def test_a_job_is_followed_cancelled_and_started_again_without_javascript(idle, 
         result = ended(idle, f"/v1{job}")["result"]
     page = analyst.get(job)
     assert page.url.path == tab
-    assert f"Chance met {plain.percent(result['goals']['sales']['chance_met'])}" in words(page)
+    assert f"it is enough {plain.percent(result['goals']['sales']['chance_satisfied'])}" in words(page)
 
     go_through(idle, invite(idle, address), believing(0.8, 0.2))
     page = analyst.get(job)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+from contextlib import suppress
 from typing import Any, get_args
 
 from anyio.to_thread import run_sync
@@ -12,6 +13,7 @@ from aspira import Result, SolverError, StudyError
 from aspira.study import Fault, MethodName
 from aspira.views import differences
 from service.app.jobs import Job
+from service.app.tasks.changes import weights_in_use
 from service.errors import faults_of
 from service.pages.analyst.context import CurrentPage, PageContext, SignedInRoute
 from service.pages.analyst.excerpts import with_excerpts
@@ -53,7 +55,12 @@ async def what_if(page: CurrentPage, id: str) -> Response:
     except StudyError as error:
         faults = error.faults
 
-    document = await run_sync(json.loads, await page.services.results.export(id, "json"))
+    exported, runner = await page.services.results.export(id, "json"), page.services.runner
+    document, weights = await run_sync(json.loads, exported), {}
+    rated = any(said.get("importance") for said in document.get("people", {}).values() if said)
+    if old and (rated or document.get("choices")):
+        with suppress(StudyError, SolverError):
+            weights = await runner.run(weights_in_use, exported, runner.seconds)
     method = document.get("method", "weighted")
     return await _render(
         page,
@@ -65,11 +72,13 @@ async def what_if(page: CurrentPage, id: str) -> Response:
         new=new,
         tried=tried,
         differences=new and await run_sync(differences, old, new),
-        goals=goal_fields(document["goals"], old, typed),
+        goals=goal_fields(document["goals"], weights, old, typed),
+        rated=bool(weights),
+        fairest=document.get("fairness") == "minimax",
         has_draws=bool(document.get("draws")),
         hierarchical=any(
-            (goal.get("beliefs") or {}).get("pooling") == "hierarchical"
-            for goal in document["goals"].values()
+            (part.get("beliefs") or {}).get("pooling") == "hierarchical"
+            for part in (document, *document["goals"].values())
         ),
         hidden=max(0, len(document["goals"]) - MOST_GOALS),
         method=method if isinstance(method, str) else method.get("name", "weighted"),

@@ -1,0 +1,142 @@
+"""What the plan costs each person, and the fairest plan. A respondent is shown none of it."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterator
+
+from aspira.results import FairestPlan, Group, Result
+from aspira.views import words
+from aspira.views.blocks import DataTable, Datum, Paragraph, Section, Table, ViewBlock, quantity, strong
+from aspira.views.display import Display
+from optimize.methods import METHODS
+
+_MOST_PEOPLE, _MOST_NAMED, _MOST_CHANGES = 10, 3, 10
+_DIGITS = 3
+_SAME_SHARE, _SAME_AMOUNT = 1e-6, 1e-9
+"""Regrets and values that differ by no more than the solver's own accuracy are the same."""
+
+_Wording = Callable[[float], str]
+
+
+def group_section(result: Result, display: Display) -> Section:
+    shown = result.group and not display.respondent
+    blocks = _blocks(result, result.group, display) if result.group and shown else ()
+    return Section("What it costs each person", blocks, "group")
+
+
+def fairer_plan(result: Result) -> FairestPlan | None:
+    """The fairest plan, where the recommended one is less fair."""
+    group = result.group
+    if group and group.fairest and not _same(group.fairest.worst_regret, group.worst_regret):
+        return group.fairest
+    return None
+
+
+def _same(one: float, other: float) -> bool:
+    return math.isclose(one, other, rel_tol=_SAME_SHARE, abs_tol=_SAME_AMOUNT)
+
+
+def _blocks(result: Result, group: Group, display: Display) -> Iterator[ViewBlock]:
+    ranked = sorted(group.people, key=lambda person: -group.people[person].regret)
+    yield from _sheets(result, group, ranked) if display.for_sheets else ()
+    columns = {"Largest regret": group.worst_regret}
+    if _same(group.worst_regret, 0.0):
+        text = f"None of the {len(ranked):,} people would be better served by another plan."
+        yield Paragraph(Datum(text if len(ranked) > 1 else "", columns=columns))
+        return
+    in_units = any(notice.code == "no-range" for notice in result.warnings)
+    worded: _Wording = (lambda regret: words.number(regret, _DIGITS)) if in_units else _share
+    worst = [person for person in ranked if _same(group.people[person].regret, group.worst_regret)]
+    yield Paragraph(
+        "Worst off: ",
+        strong(words.listed(worst, _MOST_NAMED)),
+        ", with a regret of ",
+        Datum(worded(group.worst_regret), style="strong", columns=columns),
+        ". A person's regret is how much better their own best plan would serve them. ",
+        "Each goal counts by its importance to them, and one with no finite range counts in its own units."
+        if in_units
+        else "100% is every goal's whole range from worst to best, each counted by its importance to them.",
+    )
+    shown = [] if display.for_sheets else display.first(ranked, _MOST_PEOPLE)
+    yield Paragraph("Beside each regret is what that person's own best plan reaches.", role="note")
+    yield Table(None, [_person(result, group, person, worded) for person in shown], "grid")
+    yield display.omitted(len(ranked) - len(shown), "other", ", with no more regret than these")
+    yield Section("The fairest plan", _fairest(result, group, display, worded))
+
+
+def _share(regret: float) -> str:
+    """A regret may pass 100%, since a plan can be worse on a goal than any in the payoff table."""
+    return words.percent(0.0 if _same(regret, 0.0) else regret)
+
+
+def _heading(result: Result, name: str) -> str:
+    return words.with_unit(result.goals[name].label or name, result.goals[name].unit)
+
+
+def _person(result: Result, group: Group, person: str, worded: _Wording) -> list[Datum]:
+    own = group.people[person]
+    return [
+        Datum(person, "Person"),
+        Datum(worded(own.regret), "Regret", own.regret, style="strong"),
+        *(quantity(_heading(result, name), value) for name, value in own.goals.items()),
+    ]
+
+
+def _fairest(result: Result, group: Group, display: Display, worded: _Wording) -> Iterator[ViewBlock]:
+    if group.fairness == "minimax":
+        yield Paragraph(
+            "The study asks for the fairest plan, which is the one with the smallest worst regret. "
+            f"The {result.method} method only breaks ties."
+        )
+    elif group.fairest is None:
+        yield Paragraph("Time ran out before it was found. Raise solver.time_limit.")
+    elif (fairer := fairer_plan(result)) is None:
+        yield Paragraph("No plan with a smaller worst regret was found, so this one is also the fairest.")
+    else:
+        before, after = worded(group.worst_regret), worded(fairer.worst_regret)
+        ranked = METHODS[result.method].follows_priorities and len(result.achievement) > 1
+        yield Paragraph(
+            "Another plan would cut the worst regret ",
+            Datum(
+                "slightly" if before == after else f"from {before} to {after}",
+                style="strong",
+                columns={"Largest regret under the fairest plan": fairer.worst_regret},
+            ),
+            f". To get it, add “fairness: minimax” to the study{' and remove the priorities' * ranked}.",
+        )
+        yield from () if display.for_sheets else _beside(result, fairer, display)
+
+
+def _beside(result: Result, fairer: FairestPlan, display: Display) -> Iterator[ViewBlock]:
+    plan = result.plan or {}
+    changed = [name for name, value in plan.items() if not _same(value, fairer.plan[name])]
+    largest = sorted(changed, key=lambda name: -abs(plan[name] - fairer.plan[name]))
+    kept = set(display.first(largest, _MOST_CHANGES))
+    goals = {name: goal.value or 0.0 for name, goal in result.goals.items()}
+    rows = [
+        [
+            Datum(title),
+            Datum("Goals", style="group"),
+            *(quantity(_heading(result, name), reached[name]) for name in goals),
+            Datum("What changes" if changed else "", style="group"),
+            *(display.value(name, values[name], display.heading(name)) for name in changed if name in kept),
+        ]
+        for title, reached, values in (("This plan", goals, plan), ("Fairest", fairer.goals, fairer.plan))
+    ]
+    yield Table(None, rows, "columns")
+    yield display.omitted(len(changed) - len(kept), "other change")
+
+
+def _sheets(result: Result, group: Group, ranked: list[str]) -> Iterator[DataTable]:
+    goals = list(result.goals)
+    header = ["Person", "Regret", "Regret under the fairest plan"]
+    header += [f"{what}: {name}" for what in ("Own plan", "Importance") for name in goals]
+    rows = [
+        [person, own.regret, own.fairest_regret, *map(own.goals.get, goals), *map(own.importance.get, goals)]
+        for person, own in ((person, group.people[person]) for person in ranked)
+    ]
+    yield DataTable("People", header, rows)
+    if fairer := fairer_plan(result):
+        rows = [[name, goal.value, fairer.goals[name]] for name, goal in result.goals.items()]
+        yield DataTable("Fairest plan", ["Goal", "This plan", "Fairest plan"], rows)
