@@ -109,3 +109,11 @@ def test_every_warning_code_is_documented():
     manual = "".join(page.read_text("utf-8") for page in PAGES)
     assert len(codes) > 15
     assert sorted(code for code in codes if f"`{code}`" not in manual) == []
+
+
+def test_the_panel_pools_as_its_page_says(tmp_path):
+    study = blocks("docs/panels.md", "yaml")[0]
+    for pooling, chance in (("joint", 0.85), ("linear", 0.59)):
+        (file := tmp_path / "plan.yaml").write_text(f"{study}      pooling: {pooling}\n")
+        boom = aspira.solve(aspira.load(file)).goals["stock"].utilities["boom"]
+        assert round(boom.posterior, 2) == chance

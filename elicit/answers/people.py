@@ -40,11 +40,6 @@ class Assessment:
         """Whether there is one for every utility."""
         return len(self.prior) == len(self.answers)
 
-    @property
-    def is_blank(self) -> bool:
-        """Whether neither they nor the study give any probability."""
-        return not self.prior and not any(self.answers.values())
-
     def prior_path(self) -> str:
         return f"{self.prefix if self.person.prior else ''}utilities"
 

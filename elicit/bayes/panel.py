@@ -24,13 +24,11 @@ class MemberView:
     posterior: Floats
     """Under the group's evidence. It is the pooled one if their own answers rule that evidence out."""
     weight: float
-    """Their share of the panel's confidence."""
+    """Their share of the panel's confidence. It is 0 if neither they nor the study give any answer."""
     say: float
     """Their share of the pool: `weight`, and under `joint` also how well they foresaw the evidence."""
     spoke: bool
     """Whether they stated any probability of their own."""
-    blank: bool
-    """Whether the study states none for them either. They then hold the pool's view, and do not move it."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,18 +68,13 @@ class PanelBeliefs:
 
     def views(self, log_weights: Floats, pooled: Floats) -> list[MemberView]:
         """Each person's view. `pooled` is the pool's posterior."""
-        priors, counted = self._priors(), own_weights(self.assessments)
-        blank = np.array([one.is_blank for one in self.assessments])
-        weights = softmax(log(np.array([one.confidence for one in self.assessments], dtype=np.float64)))
+        priors, weights = self._priors(), own_weights(self.assessments)
         logs = log(priors) + log_weights
         foresight = log_sum(logs, axis=-1)
-        posteriors = np.where((np.isfinite(foresight) & ~blank)[:, None], softmax(logs), pooled)
-        shares = softmax(log(counted) + foresight) if self.rule == "joint" else counted
-        say = np.where(blank, weights, shares * weights[~blank].sum())
+        posteriors = np.where(np.isfinite(foresight)[:, None], softmax(logs), pooled)
+        say = softmax(log(weights) + foresight) if self.rule == "joint" else weights
         spoke = [bool(one.person.prior or any(one.person.likelihood.values())) for one in self.assessments]
-        return list(
-            map(MemberView, priors, posteriors, weights.tolist(), say.tolist(), spoke, blank.tolist())
-        )
+        return list(map(MemberView, priors, posteriors, weights.tolist(), say.tolist(), spoke))
 
     def _priors(self) -> Floats:
         return own_priors(self.assessments, self.names, self.prior)

@@ -68,9 +68,9 @@ def pooled_marginals(
 
 def own_weights(assessments: Sequence[Assessment]) -> Floats:
     """Shares of the confidence. Someone with no answer has none, or they would vote for the linear pool."""
-    counted = np.array([not one.is_blank for one in assessments])
+    answered = np.array([bool(one.prior or any(one.answers.values())) for one in assessments])
     confidence = np.array([one.confidence for one in assessments], dtype=np.float64)
-    confidence *= counted if counted.any() else 1.0
+    confidence *= answered if answered.any() else 1.0
     confidence /= confidence.max()
     return np.asarray(confidence / confidence.sum())
 

@@ -21,7 +21,7 @@ _CLEAR_SHIFT = 0.05
 
 def with_disagreement(found: GoalInference, panel: Mapping[str, MemberView]) -> GoalInference:
     """With its camps, and the warnings about its panel. These name nobody, but for one who dominates."""
-    counted = {person: view for person, view in panel.items() if not view.blank}
+    counted = {person: view for person, view in panel.items() if view.weight > 0}
     if len(counted) < 2:
         return found
     groups = _camps(found)
@@ -70,20 +70,18 @@ def _panel_split(found: GoalInference, groups: list[Camp]) -> Iterator[Notice]:
 
 def _one_voice(found: GoalInference, panel: Mapping[str, MemberView]) -> Iterator[Notice]:
     person, view = max(panel.items(), key=lambda item: item[1].say)
-    # Those without answers hold the rest, and have as much of the say as of the weight.
-    whole = sum(one.weight for one in panel.values())
     # The hierarchical model counts people the more equally the more they differ, whatever their confidence.
-    if len(panel) < 3 or view.say <= _MOST * whole or found.fit:
+    if len(panel) < 3 or view.say <= _MOST or found.fit:
         return
-    lead = f"Of {len(panel):,} people, {person!r} has {_percent(view.say / whole)} of the say"
-    if view.weight > _MOST * whole:
+    lead = f"Of {len(panel):,} people, {person!r} has {_percent(view.say)} of the say"
+    if view.weight > _MOST:
         message = (
             f"{lead}, with a `confidence` above all the others' together. So the plan mostly follows one "
             "person's beliefs. If that is not meant, bring the confidences closer."
         )
         yield Notice(code="one-voice", path=f"{found.path}.panel.{person}.confidence", message=message)
         return
-    mean = np.sum([one.weight * one.posterior for one in panel.values()], axis=0) / whole
+    mean = np.sum([one.weight * one.posterior for one in panel.values()], axis=0)
     shift = np.abs(found.posterior - mean)
     if shift.max() > _CLEAR_SHIFT:
         stance = _widest(shift)

@@ -114,10 +114,7 @@ def test_someone_with_no_answer_does_not_pull_toward_the_linear_pool(dependence)
     people = believer(0.95, 0.4, 0.9), believer(0.3, 0.2, 0.01), Person(confidence=500)
     found = pooled(*people, observed={"s": True}, dependence=dependence)
     assert found.posterior[0] == pytest.approx(0.44 / 0.492)
-    blank = found.members["p2"]
-    assert (blank.say, blank.spoke, blank.blank) == (pytest.approx(500 / 540), False, True)
-    assert blank.posterior == pytest.approx(found.posterior)
-    assert found.members["p0"].say == pytest.approx(40 / 540 * 0.425 / 0.492)
+    assert (found.members["p2"].say, found.members["p2"].spoke) == (0, False)
     assert np.median(draw(found, 500, np.random.default_rng(0)).posterior[:, 0]) > 0.85
 
 
