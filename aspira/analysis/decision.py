@@ -73,4 +73,4 @@ def minimax_regrets(
     from aspira.analysis.people.regrets import personal_regrets
 
     check_fairness(posteriors, goal_program(session, posteriors, aspirations))
-    return personal_regrets(session, posteriors, progress)
+    return personal_regrets(session, posteriors, aspirations, progress)

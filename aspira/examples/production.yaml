@@ -6,6 +6,7 @@
 # Aspira weighs the stances by the signals seen so far, and plans for the result.
 #
 # Change a line under `observed`, and solve again to see the plan move.
+format: 2
 name: A furniture workshop's season (illustrative)
 
 variables:  # `min` is what is already ordered, and `max` is what dealers could sell.
@@ -119,6 +120,3 @@ goals:
     expr: >-
       0.062 tables + 0.011 chairs + 0.034 bookcases + 0.07 sideboards + 0.075 beds + 0.12 wardrobes
       + 0.044 desks + 0.006 benches + 0.003 stools + 0.002 shelves
-
-# The goals have different units, so each miss counts as a share of that goal's range.
-normalize: range

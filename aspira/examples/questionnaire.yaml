@@ -5,6 +5,7 @@
 # each stance is right, how the signs go with it, and how much each goal matters.
 #
 # It cannot be solved until someone has answered: run `aspira ask` on it, or `aspira serve --demo`.
+format: 2
 name: Planning the workshop's next season (illustrative)
 occasions: seasons  # The questions begin "Of 100 seasons in which ...".
 
@@ -66,9 +67,6 @@ goals:
       utilities:
         launch: {label: reclaimed furniture deserves a full launch, level: 700}
         trial: {label: reclaimed furniture should stay on trial, level: 150}
-
-# The goals have different units, so each miss counts as a share of that goal's range.
-normalize: range
 
 # The interview ends with up to this many choices between two plans.
 comparisons: 5

@@ -27,10 +27,10 @@ class LevelDistribution:
     @classmethod
     def of(cls, quantiles: Sequence[tuple[float, float]]) -> LevelDistribution:
         """From two or more rising pairs of a probability and a level. The tails keep the nearest slope."""
-        chances, levels = np.array(quantiles, float).T
-        spread = np.diff(levels) / np.diff(chances)
-        low, high = levels[0] - chances[0] * spread[0], levels[-1] + (1 - chances[-1]) * spread[-1]
-        return cls(np.array([low, *levels, high]), np.array([0.0, *chances, 1.0]))
+        chances, levels = zip(*quantiles, strict=True)
+        first, last = ((levels[k + 1] - levels[k]) / (chances[k + 1] - chances[k]) for k in (0, -2))
+        low, high = levels[0] - chances[0] * first, levels[-1] + (1 - chances[-1]) * last
+        return cls(np.array([low, *levels, high], float), np.array([0.0, *chances, 1.0]))
 
     @classmethod
     def mixture(cls, parts: Sequence[LevelDistribution], weights: Sequence[float]) -> LevelDistribution:
@@ -39,9 +39,9 @@ class LevelDistribution:
         levels = np.unique(np.concatenate([part.levels for part in parts]))
         if len(levels) > _MOST_POINTS:
             levels = levels[np.linspace(0, len(levels) - 1, _MOST_POINTS).round().astype(int)]
-        chances = np.zeros((len(levels), 2))
-        for part, weight in zip(parts, weights, strict=True):
-            chances += weight * np.column_stack([part.below(levels), part.at_most(levels)])
+        pairs = list(zip(parts, weights, strict=True))
+        below = sum(weight * part.below(levels) for part, weight in pairs)
+        chances = np.column_stack([below, sum(weight * part.at_most(levels) for part, weight in pairs)])
         return cls(np.repeat(levels, 2), np.maximum.accumulate(chances.ravel() / chances[-1, 1]))
 
     def at_most(self, values: ArrayLike) -> Floats:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import copy
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from functools import partial
 
 import numpy as np
@@ -16,12 +16,15 @@ from optimize.parametric.sweep import Sweep
 from optimize.solve import GoalProgram, Solution
 from optimize.solvers import Objective, noise
 
-_ENTRIES = 100_000
+_ENTRIES = 10_000
 """Rows with more coefficients than this in all are added only when a plan breaks them."""
 _ADDED = 8
 """The rows that one round adds, for the scenarios that are worst off."""
 _RIVALS = 200
 """The plans among which the best is sought for a scenario that was not solved."""
+
+_Costs = tuple[Indices, Reals, Reals]
+"""A goal's own columns in a program, and a row for each scenario of their prices and of a constant."""
 
 
 class Regrets:
@@ -48,6 +51,7 @@ class Regrets:
         self.alike = first_alike(sweep.scenarios.table())
         """For each scenario, the first that is the same."""
         self._counted = np.unique(self.alike)
+        self._scored: dict[bytes, Reals] = {}
         builder, self._rounding = self.scorer.builder, sweep.session.solver.rounding
         self._fixed = {
             name: Penalty(f"{name}_regret", expr, builder.goal_curves(name).curves, self._rounding)
@@ -58,7 +62,11 @@ class Regrets:
         self._slopes = {
             name: float((factors * self._steepest(name)).max()) for name, factors in self._factors.items()
         }
-        self._resolution = sum(s * unit(self.table.exprs[name].value) for name, s in self._slopes.items())
+        self._step_costs = np.array(
+            [s * unit(self.table.exprs[name].value) for name, s in self._slopes.items()]
+        )
+        """The most that one of the solver's units of each goal can cost."""
+        self._resolution = float(self._step_costs.sum())
 
     def of(self, solution: Solution) -> Reals:
         """The plan's regret in each scenario. What is within the solver's rounding is 0."""
@@ -75,7 +83,7 @@ class Regrets:
     def minimax(self, make: Callable[[], GoalProgram], *, efficient: bool, tested: bool = True) -> Solution:
         """The plan of least largest regret. The goal program that `make` gives breaks its ties."""
         rows, points = self._counted, sum(len(np.unique(batch.x)) for (batch,) in self.scorer.drawn.values())
-        if len(rows) * points > _ENTRIES:
+        if len(rows) > _ADDED and len(rows) * points > _ENTRIES:
             rows = np.unique([rows[self._regrets(plan)[rows].argmax()] for plan in self.table.plans])
         while True:
             solution = self.leading(make(), rows).solve(efficient=efficient, tested=tested)
@@ -93,34 +101,37 @@ class Regrets:
         return program
 
     def _largest_regret(self, rows: Indices, program: Program) -> Objective:
-        costs: list[Sequence[Linear]] = []
-        for name, expr in self.table.exprs.items():
-            factors = self._factors[name][rows]
-            if name in self._fixed:
-                (cost,) = self._fixed[name].formulate(program, partial(self.table.reach, name))
-                costs.append([cost * factor for factor in factors.tolist()])
-            else:
-                costs.append(
-                    _formulated(program, name, expr, self.scorer.drawn[name][0][rows].times(factors))
-                )
-        regrets = [
-            Linear.sum([*own]) - float(self.least[row]) for row, *own in zip(rows, *costs, strict=True)
-        ]
-        per = unit(np.concatenate([regret.value for regret in regrets]), prices=True)
-        largest = Linear.of({program.add_column("largest_regret"): per})
-        for number, regret in enumerate(regrets, 1):
-            program.add_row(f"regret{number}", regret - largest, upper=0.0, per=per)
+        costs = [self._formulated(program, name, rows) for name in self.table.exprs]
+        columns, prices, constants = (np.hstack(part) for part in zip(*costs, strict=True))
+        per = unit(self._step_costs, prices=True)
+        column = program.add_column("largest_regret")
+        largest, columns = Linear.of({column: per}), np.append(columns, column).astype(np.int32)
+        for row, own, constant in zip(rows, prices, constants.sum(axis=1).tolist(), strict=True):
+            excess = Linear(columns, np.append(own, -per), constant)
+            program.add_row(f"regret{row + 1}", excess, upper=float(self.least[row]), per=per)
 
         def value(plan: Reals) -> float:
             return max(0.0, float(self._regrets(plan)[rows].max()))
 
         return Objective("largest_regret", largest, value, self._size, per + self._resolution, 0.0, scale=per)
 
+    def _formulated(self, program: Program, name: str, rows: Indices) -> _Costs:
+        factors = self._factors[name][rows]
+        if name not in self._fixed:
+            return _steps(
+                program, name, self.table.exprs[name], self.scorer.drawn[name][0][rows].times(factors)
+            )
+        (cost,) = self._fixed[name].formulate(program, partial(self.table.reach, name))
+        return cost.index, np.outer(factors, cost.value), factors[:, None] * cost.constant
+
     def _values(self, plan: Reals) -> Reals:
         return np.array([expr(plan) for expr in self.table.exprs.values()])
 
     def _regrets(self, plan: Reals) -> Reals:
-        return np.asarray(self.scorer.score(self._values(plan)[None])[0][:, 0] - self.least)
+        values = self._values(plan)
+        if (key := values.tobytes()) not in self._scored:
+            self._scored[key] = self.scorer.score(values[None])[0][:, 0] - self.least
+        return self._scored[key]
 
     def _steepest(self, name: str) -> Reals:
         if name in self._fixed:
@@ -140,15 +151,14 @@ def _plan(solution: Solution) -> Reals:
     return np.fromiter(solution.plan.values(), float)
 
 
-def _formulated(program: Program, name: str, expr: Linear, curves: CurveBatch) -> list[Linear]:
+def _steps(program: Program, name: str, expr: Linear, curves: CurveBatch) -> _Costs:
     """Each convex curve's cost, on steps between all of their points. Filling them in order suits each."""
     x, per = np.unique(curves.x), unit(expr.value)
     lengths = [INF, *(np.diff(x) / per).tolist(), INF]
     steps = np.array([program.add_column(f"{name}_step", 0.0, length) for length in lengths], np.int32)
     directions = np.append(-per, np.full(len(x), per))
     program.add_row(f"{name}_steps", expr - Linear(steps, directions), x[0], x[0], per=per)
-    costs = []
-    for points, slopes, start in zip(curves.x, curves.slopes[..., 0], curves.costs(x[:1])[:, 0], strict=True):
-        upward = np.append(-slopes[0], slopes[1:])[np.searchsorted(points, x, side="right")]
-        costs.append(Linear(steps, np.append(slopes[0], upward) * per, float(start)))
-    return costs
+    slopes = curves.slopes[..., 0]
+    stretches = np.array([np.searchsorted(points, x, side="right") for points in curves.x])
+    upward = np.take_along_axis(np.hstack([-slopes[:, :1], slopes[:, 1:]]), stretches, axis=1)
+    return steps, np.hstack([slopes[:, :1], upward]) * per, curves.costs(x[:1])

@@ -34,7 +34,7 @@ def group_of(
     try:
         if not _comparable(session, posteriors, aspirations):
             return None, []
-        personal = personal_regrets(session, posteriors, progress)
+        personal = personal_regrets(session, posteriors, aspirations, progress)
         fairest = solution
         if (worst := personal.regrets.of(solution).max()) > 0:
             fairest = personal.fairest(session, posteriors, aspirations, tested=False)

@@ -49,9 +49,13 @@ class PersonalRegrets:
         """The plan whose largest regret is least. The study's method breaks ties."""
         make = partial(goal_program, session, posteriors, aspirations)
         solution = self.regrets.minimax(make, efficient=posteriors.study.efficient, tested=tested)
-        if solution.plan is None or not self.regrets.unsolved:
+        notices = self.notices()
+        if solution.status == "optimal" and session.solver.settings.gap and session.model.integer.any():
+            message = "Each person's own best plan is known only to within the `gap` allowed."
+            notices.append(SolveNotice("gap", "solver.gap", message))
+        if solution.plan is None or not notices:
             return solution
-        return replace(solution, status="feasible", warnings=(*solution.warnings, *self.notices()))
+        return replace(solution, status="feasible", warnings=(*solution.warnings, *notices))
 
     def notices(self) -> list[SolveNotice]:
         message = (
@@ -63,13 +67,14 @@ class PersonalRegrets:
 
 
 def personal_regrets(
-    session: SolverSession, posteriors: Posteriors, progress: ProgressCallback
+    session: SolverSession, posteriors: Posteriors, aspirations: Aspirations, progress: ProgressCallback
 ) -> PersonalRegrets:
     """Raises `NoPlanError` if the model has no plan, or if time runs out before the ranges are known."""
     study, people, method = posteriors.study, stakeholders(posteriors), optimize.Weighted()
     for name in study.goals:
         session.payoff_table.finite_payoff(name)
-    aspirations = resolve_aspirations(session, posteriors, method)
+    if aspirations.method.uses_memberships:
+        aspirations = resolve_aspirations(session, posteriors, method)  # Without its default tolerances.
     if not session.payoff_table.plans:
         session.payoff_table.plans.append(_any_plan(goal_program(session, posteriors, aspirations)))
     ranges = goal_ranges(study, session, study.goals)

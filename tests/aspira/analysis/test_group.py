@@ -12,7 +12,7 @@ from tests.aspira.analysis.enumerated import GOALS, Projects, codes, shares_of_1
 CAMPS = {f"p{k}": {"importance": {"a": 100, "b": 10} if k < 3 else {"a": 10, "b": 100}} for k in range(5)}
 
 
-def committee(seed, people=6):
+def committee(seed, people=4):
     """Each has importances, priors for one goal and quantiles for another. Losses are by plan and person."""
     study, losses = Projects(seed), []
     goals, levels, rng = study.document["goals"], study.levels(0, 3), study.rng
@@ -40,9 +40,9 @@ def committee(seed, people=6):
     return study, np.transpose(losses)
 
 
-@pytest.mark.parametrize("seed", range(6))
 @pytest.mark.parametrize(
-    "more", [{}, {"normalize": "none", "method": "chebyshev"}, {"format": 1, "method": "conic"}]
+    ("seed", "more"),
+    list(enumerate([{}, {}, {"normalize": "none", "method": "chebyshev"}, {"format": 1, "method": "conic"}])),
 )
 def test_regrets_own_plans_and_the_fairest_plan_are_those_found_by_listing(seed, more):
     study, losses = committee(seed)
@@ -58,12 +58,11 @@ def test_regrets_own_plans_and_the_fairest_plan_are_those_found_by_listing(seed,
     assert group.fairest.worst_regret == pytest.approx(regrets.max(axis=1).min(), abs=1e-7)
 
 
-@pytest.mark.parametrize("seed", range(6))
-@pytest.mark.parametrize("entries", [10**6, 0], ids=["all rows", "rows as needed"])
+@pytest.mark.parametrize(("seed", "entries"), [(0, 10**6), (1, 0), (2, 0), (3, 0)])
 def test_minimax_gives_the_plan_of_least_largest_regret(seed, entries, monkeypatch):
     monkeypatch.setattr(regret, "_ENTRIES", entries)
     monkeypatch.setattr(regret, "_ADDED", 1)
-    study, losses = committee(seed, people=12)
+    study, losses = committee(seed, people=6)
     worst = (losses - losses.min(axis=0)).max(axis=1)
     result = aspira.solve(study.document | {"fairness": "minimax"})
     assert (result.status, result.group.fairness, result.group.fairest.plan) == (

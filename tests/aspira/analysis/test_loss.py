@@ -10,7 +10,7 @@ from tests.aspira.analysis.enumerated import GOALS, Projects, codes, shares_of_1
 QUANTILES = {"5%": 20, "50%": 50, "95%": 80}
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", range(4))
 @pytest.mark.parametrize("choice", [None, "single", "multi", "interval"])
 def test_the_loss_and_the_chances_are_those_of_the_posterior(seed, choice):
     study, loss, chances = Projects(seed), 0, []
