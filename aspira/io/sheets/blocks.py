@@ -51,6 +51,9 @@ def header_kind(row: CellRow) -> str | None:
         return "choices"
     if len(said) < 2 or not keywords.RELATIONS.keys().isdisjoint(said):
         return None
+    # With the names on the right, this is the row of the variables' types.
+    if said[-1] == "type" and all(len(each) > 1 and each in keywords.TYPES for each in said[:-1]):
+        return None
     model = {keywords.MODEL.get(each) for each in said[1:]}
     if any(map(is_number, row.values())):
         # Variables may be named by numbers, such as years.

@@ -21,7 +21,7 @@ from aspira.io.sheets.draft import Draft
 from aspira.io.sheets.sections.beliefs import read_beliefs
 from aspira.io.sheets.sections.choices import read_choices
 from aspira.io.sheets.sections.model import read_coefficients, read_model, read_variables
-from aspira.io.sheets.sections.people import read_people, read_quantiles
+from aspira.io.sheets.sections.people import check_percent_signs, read_people, read_quantiles
 from aspira.io.sheets.sections.tables import read_parameters, take_tables
 from aspira.io.text import decode, file_error
 from aspira.study import Places, StudyError, show, suggest
@@ -81,6 +81,7 @@ def read_sheets(data: bytes | str, name: str) -> tuple[object, Places]:
         read_people(draft, block)
     for block in of("quantiles"):
         read_quantiles(draft, block)
+    check_percent_signs(draft)
     for block in of("choices"):
         read_choices(draft, block)
     for part in ("constraints", "goals"):

@@ -12,6 +12,7 @@ from aspira.io.sheets.blocks import ASIDE, Block, first, is_aside, is_number, re
 from aspira.io.sheets.draft import Draft, KeyPath
 from aspira.io.sheets.keywords import UNSTATED, word
 from aspira.io.sheets.sections.beliefs import WRAPPED, level_heads, read_probability
+from aspira.io.sheets.sections.people import check_percent_signs
 from aspira.io.surveys.questions import AnswerKey, SurveyColumns
 from aspira.io.text import file_error
 from aspira.study import BeliefsSpec, Place, Places, Study, StudyError, locate, show, suggest
@@ -38,6 +39,7 @@ def merge_answers(study: Study, data: bytes, name: str) -> Study:
     if not draft.document:
         remedy = "Head a table Person, Utility, Prior and the factors, or give each person a row."
         raise file_error(name, None, "The file holds no answers.", remedy)
+    check_percent_signs(draft)
     _merge(document := study.to_dict(), draft.document)
     try:
         merged = study.revised(**{key: document[key] for key in draft.document})

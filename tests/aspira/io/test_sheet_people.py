@@ -99,6 +99,8 @@ def test_people_with_probabilities_of_their_own_and_a_table_named_people(to):
         (PEOPLE.replace("works", "Legal"), "A7", "repeats"),
         (PEOPLE.replace("works", ""), "B7", "no person"),
         (PEOPLE.replace("works", "Average"), "A7", "no person"),
+        (PEOPLE.replace("40", "40%"), "C6", "100 in B6 has none"),
+        (QUANTILES.replace(",20,", ",20%,"), "C6", "has none"),
         (PEOPLE.replace("40", "-4"), "C6", "at least 0"),
         (PEOPLE.replace(",0,", ",,"), "A7", "no importance for 'sales'"),
         (QUANTILES.replace("80", "8"), "E6", "must rise"),
@@ -110,7 +112,7 @@ def test_people_with_probabilities_of_their_own_and_a_table_named_people(to):
         ("Quantiles\nGoal,5,50,95\nsales,1,2,3\n", "B6", "percentage"),
         ("Setting,Value\nfairness,equal\n", "B6", "none, minimax"),
     ],
-    ids=range(21),
+    ids=range(23),
 )
 def test_a_fault_names_its_cell(table, cell, says):
     with pytest.raises(aspira.StudyError, match=says) as caught:

@@ -243,3 +243,8 @@ def test_what_is_no_usable_workbook_is_refused_with_the_remedy():
 )
 def test_a_number_with_one_reading_needs_no_evidence(text, number):
     assert Grid("", []).number(Cell(text, "", 1, 1)) == number
+
+
+def test_the_row_of_types_is_no_header_when_the_names_are_on_the_right():
+    study = loads("Target,Relation,y,x,Name\n,max,4,3,sales\n,,binary,continuous,Type\n", name="plan.csv")
+    assert {name: one.type for name, one in study.variables.items()} == {"y": "binary", "x": "continuous"}

@@ -166,12 +166,13 @@ def test_in_format_2_one_column_observes_an_event_for_every_goal():
         ("Goal,Person,Stance,Prior\nsales,legal,boom,0.3\ncost,legal,boom,0.4", "C3", "repeats"),
         ("Person,Stance,Level of cost,Prior\nlegal,boom,51,0.3", "C2", "not the study's level"),
         (RATINGS.replace("2,8", "8,2"), "E2", "must rise"),
+        (RATINGS.replace("100", "100%"), "B2", "has none"),
         (RATINGS.replace("2,8", "2,"), "D2", "two quantiles"),
         (RATINGS.replace("waste", "cost"), "D2", "has its by_stance"),
         (RATINGS.replace("waste 5%", "waste 500%"), "D1", "names no question"),
         (RATINGS + "works,100,,,", "B3", "no importance for 'cost'"),
     ],
-    ids=range(12),
+    ids=range(13),
 )
 def test_an_unclear_answer_about_the_study_names_its_cell(text, cell, says):
     with pytest.raises(StudyError, match=says) as caught:

@@ -101,7 +101,7 @@ def test_each_draw_is_divided_by_its_own_aspiration():
         "low": {"level": 10, "prior": 0.5, "likelihood": {"rain": 0.5}},
         "high": {"level": 100, "prior": 0.5, "likelihood": {"rain": 0.6}},
     }
-    output = {"expr": "x", "sense": "max", "weight": 12, "beliefs": {"utilities": utilities}}
+    output = {"expr": "x", "sense": "max", "weight": 21, "beliefs": {"utilities": utilities}}
     study = aspira.load(TIED | {"draws": 40, "goals": TIED["goals"] | {"output": output}})
     study = study.revised(goals=study.goals | {"cost": {"expr": "2 x", "sense": "min", "target": 10}})
     by_range, by_target = aspira.solve(study), aspira.solve(study.revised(normalize="target"))

@@ -61,7 +61,9 @@ def _quantile_table(rows: list[tuple[CellRecord, Mapping[str, float]]]) -> Sheet
     # 2.125% could also be read with a thousands separator.
     across = {f"={key}": key if len({*readings(key).values()}) == 1 else f"{key[:-1]}0%" for key in keys}
     records: list[CellRecord] = [
-        names | ({f"={key}": level for key, level in levels.items()} or {f"={keys[0]}": ASK})
+        {**names, **{f"={key}": level for key, level in levels.items()}}
+        if levels
+        else names | {f"={keys[0]}": ASK}
         for names, levels in rows
     ]
     named = any("Person" in record for record in records)

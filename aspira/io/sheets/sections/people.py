@@ -69,6 +69,27 @@ def read_quantiles(draft: Draft, block: Block) -> None:
             raise grid.error(start, f"The goal {show(goal)} has no quantiles.", remedy)
 
 
+def check_percent_signs(draft: Draft) -> None:
+    """Among one person's importances, 60% beside 40 would be 0.6. So too among the levels of quantiles."""
+    rows: dict[KeyPath, dict[str, float]] = {}
+    for name, goal in draft.document.get("goals", {}).items():
+        if isinstance(goal.get("quantiles"), dict):
+            rows["goals", name, "quantiles"] = goal["quantiles"]
+    for name, said in draft.document.get("people", {}).items():
+        rows["people", name, "importance"] = said.get("importance", {})
+        rows |= {("people", name, "quantiles", goal): own for goal, own in said.get("quantiles", {}).items()}
+    for path, numbers in rows.items():
+        cells = [(draft.places.cells[".".join((*path, key))], number) for key, number in numbers.items()]
+        signed = [cell for cell, _ in cells if "%" in cell.shown]
+        for cell, number in cells if signed else ():
+            if abs(number) > 1 and "%" not in cell.shown:
+                raise draft.grid.error(
+                    signed[0],
+                    f"{show(signed[0].value)} has a % sign, and {cell.shown} in {cell.address} has none.",
+                    "Write them the same way.",
+                )
+
+
 def _across(block: Block, vocabulary: Mapping[str, str]) -> list[Cell]:
     return [cell for cell in block.header.values() if word(cell) not in vocabulary and not is_aside(cell)]
 
