@@ -19,7 +19,32 @@ def blank(factors=("orders", "rival"), *, study=None, weights=(2, 1), **beliefs)
     for goal, weight in zip(goals.values(), weights, strict=False):
         goal["weight"] = weight
     document = {"variables": ["a", "b"], "constraints": {"hours": "a + 2 b <= 30"}, "goals": goals}
-    return aspira.load(document | (study or {}))
+    return aspira.load({"format": 1} | document | (study or {}))
+
+
+def splitting(a, b, **study):
+    """In format 2: the goals `a` and `b`, with these keys, split 100 between them."""
+    goals = {name: {"expr": name, "sense": "max"} | keys for name, keys in {"a": a, "b": b}.items()}
+    document = {"variables": ["a", "b"], "constraints": {"all": "a + b <= 100"}, "goals": goals}
+    return {"format": 2} | document | study
+
+
+def one_world(**study):
+    """Two goals under the study's own stances, with nothing answered."""
+    beliefs = {
+        "factors": {"orders": "orders come early"},
+        "utilities": {"boom": {"label": "the market booms"}, "slump": {"label": "the market slumps"}},
+    }
+    return splitting(
+        {"label": "Sales", "unit": "chairs", "by_stance": {"boom": 70, "slump": 10}},
+        {"label": "Training", "unit": "hours", "by_stance": {"boom": 100, "slump": 90}},
+        **{"beliefs": beliefs} | study,
+    )
+
+
+def saying(**said):
+    """Answers by the question's stance, or else by its kind, and skips the rest."""
+    return lambda question: said.get(question.utility or question.kind)
 
 
 def begin(study, **options):

@@ -5,6 +5,7 @@ import pytest
 
 import aspira
 from tests.aspira.inference.studies import curved
+from tests.aspira.interview.people import one_world
 
 
 @pytest.fixture
@@ -84,3 +85,11 @@ def test_plans_are_compared_and_the_same_pair_comes_back_after_a_break(cli, tmp_
     assert "is better by" in pair
     assert pair in resumed.err
     assert "from 2 choices" in resumed.words
+
+
+def test_shared_stances_are_asked_once_and_show_every_goal_s_aim(cli, tmp_path):
+    path = tmp_path / "world.json"
+    path.write_text(json.dumps(one_world()))
+    outcome = cli("ask", path, "--json", study="yes\n60\n40\n80\n30\n\n")
+    assert "That aims at Sales of 58 chairs and Training of 98 hours." in " ".join(outcome.err.split())
+    assert json.loads(outcome.out)["goals"]["b"]["aspiration"] == pytest.approx(98)
