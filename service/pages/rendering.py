@@ -9,7 +9,14 @@ from fastapi.responses import HTMLResponse, RedirectResponse
 from fastapi.staticfiles import StaticFiles
 
 from aspira.study import key_text
-from aspira.views import Display, outlook_view, result_view, template_environment, what_if_view
+from aspira.views import (
+    Display,
+    outlook_view,
+    result_view,
+    shared_stances_section,
+    template_environment,
+    what_if_view,
+)
 from service.pages import forms
 
 HEADERS = {
@@ -29,7 +36,11 @@ environment.filters["hundredths"] = forms.hundredths
 environment.filters["cell"] = key_text
 environment.globals.update(forms=forms)
 environment.globals.update(
-    Display=Display, outlook_view=outlook_view, result_view=result_view, what_if_view=what_if_view
+    Display=Display,
+    outlook_view=outlook_view,
+    result_view=result_view,
+    shared_stances_section=shared_stances_section,
+    what_if_view=what_if_view,
 )
 
 

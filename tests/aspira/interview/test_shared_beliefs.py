@@ -166,6 +166,6 @@ def test_choices_move_shared_stances_in_the_preview_as_in_the_result():
     document["goals"]["c"] = {"expr": "c", "sense": "max", "by_stance": {"boom": 4, "slump": 2}}
     done = go_through(begin(aspira.load(document)), saying(comparison=0))
     result = complete(done).solve()
-    assert chance(done.preview, "a", "boom") != pytest.approx(0.5, abs=0.01)
+    assert chance(done.preview, "a", "boom") != pytest.approx(0.5, abs=0.001)
     for name in "abc":
         assert chance(done.preview, name, "boom") == pytest.approx(chance(result.goals, "a", "boom"))

@@ -7,6 +7,7 @@ import httpx2
 import pytest
 from playwright.sync_api import expect
 
+from tests.aspira.interview.people import one_world
 from tests.service.pages.interviews import UP_TO_THE_CONDITIONAL, Guest, blank_study
 
 
@@ -210,3 +211,13 @@ def test_long_labels_with_markup_stay_text_and_fit_the_page(page, api, audit):
     assert len(kinds) == 5
     check(f"{guest.link}/answers", thoroughly=True)
     check(f"{guest.link}/plan", thoroughly=True)
+
+
+def test_shared_stances_show_their_level_and_aim_in_every_goal(page, api, audit):
+    guest = Guest(api, one_world())
+    guest.answer(True)
+    page.goto(guest.form)
+    page.get_by_role("textbox").first.fill("60")
+    expect(page.locator(".aim b")).to_have_text(["46", "96"])
+    expect(page.locator(".outlook li").last).to_contain_text(re.compile(r"10\s+chairs.*90\s+hours"))
+    audit(page)
