@@ -25,7 +25,7 @@ def result_view(result: Result, display: Display) -> Section:
     display = display.of(result)
     plan = plan_section(result, display)
     goals = [
-        goals_section(result.goals, display, secondary=result.plan is None),
+        goals_section(result.goals, display, loss=result.expected_loss, secondary=result.plan is None),
         shared_stances_section(result.goals, display),
         levels_section(result.goals, display),
     ]

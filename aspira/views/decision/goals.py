@@ -10,11 +10,12 @@ import numpy as np
 
 from aspira.results import GoalResult
 from aspira.views import words
-from aspira.views.blocks import Datum, Section, Table, chance, likely, quantity
+from aspira.views.blocks import Datum, Paragraph, Section, Table, ViewBlock, chance, likely, quantity
 from aspira.views.display import Display
 from aspira.views.evidence.beliefs import sharing_stances, stance_table
 
 ENOUGH = "Chance it is enough"
+_LOSS_DIGITS = 3
 
 
 def aim_at_best(goals: Mapping[str, GoalResult]) -> bool:
@@ -43,14 +44,21 @@ def _is_average(goal: GoalResult) -> bool:
     return len(stances) > 1 and goal.aspiration is not None and math.isclose(goal.aspiration, average)
 
 
-def goals_section(goals: Mapping[str, GoalResult], display: Display, *, secondary: bool = False) -> Section:
+def goals_section(
+    goals: Mapping[str, GoalResult], display: Display, *, loss: float | None = None, secondary: bool = False
+) -> Section:
     shared = sharing_stances(goals)
     rows = [_row(name, goal, display, name in shared) for name, goal in goals.items()]
     if aim_at_best(goals):
         table = Table("Goals", [_beside_best(row) for row in rows])
     else:
         table = Table("Goals", rows, "cards")
-    return Section("Goals", [table], "goals", secondary=secondary)
+    blocks: list[ViewBlock] = [table]
+    if loss is not None and any(map(uncertain, goals.values())):
+        meaning = ": what its misses cost, averaged over the levels that may be the right ones."
+        figure = quantity("Expected loss", loss, _LOSS_DIGITS)
+        blocks.append(Section("", [Paragraph("The plan's expected loss is ", figure, meaning, role="note")]))
+    return Section("Goals", blocks, "goals", secondary=secondary)
 
 
 def _beside_best(row: list[Datum]) -> list[Datum]:
@@ -80,7 +88,7 @@ def _row(name: str, goal: GoalResult, display: Display, shares_stances: bool) ->
         chance(ENOUGH, goal.chance_satisfied, style="strong", columns={}),
         chance(
             "Chance met",
-            None if uncertain(goal) else goal.chance_met,
+            goal.chance_met if goal.utilities and not uncertain(goal) else None,
             columns={"Chance met": goal.chance_met},
         ),
         Datum(columns={"Penalty": goal.penalty}),

@@ -53,21 +53,24 @@ def _blocks(result: Result, group: Group, display: Display) -> Iterator[ViewBloc
         strong(words.listed(worst, _MOST_NAMED)),
         ", with a regret of ",
         Datum(worded(group.worst_regret), style="strong", columns=columns),
-        ". A person's regret is how much better their own best plan would serve them. ",
+        ".",
+    )
+    yield Paragraph(
+        "A person's regret is how much better their own best plan would serve them. ",
         "Each goal counts by its importance to them, and one with no finite range counts in its own units."
         if in_units
         else "100% is every goal's whole range from worst to best, each counted by its importance to them.",
+        " Beside each regret is what that person's own plan reaches.",
+        role="note",
     )
     shown = [] if display.for_sheets else display.first(ranked, _MOST_PEOPLE)
-    yield Paragraph("Beside each regret is what that person's own best plan reaches.", role="note")
     yield Table(None, [_person(result, group, person, worded) for person in shown], "grid")
     yield display.omitted(len(ranked) - len(shown), "other", ", with no more regret than these")
     yield Section("The fairest plan", _fairest(result, group, display, worded))
 
 
 def _share(regret: float) -> str:
-    """A regret may pass 100%, since a plan can be worse on a goal than any in the payoff table."""
-    return words.percent(0.0 if _same(regret, 0.0) else regret)
+    return f"{words.number(round(100 * regret, 2), 2)}%"
 
 
 def _heading(result: Result, name: str) -> str:

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from aspira.results import Result
 from aspira.views import words
-from aspira.views.blocks import Datum, Paragraph, Section, Tone, quantity
+from aspira.views.blocks import Datum, Paragraph, Section, Tone
 from aspira.views.decision.goals import aim_at_best, uncertain
 
 _STATUS = {
@@ -26,7 +26,6 @@ _EFFICIENT = {
     None: "Whether a goal could do better at no cost to the others is not proved.",
 }
 _GOALS_NAMED = 5
-_LOSS_DIGITS = 3
 
 
 def status_sentence(result: Result) -> str:
@@ -52,7 +51,7 @@ def _standing(result: Result) -> Iterator[Paragraph]:
     unstated, doubtful = aim_at_best(result.goals), len(known) < len(result.goals)
     if doubtful:
         standing = _chances(result)
-        if not aim_at_best(known):
+        if known:
             met = f"It meets the aspiration for {_named([g.label or name for name, g in known.items()])}. "
             standing += f"It misses the aspiration for {_named(missed)}. " if missed else met
     elif not unstated:
@@ -74,13 +73,6 @@ def _standing(result: Result) -> Iterator[Paragraph]:
     )
     if 0 < len(missed) < len(result.goals) and not (unstated or doubtful):
         yield Paragraph(f"It misses on {_named(missed)}.", role="hint")
-    if result.expected_loss is not None and doubtful:
-        yield Paragraph(
-            "Its expected loss is ",
-            quantity("Expected loss", result.expected_loss, _LOSS_DIGITS),
-            ": what its misses cost, averaged over the levels that may be the right ones.",
-            role="note",
-        )
 
 
 def _named(goals: list[str]) -> str:

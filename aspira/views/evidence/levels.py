@@ -17,7 +17,7 @@ _DIGITS = 3
 _MARGIN = 0.06
 """Of the levels' span, on each side of a picture."""
 _MOST_STEPS = 5
-_CHARACTERS_ACROSS = 42
+_CHARACTERS_ACROSS = 38
 _MOST_PICTURES = 12
 
 

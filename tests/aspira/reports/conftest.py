@@ -6,6 +6,7 @@ import aspira
 
 # Ten hours are shared between x and y. Sales weighs more, so the plan is x = its aspiration, y = the rest.
 SHOP = {
+    "format": 1,
     "name": "Shop",
     "variables": {"x": {"label": "Chairs", "unit": "pieces"}, "y": {}},
     "constraints": {"hours": "x + y <= 10"},

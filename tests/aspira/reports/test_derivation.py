@@ -14,12 +14,12 @@ PANEL = {
 }
 
 
-def reported(shop, *, dependent=False, **changes):
+def reported(shop, *, dependent=False, format=1, **changes):
     beliefs = shop["goals"]["sales"]["beliefs"]
     beliefs |= changes
     for name, more in CONDITIONALS.items() if dependent else ():
         beliefs["utilities"][name]["likelihood"] |= more
-    return aspira.report(aspira.load(shop | {"draws": 2}))
+    return aspira.report(aspira.load(shop | {"draws": 2, "format": format}))
 
 
 def figure(text):
@@ -63,6 +63,10 @@ def check(report):
         {"dependent": True, "observed": None, "scale": "range"},
         {"panel": PANEL},
         {"panel": PANEL, "pooling": "log", "dependent": True},
+        {"format": 2},
+        {"format": 2, "observed": None},
+        {"format": 2, "panel": PANEL, "observed": None, "scale": "range"},
+        {"format": 2, "panel": {f"{who} {k}": one for who, one in PANEL.items() for k in range(7)}},
     ],
     ids=str,
 )

@@ -11,18 +11,20 @@ import pytest
 from rich.console import Console
 
 import aspira
-from aspira.views import Datum, Display, Paragraph, Section, Table, flattened, result_view
+from aspira.views import Chart, Datum, Display, Paragraph, Section, Table, flattened, result_view
 from aspira.views import result as assembly
 from aspira.views.blocks import chance, quantity
 from aspira.views.decision import goals
 from service.cli.render.results import render_result
 from service.pages.rendering import environment
+from tests.aspira.views import studies
 
 STANCES = {
     "grow": {"label": "Growth", "level": 8, "prior": 0.6, "likelihood": {"orders": 0.8}},
     "save": {"label": "Saving", "level": 2, "prior": 0.4, "likelihood": {"orders": 0.3}},
 }
 SHOP = {
+    "format": 1,
     "name": "Shop",
     "variables": {"x": {"label": "Chairs", "unit": "pieces"}, "y": {}, "idle": {"max": 0}},
     "constraints": {"hours": "x + y <= 10"},
@@ -42,6 +44,9 @@ CHOICE = {"options": [{"sales": 8, "rest": 7}, {"sales": 2, "rest": 8}], "pick":
 STUDIES = {
     "rivals": SHOP,
     "choices": SHOP | {"choices": [CHOICE] * 8},
+    "camps": studies.SHARED,
+    "quantiles": studies.QUANTILES,
+    "group": studies.GROUP,
     "no plan": SHOP | {"constraints": {"hours": "x + y <= 10", "order": "x >= 12"}},
 }
 
@@ -96,6 +101,8 @@ def said(block):
                 yield from said(inner)
         case Paragraph() if block.role != "hint":
             yield "".join(part.text for part in block.parts)
+        case Chart():
+            yield block.description
         case Table():
             for datum in (datum for row in block.rows for datum in flattened(row)):
                 yield from (datum.text, datum.verdict, datum.note, *said(datum.table))
