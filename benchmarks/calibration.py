@@ -1,9 +1,17 @@
-"""How often hierarchical pooling's 90% intervals hold the truth, and its error beside linear pooling's.
+"""How often the 90% intervals of a pooled panel hold the truth.
 
-    python benchmarks/calibration.py [--panels 200] [--people FOLDER]
+    python benchmarks/calibration.py [--panels 216] [--seed 0] [--model NAME] [--kind NAME] [--people FOLDER]
 
-The panels are simulated. FOLDER holds `probability_words.csv`, the percentages that 46 people gave to 17
-phrases in Zoni Nation's poll "Perceptions of Probability and Numbers".
+Each kind of panel is simulated `--panels` times, and every model meets the same panels. The kinds:
+
+agreeing, split  3 to 20 people of a population (see `populations`), by turns counting and rounding. The truth
+                 is what the whole population's views pool to: linearly, or jointly for `joint`.
+Dirichlet        3 to 12 people who answer as format 1 assumes. The truth is the centre of their views.
+heavy-tailed     the same with heavy-tailed views, rounded to 5%.
+
+A standard error takes the panel as its unit. The target is 87 to 93% for format 2's posteriors. FOLDER holds
+`probability_words.csv`, the percentages that 46 people gave to 17 phrases in Zoni Nation's poll "Perceptions
+of Probability and Numbers".
 """
 
 import argparse
@@ -11,72 +19,58 @@ import csv
 from pathlib import Path
 
 import numpy as np
+from populations import FACTORS, KINDS, OBSERVED, UNSTATED, UTILITIES, simulate
 
 import elicit
 from elicit.hierarchical import pool
+from elicit.sampling import draw
 
-UTILITIES, FACTORS = ("grow", "hold", "save"), ("orders", "rival")
-OBSERVED = {"orders": True, "rival": False}
-UNSTATED = dict.fromkeys(UTILITIES)
-
-
-def counted(rng, truth, concentration, confidence):
-    """A person has a view of their own, and states the shares among `confidence` observations of it."""
-    return rng.multinomial(confidence, rng.dirichlet(concentration * truth)) / confidence
+MODELS = "format-2", "joint", "format-1"
+SIZES = (3, 20), (3, 5), (6, 10), (11, 20)
+TARGET = 0.87, 0.93
 
 
-def rounded(rng, truth, concentration, confidence):
-    """Not the model: heavy-tailed noise in the log-odds, whatever the confidence, stated in steps of 5%."""
-    view = truth * np.exp(0.4 * rng.standard_t(4, truth.size))
-    steps = np.diff(np.round(20 * np.cumsum([0, *view]) / view.sum()))
-    return steps / 20
+def fit(model, panel, seed):
+    asked = {"observed": OBSERVED, "factors": FACTORS, "panel": panel}
+    if model == "joint":
+        inference = elicit.infer(UNSTATED, pooling="joint", **asked)
+        return inference, draw(inference, 4000, np.random.default_rng(seed), reweigh=True)
+    group = pool(UNSTATED, seed=seed, members=False, per_question=model == "format-2", **asked)
+    return group.inference, group.draws
 
 
-def simulate(rng, state, people):
-    """The truth and a panel. Neither the truth nor the concentration comes from the model's own priors."""
-    prior, likelihood = rng.dirichlet([3, 3, 3]), rng.uniform(0.1, 0.9, (3, 2))
-    concentration = np.exp(rng.uniform(np.log(5), np.log(100)))
-    panel = {}
-    for number in range(people):
-        how = concentration, int(rng.choice([10, 20, 40]))
-        panel[f"person {number}"] = elicit.Person(
-            prior=dict(zip(UTILITIES, state(rng, prior, *how), strict=True)),
-            likelihood={
-                name: {
-                    factor: state(rng, np.array([p, 1 - p]), *how)[0]
-                    for factor, p in zip(FACTORS, row, strict=True)
-                    # One likelihood in ten is left out, but never by everyone.
-                    if not number or rng.random() > 0.1
-                }
-                for name, row in zip(UTILITIES, likelihood, strict=True)
-            },
-            confidence=how[1],
-        )
-    return prior, likelihood, panel
+def measure(model, everyone, panel, seed):
+    """The share of priors, likelihoods and posteriors held; a posterior's width and error; any warning."""
+    inference, draws = fit(model, panel, seed)
+    # A likelihood of which everyone is certain has no draws.
+    chances = [
+        draws.answers.get(f"utilities.{name}.likelihood.{factor}", np.full(len(draws), stated))
+        for name, row in zip(UTILITIES, inference.model.likelihood, strict=True)
+        for factor, stated in zip(FACTORS, row, strict=True)
+    ]
+    held, truths = [], everyone.pooled(jointly=model == "joint")
+    for drawn, truth in zip((draws.prior, np.transpose(chances), draws.posterior), truths, strict=True):
+        low, high = np.quantile(drawn, [0.05, 0.95], axis=0)
+        held.append(np.mean((low <= truth) & (truth <= high)))
+    warned = any(each.code in {"high-rhat", "low-ess", "divergences"} for each in inference.warnings)
+    return len(panel), *held, np.mean(high - low), np.mean((inference.posterior - truth) ** 2), warned
 
 
-def calibrate(state, panels):
-    rng = np.random.default_rng(0)
-    held, errors, warned = {"priors": [], "likelihoods": [], "posteriors": []}, [], 0
-    for seed in range(panels):
-        prior, likelihood, panel = simulate(rng, state, rng.integers(3, 13))
-        posterior = prior * likelihood[:, 0] * (1 - likelihood[:, 1])
-        posterior /= posterior.sum()
-        group = pool(UNSTATED, observed=OBSERVED, factors=FACTORS, panel=panel, seed=seed, members=False)
-        linear = elicit.infer(UNSTATED, observed=OBSERVED, factors=FACTORS, panel=panel)
-        chances = np.column_stack([group.chains.cells[u, f][:, 0] for u in UTILITIES for f in FACTORS])
-        pairs = (group.draws.prior, prior), (chances, likelihood.ravel()), (group.draws.posterior, posterior)
-        for hits, (draws, truth) in zip(held.values(), pairs, strict=True):
-            low, high = np.quantile(draws, [0.05, 0.95], axis=0)
-            hits.append(np.mean((low <= truth) & (truth <= high)))
-        errors.append([np.mean((each.posterior - posterior) ** 2) for each in (group.inference, linear)])
-        warned += any(warning.path == "pooling" for warning in group.inference.warnings)
-    print(f"{panels} simulated panels of 3 to 12 people, {state.__name__}; {warned} with a sampler warning")
-    for name, hits in held.items():
-        print(f"  {name} in the 90% interval: {np.mean(hits):.1%} ± {np.std(hits) / panels**0.5:.1%}")
-    ours, theirs = np.sqrt(np.mean(errors, axis=0))
-    print(f"  RMS error of the posterior: hierarchical {ours:.4f}, linear {theirs:.4f}", flush=True)
-    return all(0.85 <= np.mean(hits) <= 0.95 for hits in held.values())
+def report(label, rows):
+    held, (width, error, warned) = rows[:, 1:4], rows[:, 4:].mean(axis=0)
+    shares = "".join(f"{each.mean():9.1%} ± {100 * each.std() / len(rows) ** 0.5:.1f}" for each in held.T)
+    print(
+        f"{label:30}{len(rows):6}{shares}{width:8.3f}{error**0.5:11.3f}{warned * len(rows):8.0f}", flush=True
+    )
+
+
+def calibrate(model, kind, panels, seed):
+    rng = np.random.default_rng(seed)
+    rows = np.array([measure(model, *simulate(rng, kind, number), number) for number in range(panels)])
+    for least, most in SIZES if kind in {"agreeing", "split"} else [(3, 12)]:
+        if (sized := rows[(least <= rows[:, 0]) & (rows[:, 0] <= most)]).size:
+            report(f"{model} {kind} {least} to {most}", sized)
+    return rows[:, 3].mean()
 
 
 def respondents(folder):
@@ -86,7 +80,7 @@ def respondents(folder):
             f"row {number}": elicit.Person(likelihood={"u": {k: float(v) / 100 for k, v in row.items()}})
             for number, row in enumerate(csv.DictReader(file), 1)
         }
-    group = pool({"u": 1.0}, panel=panel)
+    group = pool({"u": 1.0}, panel=panel, per_question=True)
     chains, linear = group.chains, elicit.infer({"u": 1.0}, panel=panel)
     gap = np.abs(group.inference.model.likelihood - linear.model.likelihood).max()
     print(f"{len(panel)} respondents: R-hat {chains.rhat:.3f}, ESS {chains.ess:.0f}, ", end="")
@@ -97,13 +91,21 @@ def respondents(folder):
 
 
 if __name__ == "__main__":
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--panels", type=int, default=200)
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser.add_argument("--panels", type=int, default=216)
+    parser.add_argument("--seed", type=int, default=0)
+    parser.add_argument("--model", action="append", choices=MODELS)
+    parser.add_argument("--kind", action="append", choices=KINDS)
     parser.add_argument("--people", type=Path, metavar="FOLDER")
     arguments = parser.parse_args()
     if arguments.people:
         respondents(arguments.people)
     if arguments.panels:
-        calibrated = calibrate(counted, arguments.panels)
-        calibrate(rounded, arguments.panels)
-        raise SystemExit(0 if calibrated else "Coverage is outside 85 to 95%.")
+        print(f"{'':30}panels{'priors':>15}{'likelihoods':>15}{'posteriors':>15}   width  RMS error  warned")
+        missed = []
+        for model in arguments.model or MODELS:
+            for kind in arguments.kind or KINDS:
+                held = calibrate(model, kind, arguments.panels, arguments.seed)
+                if model == "format-2" and not TARGET[0] <= held <= TARGET[1]:
+                    missed.append(kind)
+        raise SystemExit(f"Coverage is outside 87 to 93% for: {', '.join(missed)}." if missed else 0)

@@ -1,71 +1,47 @@
-"""A refit for 12 simulated people, beside building the model and calling `pm.sample` afresh.
+"""A refit for 12 simulated people: format 2's hierarchical model beside format 1's.
 
-    python benchmarks/refit.py
+    python benchmarks/refit.py [--panels 8]
 
-The refit is all of `pool`: the chains, the diagnostics, and the group without each person. The fresh fits
-only sample, with the same chains, on one core and with the compilers' caches warm.
+A refit is all of `pool` once the model is compiled: the chains, the diagnostics and the draws, first for the
+group alone and then with the group without each person too. Half of the panels are split. The two models take
+turns on each panel, and the times are the processor's. The target is a ratio of at most 2.
 """
 
-import logging
-import statistics
+import argparse
 import time
 
 import numpy as np
 import pymc as pm
-from calibration import FACTORS, UNSTATED, UTILITIES, counted, simulate
+from populations import UNSTATED, counted, sampled
 
-from elicit.hierarchical import ATTEMPTS, CHAIN_LENGTH, CHAINS, LOG_CONCENTRATION, pool
+from elicit.hierarchical import pool
 
-
-def afresh(panel, sampler):
-    """The same model as one would write it for this panel alone."""
-    people = list(panel.values())
-    priors = [[round(p.confidence * p.prior[u]) for u in UTILITIES] for p in people]
-    questions = [(u, f) for u in UTILITIES for f in FACTORS]
-    which, total, true = np.transpose(
-        [
-            (number, p.confidence, round(p.confidence * p.likelihood[u][f]))
-            for p in people
-            for number, (u, f) in enumerate(questions)
-            if f in p.likelihood[u]
-        ]
-    )
-    tune, _, accept = ATTEMPTS[0]
-    with pm.Model():
-        k = pm.LogNormal("concentration", *LOG_CONCENTRATION)
-        prior = pm.Dirichlet("prior", np.ones(len(UTILITIES)))
-        mean = pm.Beta("likelihood", 1, 1, shape=len(questions))[which]
-        pm.DirichletMultinomial("priors", np.sum(priors, axis=1), k * prior, observed=priors)
-        pm.BetaBinomial("likelihoods", n=total, alpha=k * mean, beta=k * (1 - mean), observed=true)
-        pm.sample(
-            CHAIN_LENGTH,
-            tune=tune,
-            chains=CHAINS,
-            cores=1,
-            target_accept=accept,
-            nuts_sampler=sampler,
-            progressbar=False,
-            random_seed=0,
-        )
+MOST_RATIO = 2
 
 
-def seconds(work, *arguments, **options):
-    """Processor time, so that other work on the machine does not count."""
-    start = time.process_time()
-    work(*arguments, **options)
-    return time.process_time() - start
+def seconds(panel, members):
+    """In format 1 and in format 2."""
+    times = []
+    for per_question in False, True:
+        start = time.process_time()
+        pool(UNSTATED, panel=panel, members=members, per_question=per_question)
+        times.append(time.process_time() - start)
+    return times
+
+
+def report(label, one, two):
+    print(f"{label}: format 1 {one:.2f} s, format 2 {two:.2f} s, ratio {two / one:.2f}", flush=True)
+    return two / one
 
 
 if __name__ == "__main__":
-    logging.getLogger("pymc").setLevel(logging.ERROR)
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--panels", type=int, default=8)
     rng = np.random.default_rng(0)
-    first, *panels = [simulate(rng, counted, 12)[2] for _ in range(6)]
-    print(f"PyMC {pm.__version__}; first fit, with compiling: {seconds(pool, UNSTATED, panel=first):.1f} s")
-    refit = statistics.median(seconds(pool, UNSTATED, panel=panel) for panel in panels)
-    alone = statistics.median(seconds(pool, UNSTATED, panel=panel, members=False) for panel in panels)
-    print(f"refit: {refit:.2f} s; {alone:.2f} s for the group alone", flush=True)
-    for sampler in "pymc", "nutpie":
-        fresh = min(seconds(afresh, panel, sampler) for panel in panels[:2])
-        print(
-            f"afresh with {sampler}: {fresh:.1f} s, {fresh / refit:.1f} and {fresh / alone:.1f} times those"
-        )
+    first, *panels = [sampled(rng, n % 2, 12, counted)[1] for n in range(1 + parser.parse_args().panels)]
+    report(f"PyMC {pm.__version__}, first fit", *seconds(first, members=False))
+    ratios = [
+        report(label, *np.mean([seconds(panel, members) for panel in panels], axis=0))
+        for label, members in [("the group alone", False), ("with each person left out", True)]
+    ]
+    raise SystemExit(0 if max(ratios) <= MOST_RATIO else "A refit takes over twice format 1's time.")

@@ -39,6 +39,8 @@ MOST_CONCENTRATION = 1e8
 """A question's own levels off here. Unanimity would drive it on until the density was lost in rounding."""
 SIZES = 64, 1024
 """nutpie fixes the number of parameters when it compiles, so a model is padded to the first that fits."""
+PER_QUESTION_SIZES = 32, 128, 2048
+"""There are up to twice as many parameters. Padding slows the sampler, so a usual goal has a small size."""
 
 FlatArrays = Mapping[str, NDArray[Any]]
 _INDICES = "slot", "question", "cell", "asked", "own_slot"

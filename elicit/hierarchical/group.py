@@ -14,7 +14,8 @@ from elicit.bayes.inference import Inference, given_table, infer
 from elicit.errors import Notice
 from elicit.hierarchical.chains import Chains, sample_chains, sampler_warnings
 from elicit.hierarchical.members import MemberFit, member_fits
-from elicit.hierarchical.questions import answers_of, model_of, questions_of
+from elicit.hierarchical.questions import Distributions, answers_of, model_of, questions_of
+from elicit.hierarchical.sandwich import widened
 from elicit.sampling import Draws
 
 MOST_GAP = 0.1
@@ -58,7 +59,8 @@ def pool(
 
     `members=False` leaves `people` empty, which spares the refits without each of them.
     `per_question` gives each question its own concentration, drawn toward the others', so that agreement on
-    some does not hide a split on another. Otherwise all share one.
+    some does not hide a split on another, and widens the draws where people fall into camps. Otherwise all
+    questions share one concentration.
     """
     everyone, order = dict(panel or {}), tuple(factors)
 
@@ -70,7 +72,7 @@ def pool(
             dependence=dependence,
             factors=order,
             panel=people,
-            **({"require_likelihoods": True} if require_likelihoods else {}),
+            require_likelihoods=require_likelihoods,
         )
         return sample_chains(linear, questions_of(linear, people, confidence), seed, per_question)
 
@@ -88,7 +90,8 @@ def pool(
         model=model,
         warnings=warnings,
     )
-    return GroupFit(inference, _draws(chains), chains, people)
+    draws = _draws(chains, widened(chains) if per_question else chains.cells)
+    return GroupFit(inference, draws, chains, people)
 
 
 def _rare_answers(chains: Chains) -> Iterator[Notice]:
@@ -102,11 +105,11 @@ def _rare_answers(chains: Chains) -> Iterator[Notice]:
         yield Notice("rare-answers", "confidence", message)
 
 
-def _draws(chains: Chains) -> Draws:
+def _draws(chains: Chains, drawn: Distributions) -> Draws:
     parts = [
-        chains.result({key: cells[start : start + _CHUNK] for key, cells in chains.cells.items()})
+        chains.result({key: cells[start : start + _CHUNK] for key, cells in drawn.items()})
         for start in range(0, len(chains), _CHUNK)
     ]
     score, posterior = np.concatenate(parts, axis=1)
-    answers = answers_of(chains.linear, chains.questions, chains.cells)
-    return Draws(chains.cells[()], score, posterior, answers)
+    answers = answers_of(chains.linear, chains.questions, drawn)
+    return Draws(drawn[()], score, posterior, answers)

@@ -6,7 +6,7 @@ import numpy as np
 
 from elicit.arrays import Floats, softmax
 from elicit.errors import BeliefError
-from elicit.hierarchical.backend import LOG_CONCENTRATION, SIZES, FlatArrays
+from elicit.hierarchical.backend import LOG_CONCENTRATION, PER_QUESTION_SIZES, SIZES, FlatArrays
 from elicit.hierarchical.questions import PanelKey, PanelQuestion, PanelQuestions
 
 MOST_DEPENDENT = 7
@@ -64,9 +64,9 @@ class Parameterisation:
         weight, free = np.concatenate(evidence), np.concatenate(fixed) == 0
         counts, repeats = np.unique(np.concatenate(pairs), axis=0, return_counts=True)
         total, times = np.unique(np.concatenate(totals), axis=0, return_counts=True)
-        size = next(size for size in SIZES if size >= self.count) * (1 + per_question)
         own_slots = self.count + np.arange(len(self.questions) * per_question)
         self.count += own_slots.size
+        size = next(size for size in (PER_QUESTION_SIZES if per_question else SIZES) if size >= self.count)
         self.data: FlatArrays = {
             "idle": 1.0 * (np.arange(size) >= self.count),
             "slot": (np.cumsum(free) - 1) * free,
