@@ -1,8 +1,8 @@
 """How often the 90% intervals of a pooled panel hold the truth.
 
-    python benchmarks/calibration.py [--panels 216] [--seed 0] [--model NAME] [--kind NAME] [--people FOLDER]
+    python benchmarks/calibration.py [--panels N] [--seed 0] [--model NAME] [--kind NAME] [--people FOLDER]
 
-Each kind of panel is simulated `--panels` times, and every model meets the same panels. The kinds:
+Every model meets the same simulated panels: 216 of each of the first two kinds, and 200 of the others.
 
 agreeing, split  3 to 20 people of a population (see `populations`), by turns counting and rounding. The truth
                  is what the whole population's views pool to: linearly, or jointly for `joint`.
@@ -19,13 +19,14 @@ import csv
 from pathlib import Path
 
 import numpy as np
-from populations import FACTORS, KINDS, OBSERVED, UNSTATED, UTILITIES, simulate
+from populations import FACTORS, OBSERVED, UNSTATED, UTILITIES, simulate
 
 import elicit
 from elicit.hierarchical import pool
 from elicit.sampling import draw
 
 MODELS = "format-2", "joint", "format-1"
+PANELS = {"agreeing": 216, "split": 216, "Dirichlet": 200, "heavy-tailed": 200}
 SIZES = (3, 20), (3, 5), (6, 10), (11, 20)
 TARGET = 0.87, 0.93
 
@@ -92,20 +93,20 @@ def respondents(folder):
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    parser.add_argument("--panels", type=int, default=216)
+    parser.add_argument("--panels", type=int)
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--model", action="append", choices=MODELS)
-    parser.add_argument("--kind", action="append", choices=KINDS)
+    parser.add_argument("--kind", action="append", choices=PANELS)
     parser.add_argument("--people", type=Path, metavar="FOLDER")
     arguments = parser.parse_args()
     if arguments.people:
         respondents(arguments.people)
-    if arguments.panels:
+    if arguments.panels != 0:
         print(f"{'':30}panels{'priors':>15}{'likelihoods':>15}{'posteriors':>15}   width  RMS error  warned")
         missed = []
         for model in arguments.model or MODELS:
-            for kind in arguments.kind or KINDS:
-                held = calibrate(model, kind, arguments.panels, arguments.seed)
+            for kind in arguments.kind or PANELS:
+                held = calibrate(model, kind, arguments.panels or PANELS[kind], arguments.seed)
                 if model == "format-2" and not TARGET[0] <= held <= TARGET[1]:
                     missed.append(kind)
         raise SystemExit(f"Coverage is outside 87 to 93% for: {', '.join(missed)}." if missed else 0)

@@ -15,7 +15,6 @@ from elicit.arrays import softmax
 UTILITIES, FACTORS = ("grow", "hold", "save"), ("orders", "rival")
 OBSERVED = {"orders": True, "rival": False}
 UNSTATED = dict.fromkeys(UTILITIES)
-KINDS = "agreeing", "split", "Dirichlet", "heavy-tailed"
 POPULATION = 4000
 
 
