@@ -93,7 +93,9 @@ def _has_doubt(study: Study) -> bool:
     """Whether one draw would differ from another."""
     raters = sum(bool(said.importance) for said in study.people.values())
     personal = study.choices or raters > 1 or any(stated_quantiles(study, name) for name in study.goals)
-    return bool(written_beliefs(study) or (personal and study_defaults(study).draws_decision_makers))
+    # Draws of the weights say nothing of a fairest plan, which follows each person's own.
+    drawn = study_defaults(study).draws_decision_makers and study.fairness == "none"
+    return bool(written_beliefs(study) or (personal and drawn))
 
 
 def _settings(decision: Decision, name: str, reached: GoalResult) -> GoalSettings:

@@ -115,7 +115,7 @@ def _goal_rows(found: Differences) -> Iterator[list[Datum]]:
 
 def _chance_row(pair: ValuePair) -> list[Datum]:
     points = ValuePair(*(None if one is None else round(100 * one) for one in pair))
-    title, old, _, change = _row(Datum("Enough", "Goal", note="chance"), points, 1)
+    title, old, _, change = _row(Datum("Chance", "Goal", note="of enough"), points, 1)
     old = old if pair.old is None else chance(old.heading, pair.old)
     return [title, old, chance("What if", pair.new, style="strong"), change]
 

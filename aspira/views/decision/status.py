@@ -17,7 +17,7 @@ _STATUS = {
     "timeout": "There is no plan: time ran out before one was found. Raise solver.time_limit.",
 }
 _FAIREST = {
-    "optimal": "This plan is proved the fairest: no other makes the worst of people's regrets smaller.",
+    "optimal": "This plan is proved the fairest: its worst regret for any one person is the least possible.",
     "feasible": "This plan keeps every constraint, but is not proved the fairest.",
 }
 _EFFICIENT = {

@@ -56,7 +56,7 @@ def _camps(name: str, label: str, goal: GoalResult, display: Display) -> Iterato
     for number, camp in camps.items():
         names = words.listed(camp.people, None if display.everything else _MOST_NAMED)
         yield Paragraph(f"Camp {number}: {names}.", role="note")
-        beliefs = [[name, number, len(camp.people), *one] for one in camp.posterior.items()]
+        beliefs = [(name, number, len(camp.people), *one) for one in camp.posterior.items()]
         yield DataTable("Camps", ["Goal", "Camp", "People", "Utility", "Posterior"], beliefs)
         yield DataTable("Camp members", ["Goal", "Camp", "Person"], [[name, number, p] for p in camp.people])
 

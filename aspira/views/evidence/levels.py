@@ -66,7 +66,8 @@ def _chart(label: str, goal: GoalResult, points: list[tuple[float, float]]) -> C
             across(goal.value), goal.chance_satisfied, f"Plan: {words.percent(goal.chance_satisfied)}"
         )
     elif goal.value is not None:
-        mark = Mark(across(goal.value), float(np.interp(goal.value, *zip(*points, strict=True))), "Plan")
+        levels, chances = zip(*points, strict=True)
+        mark = Mark(across(goal.value), float(np.interp(goal.value, levels, chances)), "Plan")
     return Chart(
         _description(label, goal, points),
         words.with_unit(label, goal.unit),

@@ -53,8 +53,9 @@ def _verdict(result: Result, sure: Robustness) -> Iterator[str | Datum]:
         yield f"A stated probability is not exact, so the study was solved for {draws} of the answers, "
         yield "each as loose as its confidence allows. "
     if result.group and result.group.fairness == "minimax":
-        yield f"The draws judge plans by the {result.method} method, and not by fairness. "
-    if rivals := named_rivals(result):
+        yield f"They judge plans by the {result.method} method alone, so they show what fairness costs. "
+        yield "No rival is fairer than this plan." if result.status == "optimal" and sure.rivals else ""
+    elif rivals := named_rivals(result):
         strongest = "strongest rival" if len(rivals) == 1 else f"{len(rivals)} strongest rivals"
         yield f"Set beside its {strongest}, "
         yield strong(f"this plan is the best choice in {words.percent(sure.share)} of the draws")

@@ -71,7 +71,7 @@ def test_known_levels_keep_their_verdicts_and_need_no_expected_loss():
 def test_comparisons_give_the_chance():
     old, new = solve(doubtful()), solve(doubtful(3))
     text = read(what_if_view(differences(old, new), EVERYONE))
-    assert "Profit (EUR) Aim 58 58 same Plan 40 90 +50 better Enough chance 40% 100% +60 better" in text
+    assert "Profit (EUR) Aim 58 58 same Plan 40 90 +50 better Chance of enough 40% 100% +60 better" in text
     both = aspira.Comparison(results={"weighted": old, "chebyshev": old})
     text = read(comparison_view(both, EVERYONE))
     assert ("Chance it is enough Profit 40% 40%" in text, "*" in text) == (True, False)
@@ -112,7 +112,8 @@ def test_the_worst_off_come_first_and_the_fairest_plan_is_offered():
 
 
 def test_a_fairest_plan_is_not_called_the_methods_best():
-    text = shown(solve(GROUP, fairness="minimax"))
+    text = shown(solve(GROUP, fairness="minimax", draws=20))
+    assert ("what fairness costs" in text, "safer choice" in text) == (True, False)
     assert ("proved the fairest" in text, "only breaks ties" in text) == (True, True)
     assert ("best by the weighted" in text, "To get it" in text) == (False, False)
 

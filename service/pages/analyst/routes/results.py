@@ -105,6 +105,7 @@ async def _render(
         people=await page.services.interviews.of_study(id),
         labels=await page.services.studies.labels(id),
         unanswered=solved is not None and any(notice.code == "provisional" for notice in solved.warnings),
+        names_people=solved is not None and solved.group is not None,
         faults=with_excerpts(faults),
         **context,
     )
