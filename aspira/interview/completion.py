@@ -16,7 +16,7 @@ from aspira.interview.kinds.base import Revision
 from aspira.interview.questions import Answers
 from aspira.interview.setup import InterviewSetup
 from aspira.results import Notice, ProgressCallback, Result
-from aspira.study import Study, located, named_people, person_key, written_beliefs
+from aspira.study import Study, located, named_people, person_key, with_goals, written_beliefs
 
 _NO_LEVEL = (
     "Nobody has asked you how much of this goal would be enough, so your plan aims at the best that it can "
@@ -50,6 +50,10 @@ class Completed:
         with located(study):
             if weights_agree(study, setup.goals, infer_all(study)):
                 return Completed(study, self.notices)
+        if study.fairness == "minimax":
+            # It follows each person's own importances, so the weights are pooled from those anew.
+            unweighed = {name: {"weight": None} for name in rated_goals(study)}
+            return Completed(with_goals(study, unweighed), self.notices)
         people = {who: said.model_dump(include={"quantiles"}) for who, said in study.people.items()}
         notice = Notice(code="importances-unused", path="people", message=_IMPORTANCES_UNUSED)
         return Completed(study.revised(people=people), [*self.notices, notice])

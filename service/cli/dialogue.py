@@ -144,7 +144,8 @@ class Dialogue:
             for name, goal in goals.items()
             if goal.aspiration is not None
         ]
-        aim = f" That aims at {words.listed(aims)}." if aims else ""
+        opening = "On average, that asks for" if goals[names[0]].levels else "That aims at"
+        aim = f" {opening} {words.listed(aims)}." if aims else ""
         say(f"  So far: {', '.join(shares)}.{aim}")
 
     def _open(self) -> TextIO:

@@ -81,6 +81,12 @@ def test_a_changed_weight_is_used_and_the_change_is_disclosed():
     assert done.changed(done.study.revised(method="chebyshev"), start.setup).study.people == done.study.people
 
 
+def test_under_minimax_the_importances_outlast_a_change_of_scale():
+    done, start = pooled(splitting({}, {}, fairness="minimax"), sales=LIKES_A, finance=LIKES_B)
+    result = done.changed(with_goals(done.study, {"b": {"tolerance": 5}}), start.setup).solve()
+    assert (result.plan["a"], codes(result)) == (pytest.approx(900 / 14), set())
+
+
 def test_minimax_waits_for_two_people():
     document = splitting({}, {}, fairness="minimax")
     for ratings in ({}, {"sales": LIKES_A}):

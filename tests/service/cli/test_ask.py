@@ -91,5 +91,5 @@ def test_shared_stances_are_asked_once_and_show_every_goal_s_aim(cli, tmp_path):
     path = tmp_path / "world.json"
     path.write_text(json.dumps(one_world()))
     outcome = cli("ask", path, "--json", study="yes\n60\n40\n80\n30\n\n")
-    assert "That aims at Sales of 58 chairs and Training of 98 hours." in " ".join(outcome.err.split())
+    assert "that asks for Sales of 58 chairs and Training of 98 hours." in " ".join(outcome.err.split())
     assert json.loads(outcome.out)["goals"]["b"]["aspiration"] == pytest.approx(98)
