@@ -8,7 +8,7 @@ from pydantic import BaseModel
 
 from aspira.study import Study, StudyError
 
-Model = TypeVar("Model", bound=BaseModel)
+T = TypeVar("T", bound=BaseModel)
 
 
 def without_people(study: Study) -> Study:
@@ -41,7 +41,7 @@ def require_own_levels(study: Study) -> None:
             raise study.locate(error)
 
 
-def _unstated(model: Model, **defaults: object) -> Model:
+def _unstated(model: T, **defaults: object) -> T:
     copy = model.model_copy(update=defaults)
     copy.model_fields_set.difference_update(defaults)
     return copy

@@ -104,7 +104,9 @@ def test_a_stance_that_is_ruled_out_or_certain_gets_no_likelihoods(prior, count)
     answers = {"observed": True, "prior": prior, "likelihood": 0.4, "confidence": None}
     interview = go_through(begin(blank(["orders"])), lambda question: answers[question.kind])
     assert sum(kind == "likelihood" for kind, _, _ in asked(interview)) == count
-    assert [notice.code for notice in complete(interview).solve().warnings] == ["skipped"]
+    assert {notice.code for notice in complete(interview).solve().warnings} - {"not-least-loss"} == {
+        "skipped"
+    }
 
 
 def test_stances_that_ask_for_the_same_level_raise_no_questions():

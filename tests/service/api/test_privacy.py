@@ -55,11 +55,10 @@ def all_that_is_shown(client, interview):
 
 def test_a_link_shows_the_same_whatever_other_people_have_said(client):
     address = store(client, with_others())
+    assert ok(client.get(f"{address}/result"))["goals"]["a"]["camps"]
     go_through(client, invite(client, address, OTHERS[-1]), saying(0.1, {"a": 1, "b": 100, "c": 0}))
     shown = all_that_is_shown(client, invite(client, address))
-    everyone = ok(client.get(f"{address}/result"))
-    assert set(everyone["group"]["people"]) == {*OTHERS, "sales"}
-    assert everyone["goals"]["a"]["camps"]
+    assert set(ok(client.get(f"{address}/result"))["group"]["people"]) == {*OTHERS, "sales"}
     for text in shown:
         assert not re.search("|".join([*OTHERS, "minimax", "fairest", "camps"]), text, re.IGNORECASE)
     assert shown == all_that_is_shown(client, invite(client, store(client, without_others())))
