@@ -31,7 +31,7 @@ def with_others():
             "utilities": {"boom": {"prior": p}, "slump": {"prior": 1 - p}},
             "observed": {"orders": p > 0.5},
         }
-        for name, p in zip(OTHERS, (0.97, 0.96, 0.02, 0.03), strict=False)
+        for name, p in zip(OTHERS, (0.97, 0.96, 0.02, 0.03, 0.01), strict=False)
     }
     said = {"importance": {"a": 3, "b": 100, "c": 41}, "quantiles": {"c": {"5%": -77, "95%": 7}}}
     plans = [{"a": 100, "b": 0, "c": 100}, {"a": 0, "b": 100, "c": -100}]
