@@ -122,3 +122,14 @@ def test_a_respondent_does_not_get_other_people_s_quantiles():
     ]
     with pytest.raises(aspira.StudyError, match="State the goal's own quantiles"):
         require_own_levels(aspira.load(splitting({"quantiles": "ask", "sense": "exact"}, {}, people=people)))
+
+
+def test_the_pairs_that_a_respondent_is_shown_owe_nothing_to_other_people():
+    def shown(**others):
+        study = aspira.load(splitting({"quantiles": SPREAD}, {}, comparisons=2, **others))
+        done = go_through(Interview(study, prepare(study, tries=8)), saying(comparison=0))
+        return done.entries, done.preview, complete(done).study
+
+    board = {"importance": LIKES_B, "quantiles": {"a": {"0%": 85, "100%": 95}}}
+    choice = {"options": [{"a": 100, "b": 0}, {"a": 0, "b": 100}], "pick": 1, "person": "board"}
+    assert shown(people={"board": board}, choices=[choice]) == shown()

@@ -11,14 +11,14 @@ OTHERS = ("optimist", "enthusiast", "pessimist", "doubter", "treasurer", "shop s
 
 
 def saying(boom, weights):
-    said = {"observed": True, "prior": {"boom": boom, "slump": 1 - boom}, "weights": weights, "comparison": 0}
+    said = {"observed": True, "prior": {"boom": boom, "slump": 1 - boom}, "weights": weights}
     return lambda question: (said | {"boom": 0.8, "slump": 0.3}).get(
         question.get("utility", question["kind"])
     )
 
 
 def without_others():
-    document = one_world(draws=20, comparisons=1)
+    document = one_world(draws=20)
     document["goals"]["c"] = {"expr": "a - b", "sense": "min", "quantiles": {"5%": -20, "95%": 30}}
     return document
 
