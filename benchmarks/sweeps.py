@@ -19,7 +19,8 @@ from timing import timed
 
 import aspira
 from aspira import examples
-from aspira.analysis import resolve_aspirations, robustness
+from aspira.analysis import resolve_aspirations
+from aspira.analysis.draws.scenarios import scenarios as scenarios_of
 from aspira.inference import infer_posteriors
 from aspira.study import compile_study, method_of, open_session
 from optimize.compat import expression
@@ -92,7 +93,7 @@ def loop(study, scenarios):
 def measure(study):
     session, method = open_session(study), method_of(study.method)
     posteriors = infer_posteriors(study, session)
-    scenarios = robustness.scenarios(posteriors, resolve_aspirations(session, posteriors, method))
+    scenarios = scenarios_of(posteriors, resolve_aspirations(session, posteriors, method))
     sweep, swept = timed(lambda: Sweep(open_session(study), method, "none", scenarios).solve(), 3)
     whole, result = timed(lambda: aspira.solve(study), 3)
     plain, minima = timed(lambda: loop(study, scenarios))

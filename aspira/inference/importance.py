@@ -41,8 +41,13 @@ def pool_importance(
     try:
         for name in rated:
             session.payoff_table.finite_payoff(name)
-    except NoPlanError:
-        return PooledImportance(study)
+    except NoPlanError as error:
+        message = (
+            "Time ran out before the goals' ranges were known, so the people's importances play no part in "
+            "the weights. Raise the time limit."
+        )
+        unused = Notice(code="importances-unused", path="people", message=message)
+        return PooledImportance(study, warnings=[unused] * (error.status == "timeout"))
     ranges = goal_ranges(study, session, rated) if rated else {}
     if not (people := _shares(study, ranges)) or weights_agree(study, ranges, inferences):
         return PooledImportance(study, people)

@@ -108,7 +108,7 @@ def pool(study: Study, setup: InterviewSetup, answers: Mapping[str, Answers]) ->
     }
     notices = []
     if not people and nobody.progress.total:
-        message = "This is provisional: nobody has answered yet, so neutral defaults stand in."
+        message = "This is provisional: nobody has been interviewed yet, so neutral defaults fill any gaps."
         notices.append(Notice(code="provisional", path="goals", message=message))
     for person, interview in people.items():
         progress, skipped = interview.progress, sum(entry.state == "skipped" for entry in interview.entries)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from contextlib import suppress
 
 import optimize
 from aspira.analysis.decision import Decision
@@ -47,7 +48,9 @@ def _narrow_ranges(decision: Decision) -> Iterator[Notice]:
     posteriors, table = decision.posteriors, decision.session.payoff_table
     rated = next(iter(posteriors.importances.values()), ())
     for name in posteriors.study.goals:
-        payoff = decision.solution.payoff.get(name) or (table.finite_payoff(name) if name in rated else None)
+        payoff = decision.solution.payoff.get(name)
+        with suppress(optimize.NoPlanError, optimize.SolverError):
+            payoff = payoff or (table.finite_payoff(name) if name in rated else None)
         if payoff and 0 < (spread := table.spread(name, payoff)) < _NARROW * abs(payoff.best):
             message = (
                 f"It runs only from {payoff.worst:,.12g} to {payoff.best:,.12g}, and that difference of "

@@ -37,6 +37,8 @@ class PersonalRegrets:
     importance: dict[str, Floats]
     """By goal that plans differ on, its share of each person's importance."""
     regrets: Regrets
+    unranged: list[str]
+    """The goals without a finite range, whose misses count in their own units."""
 
     def without(self, person: str) -> PersonalRegrets:
         if person not in self.people or len(self.people) == 1:
@@ -50,12 +52,14 @@ class PersonalRegrets:
         make = partial(goal_program, session, posteriors, aspirations)
         solution = self.regrets.minimax(make, efficient=posteriors.study.efficient, tested=tested)
         notices = self.notices()
-        if solution.status == "optimal" and session.solver.settings.gap and session.model.integer.any():
+        gapped = session.solver.settings.gap > 0 and session.model.integer.any()
+        if gapped and solution.status == "optimal":
             message = "Each person's own best plan is known only to within the `gap` allowed."
             notices.append(SolveNotice("gap", "solver.gap", message))
-        if solution.plan is None or not notices:
+        if solution.plan is None:
             return solution
-        return replace(solution, status="feasible", warnings=(*solution.warnings, *notices))
+        status = "feasible" if self.regrets.unsolved or gapped else solution.status
+        return replace(solution, status=status, warnings=(*solution.warnings, *notices))
 
     def notices(self) -> list[SolveNotice]:
         message = (
@@ -63,7 +67,12 @@ class PersonalRegrets:
             f"{len(self.people)} people were found. Their regrets may be larger than is shown, and another "
             "plan may be fairer. Raise the time limit."
         )
-        return [SolveNotice("group-incomplete", "solver.time_limit", message)] * bool(self.regrets.unsolved)
+        found = [SolveNotice("group-incomplete", "solver.time_limit", message)] * bool(self.regrets.unsolved)
+        message = (
+            "It has no finite range, so in people's regrets one unit of it counts as a whole range. "
+            "If that is not meant, add the constraint that bounds the goals."
+        )
+        return found + [SolveNotice("no-range", f"goals.{name}", message) for name in self.unranged]
 
 
 def personal_regrets(
@@ -93,8 +102,16 @@ def personal_regrets(
     }
     sweep = Sweep(session, method, "none", Scenarios(len(people), aspirations.true_levels, own, factors))
     regrets = Regrets(sweep, partial(progress, "Finding each person's own plan"), share=_SHARE)
-    varying = [name for name in study.goals if ranges[name].varies] or study.goals
-    return PersonalRegrets(people, {name: shares[name] for name in varying}, regrets)
+    varying = [name for name in study.goals if ranges[name].varies] or list(study.goals)
+    warned = {notice.path for notice in posteriors.warnings if notice.code == "no-range"}
+    unranged = [
+        name
+        for name, goal in study.goals.items()
+        if ranges[name].varies
+        and not (ranges[name].swing or goal.preference or goal.wish)
+        and f"goals.{name}" not in warned
+    ]
+    return PersonalRegrets(people, {name: shares[name] for name in varying}, regrets, unranged)
 
 
 def _any_plan(program: GoalProgram) -> Floats:

@@ -11,7 +11,6 @@ from aspira.views import words
 from aspira.views.blocks import Datum, Paragraph, Section, Table, chance, likely, quantity
 from aspira.views.display import Display
 
-_MOST_BESIDE_A_BAR = 4
 _MOST_NAMED = 5
 
 
@@ -53,18 +52,20 @@ def shared_stances_section(goals: Mapping[str, GoalResult], display: Display) ->
     sharing = [(goals[name].label or name, goals[name]) for name in names]
     levels = zip(
         *(
-            [quantity(label, one.level, unit=goal.unit) for one in (goal.utilities or {}).values()]
+            [
+                quantity(f"{label} ({goal.unit})" if goal.unit else label, one.level)
+                for one in (goal.utilities or {}).values()
+            ]
             for label, goal in sharing
         ),
         strict=True,
     )
-    rows = [[title, *asked, *rest] for (title, _, *rest), asked in zip(table.rows, levels, strict=True)]
+    asked = [[row[0], *own] for row, own in zip(table.rows, levels, strict=True)]
+    chances = replace(table, sheet=None, rows=[[title, *rest] for title, _, *rest in table.rows])
     labels = words.listed([label for label, _ in sharing], _MOST_NAMED)
-    opening = Paragraph(f"One stance is right for {labels} together. Each asks for its own levels.")
-    table = replace(
-        table, sheet=None, rows=rows, layout="bars" if len(names) <= _MOST_BESIDE_A_BAR else "grid"
-    )
-    return Section(heading, [opening, table], "stances")
+    opening = Paragraph(f"One stance is right for {labels} together.")
+    blocks = [opening, chances, Paragraph("Each asks for its own levels:"), Table(None, asked, "grid")]
+    return Section(heading, blocks, "stances")
 
 
 class OutlookView(NamedTuple):

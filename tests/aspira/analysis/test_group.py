@@ -165,3 +165,21 @@ def test_the_exported_program_has_the_fairest_plan(tmp_path):
     highs.readModel(str(tmp_path / "fair.mps"))
     highs.run()
     assert highs.getSolution().col_value[:2] == pytest.approx([50, 50])
+
+
+@pytest.mark.parametrize("fairness", ["none", "minimax"])
+def test_a_regret_in_a_goals_own_units_is_said_to_be_so(fairness):
+    people = {
+        name: {"quantiles": {"a": {"0%": low, "100%": low + 1}}} for name, low in [("one", 10), ("two", 30)]
+    }
+    study = shares_of_100(
+        {},
+        {"expr": "a", "sense": "min", "weight": 0.5},
+        people=people,
+        constraints={},
+        format=1,
+        fairness=fairness,
+    )
+    result = aspira.solve(study)
+    assert result.status == "optimal"
+    assert ("no-range", "goals.a") in [(one.code, one.path) for one in result.warnings]

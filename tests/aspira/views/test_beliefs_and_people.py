@@ -93,7 +93,7 @@ def test_the_picture_of_quantiles_has_the_plan_on_its_line(sense, chance):
 def test_shared_stances_and_their_camps_are_shown_once():
     result = solve(SHARED)
     text, book = shown(result), sheets(result)
-    assert (text.count("A boom profit 70 EUR, jobs 90"), text.count("people split into 2 camps")) == (1, 1)
+    assert (text.count("A boom 70 90"), text.count("people split into 2 camps")) == (1, 1)
     # 0.72 / 0.76, and 0.04 / 0.42.
     assert re.search("People 4 3 A boom 10% 95%|People 3 4 A boom 95% 10%", text)
     assert [row[0] for row in book["Beliefs"][1:]] == ["profit", "profit", "jobs", "jobs"]
