@@ -1,4 +1,4 @@
-"""A study as a respondent may see it: without what its `people` say."""
+"""A study as a respondent may see it: without what its `people` say, or anyone's named choices."""
 
 from __future__ import annotations
 
@@ -16,6 +16,8 @@ def without_people(study: Study) -> Study:
 
     Nothing is compiled, as the study may be an outline without its model.
     """
+    if any(choice.person for choice in study.choices):
+        study = _unstated(study, choices=())  # If one has a name, all do.
     if not {"people", "fairness"} & study.model_fields_set:
         return study
     own = _unstated(study, people={}, fairness="none")

@@ -76,7 +76,7 @@ class ComparisonKind(QuestionKind):
     @classmethod
     def apply(cls, revision: Revision, people: Mapping[str, Self]) -> None:
         stated = revision.study.choices
-        choices = [one for one in stated if not people or (one.person and not revision.alone)]
+        choices = [one for one in stated if not people or one.person]
         named = revision.names_people(people) or any(one.panel for one in revision.beliefs.values())
         for person, own in people.items():
             choices += [one.model_copy(update={"person": person}) if named else one for one in own.choices]
