@@ -64,8 +64,8 @@ def shared_stances_section(goals: Mapping[str, GoalResult], display: Display) ->
     chances = replace(table, sheet=None, rows=[[title, *rest] for title, _, *rest in table.rows])
     labels = words.listed([label for label, _ in sharing], _MOST_NAMED)
     opening = Paragraph(f"One stance is right for {labels} together.")
-    blocks = [opening, chances, Paragraph("Each asks for its own levels:"), Table(None, asked, "grid")]
-    return Section(heading, blocks, "stances")
+    bridge = Paragraph("Each asks for its own levels:")
+    return Section(heading, [opening, chances, bridge, Table(None, asked, "grid")], "stances")
 
 
 class OutlookView(NamedTuple):
