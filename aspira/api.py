@@ -25,9 +25,18 @@ from aspira.inference import draw_count, infer_posteriors
 from aspira.inference.beliefs.draws import sample
 from aspira.io import FORMATS, StudySource, load, write_study
 from aspira.results import Comparison, Elicitation, Notice, ProgressCallback, Result, as_html, silent
-from aspira.study import MethodSpec, Study, StudyError, located, method_of, open_session, show, suggest
+from aspira.study import (
+    Study,
+    StudyError,
+    located,
+    method_of,
+    open_session,
+    show,
+    study_defaults,
+    suggest,
+)
 from optimize import NoPlanError
-from optimize.methods import METHODS
+from optimize.methods import METHODS, Method
 from optimize.solve import SolverSession
 
 
@@ -40,10 +49,9 @@ def solve(
     Raises `StudyError` for a study that cannot be solved as written, and `SolverError` if the solver
     fails before any plan is found.
     """
-    study = load(study)
-    chosen = _method(study, method)
+    study = _with_method(load(study), method)
     with located(study):
-        return analyse(study, chosen, progress or silent)[1]
+        return analyse(study, progress or silent)[1]
 
 
 def elicit(study: StudySource, *, progress: ProgressCallback | None = None) -> Elicitation:
@@ -53,7 +61,7 @@ def elicit(study: StudySource, *, progress: ProgressCallback | None = None) -> E
         session = open_session(study)
         posteriors = infer_posteriors(study, session, progress or silent)
         with session.timed():
-            aspirations = _with_bests(session, resolve_aspirations(session, posteriors, optimize.Weighted()))
+            aspirations = _with_bests(session, resolve_aspirations(session, posteriors, _aiming(study)))
         warnings = warnings_of(posteriors, aspirations, session.payoff_table.notices())
         return Elicitation(
             name=study.name,
@@ -92,15 +100,17 @@ def compare(study: StudySource, methods: Iterable[str] | None = None) -> Compari
     Draws are not carried through to the plans.
     """
     study = load(study)
-    chosen = {name: _method(study, name) for name in methods or METHODS}
+    chosen = {name: _with_method(study, name) for name in methods or METHODS}
     results, errors = {}, {}
     with located(study):
         session = open_session(study)
         posteriors = infer_posteriors(study, session)
-    for name, method in chosen.items():
+    for name, own in chosen.items():
         try:
             with located(study), session.timed():
-                aspirations = resolve_aspirations(session, posteriors, method_of(method))
+                if posteriors.importances:
+                    posteriors = infer_posteriors(own, session)  # Each method prices them in its own way.
+                aspirations = resolve_aspirations(session, posteriors, method_of(own.method))
                 results[name] = result_of(decide(session, posteriors, aspirations), Uncertainty())
         except (StudyError, optimize.SolverError) as error:
             errors[name] = error
@@ -122,9 +132,7 @@ def export(study: StudySource, to: str, *, method: str | None = None) -> bytes:
             f"{show(to)} is not a format.",
             f"{suggest(str(to), FORMATS)}Use one of: {', '.join(FORMATS)}.",
         )
-    study = load(study)
-    if method not in (None, study.method.name):
-        study = study.revised(method=method)
+    study = _with_method(load(study), method)
     if to in ("lp", "mps"):
         from aspira.analysis.program import export_program
 
@@ -135,6 +143,15 @@ def export(study: StudySource, to: str, *, method: str | None = None) -> bytes:
         with located(study):
             return write_netcdf(infer_posteriors(study, open_session(study)).goals)
     return write_study(study, to)
+
+
+def _aiming(study: Study) -> Method:
+    """The study's method, unless all that it would add is a default tolerance, which needs solves."""
+    method = method_of(study.method)
+    falls_back = study_defaults(study).choice == "expected" or any(
+        goal.quantiles for goal in study.goals.values()
+    )
+    return method if falls_back or not method.uses_memberships else optimize.Weighted()
 
 
 def _with_bests(session: SolverSession, aspirations: Aspirations) -> Aspirations:
@@ -149,8 +166,8 @@ def _with_bests(session: SolverSession, aspirations: Aspirations) -> Aspirations
     return replace(aspirations, goals=goals, no_plan=no_plan)
 
 
-def _method(study: Study, name: str | None) -> MethodSpec:
-    return study.method if name in (None, study.method.name) else study.revised(method=name).method
+def _with_method(study: Study, name: str | None) -> Study:
+    return study if name in (None, study.method.name) else study.revised(method=name)
 
 
 def _no_plan(error: NoPlanError) -> Notice:

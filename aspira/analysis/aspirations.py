@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 from aspira.inference import Posteriors, ResolvedAspiration
 from aspira.inference.aspirations import resolve
-from optimize import NoPlanError
-from optimize.goals import Aspiration
+from optimize import NoPlanError, Sides
+from optimize.goals import Aspiration, Tolerance, as_sides
 from optimize.methods import Method
 from optimize.solve import GoalProgram, SolverSession
 
@@ -49,3 +49,23 @@ def goal_program(session: SolverSession, posteriors: Posteriors, aspirations: As
     if aspirations.no_plan:
         raise aspirations.no_plan
     return session.goal_program(aspirations.method, posteriors.study.normalize, aspirations.stated)
+
+
+def true_tolerances(
+    session: SolverSession, posteriors: Posteriors, aspirations: Aspirations
+) -> dict[str, Tolerance]:
+    """What divides each uncertain goal's deviation from a true level, whichever level that is.
+
+    Where levels divide, it is what `choice: expected` would use. But a weight that comes from importances was
+    made for the plan's own divisor, and a method that refuses `expected` has no other.
+    """
+    method, rated = aspirations.method, next(iter(posteriors.importances.values()), ())
+    builder, found = goal_program(session, posteriors, aspirations).builder, {}
+    for name, goal in aspirations.goals.items():
+        if goal.true_level and goal.aspiration:
+            own = name in rated or goal.true_level.key in method.refuses
+            divisor = builder.divisor(name, goal.aspiration if own else goal.true_level)
+            sides = as_sides(goal.true_level.tolerance)
+            filled = Sides(sides.under or divisor, sides.over or divisor)
+            found[name] = goal.true_level.tolerance if method.uses_memberships else filled
+    return found

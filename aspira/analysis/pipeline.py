@@ -8,11 +8,11 @@ from aspira.analysis.decision import Decision, decide
 from aspira.analysis.uncertainty import assess
 from aspira.inference import infer_posteriors
 from aspira.results import ProgressCallback, Result
-from aspira.study import MethodSpec, Study, method_of, open_session
+from aspira.study import Study, method_of, open_session
 
 
 def analyse(
-    study: Study, method: MethodSpec, progress: ProgressCallback, *, draw_seconds: float | None = None
+    study: Study, progress: ProgressCallback, *, draw_seconds: float | None = None
 ) -> tuple[Decision, Result]:
     """From the model through posteriors and aspirations to a checked plan, how sure it is, and its result.
 
@@ -21,7 +21,7 @@ def analyse(
     session = open_session(study)
     posteriors = infer_posteriors(study, session, progress)
     with session.timed():
-        aspirations = resolve_aspirations(session, posteriors, method_of(method))
+        aspirations = resolve_aspirations(session, posteriors, method_of(study.method))
         decision = decide(session, posteriors, aspirations, progress)
         uncertainty = assess(decision, progress, draw_seconds)
     return decision, result_of(decision, uncertainty)

@@ -9,7 +9,7 @@ import numpy as np
 
 import optimize
 from aspira.inference.beliefs.bayes import GoalInference
-from aspira.inference.quantiles import level_distribution
+from aspira.inference.quantiles import level_distribution, split_levels
 from aspira.results import Notice
 from aspira.study import BeliefsSpec, GoalSpec, Study, StudyError, compile_study, sides_of, stated_aspiration
 from elicit.bayes import Floats
@@ -99,7 +99,10 @@ def resolve(
         return replace(on_scale(goal, scale, inference, tolerance, method), warnings=warnings)
     assert distribution is not None
     found = from_quantiles(distribution, tolerance, method)
-    return replace(found, warnings=[*warnings, *(_at_median(path, method, found))])
+    return replace(
+        found,
+        warnings=[*warnings, *_at_median(path, method, found), *split_levels(study, name, distribution)],
+    )
 
 
 def from_quantiles(

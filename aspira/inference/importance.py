@@ -46,15 +46,16 @@ def pool_importance(
             "Time ran out before the goals' ranges were known, so the people's importances play no part in "
             "the weights. Raise the time limit."
         )
-        unused = Notice(code="importances-unused", path="people", message=message)
-        return PooledImportance(study, warnings=[unused] * (error.status == "timeout"))
+        late = Notice(code="importances-unused", path="people", message=message)
+        return PooledImportance(study, warnings=[late] * (error.status == "timeout"))
     ranges = goal_ranges(study, session, rated) if rated else {}
+    unused = [*_unused(study, ranges)]
     if not (people := _shares(study, ranges)) or weights_agree(study, ranges, inferences):
-        return PooledImportance(study, people)
+        return PooledImportance(study, people, unused)
     mean = mean_shares(people)
     swings = SwingWeights(study, ranges, mean, inferences)
     changes = {name: {"weight": weight} for name, weight in swings.weights(mean).items()}
-    warnings = [*_cautions(study, ranges, mean, shares(swings.importance))]
+    warnings = [*unused, *_cautions(study, ranges, mean, shares(swings.importance))]
     return PooledImportance(with_goals(study, changes), people, warnings)
 
 
@@ -86,6 +87,17 @@ def _shares(study: Study, ranges: GoalRanges) -> Importances:
 def mean_shares(people: Importances) -> dict[str, float]:
     names = next(iter(people.values()))
     return {name: sum(own[name] for own in people.values()) / len(people) for name in names}
+
+
+def _unused(study: Study, ranges: GoalRanges) -> Iterator[Notice]:
+    """Where no rated goal has a swing, one plan is best for them all, and no rating could matter."""
+    flat = [name for name in rated_goals(study) if not ranges[name].varies]
+    message = (
+        "It does not vary in the payoff table, so there is no swing for people's ratings of it to refer to. "
+        "They are not used, and its own weight stands. Check that this weight is what they mean."
+    )
+    for name in flat if len(flat) < len(rated_goals(study)) else ():
+        yield Notice(code="importances-unused", path=f"goals.{name}", message=message)
 
 
 def _cautions(

@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False)
 class Posteriors:
-    """What is believed of each goal. It does not depend on the method, so several solves can share it."""
+    """What is believed of each goal. Only weights that come from `importances` depend on the method."""
 
     study: Study
     """Without choices. What they teach, and the people's importances, are in its priors and weights."""

@@ -3,10 +3,14 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 
+import numpy as np
+
+from aspira.results import Notice
 from aspira.study import Study, StudyError, quantile_points
 from elicit.levels import LevelDistribution
+from elicit.pooling import camps
 
 
 def stated_quantiles(study: Study, name: str) -> dict[str | None, Mapping[str, float]]:
@@ -35,3 +39,20 @@ def level_distribution(study: Study, name: str) -> LevelDistribution | None:
             "Give them here or under people, as in {5%: 20, 50%: 50, 95%: 80}.",
         )
     return None
+
+
+def split_levels(study: Study, name: str, mixture: LevelDistribution) -> Iterator[Notice]:
+    """A warning if people's medians form camps, within the span of all that they think likely."""
+    stated, (low, high) = stated_quantiles(study, name), mixture.quantile([0.05, 0.95])
+    if len(stated) < 2 or low == high:
+        return
+    medians = np.array([distribution_of(own).quantile(0.5) for own in stated.values()])
+    places = np.clip((medians - low) / (high - low), 0, 1)
+    if found := camps(np.column_stack([places, 1 - places])):
+        *others, last = (f"{medians[rows].mean():,.6g} for {len(rows):,} people" for rows in found)
+        message = (
+            f"The people split into {len(found)} camps on what would be enough: about {', '.join(others)} "
+            f"and {last}. A plan for their mixture may serve a camp badly. Have them compare their reasons "
+            "before you act, and see what the plan costs each person."
+        )
+        yield Notice(code="panel-split", path=f"goals.{name}.quantiles", message=message)

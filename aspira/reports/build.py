@@ -78,7 +78,7 @@ def _solve(
         try:
             # The plan itself always has the study's whole limit, and the what-ifs keep half of the rest.
             drawn = study.revised(draws=budget.draws)
-            return *analyse(drawn, study.method, progress, draw_seconds=MOST_SECONDS), {}
+            return *analyse(drawn, progress, draw_seconds=MOST_SECONDS), {}
         except StudyError as error:
             # If the draws were not at fault, the same error comes again below.
             fault = error.faults[0]
@@ -86,7 +86,7 @@ def _solve(
                 "The report cannot say, because no draws can be made from these answers. "
                 f"At {fault.path}: {fault.problem} {fault.remedy}"
             )
-    return *analyse(study, study.method, progress), omissions
+    return *analyse(study, progress), omissions
 
 
 def _has_doubt(study: Study) -> bool:

@@ -15,6 +15,8 @@ class Defaults:
     """With two goals or more. A lone goal keeps its units."""
     open_ranges: bool
     """Whether `normalize: range` divides a goal with no finite range by its aspiration, or refuses it."""
+    widens_ranges: bool
+    """Whether a goal that does not vary in the payoff table takes its feasible span as its range, or 1."""
     choice: Literal["single", "expected"]
     """On the utility scale, where the method takes it."""
     pooling: Literal["linear", "joint"]
@@ -36,6 +38,7 @@ DEFAULTS = {
     1: Defaults(
         normalize="none",
         open_ranges=False,
+        widens_ranges=False,
         choice="single",
         pooling="linear",
         prior_stands=False,
@@ -48,6 +51,7 @@ DEFAULTS = {
     2: Defaults(
         normalize="range",
         open_ranges=True,
+        widens_ranges=True,
         choice="expected",
         pooling="joint",
         prior_stands=True,
@@ -198,16 +202,25 @@ def _rated_and_chosen(study: Document) -> bool:
     return bool(study.get("comparisons") or (rated and study.get("choices")))
 
 
-def _searches_ranges(study: Document) -> bool:
-    whole = any(one.get("type", "continuous") != "continuous" for one in study.get("variables", {}).values())
+def _uses_ranges(study: Document) -> bool:
     method = study.get("method", "")
-    ranged = (
+    return (
         study.get("normalize") == "range"
         or (method if isinstance(method, str) else method.get("name", "")).startswith("fuzzy")
         or any(one.get("scale") == "range" for one in _beliefs(study))
         or bool(study.get("choices") or study.get("comparisons") or study.get("people"))
     )
-    return ranged and (whole or bool(study.get("model")))
+
+
+def _searches_ranges(study: Document) -> bool:
+    whole = any(one.get("type", "continuous") != "continuous" for one in study.get("variables", {}).values())
+    return _uses_ranges(study) and (whole or bool(study.get("model")))
+
+
+def _may_lack_a_range(study: Document) -> bool:
+    """Of two goals that each have a better direction, both vary in the payoff table or neither does."""
+    senses = [goal["sense"] for goal in study["goals"].values()]
+    return _uses_ranges(study) and len(senses) > (1 if "exact" in senses else 2)
 
 
 OLD_DEFAULTS = (
@@ -229,6 +242,13 @@ OLD_DEFAULTS = (
         _searches_ranges,
         change="take an integer model's ranges from relaxations, if exact ones take long.",
         built=False,
+    ),
+    OldDefault(
+        "study",
+        "goals",
+        _may_lack_a_range,
+        change="takes a goal's span over all plans as its range, if it does not vary in the payoff table. "
+        "The plan may change if the study warns `zero-range`.",
     ),
     OldDefault(
         "goal",

@@ -63,6 +63,13 @@ class Sweep:
         stages = self.unscaled_program().stages
         self.number = next((k for k, stage in enumerate(stages, 1) if varying & stage.factors.keys()), 1)
         """The stage's place in the method, from 1."""
+        self._first = self.number
+
+    def next_stage(self) -> Sweep | None:
+        """The same, judged one stage later, with each scenario held at its own optimum until then."""
+        other = copy.copy(self)
+        other.number += 1
+        return other if other.number <= len(self.unscaled_program().stages) else None
 
     def goal_program(self, scenario: int) -> GoalProgram:
         """One scenario, ready to be solved by itself."""
@@ -84,7 +91,11 @@ class Sweep:
         numbers = self.scenarios.table()
         first = first_alike(numbers)
         distinct = np.flatnonzero(first == np.arange(len(first))).astype(np.int32)
-        stage = self._cold_copy(deadline)._parametric_stage() if len(distinct) > 1 else None
+        stage = (
+            self._cold_copy(deadline)._parametric_stage()
+            if len(distinct) > 1 and self.number == self._first
+            else None
+        )
         size = stage.size if stage else _CHUNK
         chunks = [distinct[rows] for rows in chunked(standardized(numbers[distinct]), size)]
         table = np.full((len(first), 1 + len(self.session.goals)), np.nan)

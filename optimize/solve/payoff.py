@@ -32,12 +32,20 @@ class PayoffTable:
 
     They depend on neither aspirations nor weights, so a session keeps one table for all its goal programs.
     It gives default aspirations, the ranges that normalise, and plans to start from.
+
+    A goal may be at its best in every row, and still suffer in a compromise. With `widens`, its worst is then
+    its worst feasible value.
     """
 
     def __init__(
-        self, solver: VerifiedSolver, exprs: Mapping[str, Linear], senses: Mapping[str, Sense]
+        self,
+        solver: VerifiedSolver,
+        exprs: Mapping[str, Linear],
+        senses: Mapping[str, Sense],
+        *,
+        widens: bool = False,
     ) -> None:
-        self.solver, self.exprs, self.senses = solver, exprs, senses
+        self.solver, self.exprs, self.senses, self.widens = solver, exprs, senses, widens
         self.plans: list[Reals] = []
         """Every feasible plan met on the way, for later solves to start from."""
         self.unproved: set[str] = set()
@@ -99,6 +107,17 @@ class PayoffTable:
         noise = FEASIBILITY_TOLERANCE * unit(expr.value) + (GOAL_ROUNDING + 8 * self.solver.rounding) * size
         return spread if (spread := abs(payoff.best - payoff.worst)) > noise else 0.0
 
+    def widened(self, name: str) -> bool:
+        """Whether the goal's worst is its worst feasible value, because other goals conflict without it."""
+        ranked = self._ranked()
+        if not self.widens or name not in ranked or not all(self._bounded(g, self.sign(g)) for g in ranked):
+            return False
+
+        def varies(goal: str) -> bool:
+            return goal not in ranked or bool(self.spread(goal, self._in_rows(goal, ranked)))
+
+        return not varies(name) and any(map(varies, self.senses)) and self._bounded(name, -self.sign(name))
+
     def value_at_minimum(self, name: str, linear: Linear) -> float:
         """The goal's value where `linear` is least, with ties broken in its favour."""
         lexicographic = self._start(name, Objective.of("utility", linear))
@@ -129,7 +148,7 @@ class PayoffTable:
 
     def copy(self, solver: VerifiedSolver) -> PayoffTable:
         """All that is known so far, for another solver to go on from."""
-        other = PayoffTable(solver, self.exprs, self.senses)
+        other = PayoffTable(solver, self.exprs, self.senses, widens=self.widens)
         other.plans, other.unproved = [*self.plans], {*self.unproved}
         other._rows, other._reach, other._unbounded = {**self._rows}, {**self._reach}, {*self._unbounded}
         for key, lexicographic in self._extremes.items():
@@ -141,6 +160,12 @@ class PayoffTable:
         return [name for name, sense in self.senses.items() if sense != "exact"]
 
     def _among(self, name: str, ranked: list[str]) -> Payoff:
+        if ranked == self._ranked() and self.widened(name):
+            sign = -self.sign(name)
+            return Payoff(self.best(name), self._extreme(name, sign).solved[0].value * sign + 0.0)
+        return self._in_rows(name, ranked)
+
+    def _in_rows(self, name: str, ranked: list[str]) -> Payoff:
         values = [self.exprs[name](self._row(other, ranked)) for other in ranked]
         if self.unproved & set(ranked):
             self.unproved.add(name)

@@ -118,6 +118,12 @@ class PenaltyBuilder:
             self._notice(
                 "zero-range", name, "It does not vary in the payoff table, so 1 stands for its range."
             )
+        elif self.table.widened(name):
+            message = (
+                f"It does not vary in the payoff table, so its span over all feasible plans, {spread:g}, "
+                "stands for its range. To choose the divisor, give it a `tolerance`."
+            )
+            self._notice("zero-range", name, message)
         return spread or 1.0
 
     def _one_plan_suits_all(self) -> bool:

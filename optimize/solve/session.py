@@ -27,10 +27,17 @@ class SolverSession:
     and sense. Use it from one thread at a time.
 
     With `open_ranges`, a goal that has no finite range is normalised by its aspiration, and is no error.
+    `widens_ranges` is the payoff table's `widens`.
     """
 
     def __init__(
-        self, model: Model, goals: Mapping[str, Goal], settings: Solver, *, open_ranges: bool = False
+        self,
+        model: Model,
+        goals: Mapping[str, Goal],
+        settings: Solver,
+        *,
+        open_ranges: bool = False,
+        widens_ranges: bool = False,
     ) -> None:
         if not goals:
             raise ProblemError("goals", "There are no goals.", "Give at least one.")
@@ -43,7 +50,7 @@ class SolverSession:
                 exprs[name] = model.linear(goal.expr, goal.constant)
         self.solver = VerifiedSolver(model, settings)
         self.payoff_table = PayoffTable(
-            self.solver, exprs, {name: goal.sense for name, goal in goals.items()}
+            self.solver, exprs, {name: goal.sense for name, goal in goals.items()}, widens=widens_ranges
         )
         self._timing = False
 

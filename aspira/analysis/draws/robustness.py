@@ -7,6 +7,7 @@ from functools import partial
 
 import numpy as np
 
+from aspira.analysis.aspirations import goal_program
 from aspira.analysis.assembly import Uncertainty
 from aspira.analysis.decision import Decision
 from aspira.analysis.draws.influence import influences
@@ -41,7 +42,8 @@ def solve_draws(decision: Decision, progress: Callable[[float], None]) -> Uncert
     study, each = posteriors.study, scenarios(posteriors, decision.aspirations)
     makers = decision_makers(decision, each) if study_defaults(study).draws_decision_makers else None
     sweep_of = partial(Sweep, decision.session, decision.aspirations.method, study.normalize)
-    sweep, count, own = sweep_of(makers or each), each.count, _values(solution)
+    first = sweep = sweep_of(makers or each)
+    count, own = each.count, _values(solution)
     scoring = PlanScorer(sweep)
     believed = PlanScorer(sweep_of(each)) if makers else scoring
     losses, aspirations = scoring.score(own[None, :])[0], believed.score(own[None, :])[1]
@@ -52,6 +54,13 @@ def solve_draws(decision: Decision, progress: Callable[[float], None]) -> Uncert
         goals[name] = {"chance_met": float(met.mean()), **spread}
 
     swept = sweep.solve(lambda share: progress(0.95 * share), share=0.85)
+    # A plan that is right for everyone on an earlier priority may still be wrong on a later one.
+    while makers and _never_beaten(losses[:, 0], swept) and (later := sweep.next_stage()):
+        further = later.solve(share=0.85)
+        if len(further.minimum) < count:
+            break
+        sweep, swept, scoring = later, further, PlanScorer(later)
+        losses = scoring.score(own[None, :])[0]
     done, solved, warnings = len(swept.minimum), swept.solved, []
     if done < count:
         message = (
@@ -67,13 +76,17 @@ def solve_draws(decision: Decision, progress: Callable[[float], None]) -> Uncert
     if not solved.any():
         return Uncertainty(None, goals, warnings)
 
-    noise = _LOSS_NOISE * float(np.abs(losses).max()) + _ZERO_LOSS
+    noise = _noise(losses)
 
     def regret_of(losses: Floats) -> Floats:
         excess = (losses[:done] - swept.minimum[:, None])[solved]
         return np.where(excess > noise, excess, 0.0)
 
-    candidates = _candidates(swept, np.where(solved, losses[:done, 0] - swept.minimum, 0.0) > noise)
+    beaten = np.where(solved, losses[:done, 0] - swept.minimum, 0.0) > noise
+    if makers:
+        # A plan that wins on a later priority for some may lose on the first for others, so it is no rival.
+        beaten &= _allowed(decision, swept.values) & (sweep is first)
+    candidates = _candidates(swept, beaten)
     rough = scoring.score(np.vstack([own, swept.values[candidates]]))[0]
     finalists = [candidates[k - 1] for k in _fewest(regret_of(rough), FINALISTS)[1:]]
     plans = [solution, *(one for one in sweep.in_full(finalists, efficient=study.efficient) if one.plan)]
@@ -102,6 +115,29 @@ def solve_draws(decision: Decision, progress: Callable[[float], None]) -> Uncert
         influences=influences(posteriors, aspirations, offered[:done]),
     )
     return Uncertainty(robustness, goals, warnings)
+
+
+def _noise(losses: Floats) -> float:
+    return _LOSS_NOISE * float(np.abs(losses).max()) + _ZERO_LOSS
+
+
+def _never_beaten(losses: Floats, swept: SweepResult) -> bool:
+    return len(swept.minimum) == len(losses) and bool((losses - swept.minimum <= _noise(losses)).all())
+
+
+def _allowed(decision: Decision, values: Floats) -> Flags:
+    """Whether each plan keeps within the study's own tolerances. One that does not is no rival."""
+    builder = goal_program(decision.session, decision.posteriors, decision.aspirations).builder
+    allowed = np.ones(len(values), bool)
+    for (name, goal), column in zip(decision.solution.goals.items(), values.T, strict=True):
+        margin, domains = (
+            decision.session.margin(name, goal.value),
+            [c.domain for c in builder.goal_curves(name).curves],
+        )
+        allowed &= np.any(
+            [(column >= low - margin) & (column <= high + margin) for low, high in domains], axis=0
+        )
+    return allowed
 
 
 def _values(solution: Solution) -> Floats:

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
-from aspira.analysis.aspirations import Aspirations
+from aspira.analysis.aspirations import Aspirations, goal_program, true_tolerances
 from aspira.analysis.decision import Decision
 from aspira.inference import Posteriors
 from aspira.inference.aspirations import drawn_aspirations
@@ -15,8 +15,7 @@ from aspira.inference.beliefs.draws import seed_for
 from aspira.inference.beliefs.sets import for_each_set
 from aspira.inference.importance import mean_shares
 from elicit.bayes import Floats
-from optimize import Sides
-from optimize.goals import DrawnAspiration, DrawnLevels, Scenarios, as_sides
+from optimize.goals import DrawnAspiration, DrawnLevels, Scenarios
 from optimize.solve import PenaltyBuilder
 
 _Stances = dict[str, NDArray[np.intp]]
@@ -35,24 +34,16 @@ def scenarios(posteriors: Posteriors, aspirations: Aspirations) -> Scenarios:
 def decision_makers(decision: Decision, believed: Scenarios) -> Scenarios | None:
     """The same draws, each with true levels and weights of its own; `None` if neither is uncertain."""
     posteriors, aspirations = decision.posteriors, decision.aspirations
-    study, method = posteriors.study, aspirations.method
-    builder = decision.session.goal_program(method, study.normalize, aspirations.stated).builder
     stances = for_each_set(posteriors.goals, lambda name: _stances(posteriors, name))
     levels: dict[str, DrawnAspiration] = {}
-    for name, found in aspirations.goals.items():
-        if found.true_level is None or found.aspiration is None:
-            continue
+    for name, tolerance in true_tolerances(decision.session, posteriors, aspirations).items():
+        found = aspirations.goals[name]
         if found.distribution:
             true = found.distribution.quantile(_stratified(posteriors, f"goals.{name}.quantiles"))
         else:
-            true = np.array(found.true_level.levels)[stances[name]]
-        # A true level is divided as in the expected loss, and not by itself.
-        tolerance = found.true_level.tolerance
-        if not method.uses_memberships:
-            priced = found.aspiration if found.true_level.key in method.refuses else found.true_level
-            divisor, sides = builder.divisor(name, priced), as_sides(tolerance)
-            tolerance = Sides(sides.under or divisor, sides.over or divisor)
+            true = np.asarray(found.levels)[stances[name]]
         levels[name] = DrawnLevels(true[:, None], tolerance)
+    builder = goal_program(decision.session, posteriors, aspirations).builder
     factors = _weight_factors(posteriors, builder, stances)
     if not levels and not factors:
         return None

@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 
 import optimize
+from aspira.analysis.aspirations import true_tolerances
 from aspira.analysis.decision import Decision
 from aspira.results import Notice
 from optimize.solve import GoalProgram, SolverSession
@@ -71,7 +74,8 @@ def not_least_loss(decision: Decision) -> list[Notice]:
 
 
 def _least_loss(decision: Decision, session: SolverSession) -> GoalProgram:
-    aspirations = decision.aspirations
-    return session.goal_program(
-        aspirations.method, decision.posteriors.study.normalize, aspirations.true_levels
-    )
+    aspirations, levels = decision.aspirations, decision.aspirations.stated
+    for name, tolerance in true_tolerances(session, decision.posteriors, aspirations).items():
+        if true_level := aspirations.goals[name].true_level:
+            levels[name] = replace(true_level, tolerance=tolerance)
+    return session.goal_program(aspirations.method, decision.posteriors.study.normalize, levels)

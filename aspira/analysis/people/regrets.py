@@ -88,7 +88,8 @@ def personal_regrets(
         session.payoff_table.plans.append(_any_plan(goal_program(session, posteriors, aspirations)))
     ranges = goal_ranges(study, session, study.goals)
     ranges = {
-        name: one if one.varies else one.model_copy(update={"worst": None}) for name, one in ranges.items()
+        name: one if one.varies else one.model_copy(update={"worst": one.best})
+        for name, one in ranges.items()
     }
     shares = _shares(posteriors, ranges, people)
     factors = {}

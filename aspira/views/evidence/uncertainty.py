@@ -73,7 +73,7 @@ def _verdict(result: Result, sure: Robustness) -> Iterator[str | Datum]:
     else:
         yield strong("No other plan does better in any draw.")
     if len(result.achievement) > 1:
-        yield f" Plans are compared on stage {sure.stage} of the method, the first that the answers bear on."
+        yield f" Plans are compared on stage {sure.stage} of the method, the first that the draws decide."
 
 
 def _regret(result: Result, sure: Robustness) -> Iterator[Paragraph]:

@@ -78,7 +78,7 @@ def test_the_sweep_of_weights_agrees_with_solving_each_draw_by_itself(method):
     )
     study["goals"]["c"] = {"expr": "2 a + b", "sense": "min"}
     study = aspira.load(study)
-    decision = analyse(study, study.method, silent)[0]
+    decision = analyse(study, silent)[0]
     each = decision_makers(decision, scenarios(decision.posteriors, decision.aspirations))
     assert bool(each.factors) == METHODS[method].uses_weights
     sweep = Sweep(decision.session, decision.aspirations.method, study.normalize, each)
@@ -90,3 +90,22 @@ def test_the_sweep_of_weights_agrees_with_solving_each_draw_by_itself(method):
         alone.append(program.lexicographic.solved[0].value)
     assert (swept.plain, swept.minimum) == (0, pytest.approx(alone, abs=1e-7))
     assert np.diag(PlanScorer(sweep).score(swept.values)[0]) == pytest.approx(alone, abs=1e-7)
+
+
+def test_a_plan_that_suits_everyone_on_the_first_priority_is_judged_on_the_next():
+    first = {"priority": 1, "beliefs": {"utilities": stances([100, 0], [0.1, 0.9])}}
+    robustness = aspira.solve(
+        shares_of_100(first, {"priority": 2}, method="lexicographic", draws=2000)
+    ).robustness
+    assert (robustness.stage, robustness.expected_regret) == (2, pytest.approx(0.9, abs=0.02))
+    assert robustness.rivals == []
+
+
+def test_a_plan_outside_the_studys_tolerances_is_no_rival():
+    beliefs = {"utilities": stances([100, 0], [0.4, 0.6])}
+    study = shares_of_100(
+        {"beliefs": beliefs, "tolerance": 30}, {"tolerance": 100}, method="fuzzy", draws=200
+    )
+    robustness = aspira.solve(study).robustness
+    assert robustness.expected_regret > 0
+    assert all(rival.goals["a"] >= 10 for rival in robustness.rivals)

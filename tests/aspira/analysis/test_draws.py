@@ -73,7 +73,7 @@ def test_regret_equals_solving_each_draw_with_the_plan_free_and_with_it_fixed(me
         for goal in document["goals"].values():
             goal["tolerance"] = 90
     study = aspira.load(document | {"method": method, "normalize": normalize, "draws": 12})
-    decision, result = analyse(study, study.method, silent)
+    decision, result = analyse(study, silent)
     each = scenarios(decision.posteriors, decision.aspirations).aspirations["sales"]
     # The payoff ranges are 90 and 60. The fixed plan has none, so they go into the weights.
     per = (90, 60) if normalize == "range" and not method.startswith("fuzzy") else (1, 1)

@@ -183,3 +183,46 @@ def test_a_regret_in_a_goals_own_units_is_said_to_be_so(fairness):
     result = aspira.solve(study)
     assert result.status == "optimal"
     assert ("no-range", "goals.a") in [(one.code, one.path) for one in result.warnings]
+
+
+@pytest.mark.parametrize(
+    ("medians", "warns"), [([10, 11, 12, 88, 90, 91], True), ([30, 38, 46, 54, 62, 70], False)]
+)
+def test_camps_on_what_would_be_enough_are_pointed_out(medians, warns):
+    people = {f"p{m}": {"quantiles": {"a": {"5%": m - 5, "95%": m + 5}}} for m in medians}
+    assert ("panel-split" in codes(aspira.solve(shares_of_100(people=people)))) == warns
+
+
+@pytest.mark.parametrize(
+    ("written", "asked"), [("weighted", "fuzzy"), ("fuzzy", "weighted"), ("weighted", "conic")]
+)
+def test_importances_hold_under_a_method_that_replaces_the_studys(written, asked):
+    people = {"owner": {"importance": {"a": 100, "b": 10}}}
+    study = shares_of_100({"expr": "1000 a"}, people=people, normalize="none", method=written)
+    turned = shares_of_100({"expr": "0.001 a"}, people=people, normalize="none", method=written)
+    for one in (study, turned):
+        assert aspira.solve(one, method=asked).plan["a"] == pytest.approx(100)
+        assert aspira.compare(one, [asked]).results[asked].plan["a"] == pytest.approx(100)
+
+
+def one_of_three(**more):
+    """`r` is at its best in both of the plans that are best for a goal alone, and not in the compromise."""
+    gives = {"p": "100 A + 90 C", "q": "100 B + 90 C", "r": "1000 A + 1000 B + 990 C"}
+    return {
+        "variables": {name: {"type": "binary"} for name in "ABC"},
+        "constraints": {"one": "A + B + C == 1"},
+        "goals": {name: {"expr": expr, "sense": "max"} for name, expr in gives.items()},
+    } | more
+
+
+@pytest.mark.parametrize(("rating", "compromise"), [(0, 1), (100, 0)])
+def test_a_goal_without_a_swing_in_the_payoff_table_is_rated_over_all_plans(rating, compromise):
+    people = {"owner": {"importance": {"p": 20, "q": 10, "r": rating}}}
+    assert aspira.solve(one_of_three(format=2, people=people)).plan["C"] == compromise
+    assert "importances-unused" in codes(aspira.solve(one_of_three(people=people)))
+
+
+@pytest.mark.parametrize("more", [{"format": 1}, {"format": 1, "normalize": "range"}, {"format": 2}])
+def test_people_who_all_agree_with_the_plan_have_no_regret_whatever_they_leave_unrated(more):
+    people = {name: {"importance": {"p": 20, "q": 10}} for name in ("one", "two")}
+    assert aspira.solve(one_of_three(people=people, **more)).group.worst_regret == 0

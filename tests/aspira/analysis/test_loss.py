@@ -82,6 +82,7 @@ def test_an_exact_goal_is_satisfied_only_by_its_stance_and_a_score_has_no_true_l
         ({"expr": "100 - a", "sense": "min", "levels": [10, 90], "weight": 2}, "weighted", True),
         ({"levels": [10, 90], "weight": {"under": 2, "over": 2}}, "weighted", False),
         ({"levels": [10, 90], "weight": 2}, "conic", False),
+        ({"levels": [10, 90], "weight": 0.1}, "conic", True),
         ({"expr": "a + b", "levels": [10, 90]}, "weighted", False),
         ({"target": 10}, "weighted", False),
     ],
@@ -102,8 +103,26 @@ def test_aiming_at_the_easiest_level_is_pointed_out(goal, method, warns):
         ),
         ({"expr": "a + 1000000", "tolerance": 5000}, {}, False),
         ({"expr": "a + 1000000"}, {"normalize": "none"}, False),
+        ({"expr": "a + 1000000", "priority": 1}, {"method": "lexicographic"}, False),
         ({"expr": "a + 1000"}, {}, False),
     ],
 )
 def test_a_range_that_is_a_trifle_is_pointed_out_where_it_is_used(goal, more, warns):
     assert ("narrow-range" in codes(aspira.solve(shares_of_100(goal, **more)))) == warns
+
+
+def test_the_plan_that_the_warning_cites_is_the_one_that_its_remedy_gives():
+    def solved(choice):
+        beliefs = {"utilities": stances([100, 10], [0.5, 0.5]), "choice": choice}
+        people = {"owner": {"importance": {"a": 100, "b": 40}}}
+        return aspira.solve(shares_of_100({"beliefs": beliefs}, people=people, normalize="target"))
+
+    single, expected = solved("single"), solved("expected")
+    # Each whole swing costs in proportion to its importance: 0.5 x 0.45 + 0.4 x 0.55 against 0.4.
+    assert (single.plan["a"], expected.plan["a"]) == pytest.approx((55, 100))
+    assert f"{1 - 0.4 / 0.445:.0%} less" in single.warnings[0].message
+
+
+def test_elicit_shows_the_level_that_the_studys_method_aims_at():
+    study = shares_of_100({"quantiles": {"5%": 20, "50%": 30, "95%": 200}}, method="conic")
+    assert aspira.elicit(study).goals["a"].aspiration == aspira.solve(study).goals["a"].aspiration == 30
