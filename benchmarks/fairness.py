@@ -18,9 +18,11 @@ PEOPLE, VARIABLES, ROWS, GOALS = 500, 200, 40, 4
 def studies(views, integer):
     """The plain study, and the same with people who each have importances and `views` of their own."""
     rng = np.random.default_rng(0)
-    plain = production(VARIABLES, ROWS, GOALS, choice="expected") | {"format": 2}
-    for variable in plain["variables"].values() if integer else ():
-        variable["type"] = "integer"
+    plain = production(VARIABLES, 1 if integer else ROWS, GOALS, choice="expected") | {"format": 2}
+    if integer:  # Projects under one budget, each of which is taken whole or not at all.
+        plain["variables"] = {name: {"type": "binary"} for name in plain["variables"]}
+        for part in (*plain["constraints"].values(), *plain["goals"].values()):
+            part["expr"] = {name: 20 * value for name, value in part["expr"].items()}
     ratings = rng.integers(1, 101, (PEOPLE, GOALS))
     people = {
         f"person {k}": {"importance": dict(zip(plain["goals"], row, strict=True))}
@@ -51,8 +53,6 @@ def studies(views, integer):
             goal["quantiles"] = goals[name]["quantiles"] = {"5%": 0.7 * middle, "95%": 1.3 * middle}
         else:
             goals[name]["beliefs"] = goal["beliefs"]
-    if integer:
-        plain["solver"] = {"gap": 0.01}
     return plain, plain | {"goals": goals, "people": people}
 
 
@@ -66,11 +66,11 @@ def seconds(document, times):
 
 
 def main(integer):
-    for views in ("none", "priors", "quantiles"):
+    for views in ("none",) if integer else ("none", "priors", "quantiles"):
         plain, panel = studies(views, integer)
         times = 1 if integer else 5
         alone = seconds(plain, times)[0]
-        for fairness in ("none", "minimax"):
+        for fairness in ("minimax",) if integer else ("none", "minimax"):
             together, result = seconds(panel | {"fairness": fairness}, times)
             print(
                 f"own levels: {views:9} fairness: {fairness:7} {together / alone:5.1f} plain solves of "

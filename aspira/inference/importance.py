@@ -107,7 +107,7 @@ def _cautions(
         goal = study.goals[name]
         if isinstance(goal.weight, float) and abs(written[name] - share) > _SAME_SHARE:
             message = (
-                f"Its weight of {goal.weight:g} is not used: the people's importances set the weights, and "
+                f"Its weight of {goal.weight:g} does not set its say: the people's importances do, and "
                 f"give it {share:.0%} of the importance. Remove the weight, or their ratings of this goal."
             )
             yield Notice(code="weight-ignored", path=f"goals.{name}.weight", message=message)

@@ -108,7 +108,10 @@ def child_path(path: str, step: str | int) -> str:
 
 
 def repeated_key(name: str, line: int, path: str, key: str) -> StudyError:
-    return file_error(name, line, f"The key {key[:80]!r} appears twice.", "Remove or rename one.", path)
+    commas = " If it is part of a number, write that without commas." * (key.isdigit() and len(key) == 3)
+    return file_error(
+        name, line, f"The key {key[:80]!r} appears twice.", f"Remove or rename one.{commas}", path
+    )
 
 
 def too_deep(name: str, line: int) -> StudyError:

@@ -15,13 +15,15 @@ from optimize.solve import PenaltyBuilder
 
 _NARROW = 1e-3
 """A range below this share of its goal's size is within the error of most data."""
+_OTHER_UNIT = 100
+"""Levels this many times larger or smaller than all that a goal reaches may be in another unit."""
 
 
 def cautions(decision: Decision) -> list[Notice]:
     if decision.solution.plan is None:
         return []
     builder = goal_program(decision.session, decision.posteriors, decision.aspirations).builder
-    return [*_easiest_levels(decision, builder), *_narrow_ranges(decision, builder)]
+    return [*_easiest_levels(decision, builder), *_narrow_ranges(decision, builder), *_other_units(decision)]
 
 
 def _easiest_levels(decision: Decision, builder: PenaltyBuilder) -> Iterator[Notice]:
@@ -64,3 +66,19 @@ def _narrow_ranges(decision: Decision, builder: PenaltyBuilder) -> Iterator[Noti
                 f"{spread:,.4g} counts as its whole range, so a trifle may decide the plan. {remedy}"
             )
             yield Notice(code="narrow-range", path=f"goals.{name}", message=message)
+
+
+def _other_units(decision: Decision) -> Iterator[Notice]:
+    """Among the uncertain levels of goals whose range is known, since their chances would look sound."""
+    for name, payoff in decision.solution.payoff.items():
+        if (true_level := decision.aspirations.goals[name].true_level) is None:
+            continue
+        levels, reached = np.abs(true_level.levels), np.abs([payoff.best, payoff.worst])
+        small = payoff.best * payoff.worst > 0 and 0 < levels.max() < reached.min() / _OTHER_UNIT
+        if small or np.median(levels) > _OTHER_UNIT * reached.max() > 0:
+            message = (
+                f"Its levels are about {np.median(true_level.levels):,.6g}, and the plans give it from "
+                f"{payoff.worst:,.6g} to {payoff.best:,.6g}. "
+                "Check that they are in the goal's own unit."
+            )
+            yield Notice(code="level-units", path=f"goals.{name}", message=message)

@@ -66,8 +66,8 @@ def not_least_loss(decision: Decision) -> list[Notice]:
         return []
     paths = list(dict.fromkeys(decision.posteriors.goals[name].path for name in others))
     message = (
-        f"Given what is believed, this plan's expected loss is {loss:.4g}, and another plan's is "
-        f"{least[0]:.4g}, which is {1 - least[0] / loss:.0%} less. To get that plan, weigh every stance by "
+        f"Given what is believed, this plan's expected loss is {_shown(loss)}, and another plan's is "
+        f"{_shown(least[0])}. To get that plan, weigh every stance by "
         f"its chance: set `choice: expected` in {', '.join(paths)}."
     )
     return [Notice(code="not-least-loss", path=f"{paths[0]}.choice", message=message)]
@@ -79,3 +79,7 @@ def _least_loss(decision: Decision, session: SolverSession) -> GoalProgram:
         if true_level := aspirations.goals[name].true_level:
             levels[name] = replace(true_level, tolerance=tolerance)
     return session.goal_program(aspirations.method, decision.posteriors.study.normalize, levels)
+
+
+def _shown(loss: float) -> str:
+    return f"{float(f'{loss:.4g}'):,.15g}"

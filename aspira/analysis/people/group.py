@@ -106,8 +106,8 @@ def _outvoted(posteriors: Posteriors, group: Group) -> Iterator[Notice]:
         *others, last = (f"{len(rows):,}" for rows in found)
         message = (
             f"On which goals matter, the people split into camps of {', '.join(others)} and {last}. The plan "
-            f"follows their mean, and leaves someone a regret of {group.worst_regret:.0%}. Under the fairest "
-            f"plan nobody's is above {group.fairest.worst_regret:.0%}. Talk it through before you act, or "
+            f"follows their mean, and leaves someone a regret of {group.worst_regret:.1%}. Under the fairest "
+            f"plan nobody's is above {group.fairest.worst_regret:.1%}. Talk it through before you act, or "
             "set `fairness: minimax` to get that plan."
         )
         yield Notice(

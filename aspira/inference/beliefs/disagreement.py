@@ -89,8 +89,8 @@ def _one_voice(found: GoalInference, panel: Mapping[str, MemberView]) -> Iterato
         message = (
             f"{lead}, because their answers made {cause} likelier than the others' did. That moves the "
             f"chance of {_label(found, stance)} from the people's mean of {_percent(mean[stance])} to "
-            f"{_percent(found.posterior[stance])}, so the plan mostly follows one person's beliefs. Check "
-            "that everyone read the signs alike, and that nobody's likelihoods are hindsight."
+            f"{_percent(found.posterior[stance])}, so the plan mostly follows one person's beliefs. That is "
+            "right if they foresaw it. Check that they did not answer with hindsight."
         )
         yield Notice(code="one-voice", path=f"{found.path}.panel.{person}", message=message)
 

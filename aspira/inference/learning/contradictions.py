@@ -33,7 +33,10 @@ def contradictions(
             message = f"Choices teach stances only on the utility scale. For {label} they changed the weight."
             yield Notice(code="choices-unused", path=f"{path}.beliefs.scale", message=message)
     if learned.choices >= 5 and learned.explained < 0.7:
-        message = f"Steady preferences explain only {learned.explained:.0%} of the choices."
+        message = (
+            f"Steady preferences explain only {learned.explained:.0%} of the choices, so the weights learned "
+            "from them are doubtful. Check that the goals were understood, or ask for more choices."
+        )
         yield Notice(code="choices-contradict", path="choices", message=message)
     rated = {name for said in study.people.values() for name, rating in said.importance.items() if rating}
     for name, spec in study.goals.items():

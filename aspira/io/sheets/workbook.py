@@ -65,7 +65,7 @@ _HELP = (
         "Quantiles",
         "A table headed Goal, 5%, 50%, 95%. The level that would be enough is at most the first number with "
         "a chance of 5%, and so on. Add a column Person for people's own. "
-        "Write ask to leave them to an interview.",
+        "Write ask for a goal that has only people's own.",
     ),
     (
         "People",

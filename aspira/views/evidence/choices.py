@@ -21,7 +21,8 @@ def _blocks(found: Result | Elicitation, learned: Learned, display: Display) -> 
     yield Paragraph(f"Learned from {words.count(learned.choices, 'choice')} between plans{people}.")
     yield Paragraph(
         "A goal's importance is the share of all the weight that its swing from worst to best carries. "
-        "Its likely range holds 90%.",
+        "Its likely range holds 90%. An average aspiration leans to the stances under which the goal "
+        "matters more.",
         role="hint",
     )
     rows, shared = [], [name for name in sharing_stances(found.goals) if name in learned.goals]

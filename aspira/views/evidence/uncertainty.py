@@ -57,16 +57,16 @@ def _verdict(result: Result, sure: Robustness) -> Iterator[str | Datum]:
         yield "No rival is fairer than this plan." if result.status == "optimal" and sure.rivals else ""
     elif rivals := named_rivals(result):
         strongest = "strongest rival" if len(rivals) == 1 else f"{len(rivals)} strongest rivals"
-        yield f"Set beside its {strongest}, "
-        yield strong(f"this plan is the best choice in {words.percent(sure.share)} of the draws")
-        yield ". Averaged over all the draws, "
         name, safest = min(rivals.items(), key=lambda item: item[1].expected_regret)
+        yield "Averaged over the draws, "
         if safest.expected_regret < _CLEARLY_SAFER * sure.expected_regret:
             saved = words.percent(1 - safest.expected_regret / sure.expected_regret)
             yield strong(f"{name} is the safer choice")
-            yield f": it falls {saved} less far behind each draw's best plan."
+            yield f": it falls {saved} less far behind each draw's best plan. "
         else:
-            yield "no rival does clearly better."
+            yield strong("no rival does clearly better than this plan")
+            yield ". A plan that is best on average need not win most draws. " if sure.share < 0.5 else ". "
+        yield f"Set beside its {strongest}, this plan is the best in {words.percent(sure.share)} of them."
     elif sure.expected_regret:
         yield "Some draws favour another plan, but "
         yield strong("no rival was found that does noticeably better.")

@@ -34,7 +34,7 @@ def test_the_warning_gives_both_losses_and_the_remedy():
     study = shares_of_100({"weight": 2, "beliefs": beliefs}, {"target": 100}, format=1)
     (warning,) = aspira.solve(study).warnings
     assert (warning.code, warning.path) == ("not-least-loss", "goals.a.beliefs.choice")
-    assert all(part in warning.message for part in (" 88,", " 80,", "`choice: expected`"))
+    assert all(part in warning.message for part in (" 88,", " 80.", "`choice: expected`"))
 
 
 @pytest.mark.parametrize(("sense", "value"), [("max", 50 + 100 / 9), ("min", 50 - 100 / 9)])
@@ -120,9 +120,17 @@ def test_the_plan_that_the_warning_cites_is_the_one_that_its_remedy_gives():
     single, expected = solved("single"), solved("expected")
     # Each whole swing costs in proportion to its importance: 0.5 x 0.45 + 0.4 x 0.55 against 0.4.
     assert (single.plan["a"], expected.plan["a"]) == pytest.approx((55, 100))
-    assert f"{1 - 0.4 / 0.445:.0%} less" in single.warnings[0].message
+    assert f"another plan's is {single.expected_loss * 0.4 / 0.445:.4g}." in single.warnings[0].message
 
 
 def test_elicit_shows_the_level_that_the_studys_method_aims_at():
     study = shares_of_100({"quantiles": {"5%": 20, "50%": 30, "95%": 200}}, method="conic")
     assert aspira.elicit(study).goals["a"].aspiration == aspira.solve(study).goals["a"].aspiration == 30
+
+
+@pytest.mark.parametrize(
+    ("times", "warns"), [(0.001, True), (0.1, False), (1, False), (10, False), (1000, True)]
+)
+def test_levels_in_another_unit_are_pointed_out(times, warns):
+    goal = {"expr": "a + 100", "quantiles": {"5%": 120 * times, "95%": 180 * times}}
+    assert ("level-units" in codes(aspira.solve(shares_of_100(goal)))) == warns
