@@ -14,6 +14,8 @@ from optimize import Solution
 
 _GROUP_SHARE = 0.5
 """Of the time left, if the draws are still to come."""
+_GROUP_SECONDS = 60.0
+"""Without a time limit. A plan should not wait long for figures that do not change it."""
 _MOVED = 0.01
 """A goal has changed if it moves by more than this share of its value."""
 _ZERO = 1e-9
@@ -45,6 +47,8 @@ def _group(decision: Decision, progress: ProgressCallback) -> tuple[Group | None
     if decision.regrets:
         return group_result(decision.regrets, solution, solution, posteriors), []
     session = decision.session.cold_copy(_GROUP_SHARE if posteriors.draw_count else 1.0)
+    if posteriors.study.solver.time_limit is None:
+        session.limit_time(min(_GROUP_SECONDS, session.remaining()))
     return group_of(session, posteriors, decision.aspirations, solution, progress)
 
 

@@ -12,7 +12,7 @@ from aspira.study import StudyError, suggest
 
 __all__ = ["names", "table", "text", "title"]
 
-_FIRST = ("portfolio", "suppliers", "monthly", "roster", "production", "committee", "questionnaire")
+_FIRST = ("portfolio", "suppliers", "monthly", "roster", "production", "questionnaire", "committee")
 
 
 def names() -> list[str]:

@@ -219,7 +219,7 @@ def _searches_ranges(study: Document) -> bool:
 
 def _may_lack_a_range(study: Document) -> bool:
     """Of two goals that each have a better direction, both vary in the payoff table or neither does."""
-    senses = [goal["sense"] for goal in study["goals"].values()]
+    senses = [goal.get("sense") for goal in study["goals"].values()]
     return _uses_ranges(study) and len(senses) > (1 if "exact" in senses else 2)
 
 

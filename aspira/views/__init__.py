@@ -23,7 +23,7 @@ from aspira.views.comparisons.what_if import differences, what_if_view
 from aspira.views.decision.goals import aim_at_best, uncertain
 from aspira.views.decision.status import status_sentence
 from aspira.views.display import Display, variables_of
-from aspira.views.evidence.beliefs import outlook_view, shared_stances_section, sharing_stances
+from aspira.views.evidence.beliefs import outlook_view, shared_stance_table, sharing_stances
 from aspira.views.html import notebook_html, record_html, template_environment
 from aspira.views.result import check_view, elicitation_view, result_view
 from aspira.views.sheets import data_tables, summary
@@ -49,7 +49,7 @@ __all__ = [
     "outlook_view",
     "record_html",
     "result_view",
-    "shared_stances_section",
+    "shared_stance_table",
     "sharing_stances",
     "side_by_side",
     "status_sentence",

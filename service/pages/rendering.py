@@ -13,7 +13,7 @@ from aspira.views import (
     Display,
     outlook_view,
     result_view,
-    shared_stances_section,
+    shared_stance_table,
     template_environment,
     what_if_view,
 )
@@ -39,7 +39,7 @@ environment.globals.update(
     Display=Display,
     outlook_view=outlook_view,
     result_view=result_view,
-    shared_stances_section=shared_stances_section,
+    shared_stance_table=shared_stance_table,
     what_if_view=what_if_view,
 )
 

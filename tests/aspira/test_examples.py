@@ -28,7 +28,7 @@ def aspirations(result):
     return [goal.aspiration for goal in result.goals.values()]
 
 
-ILLUSTRATIVE = ["portfolio", "suppliers", "monthly", "roster", "production", "questionnaire"]
+ILLUSTRATIVE = ["portfolio", "suppliers", "monthly", "roster", "production", "questionnaire", "committee"]
 PUBLISHED = [
     ("abbasian-independent", None, [85], None),  # Many plans tie.
     ("abbasian-dependent", None, [25.18405], [0.2013, 4, 10.7987]),
@@ -138,8 +138,28 @@ def test_production_aims_at_the_posterior_means_and_cannot_meet_them_all():
 def test_a_signal_moves_the_production_plan():
     study = document("production")
     before = solved(study)
-    study["goals"]["workload"]["beliefs"]["observed"]["volunteers"] = False
-    assert solved(study).plan["overtime"] < before.plan["overtime"] - 100
+    study["goals"]["workload"]["beliefs"]["observed"]["sick_leave"] = False
+    assert solved(study).plan["overtime"] > before.plan["overtime"] + 100
+
+
+def test_the_committee_gets_the_plan_of_least_expected_loss():
+    fills = 0.4 * 0.7 / (0.4 * 0.7 + 0.6 * 0.25)
+    backlog = np.interp(np.linspace(0.005, 0.995, 100), [0, 0.5, 1], [90 - 50 / 0.9, 90, 90 + 110 / 0.9])
+    ratings = np.array([[*one["importance"].values()] for one in document("committee")["people"].values()])
+    shares = (ratings / ratings.sum(axis=1, keepdims=True)).mean(axis=0)
+
+    def loss(plan):
+        surgery, rounds, catch_up = plan
+        misses = [
+            np.maximum([630 - 14 * surgery, 490 - 14 * surgery], 0) @ [fills, 1 - fills] / (14 * 32),
+            np.maximum([110 - 5 * rounds, 70 - 5 * rounds], 0) @ [fills, 1 - fills] / (5 * 32),
+            np.maximum(backlog - 9 * catch_up, 0).mean() / (9 * 32),
+        ]
+        return shares @ misses
+
+    plans = [(s, 60 - s - c, c) for s in range(20, 53) for c in range(53 - s)]
+    result = solved("committee")
+    assert (tuple(result.plan.values()), result.warnings) == (min(plans, key=loss), [])
 
 
 @pytest.mark.parametrize("name", examples.names())
@@ -168,7 +188,7 @@ def values(name):
 
 
 def test_the_everyday_examples_come_first_and_are_the_best_by_enumeration():
-    assert examples.names()[:6] == ILLUSTRATIVE
+    assert examples.names()[:7] == ILLUSTRATIVE
     _, *offers = csv.reader(examples.table("suppliers").splitlines())
     assert values("suppliers") == best_by_range(
         [[*map(float, row[1:])] for row in offers], [-1, 1, -1], [1, 1, 1]

@@ -40,7 +40,8 @@ def group_of(
             fairest = personal.fairest(session, posteriors, aspirations, tested=False)
     except (NoPlanError, SolverError):
         message = (
-            "Time ran out, or the solver failed, before people's own plans were found. Raise the time limit."
+            "Time ran out, or the solver failed, before people's own plans were found. "
+            "Set a longer `solver.time_limit`."
         )
         return None, [Notice(code="group-incomplete", path="solver.time_limit", message=message)]
     if fairest.plan and personal.regrets.of(fairest).max() >= worst:

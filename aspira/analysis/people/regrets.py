@@ -65,7 +65,7 @@ class PersonalRegrets:
         message = (
             f"Time ran out, or the solver failed, before the best plans of {self.regrets.unsolved} of the "
             f"{len(self.people)} people were found. Their regrets may be larger than is shown, and another "
-            "plan may be fairer. Raise the time limit."
+            "plan may be fairer. Set a longer `solver.time_limit`."
         )
         found = [SolveNotice("group-incomplete", "solver.time_limit", message)] * bool(self.regrets.unsolved)
         message = (

@@ -44,28 +44,38 @@ def sharing_stances(goals: Mapping[str, GoalResult]) -> list[str]:
     return names if len(names) > 1 else []
 
 
-def shared_stances_section(goals: Mapping[str, GoalResult], display: Display) -> Section:
+def shared_stance_table(goals: Mapping[str, GoalResult], display: Display) -> Table | None:
     """Each stance once, with what it asks of each goal. The workbook has them under every goal."""
-    names, heading = sharing_stances(goals), "Stances that goals share"
+    names = sharing_stances(goals)
     if not (table := stance_table(names[0], goals[names[0]], display) if names else None):
+        return None
+    sharing = [goals[name] for name in names]
+    levels = [
+        [quantity(goal.label or name, one.level, unit=goal.unit) for one in (goal.utilities or {}).values()]
+        for name, goal in zip(names, sharing, strict=True)
+    ]
+    rows = [[title, *asked, *rest] for (title, _, *rest), *asked in zip(table.rows, *levels, strict=True)]
+    return replace(table, sheet=None, rows=rows)
+
+
+def shared_stances_section(goals: Mapping[str, GoalResult], display: Display) -> Section:
+    """The chances and the levels are in two tables, since one would be too wide."""
+    names, heading = sharing_stances(goals), "Stances that goals share"
+    if not (table := shared_stance_table(goals, display)):
         return Section(heading, (), "stances")
-    sharing = [(goals[name].label or name, goals[name]) for name in names]
-    levels = zip(
-        *(
-            [
-                quantity(f"{label} ({goal.unit})" if goal.unit else label, one.level)
-                for one in (goal.utilities or {}).values()
-            ]
-            for label, goal in sharing
-        ),
-        strict=True,
-    )
-    asked = [[row[0], *own] for row, own in zip(table.rows, levels, strict=True)]
-    chances = replace(table, sheet=None, rows=[[title, *rest] for title, _, *rest in table.rows])
-    labels = words.listed([label for label, _ in sharing], _MOST_NAMED)
+    end = 1 + len(names)
+    chances = replace(table, rows=[[row[0], *row[end:]] for row in table.rows])
+    levels = [
+        [
+            row[0],
+            *(replace(one, heading=words.with_unit(one.heading, one.unit), unit=None) for one in row[1:end]),
+        ]
+        for row in table.rows
+    ]
+    labels = words.listed([goals[name].label or name for name in names], _MOST_NAMED)
     opening = Paragraph(f"One stance is right for {labels} together.")
     bridge = Paragraph("Each asks for its own levels:")
-    return Section(heading, [opening, chances, bridge, Table(None, asked, "grid")], "stances")
+    return Section(heading, [opening, chances, bridge, Table(None, levels, "grid")], "stances")
 
 
 class OutlookView(NamedTuple):

@@ -226,3 +226,11 @@ def test_a_goal_without_a_swing_in_the_payoff_table_is_rated_over_all_plans(rati
 def test_people_who_all_agree_with_the_plan_have_no_regret_whatever_they_leave_unrated(more):
     people = {name: {"importance": {"p": 20, "q": 10}} for name in ("one", "two")}
     assert aspira.solve(one_of_three(people=people, **more)).group.worst_regret == 0
+
+
+def test_the_plan_does_not_wait_for_the_group_unless_a_time_limit_or_minimax_says_so(monkeypatch):
+    monkeypatch.setattr("aspira.analysis.uncertainty._GROUP_SECONDS", 0.0)
+    result = aspira.solve(shares_of_100(people=CAMPS))
+    assert (result.status, "group-incomplete" in codes(result)) == ("optimal", True)
+    for more in ({"solver": {"time_limit": 600}}, {"fairness": "minimax"}):
+        assert "group-incomplete" not in codes(aspira.solve(shares_of_100(people=CAMPS, **more)))

@@ -56,7 +56,8 @@ def test_in_format_1_the_importances_leave_the_plan_as_the_weights_make_it(setti
     done, _ = pooled(document, one={"sales": 100, "cost": 0}, two={"sales": 70, "cost": 0})
     result, alone = done.solve(), aspira.solve(done.study.revised(people={}))
     assert (result.plan, result.achievement) == (alone.plan, alone.achievement)
-    assert not {"weight-ignored", "no-range"} & codes(result)
+    about_weights = [one for one in result.warnings if "regrets" not in one.message]
+    assert not {"weight-ignored", "no-range"} & {one.code for one in about_weights}
 
 
 def test_choices_carry_their_person_s_name():
