@@ -127,7 +127,7 @@ class Result(Displayable):
     efficient: bool | None = None
     """Whether no feasible plan is better on one goal and as good on the rest; null if not proved."""
     gap: float | None = None
-    """If `feasible`: how far the first unproved stage may be from its optimum, as a share of its value."""
+    """If `feasible`: the relative gap of the first unproved stage, or else of a goal's unproved best."""
     plan: dict[str, float] | None = None
     families: dict[str, FamilyResult] | None = None
     """If the study has families of variables: what the names of their members stand for."""

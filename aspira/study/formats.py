@@ -17,6 +17,8 @@ class Defaults:
     """Whether `normalize: range` divides a goal with no finite range by its aspiration, or refuses it."""
     widens_ranges: bool
     """Whether a goal that does not vary in the payoff table takes its feasible span as its range, or 1."""
+    scales_alpha: bool
+    """Whether a tolerance divides `alpha`, as it does the weight on that side."""
     choice: Literal["single", "expected"]
     """On the utility scale, where the method takes it."""
     pooling: Literal["linear", "joint"]
@@ -39,6 +41,7 @@ DEFAULTS = {
         normalize="none",
         open_ranges=False,
         widens_ranges=False,
+        scales_alpha=False,
         choice="single",
         pooling="linear",
         prior_stands=False,
@@ -52,6 +55,7 @@ DEFAULTS = {
         normalize="range",
         open_ranges=True,
         widens_ranges=True,
+        scales_alpha=True,
         choice="expected",
         pooling="joint",
         prior_stands=True,
@@ -254,8 +258,7 @@ OLD_DEFAULTS = (
         "goal",
         "alpha",
         lambda goal: goal.get("alpha") and goal.get("tolerance"),
-        change="divide alpha by the tolerance.",
-        built=False,
+        change="divides alpha by the tolerance, so the plan may change.",
     ),
     OldDefault(
         "beliefs",

@@ -228,8 +228,15 @@ def open_session(study: Study) -> SolverSession:
     """A solver that holds the study's model and goals, without their aspirations."""
     compiled, stated = compile_study(study), study.solver
     solver = optimize.Solver(stated.name, stated.time_limit, stated.gap or 0.0)
-    goals, widens = goals_of(study, compiled), study_defaults(study).widens_ranges
-    return SolverSession(compiled.model, goals, solver, open_ranges=open_ranges(study), widens_ranges=widens)
+    defaults = study_defaults(study)
+    return SolverSession(
+        compiled.model,
+        goals_of(study, compiled),
+        solver,
+        open_ranges=open_ranges(study),
+        widens_ranges=defaults.widens_ranges,
+        scales_alpha=defaults.scales_alpha,
+    )
 
 
 def open_ranges(study: Study) -> bool:

@@ -23,10 +23,17 @@ class Goal:
     priority: int | None = None
     """1 comes first."""
     constant: float = 0.0
+    give: float = 0.0
+    """How far it may fall back from its priority's optimum, for the sake of later priorities."""
+    give_share: float = 0.0
+    """The same as a share of the value that it falls back from. The two add up."""
 
     def __post_init__(self) -> None:
         if self.sense not in ("max", "min", "exact"):
             raise ProblemError("sense", f"{self.sense!r} is no sense.", "Use max, min or exact.")
+        for give in (self.give, self.give_share):
+            if not 0 <= give < TOO_LARGE:
+                raise ProblemError("give", f"{give} is not an amount to give.", "Give a number of 0 or more.")
         sides = as_sides(self.weight)
         for weight in (sides.under, sides.over):
             if weight is not None and not 0 <= weight < TOO_LARGE:

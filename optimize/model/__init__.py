@@ -14,6 +14,7 @@ from optimize.model.linear import INF, ZERO, Flags, Indices, Linear, Reals
 from optimize.model.model import TOO_LARGE, Model
 from optimize.model.program import Program, Row
 from optimize.model.scaling import FEASIBILITY_TOLERANCE, power_of_two, rescaled, typical, unit
+from optimize.model.tightening import misleads_presolve, tightened
 
 __all__ = [
     "FEASIBILITY_TOLERANCE",
@@ -32,11 +33,13 @@ __all__ = [
     "Row",
     "first_violation",
     "in_bulk",
+    "misleads_presolve",
     "power_of_two",
     "rescaled",
     "row_tolerances",
     "rows_hold",
     "snapped",
+    "tightened",
     "typical",
     "unit",
 ]

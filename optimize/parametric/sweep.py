@@ -155,7 +155,7 @@ class Sweep:
             return None if error.status == "timeout" else [INF] * (1 + len(self.session.goals))
         except SolverError:
             return None
-        solved = program.lexicographic.solved[-1]
+        solved = program.solved[-1]
         near.append(solved.plan)
         return [solved.value, *(expr(solved.plan) for expr in self.session.payoff_table.exprs.values())]
 

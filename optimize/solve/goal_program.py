@@ -11,10 +11,11 @@ from optimize.goals import Penalty
 from optimize.methods import Stage
 from optimize.model import INF, ZERO, Linear, Model, Program, Reals, first_violation
 from optimize.solve.efficiency import Efficiency
+from optimize.solve.give import giving, most_penalty
 from optimize.solve.penalties import PenaltyBuilder
 from optimize.solve.solution import Solution, attainment, without_plan
 from optimize.solve.stages import stage_objective, stage_value
-from optimize.solvers import LexicographicSolver, Objective, Termination
+from optimize.solvers import LexicographicSolver, Objective, SolvedStage, Termination
 
 
 @dataclass(frozen=True)
@@ -45,13 +46,16 @@ class GoalProgram:
         self.penalties: dict[str, Penalty] = {}
         self.leading: Callable[[Program], Objective] | None = None
         """Adds an objective that comes before the method's stages, which then only break its ties."""
+        self.solved: list[SolvedStage] = []
+        """The leading objective and each stage so far, as they stood before any goal gave way."""
         self._costs: dict[str, list[Linear]] = {}
 
     def solve(self, *, efficient: bool, tested: bool = True) -> Solution:
         """With `efficient`, ties are broken. Unless `tested`, it stays unknown whether that sufficed."""
         try:
             self.formulate()
-            termination = self.solve_stages(len(self.stages))
+            if (termination := self.solve_stages(len(self.stages))) == "optimal":
+                self._take_back()
         except NoPlanError as error:
             return without_plan(error, self.model, self.solver, self.penalties, self.notices)
         plan, flag = self.lexicographic.require_plan(termination), None
@@ -82,7 +86,7 @@ class GoalProgram:
             )
         number, out_of = len(self.stages), self.stages[-1].out_of
         finished = self.solve_stages(number - 1) == "optimal" and not self.table.unproved
-        proved = finished and all(stage.proved for stage in self.lexicographic.solved)
+        proved = finished and all(stage.proved for stage in self.solved)
         linear = self._objective(number).linear
         objective = linear if out_of is None else linear * -1.0 + out_of
         return StageProgram(self.lexicographic.held_program(), objective, out_of is not None, number, proved)
@@ -106,6 +110,7 @@ class GoalProgram:
             if termination == "unbounded":
                 raise NoPlanError("unbounded", self._unbounded(self.stages[number - 1]))
             self.lexicographic.require_plan(termination)
+            self.solved.append(self.lexicographic.solved[-1])
             if termination != "optimal":
                 stopped = termination == "stopped"
                 why = "Time ran out" if stopped else f"The solver failed ({self.solver.fault})"
@@ -117,7 +122,27 @@ class GoalProgram:
                     SolveNotice("time-limit" if stopped else "solver-failed", "solver", message)
                 )
                 return termination
+            if number:
+                self._give_way(number)
         return "optimal"
+
+    def _give_way(self, number: int) -> None:
+        """Hold each goal that gives by itself, and the others together, so that they cannot use its room."""
+        stage, goals, solver = self.stages[number - 1], self.builder.goals, self.lexicographic
+        if not (names := giving(goals, self.stages, number)):
+            return
+        plan = solver.solved.pop().plan
+        for k, name in enumerate(names, 1):
+            alone = self._stage_objective(f"stage{number}_give{k}", Stage({name: 1.0}))
+            solver.hold(alone, most_penalty(goals[name], self.penalties[name], plan))
+        if others := {name: factor for name, factor in stage.factors.items() if name not in names}:
+            solver.hold(self._stage_objective(f"stage{number}_rest", replace(stage, factors=others)))
+
+    def _take_back(self) -> None:
+        """Return to each stage, in order, whatever it gave that the later ones did not need."""
+        for number, stage in enumerate(self.stages, 1):
+            if giving(self.builder.goals, self.stages, number):
+                self.lexicographic.minimize(self._stage_objective(f"stage{number}_again", stage))
 
     def _stage_name(self, number: int) -> str:
         return f"stage {number} of {len(self.stages)}" if number else "the search for the fairest plan"
@@ -131,7 +156,10 @@ class GoalProgram:
         if not number and self.leading:
             leading = self.leading(program)
             return replace(leading, value=lambda plan: leading.value(plan) + self._disallowed(plan))
-        return stage_objective(f"stage{number}", stage, self.penalties, self._costs, program)
+        return self._stage_objective(f"stage{number}", stage)
+
+    def _stage_objective(self, name: str, stage: Stage) -> Objective:
+        return stage_objective(name, stage, self.penalties, self._costs, self.lexicographic.program)
 
     def _efficient(self, plan: Reals, *, restore: bool, tested: bool) -> tuple[Reals, bool | None]:
         efficiency = Efficiency(self.table, {name: built.ideal for name, built in self._curves.items()})
@@ -155,19 +183,23 @@ class GoalProgram:
     def _solution(self, plan: Reals, efficient: bool | None) -> Solution:
         if broken := first_violation(self.model, plan, self.solver.rounding):
             raise SolverError(f"The solver's plan breaks {broken}. Try another solver, or rescale the model.")
-        stages, solved = self.stages, self.lexicographic.solved
+        stages, solved = self.stages, self.solved
         values = [stage_value(stage, self.penalties, plan) for stage in stages]
         every = [*([(Stage({}), solved[0].value)] if self.leading else []), *zip(stages, values, strict=True)]
         unproved = [k for k in range(len(every)) if k >= len(solved) or not solved[k].proved]
         gap = None
         if unproved:
             first = unproved[0]
-            gap = _gap(*every[first], solved[first].bound if first < len(solved) else -INF)
+            stage, value = every[first]
+            if first < len(solved):
+                gap = _gap(stage, min(value, solved[first].value), solved[first].bound)
             if not any(notice.path == "solver" for notice in self.notices):
                 number = first + (not self.leading)
                 what = f"Stage {number}" if number else self._stage_name(number).capitalize()
                 message = f"{what} stopped within the `gap` allowed, short of a proof."
                 self.notices.append(SolveNotice("gap", "solver.gap", message))
+        elif self.table.unproved:
+            gap = self.table.gap()
         self.notices += self.table.notices()
         fuzzy = self.builder.method.uses_memberships
         return Solution(

@@ -141,6 +141,13 @@ class PayoffTable:
         message = "Its level or range comes from a solve that stopped short of a proof, and may be off."
         return [SolveNotice("payoff-unproved", f"goals.{name}", message) for name in sorted(self.unproved)]
 
+    def gap(self) -> float | None:
+        """The largest relative gap of a goal's best that is not proved; `None` if one has no bound."""
+        stages = [one.solved[0] for one in self._extremes.values() if not one.solved[0].proved]
+        if not stages or any(stage.bound == -INF for stage in stages):
+            return None
+        return max((one.value - one.bound) / (max(abs(one.value), abs(one.bound)) or 1.0) for one in stages)
+
     def forget_unproved(self) -> None:
         """Let a solve with a fresh time limit try again."""
         if self.unproved:

@@ -9,6 +9,7 @@ from typing import Literal
 from optimize.errors import ProblemError, SolveNotice, within
 from optimize.goals import Aspiration, Curve, Goal, Interval, Range, Target, as_sides, side_weights
 from optimize.methods import Method, Stage
+from optimize.solve.give import unused_gives
 from optimize.solve.payoff import Payoff, PayoffTable
 
 Normalize = Literal["none", "target", "range"]
@@ -39,16 +40,18 @@ class PenaltyBuilder:
         normalize: Normalize,
         *,
         open_ranges: bool = False,
+        scales_alpha: bool = False,
     ) -> None:
         if normalize not in ("none", "target", "range"):
             raise ProblemError("normalize", f"{normalize!r} is not known.", "Use none, target or range.")
         self.table, self.goals, self.normalize, self.open_ranges = table, goals, normalize, open_ranges
+        self.scales_alpha = scales_alpha
         for name, goal in goals.items():
             with within(f"goals.{name}"):
                 _check_pairing(goal, method)
         self.method = method.with_defaults(goals)
         self.stages = self.method.stages_for(goals)
-        self.notices = self.method.notices_for(goals)
+        self.notices = self.method.notices_for(goals) + unused_gives(goals, self.stages)
         self.ranged: dict[str, Payoff] = {}
         """The goals whose range in the payoff table was used."""
 
@@ -65,7 +68,8 @@ class PenaltyBuilder:
         aspiration = aspiration or self._completed(name, goal)
         divisor = self.divisor(name, aspiration)
         with within(f"goals.{name}"):
-            curves = self.method.curves_for(replace(goal, aspiration=aspiration), aspiration, divisor)
+            priced = _alpha_scaled(goal, aspiration, divisor) if self.scales_alpha else aspiration
+            curves = self.method.curves_for(replace(goal, aspiration=priced), priced, divisor)
         return GoalCurves(aspiration, curves, aspiration.ideal_ranges(curves))
 
     def divides_by_level(self, name: str, aspiration: Aspiration) -> bool:
@@ -168,6 +172,15 @@ def _check_pairing(goal: Goal, method: Method) -> None:
         raise ProblemError(
             "", "An exact goal has no best value of its own.", "Give it a target, or use max or min."
         )
+
+
+def _alpha_scaled(goal: Goal, aspiration: Aspiration, divisor: float) -> Aspiration:
+    """An interval divides `alpha` by the divisor, but its unwanted side by the tolerance if there is one."""
+    if not isinstance(aspiration, Interval) or not aspiration.alpha:
+        return aspiration
+    sides = as_sides(aspiration.tolerance)
+    tolerance = sides.over if goal.sense == "min" else sides.under
+    return replace(aspiration, alpha=aspiration.alpha * divisor / tolerance) if tolerance else aspiration
 
 
 def _in_goal_units(goal: Goal, aspiration: Aspiration) -> bool:

@@ -27,7 +27,7 @@ class SolverSession:
     and sense. Use it from one thread at a time.
 
     With `open_ranges`, a goal that has no finite range is normalised by its aspiration, and is no error.
-    `widens_ranges` is the payoff table's `widens`.
+    `widens_ranges` is the payoff table's `widens`. With `scales_alpha`, a tolerance divides `alpha` too.
     """
 
     def __init__(
@@ -38,12 +38,14 @@ class SolverSession:
         *,
         open_ranges: bool = False,
         widens_ranges: bool = False,
+        scales_alpha: bool = False,
     ) -> None:
         if not goals:
             raise ProblemError("goals", "There are no goals.", "Give at least one.")
         if not model.names:
             raise ProblemError("variables", "There are no variables.", "Give at least one.")
         self.model, self.goals, self.open_ranges = model, dict(goals), open_ranges
+        self._scales_alpha = scales_alpha
         exprs = {}
         for name, goal in goals.items():
             with within(f"goals.{name}"):
@@ -83,7 +85,14 @@ class SolverSession:
                     weight=weights.get(name, goal.weight),
                     priority=priorities.get(name, goal.priority),
                 )
-        builder = PenaltyBuilder(self.payoff_table, goals, method, normalize, open_ranges=self.open_ranges)
+        builder = PenaltyBuilder(
+            self.payoff_table,
+            goals,
+            method,
+            normalize,
+            open_ranges=self.open_ranges,
+            scales_alpha=self._scales_alpha,
+        )
         return GoalProgram(self.model, builder)
 
     def explain(self, error: NoPlanError) -> Solution:

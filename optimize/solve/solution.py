@@ -48,7 +48,7 @@ class Solution:
     efficient: bool | None = None
     """Whether no plan is better on one goal and no worse on any. `None` if not proved either way."""
     gap: float | None = None
-    """If `feasible`, the relative gap of the first stage that is not proved, where a bound is known."""
+    """If `feasible`, the relative gap of the first unproved stage or goal's best, where a bound is known."""
     payoff: dict[str, Payoff] = field(default_factory=dict)
     """The best and worst of the goals whose range was needed."""
     conflict: tuple[HardLimit, ...] = ()

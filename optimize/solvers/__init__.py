@@ -5,7 +5,7 @@ its backend (HiGHS, CBC or another) answers.
 """
 
 from optimize.solvers.backends.base import BackendRequest
-from optimize.solvers.lexicographic import LexicographicSolver, Objective, noise
+from optimize.solvers.lexicographic import LexicographicSolver, Objective, SolvedStage, noise
 from optimize.solvers.settings import Solver
 from optimize.solvers.verified import Termination, VerifiedSolver
 
@@ -13,6 +13,7 @@ __all__ = [
     "BackendRequest",
     "LexicographicSolver",
     "Objective",
+    "SolvedStage",
     "Solver",
     "Termination",
     "VerifiedSolver",

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from optimize.errors import NoPlanError, SolverError
 from optimize.model import INF, ROW_TOLERANCE, Linear, Program, Reals, unit
@@ -86,10 +86,12 @@ class LexicographicSolver:
         other.solved, other.plan = [*self.solved], self.plan
         return other
 
-    def hold(self, objective: Objective) -> None:
-        """From now on, keep an objective no worse than it is in the present plan."""
+    def hold(self, objective: Objective, most: float = -INF) -> None:
+        """From now on, keep an objective no worse than it is in the present plan, or than `most`."""
         assert self.plan is not None
         value, size = objective.value(self.plan), objective.size(self.plan)
+        if most > value:
+            objective, value, size = replace(objective, increase=None), most, size + abs(most)
         self.solved.append(SolvedStage(objective, self.plan, value, size, -INF, False))
 
     def minimize(self, objective: Objective, *, share: float = 1.0, exact: bool = False) -> Termination:

@@ -23,9 +23,11 @@ from optimize.model import (
     Program,
     Reals,
     first_violation,
+    misleads_presolve,
     rescaled,
     rows_hold,
     snapped,
+    tightened,
     unit,
 )
 from optimize.solvers.backends import open_backend
@@ -65,6 +67,7 @@ class VerifiedSolver:
         self.skip_heuristics = False
         """Whether its programs are one of many, so that a search is not worth preparing at length."""
         self.fault = "it gave no answer that passes the check"
+        self._safe: tuple[Model, Model, bool] | None = None
 
     def cold_copy(self) -> VerifiedSolver:
         """The same with a backend that has solved nothing, and so can be pickled."""
@@ -90,12 +93,29 @@ class VerifiedSolver:
         scale = scale or unit(objective.value)
         cost = Linear(objective.index, objective.value / scale)
         gap, skip = 0.0 if exact else self.settings.gap, self.skip_heuristics
-        root = BackendRequest.of(program, cost, gap=gap, start=start, careful=careful, skip_heuristics=skip)
+        model, presolve = self._made_safe(program.model)
+        options = {
+            "gap": gap,
+            "start": start,
+            "careful": careful,
+            "presolve": presolve,
+            "skip_heuristics": skip,
+        }
+        root = BackendRequest.of(replace(program, model=model), cost, **options)
         if np.any(root.lower > root.upper) or np.any(root.model.row_lower > root.model.row_upper):
             return VerifiedResult("infeasible")
         deadline = min(self.deadline, time.monotonic() + seconds)
         found = _BranchAndBound(self, program, deadline).explore(root)
         return replace(found, bound=found.bound * scale + objective.constant)
+
+    def _made_safe(self, model: Model) -> tuple[Model, bool]:
+        """The model as a search should see it, and whether presolve can be trusted with that."""
+        if not model.integer.any():
+            return model, True
+        if self._safe is None or self._safe[0] is not model:
+            safe = tightened(model)
+            self._safe = model, safe, not misleads_presolve(safe)
+        return self._safe[1:]
 
 
 class _BranchAndBound:

@@ -42,6 +42,8 @@ class Cell(NamedTuple):
     row: int
     column: int
     formula: str | None = None
+    percent: bool = False
+    """Whether a workbook shows its number as a percentage."""
 
     @property
     def address(self) -> str:

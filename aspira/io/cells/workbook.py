@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import io
+import re
 import warnings
 import zipfile
 from collections.abc import Iterator
@@ -10,6 +11,7 @@ from datetime import date, time
 from typing import Any
 
 from openpyxl.reader.excel import ExcelReader
+from openpyxl.styles.numbers import BUILTIN_FORMATS, BUILTIN_FORMATS_MAX_SIZE
 from openpyxl.styles.stylesheet import apply_stylesheet
 
 # The public readers either fill in every empty cell, or lose merged cells and formulas.
@@ -77,6 +79,7 @@ def _sheets(data: bytes, name: str) -> Iterator[Sheet]:
     apply_stylesheet(reader.archive, reader.wb)
     # A library that writes formulas without working them out saves 0, and asks for a recalculation.
     stale, count = b'fullCalcOnLoad="1"' in reader.archive.read(reader.parser.workbook_part_name), 0
+    percent = _percent_styles(reader.wb)
     for entry, link in reader.parser.find_sheets():
         if "chartsheet" in link.Type:
             continue
@@ -89,7 +92,9 @@ def _sheets(data: bytes, name: str) -> Iterator[Sheet]:
                 for found in cells:
                     if (value := _value(found, stale)) != "":
                         i, j, count = found["row"], found["column"], count + 1
-                        rows.setdefault(i, {})[j] = Cell(value, entry.name, i, j, found["formula"])
+                        rows.setdefault(i, {})[j] = Cell(
+                            value, entry.name, i, j, found["formula"], found["style_id"] in percent
+                        )
                 if count > limits.CELLS:
                     raise file_error(
                         name, None, f"The file has over {limits.CELLS:,} cells.", "Use a smaller table."
@@ -101,6 +106,13 @@ def _sheets(data: bytes, name: str) -> Iterator[Sheet]:
             [dict(sorted(row.items())) for _, row in sorted(rows.items())],
             entry.state != "visible",
         )
+
+
+def _percent_styles(workbook: Any) -> set[int]:
+    formats = BUILTIN_FORMATS | dict(enumerate(workbook._number_formats, BUILTIN_FORMATS_MAX_SIZE))
+    # A quoted or escaped sign is only text, and does not multiply the number by 100.
+    signs = {key for key, code in formats.items() if "%" in re.sub(r'"[^"]*"|\\.', "", code or "")}
+    return {k for k, style in enumerate(workbook._cell_styles) if style.numFmtId in signs}
 
 
 def _value(cell: dict[str, Any], stale: bool) -> str | int | float | bool | Unusable:

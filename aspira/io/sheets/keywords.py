@@ -47,6 +47,7 @@ MODEL = _table(
     weight_under="under weight, penalty under, w under",
     weight_over="over weight, penalty over, w over",
     priority="rank, priority level",
+    give_way="",
     tolerance="tol",
     tolerance_under="under tolerance",
     tolerance_over="over tolerance",

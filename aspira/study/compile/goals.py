@@ -21,6 +21,10 @@ def goals_of(study: StudySpec, compiled: CompiledStudy) -> dict[str, optimize.Go
             weight=weight_of(goal),
             priority=goal.priority,
             constant=compiled.goals[name].constant,
+            give=goal.give if isinstance(goal.give, float) else 0.0,
+            give_share=float(goal.give.strip().removesuffix("%")) / 100
+            if isinstance(goal.give, str)
+            else 0.0,
         )
         for name, goal in study.goals.items()
     }

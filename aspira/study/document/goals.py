@@ -16,6 +16,7 @@ from aspira.study.document.values import (
     MANY,
     ONE,
     WHOLE,
+    AmountOrPercent,
     Expr,
     Name,
     NonNegative,
@@ -108,6 +109,9 @@ class GoalSpec(Spec):
     sense: Literal["max", "min", "exact"] | None = Field(None, description="Required but for the objective.")
     weight: WeightSpec | None = Field(None, description="The cost of a unit of unwanted deviation (1).")
     priority: Annotated[int, Field(strict=True, ge=1, le=10**9), WHOLE] | None = None
+    give: AmountOrPercent | None = Field(
+        None, description="How far it may fall back for the sake of later priorities, such as 50 or 10%."
+    )
     target: Number | None = None
     tolerance: ToleranceSpec | None = None
     levels: _Levels | None = Field(None, description="Levels of which the optimiser picks one.")

@@ -178,3 +178,15 @@ _BY_TYPE = Discriminator(lambda value: MANY if isinstance(value, str) else ONE)
 LowerBound = Annotated[Annotated[Lower, Tag(ONE)] | Annotated[Formula, Tag(MANY)], _BY_TYPE]
 UpperBound = Annotated[Annotated[Upper, Tag(ONE)] | Annotated[Formula, Tag(MANY)], _BY_TYPE]
 Parameter = Annotated[Annotated[Number, Tag(ONE)] | Annotated[Formula, Tag(MANY)], _BY_TYPE]
+
+
+def _percentage(value: str) -> str:
+    if not re.match(_PERCENT, value):
+        raise StudyError.at("", f"{show(value)} is no amount or percentage.", "Write one like 50 or 10%.")
+    return value.replace(" ", "")
+
+
+_Percentage = Annotated[
+    str, Field(strict=True, json_schema_extra={"pattern": _PERCENT}), AfterValidator(_percentage)
+]
+AmountOrPercent = Annotated[Annotated[NonNegative, Tag(ONE)] | Annotated[_Percentage, Tag(MANY)], _BY_TYPE]

@@ -43,7 +43,12 @@ def status_section(result: Result) -> Section:
 
 
 def _standing(result: Result) -> Iterator[Paragraph]:
-    if result.gap is not None:
+    unproved = {"time-limit", "gap", "solver-failed"} & {warning.code for warning in result.warnings}
+    if result.gap is not None and not unproved:
+        yield Paragraph(
+            f"What a goal can reach is known only to within {words.number(100 * result.gap, 2)}%."
+        )
+    elif result.gap is not None:
         figure = "worst regret" if result.group and result.group.fairness == "minimax" else "achievement"
         yield Paragraph(f"Its {figure} is within {words.number(100 * result.gap, 2)}% of the best possible.")
     known = {name: goal for name, goal in result.goals.items() if not uncertain(goal)}

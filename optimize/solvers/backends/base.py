@@ -28,6 +28,7 @@ class BackendRequest:
     """Values of the model's variables that are known to be feasible."""
     careful: bool = False
     """Start afresh, without presolve: a second opinion."""
+    presolve: bool = True
     skip_heuristics: bool = False
     """Go straight to branching, without heuristics that hunt for a first plan."""
 

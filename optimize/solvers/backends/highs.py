@@ -68,7 +68,7 @@ class Highs(Backend):
         options = {
             # The clock of the simplex method runs on from one solve to the next; that of the search does not.
             "time_limit": seconds + (0.0 if whole else highs.getRunTime()),
-            "presolve": "off" if request.careful else "choose",
+            "presolve": "choose" if request.presolve and not request.careful else "off",
             "primal_feasibility_tolerance": TIGHT_TOLERANCE if request.careful else FEASIBILITY_TOLERANCE,
             "dual_feasibility_tolerance": TIGHT_TOLERANCE,
             "mip_feasibility_tolerance": FEASIBILITY_TOLERANCE,

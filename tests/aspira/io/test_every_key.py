@@ -55,8 +55,8 @@ OTHER_BELIEFS = {
 }
 OTHER_GOALS = {
     "a": X | {"label": "A", "unit": "kg", "constant": 2, "weight": SIDES, "priority": 2, "tolerance": 1},
-    "b": X | {"levels": [4, {"value": 6, "tolerance": SIDES}]},
-    "c": X | {"interval": [1, 2], "alpha": 0.5},
+    "b": X | {"give": "2.5%", "levels": [4, {"value": 6, "tolerance": SIDES}]},
+    "c": X | {"give": 0.25, "interval": [1, 2], "alpha": 0.5},
     "d": X | {"preference": [[1, 1], [2, 0]]},
     "e": X | {"wish": {"say": "around", "value": [1, 2], "importance": "high", "tolerance": 2}},
     "f": X | {"beliefs": OTHER_BELIEFS},

@@ -152,3 +152,16 @@ def test_picking_from_a_table_agrees_with_enumeration(pick, seed):
     result = aspira.solve(aspira.load(study))
     assert result.achievement == pytest.approx([least], abs=1e-9)
     assert ("goals.same" in warned(result, "zero-range")) == (least > 0)
+
+
+@pytest.mark.parametrize(("number", "plans"), [(1, [4, 8]), (2, [4, 4])])
+def test_in_format_2_a_goals_unit_does_not_move_the_plan_through_alpha(number, plans):
+    def plan(unit):
+        span = {"interval": [4 * unit, 8 * unit], "alpha": 0.1, "tolerance": 5 * unit}
+        goals = {
+            "profit": {"expr": {"x": unit}, "sense": "max", **span},
+            "waste": {"expr": "x", "sense": "min", "target": 4, "tolerance": 5},
+        }
+        return aspira.solve({"format": number, "variables": {"x": {"max": 10}}, "goals": goals}).plan["x"]
+
+    assert [plan(1), plan(1000)] == pytest.approx(plans)

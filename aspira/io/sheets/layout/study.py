@@ -34,8 +34,8 @@ LARGEST = 200_000
 
 _GOAL_COLUMNS = (
     "Relation, Target, Min, Max, Constant, Expression, Weight, Weight under, Weight over, Priority, "
-    "Tolerance, Tolerance under, Tolerance over, Levels, Interval, Alpha, Preference, Wish, Importance, "
-    "Unit, Label"
+    "Give way, Tolerance, Tolerance under, Tolerance over, Levels, Interval, Alpha, Preference, Wish, "
+    "Importance, Unit, Label"
 )
 
 
@@ -162,6 +162,7 @@ def _goal(goal: dict[str, Any]) -> CellRecord:
         "Relation": goal["sense"],
         "Target": _listed(wish["value"], " to ") if wish else goal.get("target"),
         "Priority": goal.get("priority"),
+        "Give way": goal.get("give"),
         "Levels": _listed([_level(level) for level in goal.get("levels") or ()], "; "),
         "Interval": _listed(goal.get("interval"), " to "),
         "Alpha": goal.get("alpha"),

@@ -23,6 +23,13 @@ def read_aspiration(draft: Draft, path: tuple[str, ...], cells: dict[str, Cell],
             draft.put((*owner, key, side) if side else (*owner, key), grid.number(cell), cell)
         elif role in ("priority", "alpha", "constant") or (role == "target" and wished == path):
             draft.put((*path, role), grid.number(cell), cell)
+        elif role == "give_way":
+            amount, share = grid.number(cell), cell.percent or str(cell.value).endswith(("%", "％"))
+            draft.put(
+                (*path, "give"),
+                f"{100 * amount:.12f}".rstrip("0").rstrip(".") + "%" if share else amount,
+                cell,
+            )
         elif role == "target":
             ends = [grid.number(end) for end in _split(grid, cell, _BETWEEN_ENDS)]
             draft.put((*wished, "value"), ends[0] if len(ends) == 1 else ends, cell)
