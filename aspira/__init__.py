@@ -10,6 +10,7 @@ except ImportError as error:
     error.__traceback__ = None  # A bare `raise` adds no frame, so the user sees only their own line.
     raise
 
+from aspira.analysis import Interrupted
 from aspira.api import check, compare, elicit, export, solve
 from aspira.io import load, with_answers
 from aspira.results import Comparison, Elicitation, Result
@@ -22,6 +23,7 @@ if TYPE_CHECKING:
 __all__ = [
     "Comparison",
     "Elicitation",
+    "Interrupted",
     "Report",
     "Result",
     "SolverError",

@@ -47,7 +47,7 @@ def solve(
 
     During draws and sampling, `progress` is called with what is being done and the share that is finished.
     Raises `StudyError` for a study that cannot be solved as written, and `SolverError` if the solver
-    fails before any plan is found.
+    fails before any plan is found. Ctrl-C raises `Interrupted`, which carries the best plan so far.
     """
     study = _with_method(load(study), method)
     with located(study):

@@ -3,12 +3,14 @@
 from aspira.analysis.aspirations import Aspirations, goal_program, resolve_aspirations
 from aspira.analysis.assembly import Uncertainty, goal_result, goal_results, result_of, warnings_of
 from aspira.analysis.decision import Decision, decide
+from aspira.analysis.interruption import Interrupted
 from aspira.analysis.people.stakeholders import check_fairness
 from aspira.analysis.pipeline import analyse
 
 __all__ = [
     "Aspirations",
     "Decision",
+    "Interrupted",
     "Uncertainty",
     "analyse",
     "check_fairness",

@@ -5,6 +5,7 @@ from __future__ import annotations
 from aspira.analysis.aspirations import resolve_aspirations
 from aspira.analysis.assembly import result_of
 from aspira.analysis.decision import Decision, decide
+from aspira.analysis.interruption import keeping_result
 from aspira.analysis.uncertainty import assess
 from aspira.inference import infer_posteriors
 from aspira.results import ProgressCallback, Result
@@ -20,8 +21,9 @@ def analyse(
     """
     session = open_session(study)
     posteriors = infer_posteriors(study, session, progress)
-    with session.timed():
+    with keeping_result(study) as kept, session.timed():
         aspirations = resolve_aspirations(session, posteriors, method_of(study.method))
         decision = decide(session, posteriors, aspirations, progress)
         uncertainty = assess(decision, progress, draw_seconds)
-    return decision, result_of(decision, uncertainty)
+        kept.append(result_of(decision, uncertainty))
+    return decision, kept[0]

@@ -198,7 +198,9 @@ class PayoffTable:
         if name not in self._rows:
             lexicographic = self._extreme(name, self.sign(name)).fork()
             for other in ranked:
-                if other != name:
+                if self.solver.remaining() <= 0:
+                    self.unproved.add(name)
+                elif other != name:
                     self._minimize(name, lexicographic, self.objective(other, self.sign(other)))
             assert lexicographic.plan is not None
             self._rows[name] = lexicographic.plan

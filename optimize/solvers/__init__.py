@@ -4,6 +4,7 @@ A `LexicographicSolver` takes objectives in order. It hands each to a `VerifiedS
 its backend (HiGHS, CBC or another) answers.
 """
 
+from optimize.interrupt import deferring_interrupt, interrupted
 from optimize.solvers.backends.base import BackendRequest
 from optimize.solvers.lexicographic import LexicographicSolver, Objective, SolvedStage, noise
 from optimize.solvers.settings import Solver
@@ -17,5 +18,7 @@ __all__ = [
     "Solver",
     "Termination",
     "VerifiedSolver",
+    "deferring_interrupt",
+    "interrupted",
     "noise",
 ]

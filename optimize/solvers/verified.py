@@ -14,6 +14,7 @@ from typing import Literal
 
 import numpy as np
 
+from optimize.interrupt import interrupted
 from optimize.model import (
     FEASIBILITY_TOLERANCE,
     INF,
@@ -76,7 +77,7 @@ class VerifiedSolver:
         return other
 
     def remaining(self) -> float:
-        return self.deadline - time.monotonic()
+        return 0.0 if interrupted() else self.deadline - time.monotonic()
 
     def minimize(
         self,
@@ -172,7 +173,7 @@ class _BranchAndBound:
             return children, "optimal"
         if point is not None:
             return [], "optimal"
-        return [], "stopped" if time.monotonic() >= self.deadline else "failed"
+        return [], "stopped" if time.monotonic() >= self.deadline or interrupted() else "failed"
 
     def _polished(self, node: BackendRequest, raw: Reals, *, out_of_time: bool) -> Reals | None:
         """A checked point with the integers of `raw`, made whole."""
@@ -222,7 +223,7 @@ class _BranchAndBound:
 
     def _run(self, request: BackendRequest) -> BackendResult:
         seconds = self.deadline - time.monotonic()
-        if seconds <= 0:
+        if seconds <= 0 or interrupted():
             return BackendResult("stopped")
         try:
             result = self.solver.backend.run(replace(request, seconds=seconds))

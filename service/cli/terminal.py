@@ -7,6 +7,7 @@ import json
 import os
 import re
 import shutil
+import signal
 import sys
 import textwrap
 from typing import TYPE_CHECKING, Any, NoReturn
@@ -86,3 +87,12 @@ def say(text: str) -> None:
 def fail(message: str, status: int = BAD_INPUT) -> NoReturn:
     tell(f"error: {message}")
     sys.exit(status)
+
+
+def end_by_interrupt() -> NoReturn:
+    """As Ctrl-C itself would have, so that a shell says 130 and a script's loop stops too."""
+    sys.stdout.flush()
+    if os.name == "posix":
+        signal.signal(signal.SIGINT, signal.SIG_DFL)
+        signal.raise_signal(signal.SIGINT)
+    sys.exit(128 + signal.SIGINT)

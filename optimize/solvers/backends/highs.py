@@ -9,6 +9,7 @@ import highspy
 import numpy as np
 
 from optimize.compat import pass_to_highs
+from optimize.interrupt import deferring, deferring_interrupt, interrupted
 from optimize.model import FEASIBILITY_TOLERANCE, INF, Flags, Indices, in_bulk
 from optimize.solvers.backends.base import Backend, BackendRequest, BackendResult, BackendStatus
 from optimize.solvers.backends.build import build, dense_cost, row_bounds
@@ -30,6 +31,8 @@ TIGHT_TOLERANCE = 1e-9
 _ROUNDING = 2e-15  # Its numbers never pass through text.
 _FEW_INTEGERS = 50
 """Up to this many, the heuristics take longer than the search that they are meant to shorten."""
+_LONG = 20_000
+"""A linear program with fewer coefficients ends in about a second, so Ctrl-C can wait for it."""
 
 
 def run_without_workers(highs: Any) -> None:
@@ -40,6 +43,18 @@ def run_without_workers(highs: Any) -> None:
     """
     highs.setOptionValue("threads", max(1, highs.getThreadSchedulerNumThreads()))
     highs.run()
+
+
+def _run_until_interrupted(highs: Any, *, whole: bool) -> None:
+    """Python handles a signal only while it runs, which during a solve is in a callback."""
+    event = highs.cbMipInterrupt if whole else highs.cbSimplexInterrupt
+    with deferring_interrupt():
+        if deferring():
+            event.subscribe(lambda poll: poll.interrupt(interrupted()))
+        try:
+            run_without_workers(highs)
+        finally:
+            event.clear()
 
 
 class Highs(Backend):
@@ -81,7 +96,10 @@ class Highs(Backend):
         if whole and request.start is not None and not request.careful:
             count = len(request.start)
             highs.setSolution(count, np.arange(count, dtype=np.int32), request.start / units[:count])
-        run_without_workers(highs)
+        if whole or len(request.model.value) >= _LONG:
+            _run_until_interrupted(highs, whole=whole)
+        else:
+            run_without_workers(highs)
         status = _STATUSES.get(highs.getModelStatus().name, "failed")
         solution = highs.getSolution()
         if status not in ("optimal", "stopped"):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from typing import Annotated
 
 import typer
@@ -29,8 +30,13 @@ def solve(
 ) -> None:
     """Find the plan that comes closest to the aspirations."""
     study = read_study(source, draws=draws, panel=panel)
-    with progress.bar() as update:
-        result = aspira.solve(study, method=method, progress=update)
+    try:
+        with progress.bar() as update:
+            result = aspira.solve(study, method=method, progress=update)
+    except aspira.Interrupted as stop:
+        with suppress(typer.Exit):
+            show_result(stop.result, study, as_json=as_json, everything=everything)
+        terminal.end_by_interrupt()
     show_result(result, study, as_json=as_json, everything=everything)
 
 

@@ -51,16 +51,18 @@ def test_a_closed_pipe_is_quiet(study):
 
 
 @posix
-def test_ctrl_c_stops_a_solve_quietly():
-    with started("solve", "-") as process:
+def test_ctrl_c_stops_a_solve_and_prints_its_best_plan():
+    with started("solve", "-", "--json") as process:
         # More than a pipe holds, so the write returns only once the command is reading.
         process.stdin.write(json.dumps(market_split()) + " " * 200_000)
         process.stdin.close()
         with pytest.raises(subprocess.TimeoutExpired):
-            process.wait(1)
+            process.wait(3)
         process.send_signal(signal.SIGINT)
         assert process.wait(30) == -signal.SIGINT
         assert process.stderr.read() == ""
+        result = json.loads(process.stdout.read())
+    assert (result["status"], result["warnings"][0]["code"]) == ("feasible", "interrupted")
 
 
 @posix
