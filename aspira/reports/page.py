@@ -10,13 +10,18 @@ from markupsafe import Markup
 from aspira.reports.figures.catalogue import Picture, catalogue, inline
 from aspira.reports.record import ReportRecord
 from aspira.reports.views import phrases
-from aspira.views import aim_at_best, result_view, template_environment, uncertain
+from aspira.views import aim_at_best, bests_proved, result_view, template_environment, uncertain
 from optimize.methods import METHODS
 
 environment = template_environment("aspira.reports", "report")
 environment.filters["answer"] = phrases.answer
 environment.globals.update(
-    aim_at_best=aim_at_best, uncertain=uncertain, phrases=phrases, methods=METHODS, median=statistics.median
+    aim_at_best=aim_at_best,
+    bests_proved=bests_proved,
+    uncertain=uncertain,
+    phrases=phrases,
+    methods=METHODS,
+    median=statistics.median,
 )
 
 

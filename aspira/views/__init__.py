@@ -20,7 +20,7 @@ from aspira.views.blocks import (
 )
 from aspira.views.comparisons.methods import comparison_view
 from aspira.views.comparisons.what_if import differences, what_if_view
-from aspira.views.decision.goals import aim_at_best, uncertain
+from aspira.views.decision.goals import aim_at_best, bests_proved, uncertain
 from aspira.views.decision.status import status_sentence
 from aspira.views.display import Display, variables_of
 from aspira.views.evidence.beliefs import outlook_view, shared_stance_table, sharing_stances
@@ -39,6 +39,7 @@ __all__ = [
     "Section",
     "Table",
     "aim_at_best",
+    "bests_proved",
     "check_view",
     "comparison_view",
     "data_tables",

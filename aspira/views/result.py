@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from aspira.results import Elicitation, Notice, Result
 from aspira.views import words
 from aspira.views.blocks import Paragraph, Section
-from aspira.views.decision.goals import goals_section
+from aspira.views.decision.goals import bests_proved, goals_section
 from aspira.views.decision.group import group_section
 from aspira.views.decision.no_plan import no_plan_sections
 from aspira.views.decision.plan import plan_section
@@ -25,7 +25,13 @@ def result_view(result: Result, display: Display) -> Section:
     display = display.of(result)
     plan = plan_section(result, display)
     goals = [
-        goals_section(result.goals, display, loss=result.expected_loss, secondary=result.plan is None),
+        goals_section(
+            result.goals,
+            display,
+            loss=result.expected_loss,
+            secondary=result.plan is None,
+            proved=bests_proved(result),
+        ),
         shared_stances_section(result.goals, display),
         levels_section(result.goals, display),
     ]

@@ -8,7 +8,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from aspira.results import GoalResult
+from aspira.results import GoalResult, Result
 from aspira.views import words
 from aspira.views.blocks import Datum, Paragraph, Section, Table, ViewBlock, chance, likely, quantity
 from aspira.views.display import Display
@@ -32,6 +32,10 @@ def aim_at_best(goals: Mapping[str, GoalResult]) -> bool:
     )
 
 
+def bests_proved(result: Result) -> bool:
+    return all(warning.code != "payoff-unproved" for warning in result.warnings)
+
+
 def uncertain(goal: GoalResult) -> bool:
     """Whether the level that would be enough is not known, so that a plan neither meets nor misses it."""
     weighs_levels = len(goal.levels or ()) > 1 and _is_average(goal)
@@ -45,12 +49,18 @@ def _is_average(goal: GoalResult) -> bool:
 
 
 def goals_section(
-    goals: Mapping[str, GoalResult], display: Display, *, loss: float | None = None, secondary: bool = False
+    goals: Mapping[str, GoalResult],
+    display: Display,
+    *,
+    loss: float | None = None,
+    secondary: bool = False,
+    proved: bool = True,
 ) -> Section:
+    """`proved` is whether each goal's best is."""
     shared = sharing_stances(goals)
     rows = [_row(name, goal, display, name in shared) for name, goal in goals.items()]
     if aim_at_best(goals):
-        table = Table("Goals", [_beside_best(row) for row in rows])
+        table = Table("Goals", [_beside_best(row, "possible" if proved else "found") for row in rows])
     else:
         table = Table("Goals", rows, "cards")
     blocks: list[ViewBlock] = [table]
@@ -61,13 +71,13 @@ def goals_section(
     return Section("Goals", blocks, "goals", secondary=secondary)
 
 
-def _beside_best(row: list[Datum]) -> list[Datum]:
+def _beside_best(row: list[Datum], known: str) -> list[Datum]:
     """The same data for the workbook, with no verdict for a reader."""
     title, value, aspiration, reached, *rest = row
     return [
         title,
         replace(reached, verdict="", note="", tone="", columns=value.columns),
-        replace(aspiration, heading="Best possible alone", unit=None, columns=aspiration.data),
+        replace(aspiration, heading=f"Best {known} alone", unit=None, columns=aspiration.data),
         Datum(columns=reached.columns),
         *rest,
     ]

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from aspira.results import Result
 from aspira.views import words
 from aspira.views.blocks import Datum, Paragraph, Section, Tone
-from aspira.views.decision.goals import aim_at_best, uncertain
+from aspira.views.decision.goals import aim_at_best, bests_proved, uncertain
 
 _STATUS = {
     "optimal": "This plan is proved the best by the {method} method.",
@@ -51,6 +51,8 @@ def _standing(result: Result) -> Iterator[Paragraph]:
     elif result.gap is not None:
         figure = "worst regret" if result.group and result.group.fairness == "minimax" else "achievement"
         yield Paragraph(f"Its {figure} is within {words.number(100 * result.gap, 2)}% of the best possible.")
+    if not bests_proved(result) and (unproved or result.gap is None):
+        yield Paragraph("What some goals can reach is not proved, so their aims and ranges may be far off.")
     known = {name: goal for name, goal in result.goals.items() if not uncertain(goal)}
     missed = [goal.label or name for name, goal in known.items() if not goal.met]
     unstated, doubtful = aim_at_best(result.goals), len(known) < len(result.goals)

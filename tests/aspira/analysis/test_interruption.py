@@ -64,3 +64,20 @@ def test_during_the_draws_the_plan_stays_proved():
     result = stop.value.result
     assert (result.status, result.plan) == ("optimal", aspira.solve(knapsack()).plan)
     assert {"interrupted", "draws-incomplete"} <= set(codes(result))
+
+
+@pytest.mark.usefixtures("once_a_plan_is_found")
+def test_a_best_that_was_cut_short_is_not_called_the_best_possible():
+    study = market_split()
+    study["constraints"] = {
+        name: {"expr": goal["expr"], "max": goal["target"]} for name, goal in study["goals"].items()
+    }
+    study["goals"] = {name: {"expr": study["goals"][name]["expr"], "sense": "max"} for name in ("g0", "g1")}
+    with pytest.raises(aspira.Interrupted) as stop:
+        aspira.solve(study | {"format": 2})
+    page = stop.value.result._repr_html_()
+    assert ("Best found alone" in page, "may be far off" in page, "Best possible" in page) == (
+        True,
+        True,
+        False,
+    )
