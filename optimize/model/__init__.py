@@ -14,7 +14,7 @@ from optimize.model.linear import INF, ZERO, Flags, Indices, Linear, Reals
 from optimize.model.model import TOO_LARGE, Model
 from optimize.model.program import Program, Row
 from optimize.model.scaling import FEASIBILITY_TOLERANCE, power_of_two, rescaled, typical, unit
-from optimize.model.tightening import misleads_presolve, tightened
+from optimize.model.tightening import misleads_presolve, row_misleads_presolve, tightened
 
 __all__ = [
     "FEASIBILITY_TOLERANCE",
@@ -36,6 +36,7 @@ __all__ = [
     "misleads_presolve",
     "power_of_two",
     "rescaled",
+    "row_misleads_presolve",
     "row_tolerances",
     "rows_hold",
     "snapped",

@@ -13,11 +13,16 @@ import numpy as np
 
 from optimize.model.linear import INF, Flags, Reals
 from optimize.model.model import Model
+from optimize.model.program import Row
 
 _WIDE = 1e4
 """A whole variable's coefficient that is this many times the least in its row is worth tightening."""
 _MISLEADING = 1e5
 """From about this ratio HiGHS's presolve proves wrong optima: rarely at first, and often from 1e10."""
+_TYPED_ROUNDING = 2.5e-16
+"""A limit such as 1000001.1 is off by this share of its size, which stays when the size is taken away."""
+_IN_ADDED_ROWS = 1e9
+"""A goal's row has a 1 beside sums of money as a matter of course, so it takes a far larger ratio there."""
 _SPARE = 1e-9
 """A bound that a row implies is widened by this share of the row's terms, so that rounding cuts off none."""
 
@@ -32,6 +37,13 @@ def _outsized(model: Model, ratio: float) -> Flags:
     np.minimum.at(least, model.row_of, np.where(sizes > 0, sizes, INF))
     free = model.integer & (model.lower < model.upper)
     return np.asarray(free[model.index] & (sizes >= ratio * least[model.row_of]))
+
+
+def row_misleads_presolve(model: Model, row: Row) -> bool:
+    """The same for a row that a goal or a stage adds."""
+    sizes, own = np.abs(row.value), row.index < len(model.names)
+    largest = sizes[own][model.integer[row.index[own]]].max(initial=0.0)
+    return bool(largest >= _IN_ADDED_ROWS * sizes[sizes > 0].min(initial=INF))
 
 
 def tightened(model: Model) -> Model:
@@ -67,6 +79,7 @@ def _tightened_row(terms: Reals, tops: Reals, limit: float, wide: Flags) -> tupl
     enough = float(np.ceil(float(excess))) + 1 if excess >= 1 else 2 * float(excess)
     if excess <= 0:
         enough = float(np.abs(terms[terms != 0]).min())
+    most += Fraction(_TYPED_ROUNDING * float(np.abs(terms * tops).sum()))
     terms = terms.copy()
     for k in np.flatnonzero(wide & (np.abs(terms) > enough)):
         new = float(np.copysign(enough, terms[k]))

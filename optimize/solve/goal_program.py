@@ -11,7 +11,7 @@ from optimize.goals import Penalty
 from optimize.methods import Stage
 from optimize.model import INF, ZERO, Linear, Model, Program, Reals, first_violation
 from optimize.solve.efficiency import Efficiency
-from optimize.solve.give import giving, most_penalty
+from optimize.solve.give import give_way, giving
 from optimize.solve.penalties import PenaltyBuilder
 from optimize.solve.solution import Solution, attainment, without_plan
 from optimize.solve.stages import stage_objective, stage_value
@@ -54,14 +54,15 @@ class GoalProgram:
         """With `efficient`, ties are broken. Unless `tested`, it stays unknown whether that sufficed."""
         try:
             self.formulate()
-            if (termination := self.solve_stages(len(self.stages))) == "optimal":
-                self._take_back()
+            termination = self.solve_stages(len(self.stages))
+            taken_back = termination != "optimal" or self._take_back()
         except NoPlanError as error:
             return without_plan(error, self.model, self.solver, self.penalties, self.notices)
         plan, flag = self.lexicographic.require_plan(termination), None
         if termination == "optimal":
             plan, flag = self._efficient(plan, restore=efficient, tested=tested)
-        return self._solution(plan, flag)
+        solution = self._solution(plan, flag)
+        return solution if taken_back else replace(solution, status="feasible")
 
     def validate(self) -> None:
         """Raise any `ProblemError` that the goals' curves would, without solving for a plan."""
@@ -127,22 +128,27 @@ class GoalProgram:
         return "optimal"
 
     def _give_way(self, number: int) -> None:
-        """Hold each goal that gives by itself, and the others together, so that they cannot use its room."""
-        stage, goals, solver = self.stages[number - 1], self.builder.goals, self.lexicographic
-        if not (names := giving(goals, self.stages, number)):
-            return
-        plan = solver.solved.pop().plan
-        for k, name in enumerate(names, 1):
-            alone = self._stage_objective(f"stage{number}_give{k}", Stage({name: 1.0}))
-            solver.hold(alone, most_penalty(goals[name], self.penalties[name], plan))
-        if others := {name: factor for name, factor in stage.factors.items() if name not in names}:
-            solver.hold(self._stage_objective(f"stage{number}_rest", replace(stage, factors=others)))
+        def objective(label: str, stage: Stage) -> Objective:
+            return self._stage_objective(f"stage{number}_{label}", stage)
 
-    def _take_back(self) -> None:
-        """Return to each stage, in order, whatever it gave that the later ones did not need."""
+        if goals := {
+            name: self.builder.goals[name] for name in giving(self.builder.goals, self.stages, number)
+        }:
+            give_way(self.lexicographic, self.stages[number - 1], goals, self.penalties, objective)
+
+    def _take_back(self) -> bool:
+        """Return to each stage, in order, what it gave and later ones did not need. False if not proved."""
         for number, stage in enumerate(self.stages, 1):
             if giving(self.builder.goals, self.stages, number):
-                self.lexicographic.minimize(self._stage_objective(f"stage{number}_again", stage))
+                termination = self.lexicographic.minimize(
+                    self._stage_objective(f"stage{number}_again", stage)
+                )
+                if not self.lexicographic.solved[-1].proved:
+                    code = {"optimal": "gap", "stopped": "time-limit"}.get(termination, "solver-failed")
+                    message = f"Stage {number} may have given more than the later ones needed."
+                    self.notices.append(SolveNotice(code, "solver", message))
+                    return False
+        return True
 
     def _stage_name(self, number: int) -> str:
         return f"stage {number} of {len(self.stages)}" if number else "the search for the fairest plan"
@@ -192,7 +198,7 @@ class GoalProgram:
             first = unproved[0]
             stage, value = every[first]
             if first < len(solved):
-                gap = _gap(stage, min(value, solved[first].value), solved[first].bound)
+                gap = _gap(stage, value, solved[first].bound)
             if not any(notice.path == "solver" for notice in self.notices):
                 number = first + (not self.leading)
                 what = f"Stage {number}" if number else self._stage_name(number).capitalize()

@@ -26,6 +26,7 @@ from optimize.model import (
     first_violation,
     misleads_presolve,
     rescaled,
+    row_misleads_presolve,
     rows_hold,
     snapped,
     tightened,
@@ -95,6 +96,8 @@ class VerifiedSolver:
         cost = Linear(objective.index, objective.value / scale)
         gap, skip = 0.0 if exact else self.settings.gap, self.skip_heuristics
         model, presolve = self._made_safe(program.model)
+        if presolve and model.integer.any():
+            presolve = not any(row_misleads_presolve(model, row) for row in program.rows)
         options = {
             "gap": gap,
             "start": start,

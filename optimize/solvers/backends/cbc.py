@@ -100,7 +100,7 @@ def _commands(request: BackendRequest, seconds: float) -> str:
     commands = f"{_ALWAYS} -ratio {request.gap}"
     if seconds < _FOR_EVER:
         commands += f" -timeMode elapsed -sec {seconds}"
-    if request.careful:
+    if request.careful or not request.presolve:
         commands += f" {_CAREFUL}"
     return commands + (" -solve" if request.integer.any() else " -initialSolve")
 

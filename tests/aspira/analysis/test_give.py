@@ -7,6 +7,7 @@ import openpyxl
 import pytest
 
 import aspira
+from optimize.solvers import LexicographicSolver
 from tests.aspira.analysis.enumerated import Projects, codes, shares_of_100
 
 RANKED = {"method": "lexicographic", "normalize": "none"}
@@ -24,6 +25,9 @@ RANKED = {"method": "lexicographic", "normalize": "none"}
         ({"give": "10%", "expr": "200 - a", "sense": "min"}, {}, 90),
         ({"give": 5, "sense": "exact", "target": 60}, {}, 55),
         ({"give": 5, "sense": "exact", "target": 120}, {}, 95),
+        ({"give": 10, "sense": "exact", "interval": [50, 80]}, {}, 40),
+        ({"give": 10, "sense": "exact", "target": 60, "tolerance": {"under": 1, "over": 10}}, {}, 50),
+        ({"give": 10, "sense": "exact", "target": 60, "tolerance": {"under": 10, "over": 1}}, {}, 50),
         ({"give": 40}, {"expr": "5 b", "target": 50}, 90),
         ({"give": 0}, {}, 100),
     ],
@@ -81,3 +85,28 @@ def test_draws_hold_an_earlier_priority_as_loosely_as_the_plan_does():
     result = aspira.solve(shares_of_100({"priority": 1, "give": 10}, later, draws=50, **RANKED))
     assert (result.plan["b"], result.robustness.stage) == (pytest.approx(10), 2)
     assert result.robustness.expected_regret == 0
+
+
+@pytest.mark.parametrize("later", ["a", "b"])
+def test_giving_rules_out_none_of_a_stages_optima(later):
+    study = shares_of_100({"priority": 1, "give": 1}, {"priority": 1}, **RANKED)
+    study["goals"]["later"] = {"expr": later, "sense": "max", "priority": 2}
+    assert aspira.solve(study).achievement == pytest.approx([100, 0])
+
+
+def test_a_goal_gives_no_more_because_another_gains_by_it():
+    study = shares_of_100({"priority": 1, "give": 1}, {"priority": 1, "weight": 0.9}, **RANKED)
+    study["goals"]["later"] = {"expr": "b", "sense": "max", "priority": 2}
+    assert aspira.solve(study).plan == pytest.approx({"a": 99, "b": 1})
+
+
+def test_a_plan_that_may_have_given_too_much_is_not_called_optimal(monkeypatch):
+    minimize = LexicographicSolver.minimize
+
+    def out_of_time(self, objective, **options):
+        self.solver.deadline = 0 if objective.name.endswith("again") else self.solver.deadline
+        return minimize(self, objective, **options)
+
+    monkeypatch.setattr(LexicographicSolver, "minimize", out_of_time)
+    result = aspira.solve(shares_of_100({"priority": 1, "give": 40}, {"priority": 2, "target": 10}, **RANKED))
+    assert (result.status, codes(result)[0]) == ("feasible", "time-limit")

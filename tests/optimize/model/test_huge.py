@@ -98,3 +98,21 @@ def test_tightening_admits_the_same_plans(kind):
         for plan in map(np.array, product(*(np.arange(top + 1.0) for top in tops.values()))):
             assert first_violation(tight, plan) == first_violation(model, plan), seed
     assert changed
+
+
+@pytest.mark.parametrize("size", [1e5, 1e6, 1e9, 1e12])
+def test_a_limit_that_is_just_reached_survives_the_rounding_of_a_large_sum(size):
+    rows = {"if": op.Constraint({"x": size, "y": 2.1, "z": 1.1}, None, 1.1 + size)}
+    assert solved(dict.fromkeys("xyz", 1), rows, {"x": 50, "y": 2, "z": 7}).goals["gain"].value == 57
+
+
+def test_a_huge_coefficient_in_a_goal_hides_no_plan():
+    model = op.Model.build(
+        {name: op.Variable(type="binary") for name in "xyz"},
+        {"room": op.Constraint({"x": 9, "y": 8, "z": 8}, None, 16)},
+    )
+    goals = {
+        "near": op.Goal({"x": -1e14, "y": 17, "z": 39}, "exact", op.Target(31)),
+        "much": op.Goal({"x": 1, "y": 9, "z": 4}, "max", op.Target(100)),
+    }
+    assert op.Problem(model, goals).solve().achievement == pytest.approx([8 + 96])
