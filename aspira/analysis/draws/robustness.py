@@ -46,7 +46,9 @@ def solve_draws(decision: Decision, progress: Callable[[float], None]) -> Uncert
     count, own = each.count, _values(solution)
     scoring = PlanScorer(sweep)
     believed = PlanScorer(sweep_of(each)) if makers else scoring
-    losses, aspirations = scoring.score(own[None, :])[0], believed.score(own[None, :])[1]
+    losses, aspirations = believed.score(own[None, :])
+    if makers:
+        losses = scoring.score(own[None, :])[0]
     goals = {}
     for name, value in zip(study.goals, own, strict=True):
         met = decision.session.reaches(name, value, aspirations[name])
@@ -92,9 +94,11 @@ def solve_draws(decision: Decision, progress: Callable[[float], None]) -> Uncert
     plans = [solution, *(one for one in sweep.in_full(finalists, efficient=study.efficient) if one.plan)]
     progress(1.0)
     values = np.array([_values(plan) for plan in plans])
-    regret = regret_of(scoring.score(values)[0])
-    # An answer's worth is judged before the true levels are drawn, which would only add noise.
-    offered = believed.score(np.vstack([values, swept.values[candidates]]))[0]
+    losses = scoring.score(values)[0]
+    regret, offered = regret_of(losses), np.hstack([losses, rough[:, 1:]])
+    if makers:
+        # An answer's worth is judged before the true levels are drawn, which would only add noise.
+        offered = believed.score(np.vstack([values, swept.values[candidates]]))[0]
     chosen = _fewest(regret, RIVALS)
     # The recommended plan comes first, and so keeps the draws in which it ties.
     best = np.argmax(regret[:, chosen] <= regret[:, chosen].min(axis=1, keepdims=True) + noise, axis=1)
