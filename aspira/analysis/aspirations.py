@@ -59,7 +59,7 @@ def true_tolerances(
     Where levels divide, it is what `choice: expected` would use. But a weight that comes from importances was
     made for the plan's own divisor, and a method that refuses `expected` has no other.
     """
-    method, rated = aspirations.method, next(iter(posteriors.importances.values()), ())
+    method, rated = aspirations.method, posteriors.rated
     builder, found = goal_program(session, posteriors, aspirations).builder, {}
     for name, goal in aspirations.goals.items():
         if goal.true_level and goal.aspiration:

@@ -37,6 +37,11 @@ class Posteriors:
     """Of those who rated the goals or chose between plans. The study's weights come from these."""
     choosers: dict[str | None, Chooser] = field(default_factory=dict)
 
+    @property
+    def rated(self) -> list[str]:
+        """The goals whose weights come from `importances`, which are the same for everyone."""
+        return list(next(iter(self.importances.values()), ()))
+
     def changed(self, goals: Mapping[str, tuple[Floats, Floats]]) -> Posteriors:
         """The same without draws, and with another score and posterior for some goals' stances."""
         by_path = {self.goals[name].path: figures for name, figures in goals.items()}
@@ -67,7 +72,8 @@ def infer_posteriors(
 
 def _with_weights(study: Study, session: SolverSession, progress: ProgressCallback) -> Posteriors:
     from aspira.inference.importance import pool_importance
-    from aspira.inference.learning.fitting import learn, with_flat_priors
+    from aspira.inference.learning.fitting import learn
+    from aspira.inference.learning.folding import with_flat_priors
 
     study = with_flat_priors(study) if study.choices else study
     goals = infer_all(study)

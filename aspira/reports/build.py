@@ -111,7 +111,7 @@ def _settings(decision: Decision, name: str, reached: GoalResult) -> GoalSetting
         priority=goal.priority,
         divisor=_divisor(decision, name, reached),
         mean_miss=_mean_miss(decision, name, reached),
-        rated=name in next(iter(decision.posteriors.importances.values()), ()),
+        rated=name in decision.posteriors.rated,
         quantiles=[StatedQuantiles(person=who, levels=dict(levels)) for who, levels in quantiles.items()],
     )
 

@@ -20,15 +20,15 @@ def giving(goals: Mapping[str, Goal], stages: Sequence[Stage], number: int) -> l
 
 
 def unused_gives(goals: Mapping[str, Goal], stages: Sequence[Stage]) -> list[SolveNotice]:
+    if not (offered := [name for name, goal in goals.items() if goal.give or goal.give_share]):
+        return []
     used = {name for number in range(1, len(stages)) for name in giving(goals, stages, number)}
     message = (
         "No later priority follows it, so it has nothing to give way to. "
         "Use the lexicographic method, with another goal of a later priority."
     )
     return [
-        SolveNotice("give-ignored", f"goals.{name}.give", message)
-        for name, goal in goals.items()
-        if (goal.give or goal.give_share) and name not in used
+        SolveNotice("give-ignored", f"goals.{name}.give", message) for name in offered if name not in used
     ]
 
 

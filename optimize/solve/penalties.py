@@ -55,6 +55,12 @@ class PenaltyBuilder:
         self.ranged: dict[str, Payoff] = {}
         """The goals whose range in the payoff table was used."""
 
+    @property
+    def traded(self) -> list[str]:
+        """The goals that share a stage. The weight of a goal that has one to itself changes no plan."""
+        shared = (stage.factors for stage in self.stages if len(stage.factors) > 1)
+        return list(dict.fromkeys(name for factors in shared for name in factors))
+
     def build(self) -> dict[str, GoalCurves]:
         built = {name: self.goal_curves(name) for name in self.goals}
         if self.normalize == "none":

@@ -4,7 +4,7 @@ A `LexicographicSolver` takes objectives in order. It hands each to a `VerifiedS
 its backend (HiGHS, CBC or another) answers.
 """
 
-from optimize.interrupt import deferring_interrupt, interrupted
+from optimize.interrupt import deferring_interrupt
 from optimize.solvers.backends.base import BackendRequest
 from optimize.solvers.lexicographic import LexicographicSolver, Objective, SolvedStage, noise
 from optimize.solvers.settings import Solver
@@ -19,6 +19,5 @@ __all__ = [
     "Termination",
     "VerifiedSolver",
     "deferring_interrupt",
-    "interrupted",
     "noise",
 ]

@@ -134,10 +134,8 @@ def _allowed(decision: Decision, values: Floats) -> Flags:
     builder = goal_program(decision.session, decision.posteriors, decision.aspirations).builder
     allowed = np.ones(len(values), bool)
     for (name, goal), column in zip(decision.solution.goals.items(), values.T, strict=True):
-        margin, domains = (
-            decision.session.margin(name, goal.value),
-            [c.domain for c in builder.goal_curves(name).curves],
-        )
+        margin = decision.session.margin(name, goal.value)
+        domains = [curve.domain for curve in builder.goal_curves(name).curves]
         allowed &= np.any(
             [(column >= low - margin) & (column <= high + margin) for low, high in domains], axis=0
         )

@@ -73,8 +73,7 @@ def _weight_factors(posteriors: Posteriors, builder: PenaltyBuilder, stances: _S
         shares = chooser.draw_shares(stances, count, rng) if chooser else np.array([*own.values()])
         total += rng.standard_exponential((count, 1)) * shares
     drawn = total / total.sum(axis=1, keepdims=True)
-    # The weight of a goal that has its priority to itself changes no plan.
-    traded = {name for stage in builder.stages if len(stage.factors) > 1 for name in stage.factors}
+    traded = builder.traded
     return {
         name: drawn[:, g] / share for g, (name, share) in enumerate(mean.items()) if share and name in traded
     }

@@ -50,10 +50,8 @@ def _easiest_levels(decision: Decision, builder: PenaltyBuilder) -> Iterator[Not
 
 def _narrow_ranges(decision: Decision, builder: PenaltyBuilder) -> Iterator[Notice]:
     """Where goals are traded, and the range divides the deviations or is what an importance was given for."""
-    table, rated = decision.session.payoff_table, next(iter(decision.posteriors.importances.values()), ())
-    for name in dict.fromkeys(
-        name for stage in builder.stages if len(stage.factors) > 1 for name in stage.factors
-    ):
+    table, rated = decision.session.payoff_table, decision.posteriors.rated
+    for name in builder.traded:
         payoff = decision.solution.payoff.get(name)
         with suppress(optimize.NoPlanError, optimize.SolverError):
             payoff = payoff or (table.finite_payoff(name) if name in rated else None)

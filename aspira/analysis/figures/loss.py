@@ -36,9 +36,9 @@ def expected_loss(decision: Decision) -> float | None:
     if decision.solution.plan is None or not isinstance(decision.aspirations.method, optimize.Weighted):
         return None
     builder, loss = _least_loss(decision, decision.session).builder, 0.0
+    others = _aimed_otherwise(decision)
     for name, goal in decision.solution.goals.items():
-        found = decision.aspirations.goals[name]
-        if found.true_level and found.true_level != found.aspiration:
+        if name in others:
             loss += float(builder.goal_curves(name).curves[0](goal.value)[0])
         else:
             loss += goal.penalty or 0.0
@@ -47,8 +47,7 @@ def expected_loss(decision: Decision) -> float | None:
 
 def not_least_loss(decision: Decision) -> list[Notice]:
     """A warning if another plan's expected loss is clearly lower. The fairest plan is exempt."""
-    goals = decision.aspirations.goals
-    others = [name for name, one in goals.items() if one.true_level and one.true_level != one.aspiration]
+    others = _aimed_otherwise(decision)
     if not others or decision.regrets or not (loss := expected_loss(decision)):
         return []
     session = decision.session.cold_copy(_SHARE)
@@ -57,12 +56,13 @@ def not_least_loss(decision: Decision) -> list[Notice]:
         least = program.solve(efficient=False, tested=False).achievement
     except optimize.SolverError:
         return []
+    if not least:
+        return []
     noise = sum(
         float(program.penalties[name].steepest[0]) * session.margin(name, goal.value)
         for name, goal in decision.solution.goals.items()
-        if least
     )
-    if not least or least[0] >= (1 - _LOWER) * loss - noise:
+    if least[0] >= (1 - _LOWER) * loss - noise:
         return []
     paths = list(dict.fromkeys(decision.posteriors.goals[name].path for name in others))
     message = (
@@ -71,6 +71,12 @@ def not_least_loss(decision: Decision) -> list[Notice]:
         f"its chance: set `choice: expected` in {', '.join(paths)}."
     )
     return [Notice(code="not-least-loss", path=f"{paths[0]}.choice", message=message)]
+
+
+def _aimed_otherwise(decision: Decision) -> list[str]:
+    """The goals whose aspiration is not their true level, so that their penalty is not their loss."""
+    goals = decision.aspirations.goals
+    return [name for name, one in goals.items() if one.true_level and one.true_level != one.aspiration]
 
 
 def _least_loss(decision: Decision, session: SolverSession) -> GoalProgram:

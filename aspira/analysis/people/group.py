@@ -78,7 +78,7 @@ def _comparable(session: SolverSession, posteriors: Posteriors, aspirations: Asp
     if len(stakeholders(posteriors)) < (1 if study.people else 2):
         return False
     ranked = ranks_goals(goal_program(session, posteriors, aspirations))
-    if ranked and len(next(iter(posteriors.importances.values()), ())) < len(study.goals):
+    if ranked and len(posteriors.rated) < len(study.goals):
         return False
     return bool(study.people) or all(map(session.payoff_table.finite_payoff, study.goals))
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from aspira.inference.beliefs.bayes import GoalInference
 from aspira.inference.beliefs.disagreement import with_disagreement
-from aspira.inference.learning.folding import stated_confidences
+from aspira.inference.learning.folding import counted_members, stated_confidences
 from aspira.inference.weights import shares
 
 _CODES = frozenset({"one-voice", "panel-split", "pool-outside"})
@@ -20,10 +20,9 @@ def judged_again(before: GoalInference, after: GoalInference) -> GoalInference:
     People count by the confidence that was stated, and not by the one that keeps their say. People whose
     choices have shown more and less of the same stance are not two camps.
     """
-    assert after.source is not None
     if after.beliefs.pooling == "hierarchical":
         return after
-    members = {person: view for person, view in after.source.members.items() if view.weight}
+    members = counted_members(after)
     stated = stated_confidences(before.beliefs, members)
     weights = shares({person: stated[person] for person in members})
     found = with_disagreement(

@@ -15,7 +15,7 @@ from aspira.inference.learning.choice_model import ChoiceModel, has_stances, lea
 from aspira.inference.learning.choosers import Chooser
 from aspira.inference.learning.contradictions import contradictions
 from aspira.inference.learning.disagreement import judged_again
-from aspira.inference.learning.folding import View, folded, infer_alone, own_view, with_flat_priors
+from aspira.inference.learning.folding import View, folded, infer_alone, own_view
 from aspira.inference.ranges import GoalRanges
 from aspira.inference.weights import SwingWeights, shares
 from aspira.results import Learned, LearnedGoal, Notice
@@ -23,8 +23,6 @@ from aspira.study import ChoiceSpec, Study, study_defaults, with_beliefs, with_g
 from elicit.bayes import Floats
 from elicit.choices import LearnerSummary
 from optimize.solve import SolverSession
-
-__all__ = ["ChoiceFit", "learn", "with_flat_priors"]
 
 _KEPT_IN_ALL, _FEWEST_KEPT, _MOST_KEPT = 600_000, 200, 6_000
 """The samples of the choosers' posteriors that are kept for draws: together, and for each chooser.

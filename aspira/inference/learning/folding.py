@@ -101,7 +101,7 @@ def _prior(start: View, posterior: Floats) -> Floats:
     return np.asarray(prior / prior.sum())
 
 
-def _counted(found: GoalInference) -> dict[str, MemberView]:
+def counted_members(found: GoalInference) -> dict[str, MemberView]:
     """The members of the panel who have any answer, be it their own or the study's."""
     assert found.source is not None
     return {person: view for person, view in found.source.members.items() if view.weight}
@@ -116,7 +116,7 @@ def _fold_panel(found: GoalInference, learned: Mapping[str, Floats]) -> tuple[_P
     """
     # The format's pooling is unstated, and would be lost in writing the priors.
     beliefs = found.beliefs.model_copy(update={"pooling": found.beliefs.pooling})
-    joint, counted = beliefs.pooling == "joint", _counted(found)
+    joint, counted = beliefs.pooling == "joint", counted_members(found)
     stated = stated_confidences(beliefs, learned)
     total = sum(stated[who] for who in counted)
     says = {who: stated[who] for who in learned} | {who: total * view.say for who, view in counted.items()}
@@ -125,7 +125,7 @@ def _fold_panel(found: GoalInference, learned: Mapping[str, Floats]) -> tuple[_P
         who: found.by_name(found.prior) for who in learned if who not in counted
     }
     for _ in range(_MOST_ROUNDS if joint else 1):
-        members = _counted(infer(_with_priors(beliefs, priors, confidences), found.path))
+        members = counted_members(infer(_with_priors(beliefs, priors, confidences), found.path))
         moved, gains = 0.0, {}
         for who, posterior in learned.items():
             # Whoever's answers rule out the evidence has no say, and no view to fold anything into.

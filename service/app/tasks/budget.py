@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from aspira import Study, StudyError
-from aspira.study import BeliefsSpec, Fault, beliefs_path, with_beliefs, written_beliefs
+from aspira.inference import hierarchical
+from aspira.study import Fault, beliefs_path, with_beliefs
 
 PERSONAL_DRAWS = 1_000
 """The most that the holder of a token can set going."""
@@ -14,19 +15,15 @@ _JOB = "store the study (POST /v1/studies) and run it as a job (POST /v1/studies
 
 def hierarchical_goals(study: Study) -> list[str]:
     """The goals that are pooled hierarchically."""
-    paths = _hierarchical(study)
+    paths = hierarchical(study)
     return [name for name in study.goals if beliefs_path(study, name) in paths]
-
-
-def _hierarchical(study: Study) -> dict[str, BeliefsSpec]:
-    return {path: one for path, one in written_beliefs(study).items() if one.pooling == "hierarchical"}
 
 
 def too_heavy(study: Study, most_draws: int) -> list[Fault]:
     """Why a request cannot do this study; empty if it can."""
     problem = "Hierarchical pooling samples, which takes too long for a request."
     remedy = f"Pool linearly, or {_JOB}"
-    faults = [Fault(f"{path}.pooling", problem, remedy) for path in _hierarchical(study)]
+    faults = [Fault(f"{path}.pooling", problem, remedy) for path in hierarchical(study)]
     if study.draws > most_draws:
         problem = f"There are {study.draws:,} draws, and a request takes {most_draws:,}."
         faults.append(Fault("draws", problem, f"Ask for fewer, or {_JOB}"))
@@ -49,9 +46,7 @@ def require_light(study: Study, most_draws: int) -> Study:
 
 def lightened(study: Study, most_draws: int) -> Study:
     """The study with at most so many draws, and linear pooling in place of hierarchical."""
-    linear = {
-        path: one.model_copy(update={"pooling": "linear"}) for path, one in _hierarchical(study).items()
-    }
+    linear = {path: one.model_copy(update={"pooling": "linear"}) for path, one in hierarchical(study).items()}
     study = with_beliefs(study, linear)
     return study.revised(draws=most_draws) if study.draws > most_draws else study
 

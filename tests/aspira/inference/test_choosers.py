@@ -9,6 +9,7 @@ import aspira
 from aspira.inference import infer_all
 from aspira.inference.importance import pool_importance
 from aspira.inference.learning import fitting
+from aspira.inference.learning.folding import with_flat_priors
 from aspira.study import open_session
 from elicit.choices.model import LAPSE, SLOPE_MEDIAN, SLOPE_SPREAD
 from optimize.methods import METHODS
@@ -60,7 +61,7 @@ def answers(boom, sign=(0.9, 0.2)):
 
 def fitted(study):
     """What is believed before the choices, and what is learned from them."""
-    study, session = fitting.with_flat_priors(study), open_session(study)
+    study, session = with_flat_priors(study), open_session(study)
     before = infer_all(study)
     pooled = pool_importance(study, session, before)
     return before, fitting.learn(pooled.study, session, before, pooled.people)
