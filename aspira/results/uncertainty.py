@@ -82,6 +82,8 @@ class Robustness(Record):
     draws: int
     expected_regret: float
     """The mean amount by which the plan's achievement falls short of each draw's best."""
+    regret_error: float = 0.0
+    """The most by which `expected_regret` can differ from that of solving every draw; 0 if all were."""
     of_decision_makers: bool | None = None
     """True if a draw has its own true levels and weights: regret is then against knowing what is wanted."""
     stage: int = 1

@@ -15,7 +15,7 @@ from optimize.solve.give import give_way, giving
 from optimize.solve.penalties import PenaltyBuilder
 from optimize.solve.solution import Solution, attainment, without_plan
 from optimize.solve.stages import stage_objective, stage_value
-from optimize.solvers import LexicographicSolver, Objective, SolvedStage, Termination
+from optimize.solvers import LexicographicSolver, Objective, SolvedStage, Termination, relative_gap
 
 
 @dataclass(frozen=True)
@@ -107,11 +107,13 @@ class GoalProgram:
     def solve_stages(self, count: int) -> Termination:
         """Minimise the first so many stages, or as many as the solver finishes."""
         for number in range(0 if self.leading else 1, count + 1):
+            self._announce(number)
             termination = self.lexicographic.minimize(self._objective(number))
             if termination == "unbounded":
                 raise NoPlanError("unbounded", self._unbounded(self.stages[number - 1]))
             self.lexicographic.require_plan(termination)
             self.solved.append(self.lexicographic.solved[-1])
+            self.solver.progress.end(self.solved[-1].value, self.solved[-1].bound)
             if termination != "optimal":
                 stopped = termination == "stopped"
                 why = "Time ran out" if stopped else f"The solver failed ({self.solver.fault})"
@@ -126,6 +128,13 @@ class GoalProgram:
             if number:
                 self._give_way(number)
         return "optimal"
+
+    def _announce(self, number: int) -> None:
+        if not number:
+            self.solver.progress.begin("Finding the fairest plan", 0.0, float)
+        else:
+            share = (number - 1) / len(self.stages)
+            self.solver.progress.begin("Finding the plan", share, self.stages[number - 1].achievement)
 
     def _give_way(self, number: int) -> None:
         def objective(label: str, stage: Stage) -> Objective:
@@ -170,9 +179,11 @@ class GoalProgram:
     def _efficient(self, plan: Reals, *, restore: bool, tested: bool) -> tuple[Reals, bool | None]:
         efficiency = Efficiency(self.table, {name: built.ideal for name, built in self._curves.items()})
         if restore:
+            self.solver.progress.begin("Breaking ties")
             plan = efficiency.restore(self.lexicographic)
         if not tested:
             return plan, None
+        self.solver.progress.begin("Testing efficiency")
         result = efficiency.test(plan, restored=restore)
         if restore and result.better is not None and self._no_worse(result.better, plan):
             plan = result.better
@@ -198,7 +209,7 @@ class GoalProgram:
             first = unproved[0]
             stage, value = every[first]
             if first < len(solved):
-                gap = _gap(stage, value, solved[first].bound)
+                gap = relative_gap(*map(stage.achievement, (value, min(value, solved[first].bound))))
             if not any(notice.path == "solver" for notice in self.notices):
                 number = first + (not self.leading)
                 what = f"Stage {number}" if number else self._stage_name(number).capitalize()
@@ -227,10 +238,3 @@ class GoalProgram:
         rewarded = [name for name in stage.factors if self.penalties[name].floor[part] == -INF]
         unbounded = [name for name in rewarded if self.lexicographic.is_unbounded(self._costs[name][part])]
         return tuple(unbounded or rewarded)
-
-
-def _gap(stage: Stage, value: float, bound: float) -> float | None:
-    if bound == -INF:
-        return None
-    size = max(abs(stage.achievement(value)), abs(stage.achievement(bound)))
-    return max(0.0, value - bound) / size if size else 0.0

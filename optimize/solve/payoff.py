@@ -212,6 +212,7 @@ class PayoffTable:
         return lexicographic
 
     def _minimize(self, name: str, lexicographic: LexicographicSolver, objective: Objective) -> Reals:
+        self.solver.progress.begin("Finding the goals' ranges")
         termination = lexicographic.minimize(objective, share=_SHARE)
         if termination == "unbounded":
             raise NoPlanError("unbounded", (name,))

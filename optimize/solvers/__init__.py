@@ -7,6 +7,7 @@ its backend (HiGHS, CBC or another) answers.
 from optimize.interrupt import deferring_interrupt
 from optimize.solvers.backends.base import BackendRequest
 from optimize.solvers.lexicographic import LexicographicSolver, Objective, SolvedStage, noise
+from optimize.solvers.progress import SearchState, relative_gap
 from optimize.solvers.settings import Solver
 from optimize.solvers.verified import Termination, VerifiedSolver
 
@@ -14,10 +15,12 @@ __all__ = [
     "BackendRequest",
     "LexicographicSolver",
     "Objective",
+    "SearchState",
     "SolvedStage",
     "Solver",
     "Termination",
     "VerifiedSolver",
     "deferring_interrupt",
     "noise",
+    "relative_gap",
 ]

@@ -34,6 +34,7 @@ from optimize.model import (
 )
 from optimize.solvers.backends import open_backend
 from optimize.solvers.backends.base import BackendRequest, BackendResult
+from optimize.solvers.progress import Listener, SearchProgress
 from optimize.solvers.settings import Solver
 
 Termination = Literal["optimal", "stopped", "infeasible", "unbounded", "failed"]
@@ -69,12 +70,22 @@ class VerifiedSolver:
         self.skip_heuristics = False
         """Whether its programs are one of many, so that a search is not worth preparing at length."""
         self.fault = "it gave no answer that passes the check"
+        self.progress = SearchProgress()
         self._safe: tuple[Model, Model, bool] | None = None
+
+    @property
+    def listener(self) -> Listener | None:
+        """Told of each phase, and a few times a second during a search. What it raises ends the solve."""
+        return self.progress.listener
+
+    @listener.setter
+    def listener(self, listener: Listener | None) -> None:
+        self.progress.listener = listener
 
     def cold_copy(self) -> VerifiedSolver:
         """The same with a backend that has solved nothing, and so can be pickled."""
         other = copy.copy(self)
-        other.backend = open_backend(self.settings.name)
+        other.backend, other.progress = open_backend(self.settings.name), SearchProgress()
         return other
 
     def remaining(self) -> float:
@@ -104,6 +115,7 @@ class VerifiedSolver:
             "careful": careful,
             "presolve": presolve,
             "skip_heuristics": skip,
+            "poll": lambda *costs: self.progress.poll(*(c * scale + objective.constant for c in costs)),
         }
         root = BackendRequest.of(replace(program, model=model), cost, **options)
         if np.any(root.lower > root.upper) or np.any(root.model.row_lower > root.model.row_upper):
@@ -233,6 +245,7 @@ class _BranchAndBound:
         except Exception as error:  # Whatever a solver raises, the plans found before it still stand.
             self.solver.fault = f"it raised {type(error).__name__}: {error}"
             return BackendResult("failed")
+        self.solver.progress.raise_pending()
         if result.status != "undecided":
             return result
         if not len(request.cost.index):

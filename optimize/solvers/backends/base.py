@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, Literal
 
@@ -31,6 +32,8 @@ class BackendRequest:
     presolve: bool = True
     skip_heuristics: bool = False
     """Go straight to branching, without heuristics that hunt for a first plan."""
+    poll: Callable[[float, float], bool] | None = None
+    """A search tells this its best cost and its bound, now and then, and stops if the answer is true."""
 
     @classmethod
     def of(cls, program: Program, cost: Linear, **options: Any) -> BackendRequest:

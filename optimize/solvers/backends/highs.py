@@ -45,16 +45,22 @@ def run_without_workers(highs: Any) -> None:
     highs.run()
 
 
-def _run_until_interrupted(highs: Any, *, whole: bool) -> None:
+def _run_until_stopped(highs: Any, request: BackendRequest, *, whole: bool) -> None:
     """Python handles a signal only while it runs, which during a solve is in a callback."""
-    event = highs.cbMipInterrupt if whole else highs.cbSimplexInterrupt
+
+    def check(event: Any) -> None:
+        state = event.data_out
+        asked = whole and request.poll and request.poll(state.mip_primal_bound, state.mip_dual_bound)
+        event.interrupt(bool(asked) or interrupted())
+
+    events = highs.cbMipInterrupt if whole else highs.cbSimplexInterrupt
     with deferring_interrupt():
-        if deferring():
-            event.subscribe(lambda poll: poll.interrupt(interrupted()))
+        if whole or deferring():
+            events.subscribe(check)
         try:
             run_without_workers(highs)
         finally:
-            event.clear()
+            events.clear()
 
 
 class Highs(Backend):
@@ -97,7 +103,7 @@ class Highs(Backend):
             count = len(request.start)
             highs.setSolution(count, np.arange(count, dtype=np.int32), request.start / units[:count])
         if whole or len(request.model.value) >= _LONG:
-            _run_until_interrupted(highs, whole=whole)
+            _run_until_stopped(highs, request, whole=whole)
         else:
             run_without_workers(highs)
         status = _STATUSES.get(highs.getModelStatus().name, "failed")
