@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from functools import partial
 
 from optimize.errors import NoPlanError
 from optimize.goals import Aspiration, Goal, Sides
 from optimize.methods import Method
-from optimize.model import Model
+from optimize.model import INF, Model
 from optimize.solve import Normalize, Payoff, Solution, SolverSession
 from optimize.solvers import Solver
 
@@ -31,16 +32,16 @@ class Problem:
 
         With `efficient`, ties are broken toward an efficient plan. The plan is tested either way.
         """
+        make = partial(self._session.goal_program, method, normalize, aspirations, weights)
         with self._session.timed():
-            program = self._session.goal_program(method, normalize, aspirations, weights)
-            return program.solve(efficient=efficient)
+            return self._session.solve_in_time(lambda: make().solve(efficient=efficient))
 
     def payoff(self) -> dict[str, Payoff]:
         """Each goal's best and worst in the payoff table.
 
         Raises `NoPlanError` if the model has no plan, or if the solver stops short of proving the table.
         """
-        with self._session.timed():
+        with self._session.timed(table_share=INF):
             table = self._session.payoff_table
             payoffs = {name: table.payoff(name) for name in self._session.goals}
             if table.unproved and not self._session.solver.settings.gap:

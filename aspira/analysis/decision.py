@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from aspira.analysis.aspirations import Aspirations, goal_program, resolve_aspirations
 from aspira.analysis.people.stakeholders import check_fairness
-from aspira.inference import Posteriors
+from aspira.inference import Posteriors, infer_posteriors
 from aspira.results import ProgressCallback, silent
 from elicit.bayes import Floats
 from optimize import NoPlanError, Solution
@@ -36,7 +36,8 @@ class Decision:
         posteriors = self.posteriors.changed(goals)
         aspirations = resolve_aspirations(self.session, posteriors, self.aspirations.method)
         regrets = self.regrets.without(without) if self.regrets and without else None
-        return decide(self.session, posteriors, aspirations, regrets=regrets).solution
+        with self.session.timed():
+            return _decide(self.session, posteriors, aspirations, silent, regrets).solution
 
 
 def decide(
@@ -44,21 +45,41 @@ def decide(
     posteriors: Posteriors,
     aspirations: Aspirations,
     progress: ProgressCallback = silent,
-    *,
-    regrets: PersonalRegrets | None = None,
 ) -> Decision:
     """Solve the goal program, or find out why it has no plan."""
+    made: list[Decision] = []
+
+    def solve() -> Solution:
+        # A second call follows a better payoff table, on which weights and levels may rest.
+        again = infer_posteriors(posteriors.source, session, progress) if made and posteriors.source else None
+        own = again or posteriors
+        aims = resolve_aspirations(session, own, aspirations.method) if made else aspirations
+        made.append(_decide(session, own, aims, progress, None))
+        return made[-1].solution
+
     with session.timed():
-        try:
-            regrets = regrets or minimax_regrets(session, posteriors, aspirations, progress)
-            if regrets:
-                solution = regrets.fairest(session, posteriors, aspirations)
-            else:
-                program = goal_program(session, posteriors, aspirations)
-                solution = program.solve(efficient=posteriors.study.efficient)
-        except NoPlanError as error:
-            solution = session.explain(error)
-        return Decision(session, posteriors, aspirations, solution, session.solver.deadline, regrets)
+        session.solve_in_time(solve)
+    return made[-1]
+
+
+def _decide(
+    session: SolverSession,
+    posteriors: Posteriors,
+    aspirations: Aspirations,
+    progress: ProgressCallback,
+    regrets: PersonalRegrets | None,
+) -> Decision:
+    try:
+        regrets = regrets or minimax_regrets(session, posteriors, aspirations, progress)
+        if regrets:
+            solution = regrets.fairest(session, posteriors, aspirations)
+        else:
+            solution = goal_program(session, posteriors, aspirations).solve(
+                efficient=posteriors.study.efficient
+            )
+    except NoPlanError as error:
+        solution = session.explain(error)
+    return Decision(session, posteriors, aspirations, solution, session.solver.deadline, regrets)
 
 
 def minimax_regrets(

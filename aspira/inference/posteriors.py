@@ -36,6 +36,8 @@ class Posteriors:
     importances: Importances = field(default_factory=dict)
     """Of those who rated the goals or chose between plans. The study's weights come from these."""
     choosers: dict[str | None, Chooser] = field(default_factory=dict)
+    source: Study | None = None
+    """The study as it was given, if its weights rest on the payoff table and so change with it."""
 
     @property
     def rated(self) -> list[str]:
@@ -61,8 +63,8 @@ def infer_posteriors(
     Unless `sampled`, there are no draws, and a hierarchical panel is pooled linearly.
     """
     if study.choices or any(said.importance for said in study.people.values()):
-        with session.timed():
-            found = _with_weights(study, session, progress)
+        with session.timed(pause=True):
+            found = replace(_with_weights(study, session, progress), source=study)
         for name, goal in found.study.goals.items():
             session.goals[name] = replace(session.goals[name], weight=weight_of(goal))
     else:

@@ -74,7 +74,9 @@ def goal_ranges(study: Study, session: SolverSession, ranged: Collection[str]) -
         if name in ranged or scaled:
             with suppress(NoPlanError, ProblemError):
                 payoff = (
-                    table.finite_payoff(name) if session.open_ranges and not scaled else table.payoff(name)
+                    table.finite_payoff(name)
+                    if session.conventions.open_ranges and not scaled
+                    else table.payoff(name)
                 )
                 if payoff:
                     varies = bool(table.spread(name, payoff))

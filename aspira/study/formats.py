@@ -13,6 +13,7 @@ class Defaults:
 
     normalize: Literal["none", "range"]
     """With two goals or more. A lone goal keeps its units."""
+    ranges: Literal["exact", "auto"]
     open_ranges: bool
     """Whether `normalize: range` divides a goal with no finite range by its aspiration, or refuses it."""
     widens_ranges: bool
@@ -39,6 +40,7 @@ class Defaults:
 DEFAULTS = {
     1: Defaults(
         normalize="none",
+        ranges="exact",
         open_ranges=False,
         widens_ranges=False,
         scales_alpha=False,
@@ -53,6 +55,7 @@ DEFAULTS = {
     ),
     2: Defaults(
         normalize="range",
+        ranges="auto",
         open_ranges=True,
         widens_ranges=True,
         scales_alpha=True,
@@ -216,9 +219,9 @@ def _uses_ranges(study: Document) -> bool:
     )
 
 
-def _searches_ranges(study: Document) -> bool:
+def _may_search(study: Document) -> bool:
     whole = any(one.get("type", "continuous") != "continuous" for one in study.get("variables", {}).values())
-    return _uses_ranges(study) and (whole or bool(study.get("model")))
+    return whole or bool(study.get("model"))
 
 
 def _may_lack_a_range(study: Document) -> bool:
@@ -240,13 +243,7 @@ OLD_DEFAULTS = (
         "refuses an observed factor that lacks a likelihood, so the 0 that format 1 assumed is written in. "
         "A 0 can rule a stance out: replace it with what you believe.",
     ),
-    OldDefault(
-        "study",
-        "goals",
-        _searches_ranges,
-        change="take an integer model's ranges from relaxations, if exact ones take long.",
-        built=False,
-    ),
+    OldDefault("study", "ranges", _may_search, "exact"),
     OldDefault(
         "study",
         "goals",

@@ -25,7 +25,7 @@ from aspira.study.document.values import show
 from aspira.study.errors import StudyError, suggest
 from aspira.study.places import Places, locate
 from optimize.model import in_bulk
-from optimize.solve import SolverSession
+from optimize.solve import Conventions, SolverSession
 
 TableReader = Callable[[TableSpec], TableData]
 """Gives the cells of a table that names a file."""
@@ -229,14 +229,13 @@ def open_session(study: Study) -> SolverSession:
     compiled, stated = compile_study(study), study.solver
     solver = optimize.Solver(stated.name, stated.time_limit, stated.gap or 0.0)
     defaults = study_defaults(study)
-    return SolverSession(
-        compiled.model,
-        goals_of(study, compiled),
-        solver,
+    conventions = Conventions(
         open_ranges=open_ranges(study),
         widens_ranges=defaults.widens_ranges,
         scales_alpha=defaults.scales_alpha,
+        limits_search=(study.ranges or defaults.ranges) == "auto",
     )
+    return SolverSession(compiled.model, goals_of(study, compiled), solver, conventions)
 
 
 def open_ranges(study: Study) -> bool:

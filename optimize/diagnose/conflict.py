@@ -11,7 +11,7 @@ import numpy as np
 from optimize.diagnose.limits import HardLimit, LimitKind, LimitSide, add_distance, is_binary
 from optimize.goals import Penalty
 from optimize.model import INF, ZERO, Program, Reals
-from optimize.solvers import VerifiedSolver
+from optimize.solvers import Effort, VerifiedSolver
 
 _Item = tuple[LimitKind, int, LimitSide]
 
@@ -134,7 +134,7 @@ class ConflictFinder:
                 program.add_row("within", add_distance(self.confined[k], program)[1], upper=0.0)
         program = program if self._whole else program.relaxed()
         for careful in (self._careful, not self._careful):
-            result = self.solver.minimize(program, ZERO, seconds=seconds / 4, careful=careful)
+            result = self.solver.minimize(program, ZERO, Effort(seconds / 4), careful=careful)
             if result.plan is not None or result.termination == "infeasible":
                 return result.plan is not None
             if result.termination == "stopped":

@@ -20,7 +20,7 @@ from optimize.model import (
     typical,
     unit,
 )
-from optimize.solvers import Solver, VerifiedSolver
+from optimize.solvers import Effort, Solver, VerifiedSolver
 
 _SIDES: tuple[LimitSide, LimitSide] = ("min", "max")
 
@@ -65,7 +65,7 @@ def least_relaxation(
 
     total = Linear.sum(objective)
     scale = unit(total.value, prices=True)
-    result = solver.minimize(program, total, scale=scale, seconds=seconds, exact=True)
+    result = solver.minimize(program, total, Effort(seconds, gap=0.0), scale=scale)
     if result.plan is None:
         return [], False
     moves = [_moved(limit, linear, result.plan) for limit, linear in limits]

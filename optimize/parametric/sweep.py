@@ -126,7 +126,7 @@ class Sweep:
         other = copy.copy(self)
         other.session = self.session.cold_copy()
         other.session.limit_time(deadline - time.time())
-        other.session.solver.skip_heuristics = True
+        other.session.solver.repeated = True
         return other
 
     def _remaining(self) -> float:

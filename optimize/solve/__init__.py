@@ -5,6 +5,7 @@ where they need it, minimises the method's stages in order, and restores and tes
 """
 
 from optimize.errors import SolveNotice
+from optimize.solve.conventions import Conventions
 from optimize.solve.goal_program import GoalProgram, StageProgram
 from optimize.solve.payoff import Payoff, PayoffTable
 from optimize.solve.penalties import Normalize, PenaltyBuilder
@@ -12,6 +13,7 @@ from optimize.solve.session import SolverSession
 from optimize.solve.solution import Solution
 
 __all__ = [
+    "Conventions",
     "GoalProgram",
     "Normalize",
     "Payoff",

@@ -9,11 +9,13 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from optimize.errors import SolveNotice
-from optimize.goals import Penalty, Range, distance_to
-from optimize.model import ROW_TOLERANCE, Linear, Program, Reals, typical, unit
+from optimize.goals import Penalty, Range, Sense, distance_to
+from optimize.methods import Stage
+from optimize.model import FEASIBILITY_TOLERANCE, ROW_TOLERANCE, Linear, Program, Reals, typical, unit
 from optimize.solve.payoff import GOAL_ROUNDING, PayoffTable
-from optimize.solvers import LexicographicSolver, Objective
+from optimize.solvers import Effort, LexicographicSolver, Objective, SolvedStage
 
+_LEAST_GAIN = 1e-4  # In the solver's units of a goal, in which its coefficients are about 1 to 1,000.
 _SHARE = 0.8  # Of the time left, for breaking ties; the rest is kept for the test.
 _UNEVEN = 0.01  # Goals' shares differ by up to this, to settle ties that would be left to the solver's whim.
 _WHOLE_ROUNDING = 1e-14  # Of a goal whose variables are exact, as a share of its terms' magnitudes.
@@ -27,6 +29,30 @@ class EfficiencyResult:
     """A plan that dominates the one tested."""
 
 
+def never_punishes_gain(penalty: Penalty, sense: Sense) -> bool:
+    """Whether a better value is always allowed, and never costs more."""
+    way = {"max": 1, "min": -1, "exact": 0}[sense]
+    for curve in penalty.curves:
+        good, bad = (curve.left, curve.right)[:: -way or 1]
+        if not way or good is None or (good > 0).any() or (way * curve.slopes > 0).any():
+            return False
+        if bad is not None and (bad < 0).any():
+            return False
+    return True
+
+
+def rewards_gain(stage: Stage, solved: SolvedStage, penalty: Penalty, sense: Sense, plan: Reals) -> bool:
+    """Whether the least gain that a solver can see in a goal would lower a stage beyond its proved bound."""
+    curve, value = penalty.at(plan)[1], penalty.expr(plan)
+    if curve is None or penalty.name not in stage.factors:
+        return False
+    share = stage.factors[penalty.name] * (1 - stage.largest if len(stage.factors) > 1 else 1)
+    gain = max(_LEAST_GAIN * penalty.unit, penalty.noise(plan)) * (1 if sense == "max" else -1)
+    fall = share * (curve(value) - curve(value + gain))[stage.component]
+    doubt = max(0.0, solved.objective.value(plan) - solved.bound)
+    return bool(fall > doubt + FEASIBILITY_TOLERANCE * (solved.objective.scale or 1.0))
+
+
 class Efficiency:
     """Pareto restoration and detection for one goal program. `ideals` are where exact goals are best."""
 
@@ -37,18 +63,19 @@ class Efficiency:
             for place, (name, expr) in enumerate(table.exprs.items())
         }
 
-    def restore(self, lexicographic: LexicographicSolver) -> Reals:
-        """A plan as good on every stage as the present one, which no other such plan dominates."""
+    def restore(self, lexicographic: LexicographicSolver, *, plain: bool) -> tuple[Reals, bool]:
+        """A plan as good on every stage as the present one, and whether surely no other such dominates it."""
         lexicographic = lexicographic.fork()
         losses = self._losses(lexicographic.program)
-        if lexicographic.minimize(self._total(losses), share=_SHARE) == "unbounded":
+        effort = Effort(_SHARE * self.solver.remaining(), plain=plain)
+        if lexicographic.minimize(self._total(losses), effort) == "unbounded":
             for loss in losses.values():
                 lexicographic.hold(loss)
             unbounded = self._unbounded(lexicographic, losses)
             if bounded := {name: loss for name, loss in losses.items() if name not in unbounded}:
-                lexicographic.minimize(self._total(bounded), share=_SHARE)
-        assert lexicographic.plan is not None
-        return lexicographic.plan
+                lexicographic.minimize(self._total(bounded), effort)
+            return lexicographic.require_plan("optimal"), False
+        return lexicographic.require_plan("optimal"), lexicographic.solved[-1].proved
 
     def test(self, plan: Reals, *, restored: bool) -> EfficiencyResult:
         """Search the whole feasible set for a plan that is better on one goal and no worse on any."""
@@ -57,7 +84,7 @@ class Efficiency:
         losses = self._losses(lexicographic.program)
         for loss in losses.values():
             lexicographic.hold(loss)
-        termination = lexicographic.minimize(self._total(losses), exact=True)
+        termination = lexicographic.minimize(self._total(losses))
         if termination == "unbounded":
             names = self._unbounded(lexicographic, losses)
             message = (
@@ -90,6 +117,8 @@ class Efficiency:
         if termination == "optimal" and lexicographic.solved[-1].proved and not better:
             return EfficiencyResult(True)
         cause = "Time ran out before" if termination == "stopped" else "The solver could not settle"
+        if termination == "optimal" and self.solver.settings.gap:
+            cause = "The `gap` allowed ended"
         message = f"{cause} the test of whether a plan exists that is better on one goal and no worse on any."
         return EfficiencyResult(None, SolveNotice("efficiency-unproved", "goals", message))
 

@@ -10,12 +10,15 @@ from optimize.errors import NoPlanError, ProblemError, SolveNotice, SolverError
 from optimize.goals import Penalty
 from optimize.methods import Stage
 from optimize.model import INF, ZERO, Linear, Model, Program, Reals, first_violation
-from optimize.solve.efficiency import Efficiency
+from optimize.solve.efficiency import Efficiency, never_punishes_gain, rewards_gain
 from optimize.solve.give import give_way, giving
 from optimize.solve.penalties import PenaltyBuilder
 from optimize.solve.solution import Solution, attainment, without_plan
 from optimize.solve.stages import stage_objective, stage_value
 from optimize.solvers import LexicographicSolver, Objective, SolvedStage, Termination, relative_gap
+
+_LONG_SEARCH = 500
+"""Simplex iterations in the stages' integer searches: about a tenth of a second."""
 
 
 @dataclass(frozen=True)
@@ -62,7 +65,10 @@ class GoalProgram:
         if termination == "optimal":
             plan, flag = self._efficient(plan, restore=efficient, tested=tested)
         solution = self._solution(plan, flag)
-        return solution if taken_back else replace(solution, status="feasible")
+        if taken_back:
+            return solution
+        last = self.lexicographic.solved[-1]
+        return replace(solution, status="feasible", gap=solution.gap or relative_gap(last.value, last.bound))
 
     def validate(self) -> None:
         """Raise any `ProblemError` that the goals' curves would, without solving for a plan."""
@@ -103,6 +109,7 @@ class GoalProgram:
                 self.penalties[name] = penalty
                 self._costs[name] = penalty.formulate(program, partial(self.table.reach, name))
         self.lexicographic = LexicographicSolver(self.solver, program, [*self.table.plans, *near])
+        self._iterations = self.solver.iterations
 
     def solve_stages(self, count: int) -> Termination:
         """Minimise the first so many stages, or as many as the solver finishes."""
@@ -178,9 +185,17 @@ class GoalProgram:
 
     def _efficient(self, plan: Reals, *, restore: bool, tested: bool) -> tuple[Reals, bool | None]:
         efficiency = Efficiency(self.table, {name: built.ideal for name, built in self._curves.items()})
+        # A short search is simply tested. After a long one, the test would take as long again.
+        long = self.solver.iterations - self._iterations > _LONG_SEARCH and not self.leading
+        senses, limited = self.table.senses, long and self.table.conventions.limits_search
+        monotone = long and all(never_punishes_gain(p, senses[name]) for name, p in self.penalties.items())
+        if monotone and limited and all(self._rewards_gain(name, plan) for name in self.penalties):
+            return plan, True
         if restore:
             self.solver.progress.begin("Breaking ties")
-            plan = efficiency.restore(self.lexicographic)
+            plan, undominated = efficiency.restore(self.lexicographic, plain=limited)
+            if monotone and undominated:
+                return plan, True  # A plan that dominated it would keep every stage, and so have been found.
         if not tested:
             return plan, None
         self.solver.progress.begin("Testing efficiency")
@@ -190,6 +205,14 @@ class GoalProgram:
             result = efficiency.test(plan, restored=True)
         self.notices += [result.notice] if result.notice else []
         return plan, result.efficient
+
+    def _rewards_gain(self, name: str, plan: Reals) -> bool:
+        """Or else the goal is at its best, and has nothing to gain."""
+        loss = self.table.objective(name, self.table.sign(name))
+        return loss.value(plan) <= loss.floor + self.penalties[name].noise(plan) or any(
+            solved.proved and rewards_gain(stage, solved, self.penalties[name], self.table.senses[name], plan)
+            for stage, solved in zip(self.stages, self.solved, strict=True)
+        )
 
     def _no_worse(self, plan: Reals, than: Reals) -> bool:
         return all(

@@ -38,14 +38,11 @@ class PenaltyBuilder:
         goals: Mapping[str, Goal],
         method: Method,
         normalize: Normalize,
-        *,
-        open_ranges: bool = False,
-        scales_alpha: bool = False,
     ) -> None:
         if normalize not in ("none", "target", "range"):
             raise ProblemError("normalize", f"{normalize!r} is not known.", "Use none, target or range.")
-        self.table, self.goals, self.normalize, self.open_ranges = table, goals, normalize, open_ranges
-        self.scales_alpha = scales_alpha
+        self.table, self.goals, self.normalize = table, goals, normalize
+        self.open_ranges, self.scales_alpha = table.conventions.open_ranges, table.conventions.scales_alpha
         for name, goal in goals.items():
             with within(f"goals.{name}"):
                 _check_pairing(goal, method)
@@ -62,6 +59,9 @@ class PenaltyBuilder:
         return list(dict.fromkeys(name for factors in shared for name in factors))
 
     def build(self) -> dict[str, GoalCurves]:
+        first, *others = self.stages[0].factors
+        if not others and self.goals[first].aspiration is None:
+            self.table.prove_best(first)  # Its best is the plan's first stage, and no mere preparation.
         built = {name: self.goal_curves(name) for name in self.goals}
         if self.normalize == "none":
             for stage in self.stages:

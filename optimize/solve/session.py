@@ -4,19 +4,28 @@ from __future__ import annotations
 
 import copy
 import time
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
+
+import numpy as np
 
 from optimize.errors import NoPlanError, ProblemError, within
 from optimize.goals import Aspiration, Goal, Sides
 from optimize.methods import METHODS, Method
 from optimize.model import FEASIBILITY_TOLERANCE, INF, ROW_ROUNDING, Flags, Model, Reals, unit
+from optimize.solve.conventions import Conventions
 from optimize.solve.goal_program import GoalProgram
 from optimize.solve.payoff import PayoffTable
 from optimize.solve.penalties import Normalize, PenaltyBuilder
 from optimize.solve.solution import Solution, without_plan
 from optimize.solvers import Solver, VerifiedSolver
+
+_TABLE_SHARE = 0.35
+"""Of a time limit, the most that the payoff table gets before there is a plan."""
+_RESERVE = 1.5
+"""The time kept for solving again with a better table, as a multiple of what the last solve took."""
+_RETRY_SEARCHING = 0.9  # The plans of the first table stand in for estimates.
 
 
 class SolverSession:
@@ -25,9 +34,6 @@ class SolverSession:
     `Problem` is the public face of one; a study's analysis and a `Sweep` use one directly. Make each solve
     with `goal_program`, inside `timed`. A goal in `goals` may be replaced by one with the same expression
     and sense. Use it from one thread at a time.
-
-    With `open_ranges`, a goal that has no finite range is normalised by its aspiration, and is no error.
-    `widens_ranges` is the payoff table's `widens`. With `scales_alpha`, a tolerance divides `alpha` too.
     """
 
     def __init__(
@@ -35,26 +41,22 @@ class SolverSession:
         model: Model,
         goals: Mapping[str, Goal],
         settings: Solver,
-        *,
-        open_ranges: bool = False,
-        widens_ranges: bool = False,
-        scales_alpha: bool = False,
+        conventions: Conventions | None = None,
     ) -> None:
         if not goals:
             raise ProblemError("goals", "There are no goals.", "Give at least one.")
         if not model.names:
             raise ProblemError("variables", "There are no variables.", "Give at least one.")
-        self.model, self.goals, self.open_ranges = model, dict(goals), open_ranges
-        self._scales_alpha = scales_alpha
+        self.model, self.goals, self.conventions = model, dict(goals), conventions or Conventions()
         exprs = {}
         for name, goal in goals.items():
             with within(f"goals.{name}"):
                 exprs[name] = model.linear(goal.expr, goal.constant)
         self.solver = VerifiedSolver(model, settings)
-        self.payoff_table = PayoffTable(
-            self.solver, exprs, {name: goal.sense for name, goal in goals.items()}, widens=widens_ranges
-        )
+        senses = {name: goal.sense for name, goal in goals.items()}
+        self.payoff_table = PayoffTable(self.solver, exprs, senses, self.conventions)
         self._timing = False
+        self._paused: float | None = None
 
     def goal_program(
         self,
@@ -85,15 +87,33 @@ class SolverSession:
                     weight=weights.get(name, goal.weight),
                     priority=priorities.get(name, goal.priority),
                 )
-        builder = PenaltyBuilder(
-            self.payoff_table,
-            goals,
-            method,
-            normalize,
-            open_ranges=self.open_ranges,
-            scales_alpha=self._scales_alpha,
-        )
-        return GoalProgram(self.model, builder)
+        return GoalProgram(self.model, PenaltyBuilder(self.payoff_table, goals, method, normalize))
+
+    def solve_in_time(self, solve: Callable[[], Solution]) -> Solution:
+        """Call `solve`, and again whenever the payoff table that it rested on can be bettered.
+
+        The plan comes first, so the table may have been cut short with time to spare. And a best that is only
+        an estimate must not be what holds a goal back.
+        """
+        table, retried = self.payoff_table, False
+        while True:
+            began = time.monotonic() - table.search.spent
+            solution = solve()
+            if solution.plan is None:
+                return solution
+            plan = np.fromiter(solution.plan.values(), float)
+            spare = self.remaining() - _RESERVE * (time.monotonic() - table.search.spent - began)
+            if spare > 0 and (table.unproved or table.reached_by(plan)) and not self.solver.settings.gap:
+                table.plans.append(plan)
+                if table.unproved and not retried:
+                    table.forget_unproved()
+                    table.search.allow(spare, searching=_RETRY_SEARCHING)
+                    retried = True
+                    continue
+                if any(map(table.prove_best, table.reached_by(plan))):
+                    continue
+            table.search.allow(INF)
+            return solution
 
     def explain(self, error: NoPlanError) -> Solution:
         """Why there is no plan, for an error that came before any goal program, as from the payoff table."""
@@ -109,16 +129,23 @@ class SolverSession:
         return ((sense == "min") | (miss >= -margin)) & ((sense == "max") | (miss <= margin))
 
     @contextmanager
-    def timed(self) -> Iterator[None]:
-        """Everything inside shares one time limit."""
+    def timed(self, *, table_share: float = _TABLE_SHARE, pause: bool = False) -> Iterator[None]:
+        """Everything inside shares one time limit, of which the payoff table may take `table_share`.
+
+        With `pause`, the next `timed` goes on with the time that is left.
+        """
         outermost, self._timing = not self._timing, True
-        if outermost:
+        if outermost and self._paused is not None:
+            self.limit_time(self._paused)
+        elif outermost:
             self.limit_time(self.solver.settings.time_limit or INF)
             self.payoff_table.forget_unproved()
+            self.payoff_table.search.allow(table_share * (self.solver.settings.time_limit or INF))
         try:
             yield
         finally:
             self._timing = not outermost
+            self._paused = self.remaining() if outermost and pause else None
 
     def limit_time(self, seconds: float) -> None:
         """Move the deadline to so many seconds from now. It stands until the next outermost `timed`."""

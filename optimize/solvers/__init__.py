@@ -6,13 +6,15 @@ its backend (HiGHS, CBC or another) answers.
 
 from optimize.interrupt import deferring_interrupt
 from optimize.solvers.backends.base import BackendRequest
+from optimize.solvers.branching import Termination
 from optimize.solvers.lexicographic import LexicographicSolver, Objective, SolvedStage, noise
 from optimize.solvers.progress import SearchState, relative_gap
-from optimize.solvers.settings import Solver
-from optimize.solvers.verified import Termination, VerifiedSolver
+from optimize.solvers.settings import Effort, Solver
+from optimize.solvers.verified import VerifiedSolver
 
 __all__ = [
     "BackendRequest",
+    "Effort",
     "LexicographicSolver",
     "Objective",
     "SearchState",

@@ -7,7 +7,9 @@ from dataclasses import dataclass, replace
 
 from optimize.errors import NoPlanError, SolverError
 from optimize.model import INF, ROW_TOLERANCE, Linear, Program, Reals, unit
-from optimize.solvers.verified import Termination, VerifiedSolver
+from optimize.solvers.branching import Termination
+from optimize.solvers.settings import FULL, Effort
+from optimize.solvers.verified import VerifiedSolver
 
 _VALUE_ROUNDING = 1e-9  # Of an objective's value after several solves, as a share of its size.
 _SLIGHT = (1e-13, 1e-9)
@@ -82,7 +84,7 @@ class LexicographicSolver:
 
     def fork(self) -> LexicographicSolver:
         """One that goes on from here without changing this one."""
-        other = LexicographicSolver(self.solver, self.program.copy())
+        other = LexicographicSolver(self.solver, self.program.copy(), self._starts)
         other.solved, other.plan = [*self.solved], self.plan
         return other
 
@@ -94,15 +96,15 @@ class LexicographicSolver:
             objective, value, size = replace(objective, increase=None), most, size + abs(most)
         self.solved.append(SolvedStage(objective, self.plan, value, size, -INF, False))
 
-    def minimize(self, objective: Objective, *, share: float = 1.0, exact: bool = False) -> Termination:
-        """Minimise an objective within `share` of the time left, and hold it.
+    def minimize(self, objective: Objective, effort: Effort = FULL) -> Termination:
+        """Minimise an objective, and hold it.
 
         `optimal` means that the solver finished; the last of `solved` says whether the value is proved.
         """
         if self.plan is None:
             allowed = (plan for plan in self._starts if objective.value(plan) < INF)
             self.plan = min(allowed, key=objective.value, default=None)
-        termination, bound = self._minimize(objective, share, exact)
+        termination, bound = self._minimize(objective, effort)
         if self.plan is not None and termination != "unbounded":
             value, size = objective.value(self.plan), objective.size(self.plan)
             closed = termination == "optimal" and value <= bound + self.noise(objective, size)
@@ -151,7 +153,7 @@ class LexicographicSolver:
                 program.add_row(f"hold_{objective.name}", objective.linear, upper=most, per=objective.scale)
         return program
 
-    def _minimize(self, objective: Objective, share: float, exact: bool) -> tuple[Termination, float]:
+    def _minimize(self, objective: Objective, effort: Effort) -> tuple[Termination, float]:
         if self.plan is not None and objective.value(self.plan) <= objective.floor:
             return "optimal", objective.floor
         refused = False
@@ -159,11 +161,10 @@ class LexicographicSolver:
             result = self.solver.minimize(
                 self.held_program(of_size, of_resolution),
                 objective.linear,
+                effort,
                 scale=objective.scale,
                 start=self.plan,
-                seconds=share * self.solver.remaining(),
                 careful=careful,
-                exact=exact,
             )
             found = result.plan
             sound = found is not None and objective.value(found) < INF and self.keeps(found)
@@ -173,14 +174,13 @@ class LexicographicSolver:
                 return "unbounded", -INF
             if result.termination == "stopped":
                 return "infeasible" if refused and self.plan is None else "stopped", result.bound
-            if result.termination == "optimal" and sound and self._agrees(objective, result.bound, exact):
+            if result.termination == "optimal" and sound and self._agrees(objective, result.bound):
                 return "optimal", result.bound
             refused = result.termination == "infeasible" or (refused and result.termination == "failed")
         return "infeasible" if refused and self.plan is None else "failed", -INF
 
-    def _agrees(self, objective: Objective, bound: float, exact: bool) -> bool:
+    def _agrees(self, objective: Objective, bound: float) -> bool:
         """Whether the solver's bound squares with the value worked out from the best plan."""
         assert self.plan is not None
         value, noise = objective.value(self.plan), self.noise(objective, objective.size(self.plan))
-        loose = self.solver.settings.gap > 0 and not exact
-        return bound - noise <= value and (loose or value <= bound + noise)
+        return bound - noise <= value and (self.solver.settings.gap > 0 or value <= bound + noise)

@@ -1,10 +1,11 @@
-"""The user's choice of solver."""
+"""The user's choice of solver, and the effort that one minimisation is worth."""
 
 from __future__ import annotations
 
 from dataclasses import dataclass
 
 from optimize.errors import ProblemError
+from optimize.model import INF
 
 
 @dataclass(frozen=True)
@@ -22,3 +23,25 @@ class Solver:
             raise ProblemError("solver.time_limit", f"{self.time_limit} is not positive.", "Give seconds.")
         if not 0 <= self.gap <= 1:
             raise ProblemError("solver.gap", f"{self.gap} is not between 0 and 1.", "Write 1% as 0.01.")
+
+
+@dataclass(frozen=True)
+class Effort:
+    """How hard one minimisation may try. Only `seconds` applies to a linear program."""
+
+    seconds: float = INF
+    steps: float = INF
+    """After so many, a search stops as soon as it has a plan.
+
+    A step is one of HiGHS's checks of its limits: about three to a node, and the same on every run. Other
+    solvers count none.
+    """
+    plain: bool = False
+    """Branch at once, without heuristics or restarts. That pays if the search is short or has a good plan."""
+    rounded: bool = False
+    """Search only the plans next to the relaxation's optimum, which gives the bound (Berthold 2014)."""
+    gap: float | None = None
+    """In place of the solver's."""
+
+
+FULL = Effort()

@@ -141,9 +141,13 @@ def _groups_columns(row: CellRow, header: CellRow) -> bool:
 
 
 def _settings(value: str) -> Collection[str]:
-    """Those that may have this value. Goals and constraints are often named fairness too."""
-    fair = value.strip().isalpha() and suggest(value.strip(), keywords.FAIRNESS)
-    return keywords.SETTINGS if fair else [key for key in keywords.SETTINGS if key != "fairness"]
+    """Those that may have this value."""
+    value, later = value.strip(), keywords.LATER_SETTINGS
+    return [
+        key
+        for key in keywords.SETTINGS
+        if key not in later or (value.isalpha() and suggest(value, later[key]))
+    ]
 
 
 def is_setting(row: CellRow) -> bool:

@@ -137,9 +137,11 @@ SETTINGS = _table(
     seed="",
     comparisons="",
     fairness="",
+    ranges="",
     **dict.fromkeys(METHOD_OPTIONS, ""),
 )
-FAIRNESS = ("none", "minimax")
+LATER_SETTINGS = {"fairness": ("none", "minimax"), "ranges": ("exact", "auto")}
+"""Goals and constraints may have these names too, so a row is such a setting only if it has such a value."""
 SETTINGS_HEADER = _table(setting="settings, key, option, parameter", value="", note=_NOTE + ", description")
 SECTIONS = _table(
     constraint="constraints, subject to, s.t.",

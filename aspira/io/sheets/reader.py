@@ -117,7 +117,7 @@ def _read_settings(draft: Draft, block: Block) -> None:
                 draft.put((key, "name"), draft.keyword(cell) if key == "method" else grid.text(cell), cell)
             elif key in ("name", "description", "occasions", "model"):
                 draft.put((key,), grid.text(cell), cell)
-            elif key in ("efficient", "normalize", "fairness"):
+            elif key in ("efficient", "normalize", *keywords.LATER_SETTINGS):
                 draft.put((key,), grid.flag(cell) if key == "efficient" else draft.keyword(cell), cell)
             else:
                 draft.put((_PARENTS[key], key) if key in _PARENTS else (key,), grid.number(cell), cell)

@@ -11,7 +11,7 @@ from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
 from openpyxl.worksheet.datavalidation import DataValidation
 
 from aspira.io.cells.grid import letters
-from aspira.io.sheets.keywords import FAIRNESS
+from aspira.io.sheets.keywords import LATER_SETTINGS
 from aspira.io.sheets.layout.parts import CellValue, SheetTable
 from aspira.io.sheets.layout.study import tables
 from aspira.study import MethodName, Study, StudyError
@@ -38,7 +38,7 @@ _CHOICES = {
     "method": ",".join(get_args(MethodName)),
     "normalize": "none,target,range",
     "efficient": "TRUE,FALSE",
-    "fairness": ",".join(FAIRNESS),
+    **{key: ",".join(values) for key, values in LATER_SETTINGS.items()},
 }
 _ACROSS_ROWS = ("Min", "Max", "Type", "Label", "Unit", "observed", "wording")
 _HELP = (

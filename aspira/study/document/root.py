@@ -75,6 +75,9 @@ class StudySpec(Spec):
     normalize: Literal["none", "target", "range"] = Field(
         "none", description="In format 2 the default is range, if there are two goals or more."
     )
+    ranges: Literal["exact", "auto"] | None = Field(
+        None, description="With auto, the default in format 2, ranges that take a long search are estimated."
+    )
     efficient: Flag = Field(True, description="Break ties toward an efficient plan.")
     solver: Annotated[SolverSpec, short_for("name", str | SolverSpec)] = Field(default_factory=SolverSpec)
     draws: Annotated[int, Field(strict=True, ge=0, le=limits.DRAWS), WHOLE] = 0

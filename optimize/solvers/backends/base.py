@@ -30,8 +30,8 @@ class BackendRequest:
     careful: bool = False
     """Start afresh, without presolve: a second opinion."""
     presolve: bool = True
-    skip_heuristics: bool = False
-    """Go straight to branching, without heuristics that hunt for a first plan."""
+    plain: bool = False
+    """Go straight to branching, without heuristics or restarts."""
     poll: Callable[[float, float], bool] | None = None
     """A search tells this its best cost and its bound, now and then, and stops if the answer is true."""
 
@@ -46,6 +46,8 @@ class BackendResult:
     point: Reals | None = None
     bound: float = -INF
     """A proved lower bound on the cost."""
+    iterations: int = 0
+    """Of the simplex method in an integer search, if the solver tells."""
 
     @classmethod
     def optimal(cls, request: BackendRequest, point: Reals) -> BackendResult:

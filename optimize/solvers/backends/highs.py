@@ -23,14 +23,20 @@ _STATUSES: dict[str, BackendStatus] = {
     "kTimeLimit": "stopped",
     "kInterrupt": "stopped",
 }
-_HEURISTICS = [
-    f"mip_heuristic_run_{name}" for name in ("feasibility_jump", "rins", "rens", "root_reduced_cost")
-]
+_SEARCH = {
+    "mip_heuristic_run_feasibility_jump": (True, False),
+    "mip_heuristic_run_rins": (True, False),
+    "mip_heuristic_run_rens": (True, False),
+    "mip_heuristic_run_root_reduced_cost": (True, False),
+    "mip_allow_restart": (True, False),
+    "mip_allow_cut_separation_at_nodes": (True, False),
+    "mip_pscost_minreliable": (8, 0),
+    "mip_pool_soft_limit": (10_000, 1),
+}
+"""Each option by default, and in a plain search."""
 TIGHT_TOLERANCE = 1e-9
 """Well inside what the checks allow: for the proof of optimality, and for the rows in a second opinion."""
 _ROUNDING = 2e-15  # Its numbers never pass through text.
-_FEW_INTEGERS = 50
-"""Up to this many, the heuristics take longer than the search that they are meant to shorten."""
 _LONG = 20_000
 """A linear program with fewer coefficients ends in about a second, so Ctrl-C can wait for it."""
 
@@ -83,9 +89,7 @@ class Highs(Backend):
             return BackendResult("stopped")
         if request.careful or whole:
             highs.clearSolver()
-        heuristics = (
-            request.careful or not request.skip_heuristics or int(request.integer.sum()) > _FEW_INTEGERS
-        )
+        plain = request.plain and not request.careful
         options = {
             # The clock of the simplex method runs on from one solve to the next; that of the search does not.
             "time_limit": seconds + (0.0 if whole else highs.getRunTime()),
@@ -95,7 +99,7 @@ class Highs(Backend):
             "mip_feasibility_tolerance": FEASIBILITY_TOLERANCE,
             "mip_rel_gap": request.gap,
             "mip_abs_gap": TIGHT_TOLERANCE,
-            **dict.fromkeys(_HEURISTICS, heuristics),
+            **{option: values[plain] for option, values in _SEARCH.items()},
         }
         for option, value in options.items():
             highs.setOptionValue(option, value)
@@ -113,7 +117,8 @@ class Highs(Backend):
         point = np.array(solution.col_value) * units if solution.value_valid else None
         info = highs.getInfo()
         if whole:
-            return BackendResult(status, point, info.mip_dual_bound if info.valid else -INF)
+            bound = info.mip_dual_bound if info.valid else -INF
+            return BackendResult(status, point, bound, max(0, info.simplex_iteration_count))
         return BackendResult(status, point, info.objective_function_value if status == "optimal" else -INF)
 
     def load(self, request: BackendRequest) -> Any:

@@ -226,6 +226,7 @@ def _settings(study: Study) -> SheetTable:
         **{key: getattr(method, name) for key, name in METHOD_OPTIONS.items()},
         # In a later format it follows the number of goals, which an edit may change.
         "normalize": study.normalize if study.format == 1 or "normalize" in study.model_fields_set else None,
+        "ranges": study.ranges,
         "efficient": study.efficient,
         "solver": literal(solver.name),
         "time limit": solver.time_limit,

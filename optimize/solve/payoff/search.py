@@ -1,0 +1,145 @@
+"""The solves of a payoff table, within the time and the amount of search that they are allowed."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from enum import IntEnum
+
+from optimize.errors import NoPlanError
+from optimize.model import INF, Program, Reals
+from optimize.solvers import Effort, LexicographicSolver, Objective, Termination, VerifiedSolver
+
+_MOST = 0.8
+"""Of the time left. The table never takes it all, so that the goal program itself gets some."""
+_SEARCHING = 0.4
+"""Of the table's time, for proofs. The rest is kept for the estimates that follow if those are cut short."""
+_STEPS = 1_000
+"""The steps of search after which `ranges: auto` estimates: a quarter of a second on a small model."""
+_STEPS_BEFORE_DRAFT = 5_000
+"""Exact ranges go on after so many, but first find some plans, in case the solve is stopped."""
+_FREE_STEPS = 100
+"""A search of no more steps is not counted, so that a small model with many goals stays exact."""
+_ROUNDING_STEPS = 100
+
+
+class Doubt(IntEnum):
+    """How far a figure can be trusted. Figures that rest on several have the largest doubt."""
+
+    NONE = 0
+    ESTIMATED = 1
+    """The fixed amount of search ran out, so every run gives the same figure."""
+    UNPROVED = 2
+    """Time ran out, the solver failed, or a `gap` let it stop."""
+
+
+@dataclass(frozen=True)
+class Solved:
+    """A plan, with the objectives that it is held to."""
+
+    lexicographic: LexicographicSolver
+    plan: Reals
+    doubt: Doubt
+
+
+class PayoffSearch:
+    """What a payoff table may still spend, and the `plans` that it has met on the way.
+
+    With `estimates`, a fixed amount of search is shared by all its solves. After that, or once the time for
+    proofs is gone, a solve rounds the optimum of the linear relaxation.
+    """
+
+    def __init__(self, solver: VerifiedSolver, *, estimates: bool) -> None:
+        self.solver, self.estimates = solver, estimates
+        self.plans: list[Reals] = []
+        self.steps: float = _STEPS if estimates else _STEPS_BEFORE_DRAFT
+        self.allow(INF)
+
+    def allow(self, seconds: float, *, searching: float = _SEARCHING) -> None:
+        """So many seconds from now on, of which a share is for proofs."""
+        self._allowed, self._searching, self.spent = seconds, searching, 0.0
+
+    @property
+    def searching(self) -> bool:
+        """Whether another proof may be tried."""
+        return self._seconds(self._searching) > 0 and (self.steps > 0 or not self.estimates)
+
+    @property
+    def out_of_time(self) -> bool:
+        return self._seconds(1.0) <= 0
+
+    def start(self) -> LexicographicSolver:
+        return LexicographicSolver(self.solver, Program(self.solver.model), self.plans)
+
+    def minimize(
+        self,
+        held: LexicographicSolver,
+        objective: Objective,
+        draft: Callable[[], None],
+        *,
+        exact: bool = False,
+    ) -> Solved:
+        """As hard as is allowed; if `exact`, with no limit but time. Raises `NoPlanError`.
+
+        `draft` is called once, before a search that has turned out long goes on.
+        """
+        return self._solved(held, objective, self._efforts(draft, exact))
+
+    def estimate(self, held: LexicographicSolver, objective: Objective) -> Solved:
+        return self._solved(held, objective, iter([self._rounding()]))
+
+    def prove(self, objective: Objective, *, alone: bool) -> Solved:
+        """Outside the table's allowance. If the goal is `alone`, nothing else needs time."""
+        spent, effort = self.spent, Effort((1.0 if alone else _MOST) * self.solver.remaining())
+        solved = self._solved(self.start(), objective, iter([effort]))
+        self.spent = spent
+        return solved
+
+    def _efforts(self, draft: Callable[[], None], exact: bool) -> Iterator[Effort]:
+        """Each is tried if the one before it was stopped."""
+        if self.searching and self.steps > 0:
+            yield Effort(self._seconds(self._searching), self.steps + _FREE_STEPS, plain=self.estimates)
+            if self.steps <= 0 and not self.estimates:
+                draft()
+        if self.steps <= 0 and (exact or not self.estimates):
+            yield Effort(self._seconds(self._searching))
+        yield self._rounding()
+        if not self.plans:
+            yield Effort(self.solver.remaining(), steps=0)
+
+    def _rounding(self) -> Effort:
+        return Effort(self._seconds(1.0), _ROUNDING_STEPS, plain=True, rounded=True)
+
+    def _solved(self, held: LexicographicSolver, objective: Objective, efforts: Iterator[Effort]) -> Solved:
+        attempt, late = held, False
+        termination: Termination = "stopped"
+        for effort in efforts:
+            plan, attempt, before = attempt.plan, held.fork(), self.solver.remaining()
+            attempt.plan, steps = plan, self.solver.steps + _FREE_STEPS
+            termination = attempt.minimize(objective, effort)
+            took = before - self.solver.remaining() if abs(before) < INF else 0.0
+            self.spent, late = self.spent + took, late or took >= effort.seconds
+            if not effort.rounded and effort.steps < INF:
+                self.steps -= max(0, self.solver.steps - steps)
+            if termination == "unbounded":
+                raise NoPlanError("unbounded", (objective.name,))
+            if attempt.plan is not None:
+                objective = replace(objective, floor=attempt.solved[-1].bound)
+                if not any(attempt.plan is known for known in self.plans):
+                    self.plans.append(attempt.plan)
+            if termination != "stopped":
+                break
+        plan = attempt.require_plan(termination)
+        if attempt.solved[-1].proved:
+            return Solved(attempt, plan, Doubt.NONE)
+        return Solved(
+            attempt, plan, self.doubt() if termination == "stopped" and not late else Doubt.UNPROVED
+        )
+
+    def doubt(self) -> Doubt:
+        """Of a figure that is not searched for."""
+        fixed = self.estimates and self.steps <= 0 and not self.out_of_time
+        return Doubt.ESTIMATED if fixed else Doubt.UNPROVED
+
+    def _seconds(self, share: float) -> float:
+        return min(share * self._allowed - self.spent, _MOST * self.solver.remaining())
