@@ -175,3 +175,19 @@ def _factory(folder):
             "stock": {"expr": f"sum(stock[p, m] {total})", "sense": "min"},
         },
     }
+
+
+def uncertain(document, kind, *, seed=0):
+    """The study with each goal's level in doubt, at 40, 70 or 100% of the way from its worst to its best.
+
+    `stances` and `quantiles` are in format 2. With `probabilities`, the stances are in format 1.
+    """
+    rng, ranges = np.random.default_rng(seed), aspira.solve(document).goals
+    for name, goal in document["goals"].items():
+        levels = np.interp([0.4, 0.7, 1.0], [0, 1], [ranges[name].worst, ranges[name].best]).tolist()
+        if kind == "quantiles":
+            goal["quantiles"] = dict(zip(("5%", "50%", "95%"), sorted(levels), strict=True))
+        else:
+            stances = enumerate(zip(levels, rng.dirichlet([5, 5, 5]).tolist(), strict=True))
+            goal["beliefs"] = {"utilities": {f"u{u}": {"level": x, "prior": p} for u, (x, p) in stances}}
+    return document | {"format": 1 if kind == "probabilities" else 2, "normalize": "range"}

@@ -5,14 +5,15 @@
 limited: the loss of Aspira's plan after 10 s, over that of plain HiGHS after 2 s. Both are judged by ranges
 that HiGHS finds beforehand, in up to 4 s for each goal, and which only plain HiGHS is told.
 whole: the time of `aspira.solve` in format 2, over that of plain HiGHS on the program that it ended with; and
-its plan's loss over the least there is, under exact ranges. With targets, one goal is met and the rest are not.
+its plan's loss over the least there is, under ranges found beforehand. With a target, the first goal is met.
 holds: the seconds that a limit of 10 s takes, and that preparing an interview takes of its 3 s.
 
-FOLDER has `models/*.mps` and `tables/`, as `models.outside` reads them. Times are by the clock.
+FOLDER has `models/*.mps` and `tables/`, as `models.outside` reads them. `whole` is in processor time.
 """
 
 import argparse
 import statistics
+import time
 from functools import partial
 from pathlib import Path
 
@@ -45,6 +46,10 @@ def reference(study, seconds):
     return signs * (signs * rows).max(axis=0), 1 / np.maximum(np.ptp(rows, axis=0), 1.0)
 
 
+def ratio(loss, least):
+    return (loss + 1e-6) / (least + 1e-6)
+
+
 def values(result):
     return np.array([goal.value for goal in result.goals.values()])
 
@@ -60,30 +65,27 @@ def limited(document):
             partial(aspira.solve, study.revised(ranges=ranges, solver={"time_limit": 10}))
         )
         figures |= {
-            f"loss, {ranges}": plain.loss(values(result), bests, prices) / least,
+            f"loss, {ranges}": ratio(plain.loss(values(result), bests, prices), least),
             f"s, {ranges}": seconds,
         }
     return figures
 
 
 def whole(document, *, targets=False):
-    bests, prices = reference(aspira.load(document), 30)
+    bests, prices = reference(aspira.load(document), 5)
     levels = bests.copy()
     if targets:
-        levels -= (
-            PlainProgram(aspira.load(document)).signs / prices * np.append(0.8, np.full(len(bests) - 1, 0.1))
-        )
-        for goal, level in zip(document["goals"].values(), levels.tolist(), strict=True):
-            goal["target"] = level
+        levels[0] -= PlainProgram(aspira.load(document)).signs[0] * 0.7 / prices[0]
+        next(iter(document["goals"].values()))["target"] = float(levels[0])
     study = aspira.load(document)
-    seconds, result = timed(partial(aspira.solve, study))
+    seconds, result = timed(partial(aspira.solve, study), clock=time.process_time)
     goals = result.goals.values()
     own = [goal.aspiration for goal in goals], [1 / (abs(goal.best - goal.worst) or 1) for goal in goals]
-    plain, (least, _) = timed(lambda: PlainProgram(study).solve(*own))
+    plain, (least, _) = timed(lambda: PlainProgram(study).solve(*own), clock=time.process_time)
     if result.status != "optimal" or not result.efficient or abs(result.achievement[0] - least) > 1e-5:
         raise SystemExit(f"{result.status}, {result.achievement} against {least}: {result.warnings}")
     exact = PlainProgram(study)
-    loss = exact.loss(values(result), levels, prices) / exact.solve(levels, prices)[0]
+    loss = ratio(exact.loss(values(result), levels, prices), exact.solve(levels, prices)[0])
     return {"plain s": plain, "ratio": seconds / plain, "loss": loss}
 
 
@@ -119,7 +121,7 @@ def main():
     work = {
         "limited": [(name, make, limited) for name, make in LIMITED.items()],
         "whole": [
-            (name + ", with targets" * targets, make, partial(whole, targets=targets))
+            (name + ", with a target" * targets, make, partial(whole, targets=targets))
             for name, make in WHOLE.items()
             for targets in (False, True)
         ],

@@ -6,13 +6,13 @@ import time
 import highspy
 
 
-def timed(work, times=1):
+def timed(work, times=1, clock=time.perf_counter):
     """The median seconds of so many calls, and what the last one returned."""
     seconds = []
     for _ in range(times):
-        start = time.perf_counter()
+        start = clock()
         result = work()
-        seconds.append(time.perf_counter() - start)
+        seconds.append(clock() - start)
     return statistics.median(seconds), result
 
 

@@ -8,7 +8,7 @@ from functools import partial
 from optimize.errors import NoPlanError
 from optimize.goals import Aspiration, Goal, Sides
 from optimize.methods import Method
-from optimize.model import INF, Model
+from optimize.model import Model
 from optimize.solve import Normalize, Payoff, Solution, SolverSession
 from optimize.solvers import Solver
 
@@ -41,7 +41,7 @@ class Problem:
 
         Raises `NoPlanError` if the model has no plan, or if the solver stops short of proving the table.
         """
-        with self._session.timed(table_share=INF):
+        with self._session.timed(for_plan=False):
             table = self._session.payoff_table
             payoffs = {name: table.payoff(name) for name in self._session.goals}
             if table.unproved and not self._session.solver.settings.gap:

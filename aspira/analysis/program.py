@@ -8,14 +8,13 @@ from aspira.inference import infer_posteriors
 from aspira.io.models.writer import write_program
 from aspira.study import Study, StudyError, located, method_of, open_session
 from optimize import NoPlanError
-from optimize.model import INF
 
 
 def export_program(study: Study, to: str) -> bytes:
     with located(study):
         session = open_session(study)
         posteriors = infer_posteriors(study, session)
-        with session.timed(table_share=INF):
+        with session.timed(for_plan=False):
             aspirations = resolve_aspirations(session, posteriors, method_of(study.method))
             try:
                 personal = minimax_regrets(session, posteriors, aspirations)

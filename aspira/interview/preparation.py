@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+import time
 from contextlib import suppress
 
 from aspira.analysis import goal_program, resolve_aspirations
@@ -21,6 +23,11 @@ from aspira.study import Study, StudyError, located, method_of, open_session, wi
 from elicit.choices import CANDIDATE_TRIES
 from optimize import NoPlanError
 
+_LEAST_SECONDS = 1.0
+"""For proving the ranges, and again for the first plans, however little time is asked for."""
+_PROOF_SHARE = 0.4
+_OVERRUN = 0.2  # Seconds in which the last solve may finish.
+
 
 def prepare(
     study: Study,
@@ -31,7 +38,9 @@ def prepare(
 ) -> InterviewSetup:
     """Raises `StudyError` if no answers could make the study solvable, so that no one is asked in vain.
 
-    Plans to compare are sought for about `seconds`, in at most `tries` settings.
+    It takes about `seconds`, and seeks plans to compare in at most `tries` settings. Where that is too short
+    for proofs, the ranges are estimates and the plans are the best found. Each goal's linear relaxation is
+    solved however long it takes, since no question can do without its range.
     """
     with located(study):
         _require_quantiles(study)
@@ -42,17 +51,19 @@ def prepare(
             for replay in [replayed(study, path, events, {}, {}, pooled=False)]
         }
         neutral = with_beliefs(study.revised(choices=()), blank)
-        session = open_session(neutral)
+        session, end = open_session(neutral), time.monotonic() + seconds
         posteriors = infer_posteriors(neutral, session, sampled=False)
         rated = rated_goals(study) or None
-        with session.timed():
+        with session.timed(for_plan=False):
+            session.payoff_table.search.allow(math.inf, max(_LEAST_SECONDS, _PROOF_SHARE * seconds))
             with suppress(NoPlanError):
                 aspirations = resolve_aspirations(session, posteriors, method_of(study.method))
                 goal_program(session, posteriors, aspirations).validate()
             if study.comparisons or study.choices:
                 own, spans = without_people(study), all_ranges(study, session)
-                tries = tries if study.comparisons else 0
-                pool = explore(own, session, spans, seconds=seconds, tries=tries, progress=progress)
+                tries, left = tries if study.comparisons else 0, end - time.monotonic()
+                session.limit_time(min(session.remaining(), max(_LEAST_SECONDS, left + _OVERRUN)))
+                pool = explore(own, session, spans, seconds=left, tries=tries, progress=progress)
                 return InterviewSetup(goals=dict(spans), pool=pool, rated=rated)
             weighed = rated or [name for name, goal in study.goals.items() if goal.weight is None]
             ranges = goal_ranges(study, session, weighed if len(weighed) > 1 else ())

@@ -233,7 +233,7 @@ def open_session(study: Study) -> SolverSession:
         open_ranges=open_ranges(study),
         widens_ranges=defaults.widens_ranges,
         scales_alpha=defaults.scales_alpha,
-        limits_search=(study.ranges or defaults.ranges) == "auto",
+        limits_search=study.ranges == "auto",
     )
     return SolverSession(compiled.model, goals_of(study, compiled), solver, conventions)
 

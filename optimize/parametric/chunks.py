@@ -16,12 +16,14 @@ def standardized(table: Reals) -> Reals:
     return np.ascontiguousarray((columns / (columns.std(axis=1, keepdims=True) + _TINY)).T)
 
 
-def chunked(points: Reals, size: int) -> list[Indices]:
+def chunked(points: Reals, size: int, *, in_order: bool = True) -> list[Indices]:
     """Chunks of at most `size` rows, each in the rows' order.
 
-    Neighbours are sought only within waves of successive rows. Work that is cut short then leaves the first
-    so many rows, which are a fair sample, and not the rows of one region.
+    If `in_order`, neighbours are sought only within waves of successive rows. Work that is cut short then
+    leaves the first so many rows, which are a fair sample, and not the rows of one region.
     """
+    if len(points) and not in_order:
+        return _halved(points, np.arange(len(points), dtype=np.int32), size)
     chunks: list[Indices] = []
     done = 0
     while done < len(points):

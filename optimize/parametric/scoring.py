@@ -10,7 +10,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from optimize.goals import COST_ROUNDING
-from optimize.model import Reals
+from optimize.model import Flags, Reals
 from optimize.parametric.curves import drawn_curves
 from optimize.parametric.sweep import Sweep
 
@@ -42,6 +42,14 @@ class PlanScorer:
                 total += penalty
                 np.maximum(largest, penalty, out=largest)
         return self.stage.largest * largest + (1 - self.stage.largest) * total, aims
+
+    def allows(self, values: Reals) -> Flags:
+        """By scenario and plan, whether every drawn goal is within the tolerance of each of its choices."""
+        allowed = np.ones((self.count, len(values)), bool)
+        for name, column in zip(self.builder.goals, values.T, strict=True):
+            for curves in self.drawn.get(name, ()):
+                allowed &= curves.outside(column[None, :]) <= 0 if any(curves.closed) else True
+        return allowed
 
     def _choices(self, name: str, values: Reals) -> Iterator[tuple[Reals, Reals]]:
         """For each curve: the cost by scenario, plan and component, and the first plan's aspiration."""

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import copy
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
@@ -18,6 +18,7 @@ from optimize.model import INF, Flags, Indices, Reals
 from optimize.parametric.chunks import chunked, standardized
 from optimize.parametric.parallel import cancelled, parallel_map
 from optimize.solve import GoalProgram, Normalize, Solution, SolverSession
+from optimize.solvers import SolvedStage
 
 if TYPE_CHECKING:
     from optimize.parametric.lp.stage import ParametricStage
@@ -42,6 +43,8 @@ class SweepResult:
     """The linear programs that were solved from a neighbour's basis."""
     plain: int
     """The scenarios that were solved by a goal program of their own."""
+    error: Reals | float = 0.0
+    """How far `minimum` may be off. Where it is above 0, `values` are of the best plan found."""
 
     @property
     def solved(self) -> Flags:
@@ -91,16 +94,13 @@ class Sweep:
         numbers = self.scenarios.table()
         first = first_alike(numbers)
         distinct = np.flatnonzero(first == np.arange(len(first))).astype(np.int32)
-        stage = (
-            self._cold_copy(deadline)._parametric_stage()
-            if len(distinct) > 1 and self.number == self._first
-            else None
-        )
+        linear = len(distinct) > 1 and not self.session.model.integer.any()
+        stage = self.cold_copy(deadline).parametric() if linear else None
         size = stage.size if stage else _CHUNK
         chunks = [distinct[rows] for rows in chunked(standardized(numbers[distinct]), size)]
         table = np.full((len(first), 1 + len(self.session.goals)), np.nan)
         done = warm = plain = 0
-        shared = (self._cold_copy(deadline), deadline, stage)
+        shared = (self.cold_copy(deadline), deadline, stage)
         with parallel_map(solve_chunk, shared, chunks, threads=self._threads_pay(stage)) as results:
             for chunk, (rows, warmly, plainly) in zip(chunks, results, strict=True):
                 table[chunk], done, warm, plain = rows, done + len(chunk), warm + warmly, plain + plainly
@@ -116,12 +116,12 @@ class Sweep:
         """Some scenarios through every stage, with ties broken. Any that the solver fails on is left out."""
         deadline = time.time() + self.session.remaining()
         chunks = [scenarios[at : at + _FULL_CHUNK] for at in range(0, len(scenarios), _FULL_CHUNK)]
-        shared = (self._cold_copy(deadline), deadline, efficient)
+        shared = (self.cold_copy(deadline), deadline, efficient)
         with parallel_map(solve_in_full, shared, chunks, threads=self._threads_pay(None)) as results:
             for solutions in results:
                 yield from solutions
 
-    def _cold_copy(self, deadline: float) -> Sweep:
+    def cold_copy(self, deadline: float) -> Sweep:
         """A copy with a solver of its own. The deadline is by the wall clock, which machines share."""
         other = copy.copy(self)
         other.session = self.session.cold_copy()
@@ -129,7 +129,7 @@ class Sweep:
         other.session.solver.repeated = True
         return other
 
-    def _remaining(self) -> float:
+    def remaining(self) -> float:
         return 0.0 if cancelled() else self.session.remaining()
 
     def _threads_pay(self, stage: ParametricStage | None) -> bool:
@@ -137,52 +137,59 @@ class Sweep:
         model = self.session.model
         return len(model.value) >= _SMALL or (stage is None and bool(model.integer.any()))
 
-    def _parametric_stage(self) -> ParametricStage | None:
+    def parametric(self) -> ParametricStage | None:
         from optimize.parametric.lp.stage import parametric_stage
 
+        if self.number != self._first:
+            return None
         with suppress(NoPlanError, SolverError):
             return parametric_stage(self.unscaled_program(), self.number, self.scenarios)
         return None
 
-    def _solve_one(self, scenario: int, near: list[Reals]) -> list[float] | None:
-        """`near` holds plans of other scenarios to start from, and gains this one's."""
+    def solve_one(self, scenario: int, near: Iterable[Reals], slack: float = 0.0) -> SolvedStage | None:
+        """From the best of some plans. None if it has no plan; raises `NoPlanError` if that stays unknown."""
         program = self.goal_program(scenario)
         try:
             program.formulate(near=near)
-            if program.solve_stages(self.number) != "optimal":
-                return None
+            if program.solve_stages(self.number, slack=slack) == "optimal":
+                return program.solved[-1]
         except NoPlanError as error:
-            return None if error.status == "timeout" else [INF] * (1 + len(self.session.goals))
+            if error.status != "timeout":
+                return None
         except SolverError:
-            return None
-        solved = program.solved[-1]
-        near.append(solved.plan)
-        return [solved.value, *(expr(solved.plan) for expr in self.session.payoff_table.exprs.values())]
+            pass
+        raise NoPlanError("timeout")
+
+    def values(self, plan: Reals) -> list[float]:
+        return [expr(plan) for expr in self.session.payoff_table.exprs.values()]
 
 
 def solve_chunk(
     shared: tuple[Sweep, float, ParametricStage | None], chunk: Indices
 ) -> tuple[Reals, int, int]:
-    """Rows as `ParametricStage.solve` gives them, with NaN only if cut short; then `warm` and `plain`."""
+    """Rows of the minimum and the goals' values, with NaN only if cut short; then `warm` and `plain`."""
     whole, deadline, stage = shared
-    sweep, plain = whole._cold_copy(deadline), 0
+    sweep, plain = whole.cold_copy(deadline), 0
     table, warm = np.full((len(chunk), 1 + len(sweep.session.goals)), np.nan), 0
-    if stage and sweep._remaining() > 0:
-        table, warm = stage.solve(chunk, sweep._remaining)
+    if stage and sweep.remaining() > 0:
+        optima = stage.solve(chunk, sweep.remaining)
+        table, warm = np.column_stack([optima.minimum, optima.values]), optima.solves
     near: list[Reals] = []
-    for k in np.flatnonzero(np.isnan(table[:, 0])):
-        if sweep._remaining() <= 0 or (row := sweep._solve_one(int(chunk[k]), near)) is None:
-            break
-        table[k], plain = row, plain + 1
-        del near[:-_NEAR]
+    with suppress(NoPlanError):
+        for k in np.flatnonzero(np.isnan(table[:, 0])):
+            if sweep.remaining() <= 0:
+                break
+            solved, plain = sweep.solve_one(int(chunk[k]), near[-_NEAR:]), plain + 1
+            table[k] = [solved.value, *sweep.values(solved.plan)] if solved else INF
+            near = [*near[-_NEAR:], solved.plan] if solved else near
     return table, warm, plain
 
 
 def solve_in_full(shared: tuple[Sweep, float, bool], chunk: Sequence[int]) -> list[Solution]:
     whole, deadline, efficient = shared
-    sweep, solutions = whole._cold_copy(deadline), []
+    sweep, solutions = whole.cold_copy(deadline), []
     for scenario in chunk:
-        if sweep._remaining() > 0:
+        if sweep.remaining() > 0:
             with suppress(SolverError):
                 solutions.append(sweep.goal_program(scenario).solve(efficient=efficient, tested=False))
     return solutions

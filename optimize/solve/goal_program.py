@@ -15,7 +15,7 @@ from optimize.solve.give import give_way, giving
 from optimize.solve.penalties import PenaltyBuilder
 from optimize.solve.solution import Solution, attainment, without_plan
 from optimize.solve.stages import stage_objective, stage_value
-from optimize.solvers import LexicographicSolver, Objective, SolvedStage, Termination, relative_gap
+from optimize.solvers import Effort, LexicographicSolver, Objective, SolvedStage, Termination, relative_gap
 
 _LONG_SEARCH = 500
 """Simplex iterations in the stages' integer searches: about a tenth of a second."""
@@ -102,6 +102,9 @@ class GoalProgram:
         self, wanted: Callable[[Penalty], bool] = lambda penalty: True, *, near: Iterable[Reals] = ()
     ) -> None:
         """Make the program, with the `wanted` goals in it. `near` holds further plans to start from."""
+        first, *others = self.stages[0].factors
+        if not others and self.builder.goals[first].aspiration is None:
+            self.table.prove_best(first)  # Its best is the plan's first stage, and no mere preparation.
         self._curves, program = self.builder.build(), Program(self.solver.model)
         for name, built in self._curves.items():
             penalty = Penalty(name, self.table.exprs[name], built.curves, self.solver.rounding)
@@ -111,11 +114,13 @@ class GoalProgram:
         self.lexicographic = LexicographicSolver(self.solver, program, [*self.table.plans, *near])
         self._iterations = self.solver.iterations
 
-    def solve_stages(self, count: int) -> Termination:
-        """Minimise the first so many stages, or as many as the solver finishes."""
+    def solve_stages(self, count: int, *, slack: float = 0.0) -> Termination:
+        """Minimise the first so many stages, or as many as the solver finishes. The last has the `slack`."""
         for number in range(0 if self.leading else 1, count + 1):
             self._announce(number)
-            termination = self.lexicographic.minimize(self._objective(number))
+            termination = self.lexicographic.minimize(
+                self._objective(number), Effort(slack=slack * (number == count))
+            )
             if termination == "unbounded":
                 raise NoPlanError("unbounded", self._unbounded(self.stages[number - 1]))
             self.lexicographic.require_plan(termination)

@@ -59,9 +59,6 @@ class PenaltyBuilder:
         return list(dict.fromkeys(name for factors in shared for name in factors))
 
     def build(self) -> dict[str, GoalCurves]:
-        first, *others = self.stages[0].factors
-        if not others and self.goals[first].aspiration is None:
-            self.table.prove_best(first)  # Its best is the plan's first stage, and no mere preparation.
         built = {name: self.goal_curves(name) for name in self.goals}
         if self.normalize == "none":
             for stage in self.stages:

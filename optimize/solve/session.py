@@ -23,9 +23,11 @@ from optimize.solvers import Solver, VerifiedSolver
 
 _TABLE_SHARE = 0.35
 """Of a time limit, the most that the payoff table gets before there is a plan."""
+_PROOF_SHARE = 0.4
+"""Of that, for proofs. The rest is kept for the estimates that follow if those are cut short."""
+_RETRY_PROOF_SHARE = 0.9  # The first table's plans can stand in for estimates.
 _RESERVE = 1.5
 """The time kept for solving again with a better table, as a multiple of what the last solve took."""
-_RETRY_SEARCHING = 0.9  # The plans of the first table stand in for estimates.
 
 
 class SolverSession:
@@ -103,16 +105,21 @@ class SolverSession:
                 return solution
             plan = np.fromiter(solution.plan.values(), float)
             spare = self.remaining() - _RESERVE * (time.monotonic() - table.search.spent - began)
-            if spare > 0 and (table.unproved or table.reached_by(plan)) and not self.solver.settings.gap:
+            outdone = [
+                name
+                for name, goal in solution.goals.items()
+                if table.outdone(name, plan, goal.aspiration, solution.payoff.get(name))
+            ]
+            if spare > 0 and (table.unproved or outdone) and not self.solver.settings.gap:
                 table.plans.append(plan)
                 if table.unproved and not retried:
                     table.forget_unproved()
-                    table.search.allow(spare, searching=_RETRY_SEARCHING)
+                    table.search.allow(spare, _RETRY_PROOF_SHARE * spare)
                     retried = True
                     continue
-                if any(map(table.prove_best, table.reached_by(plan))):
+                if sum(map(table.prove_best, outdone)):
                     continue
-            table.search.allow(INF)
+            table.search.allow(INF, INF)
             return solution
 
     def explain(self, error: NoPlanError) -> Solution:
@@ -129,8 +136,8 @@ class SolverSession:
         return ((sense == "min") | (miss >= -margin)) & ((sense == "max") | (miss <= margin))
 
     @contextmanager
-    def timed(self, *, table_share: float = _TABLE_SHARE, pause: bool = False) -> Iterator[None]:
-        """Everything inside shares one time limit, of which the payoff table may take `table_share`.
+    def timed(self, *, for_plan: bool = True, pause: bool = False) -> Iterator[None]:
+        """Everything inside shares one time limit. If it is `for_plan`, the payoff table gets a part.
 
         With `pause`, the next `timed` goes on with the time that is left.
         """
@@ -140,7 +147,8 @@ class SolverSession:
         elif outermost:
             self.limit_time(self.solver.settings.time_limit or INF)
             self.payoff_table.forget_unproved()
-            self.payoff_table.search.allow(table_share * (self.solver.settings.time_limit or INF))
+            seconds = _TABLE_SHARE * self.remaining() if for_plan else INF
+            self.payoff_table.search.allow(seconds, _PROOF_SHARE * seconds)
         try:
             yield
         finally:

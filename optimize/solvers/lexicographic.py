@@ -174,13 +174,15 @@ class LexicographicSolver:
                 return "unbounded", -INF
             if result.termination == "stopped":
                 return "infeasible" if refused and self.plan is None else "stopped", result.bound
-            if result.termination == "optimal" and sound and self._agrees(objective, result.bound):
+            if result.termination == "optimal" and sound and self._agrees(objective, result.bound, effort):
                 return "optimal", result.bound
             refused = result.termination == "infeasible" or (refused and result.termination == "failed")
         return "infeasible" if refused and self.plan is None else "failed", -INF
 
-    def _agrees(self, objective: Objective, bound: float) -> bool:
+    def _agrees(self, objective: Objective, bound: float, effort: Effort) -> bool:
         """Whether the solver's bound squares with the value worked out from the best plan."""
         assert self.plan is not None
         value, noise = objective.value(self.plan), self.noise(objective, objective.size(self.plan))
-        return bound - noise <= value and (self.solver.settings.gap > 0 or value <= bound + noise)
+        return bound - noise <= value and (
+            self.solver.settings.gap > 0 or value <= bound + noise + effort.slack
+        )

@@ -42,6 +42,8 @@ class Effort:
     """Search only the plans next to the relaxation's optimum, which gives the bound (Berthold 2014)."""
     gap: float | None = None
     """In place of the solver's."""
+    slack: float = 0.0
+    """An absolute gap, in the objective's units, at which HiGHS may stop."""
 
 
 FULL = Effort()

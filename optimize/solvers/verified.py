@@ -97,6 +97,7 @@ class VerifiedSolver:
             replace(program, model=model),
             cost,
             gap=self.settings.gap if effort.gap is None else effort.gap,
+            slack=effort.slack / scale,
             start=start,
             careful=careful,
             presolve=presolve,

@@ -19,7 +19,7 @@ from elicit.bayes import Floats
 from optimize import Solution
 from optimize.goals import first_alike
 from optimize.model import Flags
-from optimize.parametric import PlanScorer, Sweep, SweepResult
+from optimize.parametric import PlanScorer, Sweep, SweepResult, bracket
 
 CANDIDATES = 20
 """The draws whose best plans are scored in all the others."""
@@ -27,6 +27,9 @@ FINALISTS = 4
 """Those of them that are solved in full, ties broken and all."""
 RIVALS = 3
 
+_SHARE = 0.85
+"""Of the time left. The rest is for the rivals."""
+_MOST_ERROR = 0.1
 _LOSS_NOISE, _ZERO_LOSS = 1e-9, 1e-12
 """Regret below this share of the largest loss, plus this much, is the solver's rounding."""
 _LEAST_GAIN = 0.001
@@ -55,10 +58,10 @@ def solve_draws(decision: Decision, progress: Callable[[float], None]) -> Uncert
         spread = aspiration_spread(decision.aspirations.goals[name].beliefs, aspirations[name])
         goals[name] = {"chance_met": float(met.mean()), **spread}
 
-    swept = sweep.solve(lambda share: progress(0.95 * share), share=0.85)
+    swept = _minima(decision, sweep, losses[:, 0], lambda share: progress(0.95 * share))
     # A plan that is right for everyone on an earlier priority may still be wrong on a later one.
     while makers and _never_beaten(losses[:, 0], swept) and (later := sweep.next_stage()):
-        further = later.solve(share=0.85)
+        further = later.solve(share=_SHARE)
         if len(further.minimum) < count:
             break
         sweep, swept, scoring = later, further, PlanScorer(later)
@@ -77,6 +80,7 @@ def solve_draws(decision: Decision, progress: Callable[[float], None]) -> Uncert
         warnings.append(Notice(code="draws-without-plan", path="draws", message=message))
     if not solved.any():
         return Uncertainty(None, goals, warnings)
+    errors = np.broadcast_to(swept.error, done)
 
     noise = _noise(losses)
 
@@ -84,7 +88,7 @@ def solve_draws(decision: Decision, progress: Callable[[float], None]) -> Uncert
         excess = (losses[:done] - swept.minimum[:, None])[solved]
         return np.where(excess > noise, excess, 0.0)
 
-    beaten = np.where(solved, losses[:done, 0] - swept.minimum, 0.0) > noise
+    beaten = np.where(solved, losses[:done, 0] - swept.minimum - errors, 0.0) > noise
     if makers:
         # A plan that wins on a later priority for some may lose on the first for others, so it is no rival.
         beaten &= _allowed(decision, swept.values) & (sweep is first)
@@ -111,6 +115,7 @@ def solve_draws(decision: Decision, progress: Callable[[float], None]) -> Uncert
     robustness = Robustness(
         draws=done,
         expected_regret=float(regret[:, 0].mean()),
+        regret_error=float(errors[solved].mean()),
         of_decision_makers=True if makers else None,
         stage=sweep.number,
         share=shares[0],
@@ -118,7 +123,25 @@ def solve_draws(decision: Decision, progress: Callable[[float], None]) -> Uncert
         rivals=sorted(rivals, key=lambda rival: -rival.share),
         influences=influences(posteriors, aspirations, offered[:done]),
     )
+    if done == count and robustness.regret_error > _MOST_ERROR * robustness.expected_regret:
+        message = (
+            "Time ran out or the solver failed before the regret was known to within a tenth. "
+            "Raise the time limit, or ask for fewer draws."
+        )
+        warnings.append(Notice(code="draws-incomplete", path="draws", message=message))
     return Uncertainty(robustness, goals, warnings)
+
+
+def _minima(
+    decision: Decision, sweep: Sweep, losses: Floats, progress: Callable[[float], None]
+) -> SweepResult:
+    """Each draw's best, exactly or within a bracket. `losses` are those of the recommended plan."""
+    study, solution = decision.posteriors.study, decision.solution
+    if study.regret == "exact":
+        return sweep.solve(progress, share=_SHARE)
+    keeps_stages = sweep.number == 1 or (solution.status == "optimal" and not decision.regrets)
+    plan = np.fromiter((solution.plan or {}).values(), float) if keeps_stages else None
+    return bracket(sweep, plan, losses, progress, share=_SHARE)
 
 
 def _noise(losses: Floats) -> float:
@@ -126,7 +149,9 @@ def _noise(losses: Floats) -> float:
 
 
 def _never_beaten(losses: Floats, swept: SweepResult) -> bool:
-    return len(swept.minimum) == len(losses) and bool((losses - swept.minimum <= _noise(losses)).all())
+    return len(swept.minimum) == len(losses) and bool(
+        (losses - swept.minimum + swept.error <= _noise(losses)).all()
+    )
 
 
 def _allowed(decision: Decision, values: Floats) -> Flags:

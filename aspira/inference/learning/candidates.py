@@ -15,13 +15,14 @@ from aspira.inference.ranges import GoalRanges, goal_ranges
 from aspira.inference.weights import unit_weight
 from aspira.results import ProgressCallback, Record
 from aspira.study import Study, beliefs_path, located, open_session
+from elicit.bayes import Floats
 from elicit.choices import CANDIDATE_TRIES, candidate_settings
 from optimize import NoPlanError, Sides
 from optimize.goals import Aspiration, as_sides
 from optimize.solve import SolverSession
 
 FEWEST = 8
-"""The settings that are tried however long they take, within the study's time limit."""
+"""The settings that are tried however few seconds are asked for. They share the time limit."""
 _FEW = 24
 """A pool smaller than this is filled out with balanced plans, which lie between the weighted ones."""
 _MOST_REPEATS = 32
@@ -53,7 +54,7 @@ def candidates(
     """Solve for up to `tries` settings, for about `seconds`."""
     with located(study):
         session = open_session(study)
-        with session.timed():
+        with session.timed(for_plan=False):
             return explore(
                 study, session, all_ranges(study, session), seconds=seconds, tries=tries, progress=progress
             )
@@ -80,6 +81,7 @@ def explore(
     if not names:
         return CandidatePlans(plans=[], tried=0, complete=True)
     swings = np.array([ranges[name].swing for name in names], float)
+    signs = np.array([{"max": 1, "min": -1, "exact": 0}[ranges[name].sense] for name in names])
     plans: list[dict[str, float]] = []
     seen = np.empty((0, len(names)))
     tried = last_found = 0
@@ -88,11 +90,13 @@ def explore(
             break
         if progress:
             progress("Finding plans to compare", tried / tries)
-        for solution in islice(attempts, 2 if len(plans) < _FEW else 1):
+        for solution in _within(session, islice(attempts, 2 if len(plans) < _FEW else 1), FEWEST - tried):
             values = {name: float(f"{goal.value:.12g}") for name, goal in solution.goals.items()}
-            if not solution.efficient:
+            if solution.plan is None or solution.efficient is False:
                 continue
             place = np.array([values[name] for name in names]) / swings
+            if solution.efficient is None and _dominance(signs * (seen - place)):
+                continue
             if np.abs(seen - place).max(axis=1).min(initial=np.inf) > _SAME:
                 plans.append(values)
                 seen, last_found = np.vstack([seen, place]), tried
@@ -101,6 +105,25 @@ def explore(
         if tried - last_found > _MOST_REPEATS:
             return CandidatePlans(plans=plans, tried=tried, complete=True)
     return CandidatePlans(plans=plans, tried=tried, complete=tried >= CANDIDATE_TRIES or not tries)
+
+
+def _within(
+    session: SolverSession, attempts: Iterator[optimize.Solution], ways: int
+) -> Iterator[optimize.Solution]:
+    """The solutions, each found in its part of the time left when that is shared so many ways."""
+    deadline = session.solver.deadline
+    while True:
+        session.limit_time(session.remaining() / max(1, ways))
+        solution = next(attempts, None)
+        session.solver.deadline = deadline
+        if solution is None:
+            return
+        yield solution
+
+
+def _dominance(gains: Floats) -> bool:
+    """Whether some row of differences between two plans favours the same plan on every goal."""
+    return bool(((gains >= 0).all(axis=1) | (gains <= 0).all(axis=1)).any())
 
 
 def _settings(

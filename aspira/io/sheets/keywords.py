@@ -138,9 +138,10 @@ SETTINGS = _table(
     comparisons="",
     fairness="",
     ranges="",
+    regret="",
     **dict.fromkeys(METHOD_OPTIONS, ""),
 )
-LATER_SETTINGS = {"fairness": ("none", "minimax"), "ranges": ("exact", "auto")}
+LATER_SETTINGS = {"fairness": ("none", "minimax"), "ranges": ("exact", "auto"), "regret": ("exact", "auto")}
 """Goals and constraints may have these names too, so a row is such a setting only if it has such a value."""
 SETTINGS_HEADER = _table(setting="settings, key, option, parameter", value="", note=_NOTE + ", description")
 SECTIONS = _table(

@@ -75,12 +75,16 @@ class StudySpec(Spec):
     normalize: Literal["none", "target", "range"] = Field(
         "none", description="In format 2 the default is range, if there are two goals or more."
     )
-    ranges: Literal["exact", "auto"] | None = Field(
-        None, description="With auto, the default in format 2, ranges that take a long search are estimated."
+    ranges: Literal["exact", "auto"] = Field(
+        "exact",
+        description="With auto, the default in format 2, ranges that take a long search are estimated.",
     )
     efficient: Flag = Field(True, description="Break ties toward an efficient plan.")
     solver: Annotated[SolverSpec, short_for("name", str | SolverSpec)] = Field(default_factory=SolverSpec)
     draws: Annotated[int, Field(strict=True, ge=0, le=limits.DRAWS), WHOLE] = 0
+    regret: Literal["exact", "auto"] = Field(
+        "auto", description="With exact, every draw is solved. With auto, only enough to bound the regret."
+    )
     seed: Annotated[int, Field(strict=True, ge=0, lt=2**64), WHOLE] = 0
     comparisons: Annotated[int, Field(strict=True, ge=0, le=limits.COMPARISONS), WHOLE] = 0
     choices: tuple[ChoiceSpec, ...] = Field(
@@ -120,6 +124,8 @@ class StudySpec(Spec):
         if "normalize" not in self.model_fields_set and len(self.goals) > 1:
             # Not by assignment: it stays unstated, so that a revised study works it out again.
             self.__dict__["normalize"] = study_defaults(self).normalize
+        if "ranges" not in self.model_fields_set:
+            self.__dict__["ranges"] = study_defaults(self).ranges
         return self
 
     def to_dict(self) -> dict[str, Any]:

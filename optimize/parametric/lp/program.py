@@ -49,7 +49,7 @@ class Cases:
 
 
 @dataclass
-class _GoalColumns:
+class GoalColumns:
     expr: Linear
     factor: float
     unit: float
@@ -73,12 +73,12 @@ class ParametricProgram:
         self.fixed_rows = len(model.row_names) + len(program.rows)
         top = program.add_column("largest", -INF) if self.largest else None
         self.first_step = len(model.names) + len(program.columns)
-        self._goals: dict[str, _GoalColumns] = {}
+        self.goals: dict[str, GoalColumns] = {}
         terms = {}
         for name, curves in usual.items():
             slopes, per = curves.slopes[0, :, stage.component], unit(exprs[name].value)
             steepest = np.abs(slopes).max()
-            goal = self._goals[name] = _GoalColumns(exprs[name], stage.factors[name], per, steepest)
+            goal = self.goals[name] = GoalColumns(exprs[name], stage.factors[name], per, steepest)
             goal.steps = [program.add_column(name) for _ in slopes]
             steps = Linear.of(dict.fromkeys(goal.steps, -per) | {goal.steps[0]: per})
             program.add_row(name, goal.expr + steps, 0.0, 0.0, per=per)
@@ -86,7 +86,7 @@ class ParametricProgram:
         objective = Linear.sum([*terms.values()])
         if top is not None:
             largest = Linear.of({top: unit(objective.value, prices=True)})
-            for name, goal in self._goals.items():
+            for name, goal in self.goals.items():
                 goal.row_unit = unit((terms[name] - largest).value, prices=True)
                 program.add_row(name, terms[name] - largest, upper=0.0, per=goal.row_unit)
             objective = largest * self.largest + objective * (1 - self.largest)
@@ -94,13 +94,13 @@ class ParametricProgram:
         request = BackendRequest.of(program, objective * (1 / self.scale))
         self.matrix = Matrix.of(request, Highs().load(request))
         self.entry_rows = np.concatenate(
-            [np.full(len(goal.steps), len(usual) + k) for k, goal in enumerate(self._goals.values())]
+            [np.full(len(goal.steps), len(usual) + k) for k, goal in enumerate(self.goals.values())]
         )
         """For each step, its goal's row of the largest penalty, among the last rows."""
         self.perturbation = self._perturbation(usual)
         """A slight reward on each step by which a goal goes beyond its aspiration for nothing."""
-        self._allowed = np.full(self.fixed_rows, ROW_TOLERANCE)
-        self._allowed[: len(model.row_names)] = row_tolerances(model)
+        self.allowed = np.full(self.fixed_rows, ROW_TOLERANCE)
+        self.allowed[: len(model.row_names)] = row_tolerances(model)
 
     def _perturbation(self, usual: Mapping[str, CurveBatch]) -> Reals:
         free = []
@@ -109,12 +109,12 @@ class ParametricProgram:
             ends = np.zeros(len(slopes))
             ends[[0, -1]] = (slopes[[0, -1]] == 0) & ~np.array(curves.closed) & slopes.any()
             free.append(ends)
-        prices = [goal.factor * goal.steepest * goal.unit / self.scale for goal in self._goals.values()]
+        prices = [goal.factor * goal.steepest * goal.unit / self.scale for goal in self.goals.values()]
         return -_PERTURBATION * min(filter(None, prices), default=0.0) * np.concatenate(free)
 
     def cases(self, curves: Mapping[str, CurveBatch]) -> Cases:
         part, sides, tops, lengths, costs, entries, constants = self.stage.component, [], [], [], [], [], []
-        for name, goal in self._goals.items():
+        for name, goal in self.goals.items():
             x, closed = curves[name].x, curves[name].closed
             left, right = (np.full((len(x), 1), 0.0 if end else INF) for end in closed)
             sides.append((x[:, 0] - goal.expr.constant) / goal.unit)
@@ -132,10 +132,27 @@ class ParametricProgram:
             np.sum(constants, axis=0) * ((1 - self.largest) / self.scale),
         )
 
+    def prices(self, duals: Reals) -> Reals:
+        """By case and goal, weights whose sum over the goals' values is least at the case's own point."""
+        rows = {name: k for k, name in enumerate(self.goals)}
+        return np.column_stack(
+            [
+                duals[:, rows[name]] * (-self.scale / self.goals[name].unit)
+                if name in rows
+                else duals[:, 0] * 0
+                for name in self.exprs
+            ]
+        )
+
+    def combined(self, penalties: list[Reals]) -> Reals:
+        return np.asarray(
+            self.largest * np.max(penalties, axis=0) + (1 - self.largest) * np.sum(penalties, axis=0)
+        )
+
     def suits(self, curves: Mapping[str, CurveBatch]) -> Flags:
         """Whether each case's prices are near enough to the usual ones for the solver's tolerances to fit."""
         fits = []
-        for name, goal in self._goals.items():
+        for name, goal in self.goals.items():
             steepest = np.abs(curves[name].slopes[..., self.stage.component].T, order="C").max(axis=0)
             near = (steepest <= goal.steepest * _UNLIKE) & (steepest >= goal.steepest / _UNLIKE)
             fits.append(near | (steepest == 0))
@@ -151,7 +168,7 @@ class ParametricProgram:
         broken = np.maximum(
             matrix.row_lower[:rows, None] - activity, activity - matrix.row_upper[:rows, None]
         )
-        broken -= self._allowed[:, None]
+        broken -= self.allowed[:, None]
         if (broken > 0).any():
             broken -= ROW_ROUNDING * replace(matrix, value=np.abs(matrix.value)).times(np.abs(points), rows)
         sound = (broken <= 0).all(axis=0)
@@ -159,12 +176,12 @@ class ParametricProgram:
         for name, expr in self.exprs.items():
             terms = points[expr.index] * expr.value[:, None]
             values.append(terms.sum(axis=0) + expr.constant)
-            if goal := self._goals.get(name):
+            if goal := self.goals.get(name):
                 value, size = values[-1][:, None], np.abs(terms).sum(axis=0) + abs(expr.constant)
                 sound &= curves[name].outside(value)[:, 0] <= ROW_TOLERANCE * goal.unit + ROW_ROUNDING * size
                 penalties.append(goal.factor * curves[name].costs(value, self.stage.component)[:, 0])
                 noise = FEASIBILITY_TOLERANCE * goal.unit + ROW_ROUNDING * size
                 margin += goal.factor * goal.steepest * noise
-        minimum = self.largest * np.max(penalties, axis=0) + (1 - self.largest) * np.sum(penalties, axis=0)
+        minimum = self.combined(penalties)
         sound &= np.abs(minimum - claimed * self.scale) <= margin + ROW_ROUNDING * np.abs(minimum)
         return np.where(sound, [minimum, *values], np.nan).T

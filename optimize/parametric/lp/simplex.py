@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from typing import Any
 
 import highspy
 import numpy as np
@@ -27,6 +28,8 @@ class WarmSimplex:
         self.points = np.full((len(cases.sides), columns), np.nan)
         self.minima = np.full(len(cases.sides), np.nan)
         """As the solver sees them, unchecked. Infinite where there is no plan, and NaN if unknown."""
+        self.duals = np.zeros((len(cases.sides), len(cases.sides[0])))
+        """Of the last rows. A case that reuses a basis has those of the case that was solved."""
         self.solves = 0
         self._steps = np.arange(program.first_step, columns, dtype=np.int32)
         self._rows = np.arange(program.fixed_rows, rows, dtype=np.int32)
@@ -46,10 +49,15 @@ class WarmSimplex:
         basis = self.highs.getBasis()
         return ([*map(int, basis.col_status)], [*map(int, basis.row_status)]) if basis.valid else None
 
-    def solve(self, pending: Indices, remaining: Callable[[], float]) -> None:
-        """Settle these cases, as far as the solver and the time allow."""
+    def solve(
+        self, pending: Indices, remaining: Callable[[], float], each: Callable[[int, Any], None] | None = None
+    ) -> None:
+        """Settle these cases, as far as the solver and the time allow.
+
+        With `each`, no basis is reused, and it is given every case that has an optimum, with its solution.
+        """
         program, cases = self.program, self.cases
-        reuse = None if self._moving else BasisReuse(program, cases, self.highs)
+        reuse = None if self._moving or each else BasisReuse(program, cases, self.highs)
         positions = standardized(np.hstack([cases.sides, cases.lengths, cases.costs, cases.entries]))
         waiting = np.zeros(len(self.minima), bool)
         waiting[pending] = True
@@ -66,10 +74,13 @@ class WarmSimplex:
             if status == "kOptimal":
                 solution = self.highs.getSolution()
                 self.points[case], self.minima[case] = solution.col_value, self.highs.getObjectiveValue()
+                self.duals[case] = solution.row_dual[program.fixed_rows :]
+                if each:
+                    each(case, solution)
                 if reuse and len(pending) > 1 and self.solves > due:
                     found, points = reuse.optimal(case, pending[pending != case], solution)
                     self._keep(found, points)
-                    waiting[found] = False
+                    waiting[found], self.duals[found] = False, self.duals[case]
                     pause = 0 if len(found) else min(2 * pause + 1, _LONGEST_PAUSE)
                     due = self.solves + pause // 2
             elif status == "kInfeasible" and (ray := self.highs.getDualRay())[1]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import time
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from enum import IntEnum
@@ -12,8 +13,6 @@ from optimize.solvers import Effort, LexicographicSolver, Objective, Termination
 
 _MOST = 0.8
 """Of the time left. The table never takes it all, so that the goal program itself gets some."""
-_SEARCHING = 0.4
-"""Of the table's time, for proofs. The rest is kept for the estimates that follow if those are cut short."""
 _STEPS = 1_000
 """The steps of search after which `ranges: auto` estimates: a quarter of a second on a small model."""
 _STEPS_BEFORE_DRAFT = 5_000
@@ -53,20 +52,20 @@ class PayoffSearch:
         self.solver, self.estimates = solver, estimates
         self.plans: list[Reals] = []
         self.steps: float = _STEPS if estimates else _STEPS_BEFORE_DRAFT
-        self.allow(INF)
+        self.allow(INF, INF)
 
-    def allow(self, seconds: float, *, searching: float = _SEARCHING) -> None:
-        """So many seconds from now on, of which a share is for proofs."""
-        self._allowed, self._searching, self.spent = seconds, searching, 0.0
+    def allow(self, seconds: float, for_proofs: float) -> None:
+        """So many seconds from now on, of which the first may go on proofs."""
+        self._in_all, self._for_proofs, self.spent = seconds, for_proofs, 0.0
 
     @property
     def searching(self) -> bool:
         """Whether another proof may be tried."""
-        return self._seconds(self._searching) > 0 and (self.steps > 0 or not self.estimates)
+        return self._seconds(self._for_proofs) > 0 and (self.steps > 0 or not self.estimates)
 
     @property
     def out_of_time(self) -> bool:
-        return self._seconds(1.0) <= 0
+        return self._seconds(self._in_all) <= 0
 
     def start(self) -> LexicographicSolver:
         return LexicographicSolver(self.solver, Program(self.solver.model), self.plans)
@@ -98,26 +97,26 @@ class PayoffSearch:
     def _efforts(self, draft: Callable[[], None], exact: bool) -> Iterator[Effort]:
         """Each is tried if the one before it was stopped."""
         if self.searching and self.steps > 0:
-            yield Effort(self._seconds(self._searching), self.steps + _FREE_STEPS, plain=self.estimates)
+            yield Effort(self._seconds(self._for_proofs), self.steps + _FREE_STEPS, plain=self.estimates)
             if self.steps <= 0 and not self.estimates:
                 draft()
         if self.steps <= 0 and (exact or not self.estimates):
-            yield Effort(self._seconds(self._searching))
+            yield Effort(self._seconds(self._for_proofs))
         yield self._rounding()
         if not self.plans:
             yield Effort(self.solver.remaining(), steps=0)
 
     def _rounding(self) -> Effort:
-        return Effort(self._seconds(1.0), _ROUNDING_STEPS, plain=True, rounded=True)
+        return Effort(self._seconds(self._in_all), _ROUNDING_STEPS, plain=True, rounded=True)
 
     def _solved(self, held: LexicographicSolver, objective: Objective, efforts: Iterator[Effort]) -> Solved:
         attempt, late = held, False
         termination: Termination = "stopped"
         for effort in efforts:
-            plan, attempt, before = attempt.plan, held.fork(), self.solver.remaining()
+            plan, attempt, began = attempt.plan, held.fork(), time.monotonic()
             attempt.plan, steps = plan, self.solver.steps + _FREE_STEPS
             termination = attempt.minimize(objective, effort)
-            took = before - self.solver.remaining() if abs(before) < INF else 0.0
+            took = time.monotonic() - began
             self.spent, late = self.spent + took, late or took >= effort.seconds
             if not effort.rounded and effort.steps < INF:
                 self.steps -= max(0, self.solver.steps - steps)
@@ -141,5 +140,5 @@ class PayoffSearch:
         fixed = self.estimates and self.steps <= 0 and not self.out_of_time
         return Doubt.ESTIMATED if fixed else Doubt.UNPROVED
 
-    def _seconds(self, share: float) -> float:
-        return min(share * self._allowed - self.spent, _MOST * self.solver.remaining())
+    def _seconds(self, allowed: float) -> float:
+        return min(allowed - self.spent, _MOST * self.solver.remaining())

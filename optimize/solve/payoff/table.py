@@ -17,6 +17,7 @@ from optimize.solve.payoff.search import Doubt, PayoffSearch, Solved
 from optimize.solvers import Effort, Objective, SolvedStage, VerifiedSolver, relative_gap
 
 _PHASE = "Finding the goals' ranges"
+_WELL_BEYOND = 0.1  # Of the range. Less than this changes the goal's weight too little to be worth a search.
 GOAL_ROUNDING = 1e-10
 """A goal's values in two solved plans are the same if they differ by this share of its terms' magnitudes."""
 
@@ -193,14 +194,15 @@ class PayoffTable:
         self._doubts.pop(name, None)
         return True
 
-    def reached_by(self, plan: Reals) -> list[str]:
-        """The goals whose unproved best a plan equals or beats, so that it may be holding the plan back."""
-        return [
-            name
-            for (name, sign), one in self._extremes.items()
-            if one.doubt and sign == self.sign(name) and self.senses[name] != "exact"
-            if sign * self.exprs[name](plan) <= _first(one).value + self._noise(name, [plan])
-        ]
+    def outdone(self, name: str, plan: Reals, aspiration: float, payoff: Payoff | None) -> bool:
+        """Whether a plan reaches an unproved best that the goal aims at, or is well beyond one."""
+        extreme = self._extremes.get((name, self.sign(name)))
+        if extreme is None or not extreme.doubt or self.senses[name] == "exact":
+            return False
+        beyond = self.sign(name) * (self.exprs[name](extreme.plan) - self.exprs[name](plan))
+        if aspiration == self.best(name):
+            return beyond >= -self._noise(name, [plan])
+        return payoff is not None and beyond > _WELL_BEYOND * abs(payoff.best - payoff.worst)
 
     def forget_unproved(self) -> None:
         """Let a solve with more time try again."""

@@ -25,6 +25,8 @@ class BackendRequest:
     cost: Linear
     seconds: float = INF
     gap: float = 0.0
+    slack: float = 0.0
+    """An absolute gap, which a backend may ignore."""
     start: Reals | None = None
     """Values of the model's variables that are known to be feasible."""
     careful: bool = False

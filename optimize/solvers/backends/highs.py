@@ -98,7 +98,7 @@ class Highs(Backend):
             "dual_feasibility_tolerance": TIGHT_TOLERANCE,
             "mip_feasibility_tolerance": FEASIBILITY_TOLERANCE,
             "mip_rel_gap": request.gap,
-            "mip_abs_gap": TIGHT_TOLERANCE,
+            "mip_abs_gap": max(TIGHT_TOLERANCE, request.slack),
             **{option: values[plain] for option, values in _SEARCH.items()},
         }
         for option, value in options.items():

@@ -103,9 +103,9 @@ def test_a_goal_gives_no_more_because_another_gains_by_it():
 def test_a_plan_that_may_have_given_too_much_is_not_called_optimal(monkeypatch):
     minimize = LexicographicSolver.minimize
 
-    def out_of_time(self, objective, **options):
+    def out_of_time(self, objective, *effort):
         self.solver.deadline = 0 if objective.name.endswith("again") else self.solver.deadline
-        return minimize(self, objective, **options)
+        return minimize(self, objective, *effort)
 
     monkeypatch.setattr(LexicographicSolver, "minimize", out_of_time)
     result = aspira.solve(shares_of_100({"priority": 1, "give": 40}, {"priority": 2, "target": 10}, **RANKED))

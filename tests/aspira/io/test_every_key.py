@@ -66,6 +66,8 @@ SETTINGS = {
     "description": "A plan",
     "occasions": "seasons",
     "normalize": "range",
+    "ranges": "auto",
+    "regret": "exact",
     "efficient": False,
     "solver": {"name": "cbc", "time_limit": 5, "gap": 0.01},
 }

@@ -136,7 +136,13 @@ def test_the_time_limit_covers_the_whole_solve(monkeypatch):
         clock.now += min(10, request.seconds)
         return real(request) if request.seconds >= 10 else BackendResult("stopped")
 
-    for module in ("solvers.verified", "solve.session", "diagnose.conflict"):
+    for module in (
+        "solvers.verified",
+        "solvers.branching",
+        "solve.session",
+        "solve.payoff.search",
+        "diagnose.conflict",
+    ):
         monkeypatch.setattr(f"optimize.{module}.time", SimpleNamespace(monotonic=lambda: clock.now))
     monkeypatch.setattr(verified, "open_backend", lambda name: Double(slow, lambda n: True))
     for limit in range(5, 200, 10):

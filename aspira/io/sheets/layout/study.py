@@ -226,12 +226,13 @@ def _settings(study: Study) -> SheetTable:
         **{key: getattr(method, name) for key, name in METHOD_OPTIONS.items()},
         # In a later format it follows the number of goals, which an edit may change.
         "normalize": study.normalize if study.format == 1 or "normalize" in study.model_fields_set else None,
-        "ranges": study.ranges,
+        "ranges": study.ranges if "ranges" in study.model_fields_set else None,
         "efficient": study.efficient,
         "solver": literal(solver.name),
         "time limit": solver.time_limit,
         "gap": solver.gap,
         "draws": study.draws or None,
+        "regret": study.regret if "regret" in study.model_fields_set else None,
         # A spreadsheet keeps 15 digits of a number.
         "seed": str(study.seed) if study.seed >= 10**15 else study.seed or None,
         "comparisons": study.comparisons or None,
