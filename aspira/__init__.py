@@ -13,7 +13,7 @@ except ImportError as error:
 from aspira.analysis import Interrupted
 from aspira.api import check, compare, elicit, export, solve
 from aspira.io import load, with_answers
-from aspira.results import Comparison, Elicitation, Result
+from aspira.results import Comparison, Elicitation, Result, SolveProgress
 from aspira.study import Study, StudyError
 from optimize import SolverError
 
@@ -26,6 +26,7 @@ __all__ = [
     "Interrupted",
     "Report",
     "Result",
+    "SolveProgress",
     "SolverError",
     "Study",
     "StudyError",

@@ -11,20 +11,34 @@ from dataclasses import replace
 import optimize
 from aspira.analysis import (
     Aspirations,
+    Interrupted,
     Uncertainty,
     analyse,
     check_fairness,
     decide,
     goal_program,
     goal_results,
+    keeping_result,
     resolve_aspirations,
     result_of,
+    tracked_posteriors,
+    tracking,
     warnings_of,
 )
 from aspira.inference import draw_count, infer_posteriors
 from aspira.inference.beliefs.draws import sample
 from aspira.io import FORMATS, StudySource, load, write_study
-from aspira.results import Comparison, Elicitation, Notice, ProgressCallback, Result, as_html, silent
+from aspira.results import (
+    Comparison,
+    Elicitation,
+    Notice,
+    ProgressCallback,
+    ProgressMonitor,
+    ProgressTracker,
+    Result,
+    as_html,
+    silent,
+)
 from aspira.study import (
     Study,
     StudyError,
@@ -41,17 +55,22 @@ from optimize.solve import SolverSession
 
 
 def solve(
-    study: StudySource, *, method: str | None = None, progress: ProgressCallback | None = None
+    study: StudySource,
+    *,
+    method: str | None = None,
+    progress: ProgressCallback | None = None,
+    monitor: ProgressMonitor | None = None,
 ) -> Result:
     """Find a checked plan, or the reason why there is none. `method` replaces the study's.
 
-    During draws and sampling, `progress` is called with what is being done and the share that is finished.
+    As the work goes on, `progress` is called with its phase and the share of that which is finished, and
+    `monitor` with a `SolveProgress`, which adds the best plan's score, its gap and the time.
     Raises `StudyError` for a study that cannot be solved as written, and `SolverError` if the solver
     fails before any plan is found. Ctrl-C raises `Interrupted`, which carries the best plan so far.
     """
-    study = _with_method(load(study), method)
+    tracker, study = ProgressTracker(progress, monitor), _with_method(load(study), method)
     with located(study):
-        return analyse(study, progress or silent)[1]
+        return analyse(study, tracker)[1]
 
 
 def elicit(study: StudySource, *, progress: ProgressCallback | None = None) -> Elicitation:
@@ -59,8 +78,8 @@ def elicit(study: StudySource, *, progress: ProgressCallback | None = None) -> E
     study = load(study)
     with located(study):
         session = open_session(study)
-        posteriors = infer_posteriors(study, session, progress or silent)
-        with session.timed():
+        posteriors = tracked_posteriors(study, session, progress or silent)
+        with session.timed(), tracking(session, progress or silent):
             aspirations = _with_bests(session, resolve_aspirations(session, posteriors, _aiming(study)))
         warnings = warnings_of(posteriors, aspirations, session.payoff_table.notices())
         return Elicitation(
@@ -93,30 +112,44 @@ def check(study: StudySource) -> list[Notice]:
         return warnings_of(posteriors, aspirations, notices)
 
 
-def compare(study: StudySource, methods: Iterable[str] | None = None) -> Comparison:
+def compare(
+    study: StudySource, methods: Iterable[str] | None = None, *, monitor: ProgressMonitor | None = None
+) -> Comparison:
     """Solve by several methods; by default, by all. Each has the study's time limit to itself.
 
     The study's own method keeps its options. A method that does not suit the study is listed with the reason.
-    Draws are not carried through to the plans.
+    Draws are not carried through to the plans. `monitor` and Ctrl-C are as in `solve`.
     """
-    study = load(study)
+    tracker, study = ProgressTracker(monitor=monitor), load(study)
     chosen = {name: _with_method(study, name) for name in methods or METHODS}
-    results, errors = {}, {}
+    results: dict[str, Result] = {}
+    errors: dict[str, Exception] = {}
+
+    def comparison() -> Comparison:
+        return Comparison(name=study.name, results=results, refused={n: str(e) for n, e in errors.items()})
+
     with located(study):
         session = open_session(study)
-        posteriors = infer_posteriors(study, session)
+        posteriors = tracked_posteriors(study, session, tracker)
     for name, own in chosen.items():
+        tracker.begin(name)
         try:
-            with located(study), session.timed():
+            with keeping_result(study) as kept, located(study), session.timed():
                 if posteriors.importances:
-                    posteriors = infer_posteriors(own, session)  # Each method prices them in its own way.
-                aspirations = resolve_aspirations(session, posteriors, method_of(own.method))
-                results[name] = result_of(decide(session, posteriors, aspirations), Uncertainty())
+                    # Each method prices them in its own way.
+                    posteriors = tracked_posteriors(own, session, tracker)
+                with tracking(session, tracker):
+                    aspirations = resolve_aspirations(session, posteriors, method_of(own.method))
+                    kept.append(result_of(decide(session, posteriors, aspirations, tracker), Uncertainty()))
+            results[name] = kept[0]
+        except Interrupted as stop:
+            results[name] = stop.result
+            raise Interrupted(stop.result, comparison()) from None
         except (StudyError, optimize.SolverError) as error:
             errors[name] = error
     if not results:
         raise errors.get(study.method.name) or next(iter(errors.values()))
-    return Comparison(name=study.name, results=results, refused={name: str(e) for name, e in errors.items()})
+    return comparison()
 
 
 def export(study: StudySource, to: str, *, method: str | None = None) -> bytes:

@@ -1,6 +1,6 @@
-"""Ctrl-C as the end of the time limit, so that a solve stops with the best plan that it has.
+"""Ctrl-C, or a request to stop, as the end of the time limit, so that a solve keeps its best plan.
 
-A signal is for the whole process, so it stops the solves of every thread.
+Like a signal, a request is for the whole process, so it stops the solves of every thread.
 """
 
 from __future__ import annotations
@@ -11,6 +11,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 _deferring, _pressed = threading.Event(), threading.Event()
+stop_request = threading.Event()
+"""While it is set, solves end as after Ctrl-C, and nothing is raised. Whoever sets it clears it."""
 
 
 def deferring() -> bool:
@@ -18,7 +20,7 @@ def deferring() -> bool:
 
 
 def interrupted() -> bool:
-    return _pressed.is_set()
+    return _pressed.is_set() or stop_request.is_set()
 
 
 @contextmanager
@@ -42,9 +44,13 @@ def deferring_interrupt(*, even_if_fatal: bool = False) -> Iterator[None]:
         _deferring.set()
         signal.signal(signal.SIGINT, note)
         yield
+    except Exception as error:
+        if _pressed.is_set():  # A caller that goes on after an error must not lose the Ctrl-C.
+            raise KeyboardInterrupt from error
+        raise
     finally:
         signal.signal(signal.SIGINT, before)
-        pressed = interrupted()
+        pressed = _pressed.is_set()
         _pressed.clear()
         _deferring.clear()
     if pressed:

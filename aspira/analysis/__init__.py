@@ -3,9 +3,9 @@
 from aspira.analysis.aspirations import Aspirations, goal_program, resolve_aspirations
 from aspira.analysis.assembly import Uncertainty, goal_result, goal_results, result_of, warnings_of
 from aspira.analysis.decision import Decision, decide
-from aspira.analysis.interruption import Interrupted
+from aspira.analysis.interruption import Interrupted, keeping_result
 from aspira.analysis.people.stakeholders import check_fairness
-from aspira.analysis.pipeline import analyse
+from aspira.analysis.pipeline import analyse, tracked_posteriors, tracking
 
 __all__ = [
     "Aspirations",
@@ -18,7 +18,10 @@ __all__ = [
     "goal_program",
     "goal_result",
     "goal_results",
+    "keeping_result",
     "resolve_aspirations",
     "result_of",
+    "tracked_posteriors",
+    "tracking",
     "warnings_of",
 ]

@@ -2,14 +2,22 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext
+
 from aspira.analysis.aspirations import resolve_aspirations
 from aspira.analysis.assembly import result_of
 from aspira.analysis.decision import Decision, decide
 from aspira.analysis.interruption import keeping_result
 from aspira.analysis.uncertainty import assess
-from aspira.inference import infer_posteriors
-from aspira.results import ProgressCallback, Result
+from aspira.inference import Posteriors, infer_posteriors
+from aspira.results import ProgressCallback, ProgressTracker, Result
 from aspira.study import Study, method_of, open_session
+from optimize.solve import SolverSession
+from optimize.solvers import SearchProgress, SearchState
+
+_NO_GAP = 1e-7
+"""A proved stage's value and bound may differ by this share, through the solver's tolerances."""
 
 
 def analyse(
@@ -20,10 +28,35 @@ def analyse(
     With `draw_seconds`, what follows the plan gets no longer than that, nor over half of the time left.
     """
     session = open_session(study)
-    posteriors = infer_posteriors(study, session, progress)
+    posteriors = tracked_posteriors(study, session, progress)
     with keeping_result(study) as kept, session.timed():
-        aspirations = resolve_aspirations(session, posteriors, method_of(study.method))
-        decision = decide(session, posteriors, aspirations, progress)
+        with tracking(session, progress):
+            aspirations = resolve_aspirations(session, posteriors, method_of(study.method))
+            decision = decide(session, posteriors, aspirations, progress)
         uncertainty = assess(decision, progress, draw_seconds)
         kept.append(result_of(decision, uncertainty))
     return decision, kept[0]
+
+
+def tracked_posteriors(study: Study, session: SolverSession, progress: ProgressCallback) -> Posteriors:
+    """Importances need the goals' ranges. The plans that choices are learned from are not the study's."""
+    with nullcontext() if study.choices else tracking(session, progress):
+        return infer_posteriors(study, session, progress)
+
+
+@contextmanager
+def tracking(session: SolverSession, progress: ProgressCallback) -> Iterator[None]:
+    """Inside, `progress` hears the session's phases, and a tracker its score too, which starts afresh."""
+
+    def listener(state: SearchState) -> None:
+        if isinstance(progress, ProgressTracker):
+            progress.score = state.score
+            progress.gap = 0.0 if state.gap and state.gap < _NO_GAP else state.gap
+        progress(state.phase, state.share)
+
+    session.solver.progress = SearchProgress()
+    session.solver.listener = listener
+    try:
+        yield
+    finally:
+        session.solver.listener = None

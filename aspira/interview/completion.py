@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+from aspira.analysis import Interrupted
 from aspira.api import solve
 from aspira.inference import infer_all
 from aspira.inference.importance import rated_goals, weights_agree
@@ -15,7 +16,7 @@ from aspira.interview.kinds import KINDS
 from aspira.interview.kinds.base import Revision
 from aspira.interview.questions import Answers
 from aspira.interview.setup import InterviewSetup
-from aspira.results import Notice, ProgressCallback, Result
+from aspira.results import Notice, ProgressMonitor, Result
 from aspira.study import Study, located, named_people, person_key, with_goals, written_beliefs
 
 _NO_LEVEL = (
@@ -40,8 +41,12 @@ class Completed:
     study: Study
     notices: list[Notice]
 
-    def solve(self, *, progress: ProgressCallback | None = None) -> Result:
-        return self.disclosed(solve(self.study, progress=progress))
+    def solve(self, *, monitor: ProgressMonitor | None = None) -> Result:
+        try:
+            return self.disclosed(solve(self.study, monitor=monitor))
+        except Interrupted as stop:
+            stop.result = self.disclosed(stop.result)
+            raise
 
     def changed(self, study: Study, setup: InterviewSetup) -> Completed:
         """With another method, target or weight in `study`. The weights pooled from interviews then stand."""

@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from aspira.analysis import Decision, analyse
+from aspira.analysis import Decision, Interrupted, analyse, keeping_result
 from aspira.inference import draw_count
 from aspira.inference.quantiles import stated_quantiles
 from aspira.io import StudySource, load
@@ -21,7 +21,7 @@ from aspira.reports.explain.budget import MOST_SECONDS, Budget
 from aspira.reports.explain.derivation import derive, pooled_inference
 from aspira.reports.explain.sensitivity import SensitivityAnalysis
 from aspira.reports.record import GoalSettings, Label, Provenance, StatedQuantiles
-from aspira.results import GoalResult, Notice, ProgressCallback, Result, silent
+from aspira.results import GoalResult, Notice, ProgressCallback, ProgressMonitor, ProgressTracker, Result
 from aspira.study import (
     Study,
     StudyError,
@@ -37,23 +37,38 @@ from optimize.goals import as_sides, side_weights
 
 
 def report(
-    study: StudySource, *, progress: ProgressCallback | None = None, notices: Iterable[Notice] = ()
+    study: StudySource,
+    *,
+    progress: ProgressCallback | None = None,
+    monitor: ProgressMonitor | None = None,
+    notices: Iterable[Notice] = (),
 ) -> Report:
     """Solve a study and explain the result. `notices` are further warnings to disclose.
 
-    A study with something to draw and no `draws` gets some. `progress` and the errors are those of `solve`.
+    A study with something to draw and no `draws` gets some. The callbacks, the errors and Ctrl-C are as in
+    `solve`: `Interrupted` carries the result, and no report.
     """
-    study = load(study)
-    budget, progress = Budget.suiting(study), progress or silent
-    with located(study):
-        decision, result, omissions = _solve(study, budget, progress)
-        groups = {name: pooled_inference(decision, name) for name in decision.posteriors.goals}
-        derivations = {name: derive(decision, name, one, study) for name, one in groups.items()}
-        sensitivity = SensitivityAnalysis(decision, result, budget, omissions, progress)
-        sensitivities, fronts = sensitivity.explore(groups, derivations)
+
+    def disclosed(result: Result) -> Result:
+        return result.model_copy(update={"warnings": [*dict.fromkeys([*notices, *result.warnings])]})
+
+    tracker, study = ProgressTracker(progress, monitor), load(study)
+    budget = Budget.suiting(study)
+    try:
+        with located(study):
+            decision, result, omissions = _solve(study, budget, tracker)
+        with keeping_result(study) as kept, located(study):
+            kept.append(result)
+            groups = {name: pooled_inference(decision, name) for name in decision.posteriors.goals}
+            derivations = {name: derive(decision, name, one, study) for name, one in groups.items()}
+            sensitivity = SensitivityAnalysis(decision, result, budget, omissions, tracker)
+            sensitivities, fronts = sensitivity.explore(groups, derivations)
+    except Interrupted as stop:
+        stop.result = disclosed(stop.result)
+        raise
     return Report(
         description=study.description,
-        result=result.model_copy(update={"warnings": [*dict.fromkeys([*notices, *result.warnings])]}),
+        result=disclosed(kept[0]),
         variables={
             name: Label(label=one.label, unit=one.unit, type="binary" if one.type == "binary" else None)
             for name, one in variables_of(study).items()

@@ -5,7 +5,14 @@ from aspira.results.families.members import as_grid, as_rows, member_keys, membe
 from aspira.results.families.records import FamilyColumn, FamilyDimension, FamilyResult, PlanCell
 from aspira.results.group import Camp, FairestPlan, Group, PersonResult
 from aspira.results.learned import Learned, LearnedGoal
-from aspira.results.progress import ProgressCallback, silent
+from aspira.results.progress import (
+    ProgressCallback,
+    ProgressMonitor,
+    ProgressTracker,
+    SolveProgress,
+    silent,
+    was_stopped,
+)
 from aspira.results.record import Record, as_html
 from aspira.results.result import (
     Comparison,
@@ -52,10 +59,13 @@ __all__ = [
     "PersonResult",
     "PlanCell",
     "ProgressCallback",
+    "ProgressMonitor",
+    "ProgressTracker",
     "Record",
     "Result",
     "Rival",
     "Robustness",
+    "SolveProgress",
     "UtilityResult",
     "as_grid",
     "as_html",
@@ -64,4 +74,5 @@ __all__ = [
     "member_keys",
     "member_names",
     "silent",
+    "was_stopped",
 ]

@@ -25,6 +25,7 @@ from aspira.views.decision.status import status_sentence
 from aspira.views.display import Display, variables_of
 from aspira.views.evidence.beliefs import outlook_view, shared_stance_table, sharing_stances
 from aspira.views.html import notebook_html, record_html, template_environment
+from aspira.views.progress import progress_words
 from aspira.views.result import check_view, elicitation_view, result_view
 from aspira.views.sheets import data_tables, summary
 
@@ -48,6 +49,7 @@ __all__ = [
     "flattened",
     "notebook_html",
     "outlook_view",
+    "progress_words",
     "record_html",
     "result_view",
     "shared_stance_table",

@@ -46,6 +46,16 @@ def percent(probability: float) -> str:
     return ">99%" if 1 - _ONE_PERCENT < probability < 1 else f"{probability:.0%}"
 
 
+def bound(value: float) -> str:
+    """Two digits of a positive bound, rounded up so that it still holds."""
+    step = 10.0 ** (magnitude(value) - 1)
+    return number(math.ceil(round(value / step, DIGITS)) * step, 2)
+
+
+def gap(share: float) -> str:
+    return f"{bound(100 * share)}%"
+
+
 def count(how_many: int, noun: str) -> str:
     return f"{how_many:,} {noun}{'' if how_many == 1 else 's'}"
 

@@ -4,11 +4,11 @@ A `LexicographicSolver` takes objectives in order. It hands each to a `VerifiedS
 its backend (HiGHS, CBC or another) answers.
 """
 
-from optimize.interrupt import deferring_interrupt
+from optimize.interrupt import deferring_interrupt, interrupted, stop_request
 from optimize.solvers.backends.base import BackendRequest
 from optimize.solvers.branching import Termination
 from optimize.solvers.lexicographic import LexicographicSolver, Objective, SolvedStage, noise
-from optimize.solvers.progress import SearchState, relative_gap
+from optimize.solvers.progress import SearchProgress, SearchState, relative_gap
 from optimize.solvers.settings import Effort, Solver
 from optimize.solvers.verified import VerifiedSolver
 
@@ -17,12 +17,15 @@ __all__ = [
     "Effort",
     "LexicographicSolver",
     "Objective",
+    "SearchProgress",
     "SearchState",
     "SolvedStage",
     "Solver",
     "Termination",
     "VerifiedSolver",
     "deferring_interrupt",
+    "interrupted",
     "noise",
     "relative_gap",
+    "stop_request",
 ]

@@ -81,6 +81,14 @@ class JobState(Record):
     progress: float
     """From 0 to 1. It never goes back."""
     doing: str | None = None
+    score: float | None = None
+    """While it runs: the achievement of the best plan so far, at the stage that was solved last."""
+    gap: float | None = None
+    """While it runs: that stage's relative gap, if a bound is known."""
+    seconds: float | None = None
+    """While it runs: for how long it has."""
+    stopped: bool
+    """Whether it was asked to stop. If it is `done`, its result is then not the whole one."""
     created: datetime
     finished: datetime | None = None
     error: problems.ProblemDetails | None = None

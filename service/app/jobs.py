@@ -46,6 +46,10 @@ class Job:
     state: JobStage
     progress: float
     doing: str | None
+    score: float | None
+    gap: float | None
+    seconds: float | None
+    stopped: bool
     created: datetime
     finished: datetime | None
     faults: tuple[Fault, ...]
@@ -81,6 +85,22 @@ class JobService:
         with self._database.writing() as tx:
             tx.jobs.cancel(tx.jobs.get(job_id)["id"])
         self.dispatcher.wake()
+
+    @in_thread
+    def stop(self, job_id: str) -> Job:
+        """Ask for the best plan so far. A job without one is cancelled, and one that has ended stays so."""
+        with self._database.writing() as tx:
+            tx.jobs.stop(tx.jobs.get(job_id)["id"])
+            job = _job(tx.jobs.get(job_id))
+        self.dispatcher.wake()
+        return job
+
+    @in_thread
+    def last_stopped(self, job_id: str) -> str | None:
+        """The id of the latest job with the same inputs as this one that was stopped and left a result."""
+        with self._database.reading() as tx:
+            row = tx.jobs.get(job_id)
+            return tx.jobs.last_stopped(row["study_id"], row["digest"])
 
     @in_thread
     def get(self, job_id: str) -> Job:

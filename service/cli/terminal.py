@@ -10,10 +10,11 @@ import shutil
 import signal
 import sys
 import textwrap
+from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any, NoReturn
 
 if TYPE_CHECKING:
-    from collections.abc import Iterable
+    from collections.abc import Iterable, Iterator
 
     from rich.console import RenderableType
 
@@ -87,6 +88,19 @@ def say(text: str) -> None:
 def fail(message: str, status: int = BAD_INPUT) -> NoReturn:
     tell(f"error: {message}")
     sys.exit(status)
+
+
+@contextmanager
+def raising_interrupt() -> Iterator[None]:
+    """Inside, Ctrl-C raises `KeyboardInterrupt` where it would end the process."""
+    fatal = signal.getsignal(signal.SIGINT) is signal.SIG_DFL
+    try:
+        if fatal:
+            signal.signal(signal.SIGINT, signal.default_int_handler)
+        yield
+    finally:
+        if fatal:
+            signal.signal(signal.SIGINT, signal.SIG_DFL)
 
 
 def end_by_interrupt() -> NoReturn:

@@ -12,6 +12,7 @@ from aspira.study import key_text
 from aspira.views import (
     Display,
     outlook_view,
+    progress_words,
     result_view,
     shared_stance_table,
     template_environment,
@@ -38,6 +39,7 @@ environment.globals.update(forms=forms)
 environment.globals.update(
     Display=Display,
     outlook_view=outlook_view,
+    progress_words=progress_words,
     result_view=result_view,
     shared_stance_table=shared_stance_table,
     what_if_view=what_if_view,

@@ -11,6 +11,7 @@ from typing import Any
 
 import sqlalchemy as sa
 
+from aspira import SolveProgress
 from service.errors import NotFoundError
 from service.store.tables import jobs, now, possible_id, versions
 
@@ -19,6 +20,7 @@ PLANS = "plans"
 
 _SUMMARY = [column for column in jobs.c if column.name not in ("inputs", "result", "report")]
 _UNFINISHED = jobs.c.state.in_(("queued", "running"))
+_NOT_RUNNING = dict.fromkeys(("doing", "score", "gap", "seconds"))
 
 
 @dataclass(frozen=True)
@@ -28,6 +30,8 @@ class Lease:
     id: str
     attempt: int
     deaths: int
+    stopped: bool
+    """Whether the job was asked to stop before this claim."""
 
 
 class JobRepository:
@@ -54,15 +58,29 @@ class JobRepository:
         return self._execute(sa.select(sa.func.count()).where(jobs.c.state == state)).scalar_one()
 
     def with_digest(self, study_id: str, digest: str) -> str | None:
-        """The job with these inputs that is nearest to a result. One that was cancelled does not count."""
+        """The job with these inputs that is nearest to a result. Not one that was cancelled or stopped."""
         nearness = sa.case({"done": 0, "running": 1, "queued": 2}, value=jobs.c.state, else_=3)
-        same = sa.select(jobs.c.id).filter_by(study_id=study_id, digest=digest)
+        same = sa.select(jobs.c.id).filter_by(study_id=study_id, digest=digest, stopped=False)
         best = same.where(jobs.c.state != "cancelled").order_by(nearness, jobs.c.number.desc())
         return self._execute(best.limit(1)).scalar()
 
+    def last_stopped(self, study_id: str, digest: str) -> str | None:
+        """The latest job with these inputs that was stopped and left a result."""
+        same = sa.select(jobs.c.id).filter_by(study_id=study_id, digest=digest, state="done", stopped=True)
+        return self._execute(same.order_by(jobs.c.number.desc()).limit(1)).scalar()
+
     def cancel(self, job_id: str) -> None:
-        ended = jobs.update().values(state="cancelled", doing=None, finished=now())
+        ended = jobs.update().values(state="cancelled", finished=now(), **_NOT_RUNNING)
         self._execute(ended.where(jobs.c.id == job_id, _UNFINISHED))
+
+    def stop(self, job_id: str) -> None:
+        """One that waits is cancelled. Of one that runs, its server learns as it renews the lease."""
+        job = jobs.update().where(jobs.c.id == job_id, jobs.c.kind != PLANS).values(stopped=True)
+        self._execute(job.where(_UNFINISHED))
+        self._execute(job.filter_by(state="queued").values(state="cancelled", finished=now()))
+
+    def is_stopped(self, job_id: str) -> bool:
+        return bool(self._execute(sa.select(jobs.c.stopped).filter_by(id=job_id)).scalar())
 
     def delete_of(self, study_id: str) -> None:
         """Those that hold people's answers."""
@@ -80,19 +98,30 @@ class JobRepository:
         """`None` if another server came first."""
         taken = jobs.update().where(jobs.c.id == job_id, self._free())
         taken = taken.values(state="running", attempt=jobs.c.attempt + 1, lease_end=self._clock() + seconds)
-        row = self._execute(taken.returning(jobs.c.attempt, jobs.c.deaths)).first()
-        return None if row is None else Lease(job_id, row.attempt, row.deaths)
+        row = self._execute(taken.returning(jobs.c.attempt, jobs.c.deaths, jobs.c.stopped)).first()
+        return None if row is None else Lease(job_id, row.attempt, row.deaths, row.stopped)
 
-    def renew(self, lease: Lease, seconds: float, doing: str, progress: float) -> bool:
+    def renew(self, lease: Lease, seconds: float, progress: SolveProgress) -> bool:
         """False if the job was cancelled, deleted or taken over."""
-        furthest = sa.case((jobs.c.progress < progress, progress), else_=jobs.c.progress)
-        return self._change(lease, lease_end=self._clock() + seconds, doing=doing, progress=furthest)
+        return self._change(
+            lease,
+            lease_end=self._clock() + seconds,
+            doing=progress.phase,
+            progress=sa.case((jobs.c.progress < progress.share, progress.share), else_=jobs.c.progress),
+            score=progress.score,
+            gap=progress.gap,
+            seconds=progress.seconds,
+        )
 
     def release(self, lease: Lease, *, died: bool) -> None:
-        self._change(lease, state="queued", doing=None, deaths=lease.deaths + died)
+        self._change(lease, state="queued", deaths=lease.deaths + died, **_NOT_RUNNING)
 
-    def finish(self, lease: Lease, result: str, report: str | None) -> None:
-        ended = {"state": "done", "doing": None, "progress": 1.0, "finished": now()}
+    def abandon(self, lease: Lease) -> None:
+        """End a job that was stopped and has no plan to keep."""
+        self._change(lease, state="cancelled", finished=now(), **_NOT_RUNNING)
+
+    def finish(self, lease: Lease, result: str, report: str | None, *, stopped: bool = False) -> None:
+        ended = {"state": "done", "stopped": stopped, "progress": 1.0, "finished": now(), **_NOT_RUNNING}
         plans = sa.select(jobs.c.study_id, jobs.c.version).filter_by(id=lease.id, kind=PLANS)
         if row := self._execute(plans).first():
             # The version first: deleting a study takes its locks in that order too.
@@ -104,7 +133,7 @@ class JobRepository:
             self._change(lease, **ended, result=result, report=report)
 
     def fail(self, lease: Lease, error: object) -> None:
-        self._change(lease, state="failed", doing=None, finished=now(), error=error)
+        self._change(lease, state="failed", finished=now(), error=error, **_NOT_RUNNING)
 
     def _clock(self) -> sa.ColumnElement[float]:
         """The clocks of servers differ, so leases go by the database's. SQLite's servers share a machine."""

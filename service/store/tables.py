@@ -111,6 +111,11 @@ jobs = sa.Table(
     sa.Column("inputs", sa.Text, nullable=False),
     sa.Column("result", sa.Text),
     sa.Column("report", sa.Text),
+    # A stop was asked for. A job that is done has it only if its work was cut short.
+    sa.Column("stopped", sa.Boolean, nullable=False, server_default=sa.false()),
+    sa.Column("score", sa.Double),
+    sa.Column("gap", sa.Double),
+    sa.Column("seconds", sa.Double),
     sa.ForeignKeyConstraint(
         ["study_id", "version"], ["versions.study_id", "versions.version"], ondelete="CASCADE"
     ),

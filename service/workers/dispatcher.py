@@ -6,15 +6,16 @@ Nothing that matters is held here: if this process is killed, its leases run out
 from __future__ import annotations
 
 import logging
+import math
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from datetime import timedelta
 from threading import Event, Lock, Thread
 from typing import TypeVar
 
-from aspira import SolverError, StudyError
+from aspira import SolveProgress, SolverError, StudyError
 from aspira.study import Fault
 from service.errors import faults_of
 from service.ops import logs
@@ -32,6 +33,8 @@ MOST_ATTEMPTS = 100
 """Restarts are seldom the job's fault, but one that brings its whole server down must end too."""
 _HEARTBEAT_SECONDS = 0.5
 _PRUNE_SECONDS = 60
+_WIND_UP_SECONDS = 3.0
+"""After a stop, for work that has shown no plan. Sampling, and a solver other than HiGHS, cannot hear one."""
 _log = logging.getLogger("service.jobs.dispatcher")  # As released: operators filter by it.
 
 _RunOutcome = tuple[str, Callable[[JobRepository], None]]
@@ -42,11 +45,22 @@ _RunOutcome = tuple[str, Callable[[JobRepository], None]]
 class _JobRun:
     lease: Lease
     stop: Event = field(default_factory=Event)
+    """Ends the worker, and loses its work."""
+    interrupt: Event = field(default_factory=Event)
+    """Asks the worker for the best plan that it has."""
     ended: Event = field(default_factory=Event)
-    progress: tuple[str, float] = ("Starting", 0.0)
+    progress: SolveProgress = field(default_factory=lambda: SolveProgress("Starting"))
+    began: float = field(default_factory=time.monotonic)
+    wind_up_by: float = math.inf
 
-    def set_progress(self, doing: str, share: float) -> None:
-        self.progress = doing, share
+    def set_progress(self, progress: SolveProgress) -> None:
+        self.progress = progress
+
+    def wind_up(self) -> None:
+        self.interrupt.set()
+        self.wind_up_by = min(self.wind_up_by, time.monotonic() + _WIND_UP_SECONDS)
+        if self.progress.score is None and time.monotonic() > self.wind_up_by:
+            self.stop.set()
 
 
 class Dispatcher:
@@ -103,6 +117,8 @@ class Dispatcher:
             self._woken.wait(min(_HEARTBEAT_SECONDS, self._settings.job_lease_seconds / 4))
             self._woken.clear()
         for run in self._runs:
+            if run.interrupt.is_set():
+                run.ended.wait(_WIND_UP_SECONDS)
             run.stop.set()
         for run in self._runs:
             run.ended.wait()
@@ -111,9 +127,13 @@ class Dispatcher:
         seconds = self._settings.job_lease_seconds
         self._runs = [run for run in self._runs if not run.ended.is_set()]
         for run in self._runs:
+            # The worker may be silent for long, so the clock is this one.
+            progress = replace(run.progress, seconds=round(time.monotonic() - run.began, 1))
             with self._database.writing() as tx:
-                if not tx.jobs.renew(run.lease, seconds, *run.progress):
+                if not tx.jobs.renew(run.lease, seconds, progress):
                     run.stop.set()
+                elif tx.jobs.is_stopped(run.lease.id):
+                    run.wind_up()
         while len(self._runs) < self._settings.concurrent_jobs and self._executor.is_ready():
             with self._database.reading() as tx:
                 job_id = tx.jobs.next_free([run.lease.id for run in self._runs])
@@ -169,14 +189,24 @@ class Dispatcher:
         def failure(*faults: Fault) -> _RunOutcome:
             return "failed", lambda jobs: jobs.fail(lease, [asdict(fault) for fault in faults])
 
+        abandoned: _RunOutcome = "stopped", lambda jobs: jobs.abandon(lease)
+        if lease.stopped:
+            # The run that was asked to stop has been lost, and its plan with it.
+            return abandoned
         if lease.attempt > MOST_ATTEMPTS:
             problem = f"The server stopped {MOST_ATTEMPTS} times while it ran this job."
             return failure(Fault("", problem, "Look for the cause in its log, then start the job again."))
         try:
-            output = self._executor.run(task, seconds=seconds, progress=run.set_progress, stop=run.stop)
+            output = self._executor.run(
+                task, seconds=seconds, progress=run.set_progress, stop=run.stop, interrupt=run.interrupt
+            )
         except UnreachableError:
+            if run.interrupt.is_set():
+                return abandoned
             return "interrupted", lambda jobs: jobs.release(lease, died=False)
         except WorkerLostError as error:
+            if run.interrupt.is_set():
+                return abandoned
             if error.overran:
                 problem = f"The job was stopped after {seconds:g} seconds, this server's limit."
                 remedy = "Ask for fewer draws, or start the server with a higher ASPIRA_MAX_JOB_SECONDS."
@@ -187,8 +217,12 @@ class Dispatcher:
             problem = f"The process that ran this job died {MOST_DEATHS} times, perhaps out of memory."
             return failure(Fault("", problem, "Ask for fewer draws, or give the server more memory."))
         except (StudyError, SolverError) as error:
-            return failure(*faults_of(error))
+            # After a stop, the fault may be only that there was no time.
+            return abandoned if run.interrupt.is_set() else failure(*faults_of(error))
         except Exception:
             _log.exception("The job failed.")
             return failure(Fault("", "The server failed.", "Its log has the cause."))
-        return "done", lambda jobs: jobs.finish(lease, output.result, output.report)
+        if (result := output.result) is None:
+            return abandoned
+        outcome = "stopped" if output.stopped else "done"
+        return outcome, lambda jobs: jobs.finish(lease, result, output.report, stopped=output.stopped)

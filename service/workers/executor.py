@@ -7,7 +7,7 @@ from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass
 from typing import Protocol
 
-from aspira.results import ProgressCallback
+from aspira.results import ProgressMonitor
 from service.workers.process import StopSignal, WorkerPool
 
 
@@ -15,11 +15,14 @@ from service.workers.process import StopSignal, WorkerPool
 class JobOutput:
     """What a job leaves, as JSON."""
 
-    result: str
+    result: str | None
+    """`None` if the job was stopped before it had a plan."""
     report: str | None = None
+    stopped: bool = False
+    """Whether an interrupt cut the work short."""
 
 
-JobTask = Callable[[ProgressCallback], JobOutput]
+JobTask = Callable[[ProgressMonitor], JobOutput]
 """All of a job's work. It pickles, needs no database, and may be run again with the same outcome."""
 
 
@@ -35,11 +38,18 @@ class Executor(Protocol):
         """Whether a task could be handed over now. It does not block."""
 
     def run(
-        self, task: JobTask, *, seconds: float, progress: ProgressCallback, stop: StopSignal
+        self,
+        task: JobTask,
+        *,
+        seconds: float,
+        progress: ProgressMonitor,
+        stop: StopSignal,
+        interrupt: StopSignal,
     ) -> JobOutput:
         """What `task` returns or raises. Several threads may call this at once.
 
         Raises `WorkerLostError`, and ends the work, if it dies, takes over `seconds`, or `stop` is set.
+        Once `interrupt` is set, the task's solves end with what they have, and it returns early.
         An executor that retries by itself raises `StudyError` once it gives up.
         """
 
@@ -58,7 +68,13 @@ class LocalExecutor:
         return True
 
     def run(
-        self, task: JobTask, *, seconds: float, progress: ProgressCallback, stop: StopSignal
+        self,
+        task: JobTask,
+        *,
+        seconds: float,
+        progress: ProgressMonitor,
+        stop: StopSignal,
+        interrupt: StopSignal,
     ) -> JobOutput:
         with _workers.borrow() as worker:
-            return worker.call(task, seconds, progress=progress, stop=stop)
+            return worker.call(task, seconds, progress=progress, stop=stop, interrupt=interrupt)

@@ -24,11 +24,13 @@ from typing import IO, TYPE_CHECKING, NoReturn, Protocol, TypeVar, cast
 from service.ops.imports import prefer_own_packages
 
 if TYPE_CHECKING:
-    from aspira.results import ProgressCallback
+    from aspira.results import ProgressMonitor, SolveProgress
 
 T = TypeVar("T")
 
 _POLL_SECONDS = 0.05
+_INTERRUPT = b"interrupt"
+"""A message that is no call: the solves of the call before it are to end with what they have."""
 
 
 class StopSignal(Protocol):
@@ -69,21 +71,24 @@ class Worker:
         work: Callable[..., T],
         seconds: float,
         *,
-        progress: ProgressCallback | None = None,
+        progress: ProgressMonitor | None = None,
         stop: StopSignal | None = None,
+        interrupt: StopSignal | None = None,
     ) -> T:
         """What `work` returns or raises. The time that the process takes to start is not counted.
 
         With `progress`, `work` is given a function that calls it. Setting `stop` ends the process.
+        Setting `interrupt` ends only the time limit of its solves, so that `work` returns early.
         """
         message = pickle.dumps((work, progress is not None))
         overran = threading.Event()
         try:
             self._ready = self._ready or bool(_receive(self._replies))
-            with self._watchdog(seconds, overran, stop or threading.Event()):
+            with self._watchdog(seconds, overran, stop or threading.Event(), interrupt) as sent:
                 _send(self._calls, message)
+                sent.set()
                 while (reply := pickle.loads(_receive(self._replies)))[0] == "progress" and progress:
-                    progress(*reply[1])
+                    progress(reply[1])
         except (EOFError, OSError):
             self.close()
             raise WorkerLostError(overran=overran.is_set()) from None
@@ -92,8 +97,11 @@ class Worker:
         return cast(T, reply[1])
 
     @contextmanager
-    def _watchdog(self, seconds: float, overran: threading.Event, stop: StopSignal) -> Iterator[None]:
-        deadline, answered = time.monotonic() + seconds, threading.Event()
+    def _watchdog(
+        self, seconds: float, overran: threading.Event, stop: StopSignal, interrupt: StopSignal | None
+    ) -> Iterator[threading.Event]:
+        """Yields an event to set once the call is sent, after which the pipe is free for an interrupt."""
+        deadline, answered, pipe_free = time.monotonic() + seconds, threading.Event(), threading.Event()
 
         def watch() -> None:
             while not answered.wait(_POLL_SECONDS):
@@ -103,11 +111,15 @@ class Worker:
                     self._kill()
                     self._process.wait()  # Even if it has just answered, it must not pass for alive.
                     return
+                if interrupt and pipe_free.is_set() and interrupt.is_set():
+                    pipe_free.clear()
+                    with suppress(OSError):
+                        _send(self._calls, _INTERRUPT)
 
         watcher = threading.Thread(target=watch, daemon=True)
         watcher.start()
         try:
-            yield
+            yield pipe_free
         finally:
             answered.set()
             watcher.join()
@@ -179,26 +191,33 @@ def _receive(pipe: IO[bytes]) -> bytes:
 
 def _listen(pipe: IO[bytes], calls: queue.SimpleQueue[bytes]) -> NoReturn:
     with suppress(EOFError, OSError):
-        while True:
-            calls.put(_receive(pipe))
+        while message := _receive(pipe):
+            # No message comes before the worker is ready, and only then is the right `optimize` found.
+            from optimize.solvers import stop_request
+
+            if message == _INTERRUPT:
+                stop_request.set()
+            else:
+                stop_request.clear()
+                calls.put(message)
     if os.name == "posix" and os.getpgrp() == os.getpid():
         os.killpg(os.getpid(), signal.SIGKILL)
     os._exit(0)
 
 
-def _progress_sender(pipe: IO[bytes]) -> ProgressCallback:
-    last, when = "", 0.0
+def _progress_sender(pipe: IO[bytes]) -> ProgressMonitor:
+    last, when = None, 0.0
 
-    def progress(doing: str, share: float) -> None:
+    def progress(state: SolveProgress) -> None:
         nonlocal last, when
-        if doing != last or time.monotonic() - when > _POLL_SECONDS:
-            last, when = doing, time.monotonic()
-            _send(pipe, pickle.dumps(("progress", (doing, float(share)))))
+        if (state.phase, state.score) != last or time.monotonic() - when > _POLL_SECONDS:
+            last, when = (state.phase, state.score), time.monotonic()
+            _send(pipe, pickle.dumps(("progress", state)))
 
     return progress
 
 
-def _reply(message: bytes, progress: ProgressCallback) -> bytes:
+def _reply(message: bytes, progress: ProgressMonitor) -> bytes:
     try:
         work, wants_progress = pickle.loads(message)
         return pickle.dumps(("value", work(progress) if wants_progress else work()))
@@ -220,6 +239,8 @@ def _serve() -> None:
     if os.name == "posix":
         os.nice(10)  # When every processor is solving, a person's question still goes first.
         signal.signal(signal.SIGTTOU, signal.SIG_IGN)  # This group is in its terminal's background.
+    # A server in the background ignores Ctrl-C. A linear solve hears a stop only where it would hear that.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     calls: queue.SimpleQueue[bytes] = queue.SimpleQueue()
     threading.Thread(target=_listen, args=(incoming, calls), daemon=True).start()
     prefer_own_packages()

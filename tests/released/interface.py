@@ -36,14 +36,24 @@ METHODS = {
 }
 BUILT = ("optimize.Model", "optimize.Problem")
 """Made only by the methods above, whatever fields they have."""
-READ_ONLY = ("elicit.Bounds", "elicit.Clash", "elicit.Inference", "elicit.Notice", "optimize.Solution")
+READ_ONLY = (
+    "aspira.SolveProgress",
+    "elicit.Bounds",
+    "elicit.Clash",
+    "elicit.Inference",
+    "elicit.Notice",
+    "optimize.Solution",
+)
 # The keys that the manual names in a route's body or reply. Routes with the same reply are listed once.
 HTTP_KEYS = {
     "POST /v1/studies": "id version name created updated",
     "GET /v1/studies": "items next",
     "GET /v1/studies/{id}": "id version name created updated study",
     "POST /v1/studies/{id}/jobs": "body.kind body.method body.draws body.seed",
-    "GET /v1/jobs/{id}": "id study_id version kind created state progress doing finished result error",
+    "GET /v1/jobs/{id}": (
+        "id study_id version kind created state progress doing finished result error "
+        "score gap seconds stopped"
+    ),
     "POST /v1/studies/{id}/interviews": "body.person id person token url",
     "GET /v1/studies/{id}/interviews": (
         "items.id items.person items.version items.revoked items.progress items.updated"
@@ -97,6 +107,11 @@ def _attributes():
     for name, thing, attributes in (
         ("aspira.study", aspira.study, "schema"),
         ("aspira.Report", aspira.Report, "model_validate_json"),
+        (
+            "aspira.Interrupted",
+            aspira.Interrupted(aspira.Result(status="timeout", method="", goals={})),
+            "result comparison",
+        ),
         ("aspira.StudyError", study_error.value, "faults"),
         ("aspira.StudyError.faults", study_error.value.faults[0], "path problem remedy place"),
         ("elicit.BeliefError", belief_error.value, "path problem remedy"),

@@ -51,6 +51,7 @@ def test_the_database_gives_what_it_gave_and_goes_on_working(folder, database):
         for path, answers in expected["answers"].items():
             assert kept(stored.answers(client, path), answers) == answers
         assert "Spring plan" in client.get(expected["report"]).text
+        assert ok(client.get(expected["report"].removesuffix("/report")))["stopped"] is False
         assert ended(client, expected["waiting"])["result"]["plan"] == pytest.approx(expected["plan"])
         for interview in (*expected["answers"], invite(client, expected["study"], "new")):
             go_through(client, interview, stored.respond)

@@ -86,3 +86,17 @@ def eventually(look, patience=300):
 
 def ended(client, job):
     return eventually(lambda: "finished" in (state := ok(client.get(job))) and state)
+
+
+def stop_when(client, job, condition):
+    """The job's state when it met the condition, and as it ended."""
+    seen = eventually(lambda: condition(state := ok(client.get(job))) and state)
+    response = client.post(f"{job}/stop")
+    assert (response.status_code, response.json()["stopped"]) == (202, True)
+    return seen, ended(client, job)
+
+
+def change(client, act):
+    """Act on the stored jobs, as a server would."""
+    with client.app.state.services.database.writing() as tx:
+        return act(tx.jobs)

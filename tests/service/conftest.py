@@ -79,6 +79,13 @@ def api(make_client, database_url):
 
 
 @pytest.fixture
+def idle(make_client, database_url):
+    """A server that accepts jobs and runs none."""
+    with make_client(database_url=database_url, concurrent_jobs=0) as client:
+        yield client
+
+
+@pytest.fixture
 def blank(study):
     return blanked(study)
 

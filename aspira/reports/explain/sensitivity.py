@@ -20,6 +20,7 @@ from aspira.results import GoalResult, ProgressCallback, Result
 from aspira.study import study_defaults
 from elicit.bayes import Floats
 from optimize import Conic, Sides, Solution
+from optimize.solvers import interrupted
 
 T = TypeVar("T")
 
@@ -82,8 +83,9 @@ class SensitivityAnalysis:
             try:
                 found.append(task())
             except _CutShortError:
+                why = "The work was stopped" if interrupted() else "Time ran out"
                 self._omit(
-                    kind, f"Time ran out before {'all' if found else 'any of'} the {_NAMES[kind]} were tried."
+                    kind, f"{why} before {'all' if found else 'any of'} the {_NAMES[kind]} were tried."
                 )
                 break
             except optimize.SolverError:
@@ -147,7 +149,7 @@ class SensitivityAnalysis:
         if len(chosen) < len(found):
             self._omit(
                 "answer",
-                f"Of {len(found)} answers, the {len(chosen)} that move an aspiration most were tried.",
+                f"Of {len(found)} answers, the {len(chosen)} that move an aspiration most were selected.",
             )
         yield from chosen
 
@@ -194,7 +196,7 @@ class SensitivityAnalysis:
         if len(self.ranked) > self.budget.weights:
             self._omit(
                 "weight",
-                f"{self.budget.weights} of the {len(self.ranked)} weights were tried, missed goals first.",
+                f"{self.budget.weights} of the {len(self.ranked)} weights were selected, missed goals first.",
             )
         for name in self.ranked[: self.budget.weights] if len(self.ranked) > 1 else ():
             yield partial(vary, name)
@@ -220,7 +222,7 @@ class SensitivityAnalysis:
         if count > self.budget.pairs:
             self._omit(
                 "trade-offs",
-                f"{self.budget.pairs} of the {count:,} pairs of goals were tried, missed goals first.",
+                f"{self.budget.pairs} of the {count:,} pairs of goals were selected, missed goals first.",
             )
         for pair in islice(combinations(ranked, 2), self.budget.pairs):
             yield partial(self._front, *pair)

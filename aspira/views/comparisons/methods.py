@@ -49,6 +49,7 @@ def _row(
     return [
         Datum(method, "Method"),
         Datum(result.status, "Status"),
+        Datum("" if result.gap is None else words.gap(result.gap), "Gap", result.gap),
         Datum("" if result.plan is None else _EFFICIENT[result.efficient], "Efficient"),
         # Each method has its own scale, so these are not to be read side by side.
         Datum(columns={"Achievement": "; ".join(map(words.number, result.achievement))}),

@@ -33,7 +33,7 @@ def aim_at_best(goals: Mapping[str, GoalResult]) -> bool:
 
 
 def bests_proved(result: Result) -> bool:
-    return all(warning.code != "payoff-unproved" for warning in result.warnings)
+    return all(warning.code not in ("payoff-unproved", "ranges-estimated") for warning in result.warnings)
 
 
 def uncertain(goal: GoalResult) -> bool:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterator
 
-from aspira.results import FairestPlan, Group, Result
+from aspira.results import FairestPlan, Group, Result, was_stopped
 from aspira.views import words
 from aspira.views.blocks import DataTable, Datum, Paragraph, Section, Table, ViewBlock, quantity, strong
 from aspira.views.display import Display
@@ -33,6 +33,10 @@ def fairer_plan(result: Result) -> FairestPlan | None:
     return None
 
 
+def _cut_short(result: Result) -> bool:
+    return was_stopped(result) or any(notice.code == "group-incomplete" for notice in result.warnings)
+
+
 def _same(one: float, other: float) -> bool:
     return math.isclose(one, other, rel_tol=_SAME_SHARE, abs_tol=_SAME_AMOUNT)
 
@@ -43,6 +47,8 @@ def _blocks(result: Result, group: Group, display: Display) -> Iterator[ViewBloc
     columns = {"Largest regret": group.worst_regret}
     if _same(group.worst_regret, 0.0):
         text = f"None of the {len(ranked):,} people would be better served by another plan."
+        if _cut_short(result):
+            text = f"In the time allowed, no better plan was found for any of the {len(ranked):,} people."
         yield Paragraph(Datum(text if len(ranked) > 1 else "", columns=columns))
         return
     in_units = any(notice.code == "no-range" for notice in result.warnings)
@@ -95,7 +101,8 @@ def _fairest(result: Result, group: Group, display: Display, worded: _Wording) -
     elif group.fairest is None:
         yield Paragraph("Time ran out before it was found. Raise solver.time_limit.")
     elif (fairer := fairer_plan(result)) is None:
-        yield Paragraph("No plan with a smaller worst regret was found, so this one is also the fairest.")
+        so = " in the time allowed" if _cut_short(result) else ", so this one is also the fairest"
+        yield Paragraph(f"No plan with a smaller worst regret was found{so}.")
     else:
         before, after = worded(group.worst_regret), worded(fairer.worst_regret)
         ranked = METHODS[result.method].follows_priorities and len(result.achievement) > 1

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from aspira.results import Result
+from aspira.results import Result, was_stopped
 from aspira.views import words
 from aspira.views.blocks import Datum, Paragraph, Section, Tone
-from aspira.views.decision.goals import aim_at_best, bests_proved, uncertain
+from aspira.views.decision.goals import aim_at_best, uncertain
 
 _STATUS = {
     "optimal": "This plan is proved the best by the {method} method.",
@@ -29,30 +29,51 @@ _GOALS_NAMED = 5
 
 
 def status_sentence(result: Result) -> str:
-    if result.group and result.group.fairness == "minimax":
-        return _FAIREST[result.status]
-    return _STATUS[result.status].format(method=result.method)
+    if result.status == "timeout" and was_stopped(result):
+        return "There is no plan: the solve was stopped before one was found."
+    sentence = (_FAIREST if _fairest(result) else _STATUS)[result.status].format(method=result.method)
+    return (
+        f"The solve was stopped early. {sentence}"
+        if result.status == "feasible" and was_stopped(result)
+        else sentence
+    )
+
+
+def _fairest(result: Result) -> bool:
+    return result.group is not None and result.group.fairness == "minimax"
 
 
 def status_section(result: Result) -> Section:
     lead = Paragraph(Datum(status_sentence(result), "Status"), role="lead")
     if result.plan is None:
         return Section("", [lead], "status", tone="bad")
-    tone: Tone = "good" if result.status == "optimal" and result.efficient is not False else "warn"
-    return Section("", [lead, *_standing(result)], "status", tone=tone)
+    whole = result.status == "optimal" and not was_stopped(result)
+    tone: Tone = "good" if whole and result.efficient is not False else "warn"
+    return Section("", [lead, *_proof(result), *_standing(result)], "status", tone=tone)
+
+
+def _proof(result: Result) -> Iterator[Paragraph]:
+    codes = {warning.code for warning in result.warnings}
+    unproved = {"time-limit", "gap", "solver-failed"} & codes
+    if result.gap is not None:
+        gap = Datum(words.gap(result.gap), "Gap", result.gap, style="strong")
+        if unproved:
+            figure = "worst regret" if _fairest(result) else "achievement"
+            stage = " at the first stage that is not proved" if len(result.achievement) > 1 else ""
+            yield Paragraph("The gap is ", gap, f": another plan's {figure} may be that much better{stage}.")
+        else:
+            yield Paragraph("What a goal can reach is known only to within ", gap, ".")
+    elif result.status == "feasible":
+        yield Paragraph("No gap is known, so another plan may be far better.")
+    elif was_stopped(result):
+        yield Paragraph("The work was stopped after that proof, so what follows from it may be incomplete.")
+    if "payoff-unproved" in codes and (unproved or result.gap is None):
+        yield Paragraph("What some goals can reach is not proved, so their aims and ranges may be far off.")
+    elif "ranges-estimated" in codes:
+        yield Paragraph("It is judged by estimates of what some goals can reach.")
 
 
 def _standing(result: Result) -> Iterator[Paragraph]:
-    unproved = {"time-limit", "gap", "solver-failed"} & {warning.code for warning in result.warnings}
-    if result.gap is not None and not unproved:
-        yield Paragraph(
-            f"What a goal can reach is known only to within {words.number(100 * result.gap, 2)}%."
-        )
-    elif result.gap is not None:
-        figure = "worst regret" if result.group and result.group.fairness == "minimax" else "achievement"
-        yield Paragraph(f"Its {figure} is within {words.number(100 * result.gap, 2)}% of the best possible.")
-    if not bests_proved(result) and (unproved or result.gap is None):
-        yield Paragraph("What some goals can reach is not proved, so their aims and ranges may be far off.")
     known = {name: goal for name, goal in result.goals.items() if not uncertain(goal)}
     missed = [goal.label or name for name, goal in known.items() if not goal.met]
     unstated, doubtful = aim_at_best(result.goals), len(known) < len(result.goals)

@@ -70,6 +70,8 @@ def _verdict(result: Result, sure: Robustness) -> Iterator[str | Datum]:
     elif sure.expected_regret:
         yield "Some draws favour another plan, but "
         yield strong("no rival was found that does noticeably better.")
+    elif sure.regret_error:
+        yield strong("No plan was found that does better in any draw.")
     else:
         yield strong("No other plan does better in any draw.")
     if len(result.achievement) > 1:
@@ -77,13 +79,20 @@ def _verdict(result: Result, sure: Robustness) -> Iterator[str | Datum]:
 
 
 def _regret(result: Result, sure: Robustness) -> Iterator[Paragraph]:
-    if sure.expected_regret:
+    if sure.expected_regret or sure.regret_error:
         now = words.number(result.achievement[sure.stage - 1], _REGRET_DIGITS)
         opening = f"Knowing the probabilities exactly would improve the achievement, now {now},"
         if sure.of_decision_makers:
             opening = "Knowing what is really wanted, and planning for that, would cut the cost of the misses"
-        regret = words.number(sure.expected_regret, _REGRET_DIGITS)
+        regret = _with_error(sure.expected_regret, sure)
         yield Paragraph(f"{opening} by {regret} on average (the expected regret).", role="note")
+        yield Paragraph(Datum(columns={"Regret error": sure.regret_error or None}))
+
+
+def _with_error(regret: float, sure: Robustness) -> str:
+    """Every plan's regret is counted from the same bests, so one error holds for all."""
+    error = f" ± {words.bound(sure.regret_error)}" if sure.regret_error else ""
+    return words.number(regret, _REGRET_DIGITS) + error
 
 
 def _rivals(result: Result, sure: Robustness, display: Display) -> Iterator[ViewBlock]:
@@ -95,7 +104,7 @@ def _rivals(result: Result, sure: Robustness, display: Display) -> Iterator[View
         [
             Datum(title, "Plan"),
             chance("Best of these in", one.share, style="strong", columns={"Share of draws": one.share}),
-            quantity("Expected regret", one.expected_regret, _REGRET_DIGITS),
+            Datum(_with_error(one.expected_regret, sure), "Expected regret", one.expected_regret),
             *(quantity(headings[name], one.goals[name], columns={name: one.goals[name]}) for name in values),
         ]
         for title, one in plans.items()

@@ -1,4 +1,4 @@
-"""Long work: start it, follow it, and cancel it."""
+"""Long work: start it, follow it, and stop or cancel it."""
 
 from typing import Annotated
 
@@ -55,7 +55,18 @@ async def job_report(id: str, services: AppServices, to: reports.RequestedFormat
     return reports.respond(await services.jobs.report(id, to), to)
 
 
+@router.post(
+    "/jobs/{id}/stop", summary="Stop a job and keep its plan", status_code=202, response_model=JobState
+)
+async def stop_job(id: str, services: AppServices, request: Request) -> Response:
+    """It is soon `done` with its best checked plan, or `cancelled` if it has none.
+
+    A job that has already ended stays as it is.
+    """
+    return accepted(request, await services.jobs.stop(id))
+
+
 @router.delete("/jobs/{id}", summary="Cancel a job", status_code=204)
 async def cancel_job(id: str, services: AppServices) -> None:
-    """Its work stops. A job that has already ended stays as it is."""
+    """Its work stops, and nothing is kept. A job that has already ended stays as it is."""
     await services.jobs.cancel(id)

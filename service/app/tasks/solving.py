@@ -9,9 +9,9 @@ from typing import Annotated, Any, Literal
 from pydantic import Field
 
 import aspira
-from aspira import Result, StudyError
+from aspira import Result, SolveProgress, StudyError
 from aspira.interview import Answers, Completed, Interview, complete, pool
-from aspira.results import Notice, ProgressCallback
+from aspira.results import Notice, ProgressMonitor, was_stopped
 from aspira.study import beliefs_path
 from service.app.tasks import budget
 from service.app.tasks.changes import with_changes
@@ -70,15 +70,22 @@ def what_if(
 
 
 def run_job(
-    stored: StoredVersion, inputs: ResultInputs, seconds: float, progress: ProgressCallback
+    stored: StoredVersion, inputs: ResultInputs, seconds: float, monitor: ProgressMonitor
 ) -> JobOutput:
-    progress("Working out the plan", 0.0)
+    monitor(SolveProgress("Reading the study"))
     done = _pooled(stored, inputs, seconds)
-    phases = 3 if budget.hierarchical_goals(done.study) else 1
+    draws = bool(done.study.draws) or inputs.request.kind == "report"
+    phases = 4 if budget.hierarchical_goals(done.study) else 1 + draws
     if inputs.request.kind == "result":
-        return JobOutput(done.solve(progress=OverallProgress(phases, progress)).model_dump_json())
-    report = _report(done, OverallProgress(phases + _REPORT_PHASES, progress))
-    return JobOutput(report.result.model_dump_json(), report.model_dump_json())
+        result, report = done.solve(monitor=OverallProgress(phases, monitor)), None
+    else:
+        report = _report(done, OverallProgress(phases + _REPORT_PHASES, monitor))
+        result = report.result
+    if was_stopped(result) and result.status == "timeout":
+        return JobOutput(None)
+    return JobOutput(
+        result.model_dump_json(), report.model_dump_json() if report else None, was_stopped(result)
+    )
 
 
 def export(stored: StoredVersion, answers: Mapping[str, Answers] | None, to: str, seconds: float) -> bytes:
@@ -132,8 +139,8 @@ def _personal(stored: StoredVersion, answers: Answers, most_draws: int, seconds:
     return Completed(budget.capped(budget.lightened(done.study, most_draws), seconds), notices)
 
 
-def _report(done: Completed, progress: ProgressCallback | None = None) -> aspira.Report:
-    report = aspira.report(done.study, progress=progress)
+def _report(done: Completed, monitor: ProgressMonitor | None = None) -> aspira.Report:
+    report = aspira.report(done.study, monitor=monitor)
     return report.model_copy(update={"result": done.disclosed(report.result)})
 
 

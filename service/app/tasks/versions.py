@@ -11,7 +11,7 @@ from typing import Any
 from aspira import Study, StudyError
 from aspira.interview import InterviewSetup, extend, prepare
 from aspira.io import loads, read_answers
-from aspira.results import ProgressCallback
+from aspira.results import ProgressMonitor, ProgressTracker
 from aspira.study import build_study, show, written_beliefs
 from service.app.tasks import budget
 from service.workers.executor import JobOutput
@@ -91,10 +91,11 @@ def new_version(read: StudyReader, seconds: float) -> tuple[NewVersion, set[str]
     return version, panellists(study)
 
 
-def more_plans(stored: StoredVersion, seconds: float, progress: ProgressCallback) -> JobOutput:
+def more_plans(stored: StoredVersion, seconds: float, monitor: ProgressMonitor) -> JobOutput:
     """The version's setup, with more plans to compare. The study's time limit is for a single plan."""
     study, setup = stored.load()
     study, seconds = budget.with_time_limit(study, seconds), min(_PLANS_SECONDS, seconds / 2)
+    progress = ProgressTracker(monitor=monitor)
     return JobOutput(extend(study, setup, seconds=seconds, progress=progress).model_dump_json())
 
 

@@ -15,7 +15,7 @@ from pydantic import BaseModel, ConfigDict, JsonValue, NonNegativeInt
 import aspira
 from service.cli import progress, terminal
 from service.cli.arguments import AllOption, JsonOption, StudyArgument, read_study
-from service.cli.commands.solving import show_result
+from service.cli.commands.solving import solve_and_show
 from service.cli.output import format_of, require_writable, save
 
 if TYPE_CHECKING:
@@ -58,9 +58,10 @@ def ask(
     interview = _begin(study, answers)
     dialogue = Dialogue(interview, keyboard=source == "-")
     try:
-        while dialogue.turn():
-            if answers:
-                _keep(dialogue.interview, answers)
+        with terminal.raising_interrupt():
+            while dialogue.turn():
+                if answers:
+                    _keep(dialogue.interview, answers)
     except (EOFError, KeyboardInterrupt) as stop:
         _stop(
             dialogue.interview,
@@ -71,9 +72,7 @@ def ask(
     completed = complete(dialogue.interview)
     if output:
         save(output, aspira.export(completed.study, to))
-    with progress.bar() as update:
-        result = completed.solve(progress=update)
-    show_result(result, completed.study, as_json=as_json, everything=everything)
+    solve_and_show(completed.solve, completed.study, as_json=as_json, everything=everything)
 
 
 def _begin(study: aspira.Study, path: Path | None) -> Interview:
@@ -87,9 +86,9 @@ def _begin(study: aspira.Study, path: Path | None) -> Interview:
             kept = _AnswersFile.model_validate_json(path.read_bytes())
         except (OSError, ValueError):
             terminal.fail(unreadable)
-    with progress.bar() as update:
+    with progress.shown() as line:
         budget: dict[str, Any] = {"tries": kept.tried, "seconds": math.inf} if kept.tried else {"seconds": 10}
-        interview = Interview(study, prepare(study, progress=update, **budget), pooled=False)
+        interview = Interview(study, prepare(study, progress=line.update, **budget), pooled=False)
     require_own_levels(study)
     try:
         return interview.resumed(kept.answers)

@@ -10,7 +10,7 @@ import typer
 
 import aspira
 from aspira.io import FORMATS
-from service.cli import terminal
+from service.cli import progress, terminal
 from service.cli.arguments import MethodOption, PanelOption, StudyArgument, read_study
 from service.cli.output import format_of, print_bytes, require_writable, save
 
@@ -35,5 +35,6 @@ def export(
     study = read_study(source, panel=panel)
     if path is not None:
         require_writable(path, source, study)
-    data = aspira.export(study, chosen, method=method)
+    with progress.shown("Exporting"):
+        data = aspira.export(study, chosen, method=method)
     print_bytes(data) if path is None else save(path, data)

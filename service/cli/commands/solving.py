@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from contextlib import suppress
-from typing import Annotated
+from functools import partial
+from typing import Annotated, NoReturn, cast
 
 import typer
 
 import aspira
+from optimize.methods import METHODS
 from service.cli import progress, terminal
 from service.cli.arguments import (
     AllOption,
@@ -30,14 +33,25 @@ def solve(
 ) -> None:
     """Find the plan that comes closest to the aspirations."""
     study = read_study(source, draws=draws, panel=panel)
+    solve_and_show(partial(aspira.solve, study, method=method), study, as_json=as_json, everything=everything)
+
+
+def solve_and_show(
+    solving: Callable[..., aspira.Result], study: aspira.Study, *, as_json: bool, everything: bool
+) -> None:
     try:
-        with progress.bar() as update:
-            result = aspira.solve(study, method=method, progress=update)
+        with progress.shown() as line:
+            result = solving(monitor=line.monitor)
     except aspira.Interrupted as stop:
-        with suppress(typer.Exit):
-            show_result(stop.result, study, as_json=as_json, everything=everything)
-        terminal.end_by_interrupt()
+        end_with_plan(stop.result, study, as_json=as_json, everything=everything)
     show_result(result, study, as_json=as_json, everything=everything)
+
+
+def end_with_plan(result: aspira.Result, study: aspira.Study, *, as_json: bool, everything: bool) -> NoReturn:
+    """After Ctrl-C."""
+    with suppress(typer.Exit):
+        show_result(result, study, as_json=as_json, everything=everything)
+    terminal.end_by_interrupt()
 
 
 def show_result(result: aspira.Result, study: aspira.Study, *, as_json: bool, everything: bool) -> None:
@@ -56,8 +70,8 @@ def elicit(
 ) -> None:
     """Show the posteriors and aspirations, without a plan."""
     study = read_study(source, draws=draws, panel=panel)
-    with progress.bar() as update:
-        elicitation = aspira.elicit(study, progress=update)
+    with progress.shown() as line:
+        elicitation = aspira.elicit(study, progress=line.update)
     if as_json:
         terminal.write_json(elicitation.model_dump(mode="json"))
     else:
@@ -68,7 +82,9 @@ def elicit(
 
 def check(source: StudyArgument, as_json: JsonOption = False) -> None:
     """List a study's errors and warnings, without solving it."""
-    notices = aspira.check(read_study(source))
+    study = read_study(source)
+    with progress.shown("Checking the study"):
+        notices = aspira.check(study)
     if as_json:
         terminal.write_json({"warnings": [notice.model_dump(mode="json") for notice in notices]})
     else:
@@ -87,13 +103,22 @@ def compare(
     everything: AllOption = False,
 ) -> None:
     """Solve a study by several methods, side by side."""
-    study = read_study(source)
-    comparison = aspira.compare(study, methods=methods or None)
+    study, stopped = read_study(source), False
+    try:
+        with progress.shown() as line:
+            comparison = aspira.compare(study, methods=methods or None, monitor=line.monitor)
+    except aspira.Interrupted as stop:
+        comparison, stopped = cast(aspira.Comparison, stop.comparison), True
     if as_json:
         terminal.write_json(comparison.model_dump(mode="json"))
     else:
         from service.cli.render.results import render_comparison
 
         terminal.show(render_comparison(comparison, study, everything=everything))
+    if stopped:
+        begun = {*comparison.results, *comparison.refused}
+        if left := [name for name in methods or METHODS if name not in begun]:
+            terminal.tell(f"Stopped before trying: {', '.join(left)}.")
+        terminal.end_by_interrupt()
     if all(result.plan is None for result in comparison.results.values()):
         raise typer.Exit(terminal.NO_PLAN)

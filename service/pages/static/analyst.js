@@ -63,7 +63,7 @@ each("[data-job]", (card) => {
         const now = page.querySelector("[data-job]");
         if (!now) return location.reload();
         card.querySelector("progress").value = now.querySelector("progress").value;
-        for (const part of ["[data-doing]", "[data-share]"]) {
+        for (const part of ["[data-doing]", "[data-share]", "[data-figures]"]) {
           const [shown, words] = [card.querySelector(part), now.querySelector(part).textContent];
           if (shown.textContent !== words) shown.textContent = words;
         }

@@ -11,13 +11,13 @@ import pickle
 import uuid
 from collections.abc import Iterator
 from concurrent.futures import Future, wait
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from threading import Thread
 from typing import Any, cast
 
 from distributed import Client
 
-from aspira.results import ProgressCallback
+from aspira.results import ProgressMonitor, SolveProgress
 from service.workers.cluster import remote
 from service.workers.executor import JobOutput, JobTask, UnreachableError
 from service.workers.process import StopSignal, WorkerLostError
@@ -34,7 +34,7 @@ class ClusterExecutor:
     def __init__(self, address: str) -> None:
         self._address = address
         self._client: Client | None = None
-        self._callbacks: dict[str, ProgressCallback] = {}
+        self._callbacks: dict[str, ProgressMonitor] = {}
 
     @contextmanager
     def running(self) -> Iterator[None]:
@@ -57,14 +57,20 @@ class ClusterExecutor:
         return self._client is not None
 
     def run(
-        self, task: JobTask, *, seconds: float, progress: ProgressCallback, stop: StopSignal
+        self,
+        task: JobTask,
+        *,
+        seconds: float,
+        progress: ProgressMonitor,
+        stop: StopSignal,
+        interrupt: StopSignal,
     ) -> JobOutput:
         if (client := self._client) is None:
             raise UnreachableError
         key = f"job-{uuid.uuid4().hex}"
-        progress("Waiting for a worker", 0.0)
+        progress(SolveProgress("Waiting for a worker"))
         self._callbacks[key] = progress
-        submitted = _submit(client, key, pickle.dumps(task), seconds)
+        submitted = _submit(client, key, pickle.dumps(task), seconds, interrupt)
         outcome: Future[bytes] = asyncio.run_coroutine_threadsafe(submitted, self._loop)
         try:
             while not wait([outcome], _POLL_SECONDS).done:
@@ -106,17 +112,28 @@ class ClusterExecutor:
             self._client = None
 
     def _on_progress(self, event: tuple[float, Any]) -> None:
-        key, doing, share = event[1]
+        key, *state = event[1]
         if callback := self._callbacks.get(key):
-            callback(doing, share)
+            callback(SolveProgress(*state))
 
 
-async def _submit(client: Client, key: str, task: bytes, seconds: float) -> bytes:
+async def _submit(client: Client, key: str, task: bytes, seconds: float, interrupt: StopSignal) -> bytes:
     # A job gives up its thread at once, so it need not wait behind the chunks of other jobs.
     future = client.submit(
         remote.run_job, remote.RELEASE, task, seconds, key=key, retries=remote.RETRIES, priority=1
     )
+    relay = asyncio.create_task(_relay(client, key, interrupt))
     try:
         return cast(bytes, await future)
     finally:
+        relay.cancel()
         future.release()
+
+
+async def _relay(client: Client, key: str, interrupt: StopSignal) -> None:
+    """Again and again, because the job may not have begun, or may begin anew on another worker."""
+    while True:
+        await asyncio.sleep(_POLL_SECONDS)
+        if interrupt.is_set():
+            with suppress(OSError):
+                await client.run(remote.interrupt_job, key, on_error="ignore")

@@ -12,16 +12,19 @@ import uuid
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import CancelledError
 from contextlib import ExitStack, suppress
+from dataclasses import astuple
 from functools import cache, partial
 from importlib.metadata import version
+from threading import Event
 from typing import Any
 
 from distributed import Client, KilledWorker, Security, get_worker, secede
 from distributed.client import ClosedClientError
 
 from aspira import StudyError
-from aspira.results import ProgressCallback
+from aspira.results import ProgressMonitor, SolveProgress
 from optimize.parametric import map_serially, using_mapper
+from optimize.solvers import stop_request
 from service.workers.executor import JobOutput, LocalExecutor, UnreachableError
 from service.workers.process import WorkerLostError, WorkerPool
 
@@ -29,12 +32,15 @@ PROGRESS = "aspira-progress"
 """The scheduler's topic. One serves all jobs, because it never forgets a topic."""
 RELEASE = version("aspira")
 RETRIES = 2
+_POLL_SECONDS = 0.1
 _OWN_COPIES = 8
 """Dask sends a group's first tasks to wherever their input is, and a worker that holds a job is slow to steal
 them. So these chunks carry their input with them."""
 _INSTALL = f"Install aspira[cluster]=={RELEASE} for the scheduler and every worker."
 
 _solvers = WorkerPool()
+_interrupts: dict[str, Event] = {}
+"""Of the jobs that run on this worker, by key."""
 
 
 class _TaskCancelled:
@@ -55,11 +61,21 @@ def run_job(release: str, task: bytes, seconds: float) -> bytes:
     key = worker.get_current_task()
     secede()  # Or jobs could hold every thread while they wait for their chunks.
 
-    def progress(doing: str, share: float) -> None:
-        worker.log_event(PROGRESS, (key, doing, share))
+    def progress(state: SolveProgress) -> None:
+        worker.log_event(PROGRESS, (key, *astuple(state)))
 
     job = partial(_run_with_cluster, worker.scheduler.address, worker.security, task)
-    return _packed(release, lambda: LocalExecutor().run(job, seconds=seconds, progress=progress, stop=stop))
+    run = partial(LocalExecutor().run, job, seconds=seconds, progress=progress, stop=stop)
+    try:
+        return _packed(release, partial(run, interrupt=_interrupts.setdefault(key, Event())))
+    finally:
+        _interrupts.pop(key, None)
+
+
+def interrupt_job(key: str) -> None:
+    """For every worker. Only the one that runs the job acts on it."""
+    if interrupt := _interrupts.get(key):
+        interrupt.set()
 
 
 def run_chunk(release: str, shared: bytes, item: bytes) -> bytes:
@@ -105,7 +121,7 @@ def _apply(shared: bytes, item: bytes) -> object:
     return function(common, pickle.loads(item))
 
 
-def _run_with_cluster(address: str, security: Security, task: bytes, progress: ProgressCallback) -> JobOutput:
+def _run_with_cluster(address: str, security: Security, task: bytes, progress: ProgressMonitor) -> JobOutput:
     """The job's own process submits its chunks, so Dask drops them however that process ends."""
     with ExitStack() as stack:
 
@@ -124,7 +140,7 @@ def _run_with_cluster(address: str, security: Security, task: bytes, progress: P
 def _map(
     connect: Callable[[], Client], function: Callable[[Any, Any], Any], shared: Any, items: Sequence[Any]
 ) -> Iterator[Any]:
-    if len(items) < 2:
+    if len(items) < 2 or stop_request.is_set():
         yield from map_serially(function, shared, items)
         return
     client, name, futures = connect(), uuid.uuid4().hex, []
@@ -137,8 +153,12 @@ def _map(
             options = {"key": (f"chunk-{name}", number), "priority": -number, "retries": RETRIES}
             given = payload if number < _OWN_COPIES else common
             futures.append(client.submit(run_chunk, RELEASE, given, pickle.dumps(item), **options))
-        for future in futures:
-            yield unpacked(future.result)
+        for future, item in zip(futures, items, strict=True):
+            while not (future.done() or stop_request.is_set()):
+                with suppress(TimeoutError):
+                    future.exception(_POLL_SECONDS)
+            # Other processes know nothing of a stop. In this one, a chunk then returns at once, unsolved.
+            yield unpacked(future.result) if future.done() else function(shared, item)
     except (CancelledError, ClosedClientError) as error:
         raise UnreachableError from error
     finally:

@@ -12,6 +12,7 @@ from aspira.io import loads
 from service.app.tasks.progress import OverallProgress
 from service.web.responses import XLSX
 from tests.service.calls import believing, ended, eventually, go_through, invite, ok, problem, start, store
+from tests.service.studies import knapsack
 
 
 def solved(document):
@@ -170,13 +171,21 @@ def test_a_panel_is_uploaded_beside_the_study(client, blank):
 
 def test_progress_rises_through_more_phases_than_were_expected():
     seen = []
-    meter = OverallProgress(2, lambda doing, progress: seen.append(progress))
+    meter = OverallProgress(2, lambda state: seen.append(state.share))
     for doing in "abcad":
         for share in (0, 0.5, 0.4, 1):
-            meter(doing, share)
+            meter(aspira.SolveProgress(doing, share))
     assert seen == sorted(seen)
     assert (seen[3], seen[7]) == pytest.approx((0.5, 1), abs=0.05)
     assert seen[-1] < 1
+
+
+def test_the_whole_search_leaves_the_draws_their_part():
+    seen = []
+    aspira.solve(knapsack() | {"draws": 5, "normalize": "range"}, monitor=OverallProgress(2, seen.append))
+    assert next(one.share for one in seen if one.phase == "Solving the draws") == pytest.approx(
+        0.47, abs=0.01
+    )
 
 
 def test_stored_interviews_are_pooled_hierarchically_in_a_job(make_client, blank):

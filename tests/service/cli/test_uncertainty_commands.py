@@ -1,9 +1,6 @@
-import io
 import json
 
 import pytest
-
-from service.cli import progress
 
 
 def test_draws_are_shown_in_words_and_leave_json_clean(cli, study):
@@ -34,16 +31,3 @@ def test_a_panel_comes_from_a_table(cli, study, tmp_path):
 def test_netcdf_needs_a_hierarchical_panel(cli, study, tmp_path):
     outcome = cli("export", "-", "-o", tmp_path / "draws.nc", study=study)
     assert (outcome.status, "pooling: hierarchical" in outcome.err) == (2, True)
-
-
-def test_a_terminal_gets_a_progress_bar(monkeypatch):
-    class Terminal(io.StringIO):
-        def isatty(self):
-            return True
-
-    monkeypatch.setenv("TERM", "xterm")
-    monkeypatch.setattr("sys.stderr", screen := Terminal())
-    with progress.bar() as update:
-        update("Solving the draws", 0.5)
-    assert "Solving the draws" in screen.getvalue()
-    assert "50%" in screen.getvalue()

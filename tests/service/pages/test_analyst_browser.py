@@ -69,8 +69,12 @@ def test_long_work_shows_its_progress_and_then_how_sure_the_plan_is(page, site, 
     page.get_by_label("API key").fill(site.key)
     page.get_by_role("button", name="Sign in").click()
     open_result(market_split())
-    page.get_by_text("Working out the plan").wait_for()
+    page.get_by_text("Best plan so far: score").wait_for()
     audit(page)
+    page.get_by_role("button", name="Stop and keep the plan").click()
+    page.get_by_text("The solve was stopped early.").wait_for()
+    audit(page)
+    page.get_by_role("link", name="Work out the whole result").click()
     page.get_by_role("button", name="Cancel").click()
     page.get_by_text("is cancelled").wait_for()
 

@@ -11,7 +11,7 @@ from aspira.io import loads
 from aspira.results import Absence, Diagnostics, Member, Panel
 from aspira.views import words as plain
 from service.pages.rendering import environment
-from tests.service.calls import believing, ended, go_through, invite, store
+from tests.service.calls import believing, change, ended, go_through, invite, store
 from tests.service.pages.test_analyst import Analyst, words
 
 
@@ -42,6 +42,30 @@ def test_a_job_is_followed_cancelled_and_started_again_without_javascript(idle, 
     assert page.url.path == job
     assert "have changed since" in words(page)
     assert "40 draws" in words(page)
+
+
+def test_a_stopped_job_shows_its_plan_on_its_own_page_alone(idle, study):
+    analyst, tab = Analyst(idle.app).signed_in(), f"{store(idle, study | {'draws': 4})[3:]}/result"
+    job = analyst.get(tab).url.path
+    lease = change(idle, lambda jobs: jobs.claim(job.split("/")[-1], 60))
+    change(
+        idle,
+        lambda jobs: jobs.renew(lease, 60, aspira.SolveProgress("Breaking ties", 0.3, 1234.5, 0.0321, 65)),
+    )
+    assert "Breaking ties 30% Best plan so far: score 1,234.5, gap 3.3%, 1:05" in words(analyst.get(job))
+    assert "Stopping 30%" in words(analyst.send_form(f"{job}/stop"))
+    result = aspira.solve(study).to_json()
+    change(idle, lambda jobs: jobs.finish(lease, result, None, stopped=True))
+    page = analyst.get(job)
+    assert (page.url.path, "when it was stopped" in words(page), "Oak chairs" in words(page)) == (
+        job,
+        True,
+        True,
+    )
+    assert analyst.get(f"{job}/result").text == result
+    page = analyst.get(tab)
+    assert (page.url.path != job, f'{job}">the plan that was kept' in page.text) == (True, True)
+    assert "was stopped, and left no plan" in words(analyst.send_form(f"{page.url.path}/stop"))
 
 
 def test_the_what_if_samples_nothing_and_says_so(idle, blank):

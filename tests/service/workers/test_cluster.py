@@ -7,16 +7,16 @@ from threading import Event
 import psutil
 import pytest
 
-from aspira import StudyError
+from aspira import SolveProgress, StudyError
 from service.ops.settings import Settings, SettingsError
 from service.workers.cluster import remote
 from service.workers.cluster.client import ClusterExecutor
 from service.workers.process import WorkerLostError
 from tests.service import dask as harness
 from tests.service import tasks
-from tests.service.calls import ended, eventually, ok, start, store
+from tests.service.calls import ended, eventually, ok, start, stop_when, store
 from tests.service.processes import posix
-from tests.service.studies import knapsack
+from tests.service.studies import knapsack, market_split
 
 pytestmark = posix
 
@@ -40,7 +40,7 @@ def run(dask):
     executor = ClusterExecutor(dask.address)
     with executor.running():
         eventually(executor.is_ready)
-        yield partial(executor.run, seconds=120, progress=lambda doing, share: None, stop=Event())
+        yield partial(executor.run, seconds=120, progress=lambda state: None, stop=Event(), interrupt=Event())
 
 
 class Once:
@@ -79,10 +79,24 @@ def test_nothing_listens_beyond_loopback(dask):
 
 def test_progress_arrives_and_a_stop_ends_the_job_and_its_chunks(run, tmp_path):
     heard = []
-    stop = Once(lambda: len(pids(tmp_path)) == 3 and ("Spreading", 0.5) in heard)
+    stop = Once(lambda: len(pids(tmp_path)) == 3 and SolveProgress("Spreading", 0.5) in heard)
     with pytest.raises(WorkerLostError) as caught:
-        run(partial(tasks.endless, tmp_path), progress=lambda *said: heard.append(said), stop=stop)
+        run(partial(tasks.endless, tmp_path), progress=heard.append, stop=stop)
     assert not caught.value.overran
+    all_end(tmp_path)
+
+
+def test_a_stopped_job_keeps_its_plan(dask, make_client):
+    with make_client(cluster=dask.address) as server:
+        job = start(server, store(server, market_split()))
+        seen, done = stop_when(server, job, lambda state: "gap" in state)
+    assert (done["state"], done["stopped"], done["result"]["status"]) == ("done", True, "feasible")
+    assert done["result"]["achievement"][0] <= round(seen["score"])
+
+
+def test_an_interrupt_does_not_wait_for_the_chunks(run, tmp_path):
+    interrupt = Once(lambda: len(pids(tmp_path)) == 2)
+    assert run(partial(tasks.until_stopped, tmp_path), interrupt=interrupt).result == str([None] * 4)
     all_end(tmp_path)
 
 

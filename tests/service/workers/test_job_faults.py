@@ -8,9 +8,10 @@ from datetime import timedelta
 
 import pytest
 
+from aspira import SolveProgress
 from service.store.tables import jobs, now
 from service.workers import dispatcher, executor
-from tests.service.calls import ended, eventually, ok, problem, start, store
+from tests.service.calls import change, ended, eventually, ok, problem, start, store
 from tests.service.processes import posix, serving
 from tests.service.studies import market_split
 
@@ -30,20 +31,8 @@ def lent(monkeypatch):
     return processes
 
 
-@pytest.fixture
-def idle(make_client, database_url):
-    """A server that accepts jobs and runs none."""
-    with make_client(database_url=database_url, concurrent_jobs=0) as client:
-        yield client
-
-
 def at_work(client, job):
-    eventually(lambda: ok(client.get(job)).get("doing") == "Working out the plan")
-
-
-def change(client, act):
-    with client.app.state.services.database.writing() as tx:
-        return act(tx.jobs)
+    eventually(lambda: ok(client.get(job)).get("doing") == "Finding the plan")
 
 
 def test_cancelling_or_deleting_on_another_server_stops_the_work(
@@ -111,13 +100,13 @@ def test_one_claim_wins_and_a_stale_runner_changes_nothing(idle, study):
     job_id = job.split("/")[-1]
     stale = change(idle, lambda jobs: jobs.claim(job_id, 60))
     assert change(idle, lambda jobs: jobs.claim(job_id, 60)) is None
-    assert change(idle, lambda jobs: jobs.renew(stale, -1, "Solving", 0.6))
+    assert change(idle, lambda jobs: jobs.renew(stale, -1, SolveProgress("Solving", 0.6)))
     with ThreadPoolExecutor(6) as pool:
         claims = pool.map(lambda _: change(idle, lambda jobs: jobs.claim(job_id, 60)), range(6))
         (fresh,) = filter(None, claims)
-    assert not change(idle, lambda jobs: jobs.renew(stale, 60, "Stale", 0.9))
+    assert not change(idle, lambda jobs: jobs.renew(stale, 60, SolveProgress("Stale", 0.9)))
     change(idle, lambda jobs: (jobs.finish(stale, "{}", None), jobs.release(stale, died=True)))
-    assert change(idle, lambda jobs: jobs.renew(fresh, 60, "Again", 0.1))
+    assert change(idle, lambda jobs: jobs.renew(fresh, 60, SolveProgress("Again", 0.1)))
     state = ok(idle.get(job))
     assert (state["state"], state["doing"], state["progress"]) == ("running", "Again", 0.6)
     ok(idle.delete(job))

@@ -5,9 +5,11 @@ from __future__ import annotations
 from fastapi import APIRouter, Response
 
 from service.app.tasks.solving import JobRequest
+from service.pages import rendering
 from service.pages.analyst.context import CurrentPage, SignedInRoute
 from service.pages.analyst.excerpts import with_excerpts
 from service.web import reports
+from service.web.responses import download
 
 router = APIRouter(prefix="/jobs/{id}", route_class=SignedInRoute)
 
@@ -18,13 +20,15 @@ async def follow(page: CurrentPage, id: str) -> Response:
     job = await services.jobs.get(id)
     outdated = job.state == "done" and not await services.jobs.is_current(id)
     # Going back to the Result tab would start another job for as long as people keep answering.
-    result = await services.jobs.result(id) if (job.state, job.kind) == ("done", "result") else None
-    if result and not outdated:
+    # Nor does that tab show what a stopped job left, which is not the study's whole result.
+    shows_result = job.state == "done" and (job.kind == "result" or job.stopped)
+    if shows_result and not (outdated or job.stopped):
         return page.redirect(f"/studies/{job.study_id}/result")
     return page.render(
         "job",
         job=job,
-        result=result,
+        result=await services.jobs.result(id) if shows_result else None,
+        kept=None if job.finished else await services.jobs.last_stopped(id),
         outdated=outdated,
         study=await services.studies.info(job.study_id),
         labels=await services.studies.labels(job.study_id, job.version),
@@ -35,6 +39,18 @@ async def follow(page: CurrentPage, id: str) -> Response:
 @router.get("/report")
 async def report(page: CurrentPage, id: str, to: reports.RequestedFormat) -> Response:
     return reports.respond(await page.services.jobs.report(id, to), to)
+
+
+@router.get("/result")
+async def download_result(page: CurrentPage, id: str) -> Response:
+    result = await page.services.jobs.result(id)
+    return download(result.to_json().encode(), f"result-{id}", "json", rendering.HEADERS)
+
+
+@router.post("/stop")
+async def stop(page: CurrentPage, id: str) -> Response:
+    await page.services.jobs.stop(id)
+    return page.redirect(f"/jobs/{id}")
 
 
 @router.post("/cancel")
