@@ -79,7 +79,7 @@ def elicit(study: StudySource, *, progress: ProgressCallback | None = None) -> E
     with located(study):
         session = open_session(study)
         posteriors = tracked_posteriors(study, session, progress or silent)
-        with session.timed(), tracking(session, progress or silent):
+        with session.timed(for_plan=False), tracking(session, progress or silent):
             aspirations = _with_bests(session, resolve_aspirations(session, posteriors, _aiming(study)))
         warnings = warnings_of(posteriors, aspirations, session.payoff_table.notices())
         return Elicitation(

@@ -75,7 +75,7 @@ def goal_ranges(study: Study, session: SolverSession, ranged: Collection[str]) -
             with suppress(NoPlanError, ProblemError):
                 payoff = (
                     table.finite_payoff(name)
-                    if session.conventions.open_ranges and not scaled
+                    if session.rules.open_ranges and not scaled
                     else table.payoff(name)
                 )
                 if payoff:

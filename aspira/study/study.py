@@ -25,7 +25,7 @@ from aspira.study.document.values import show
 from aspira.study.errors import StudyError, suggest
 from aspira.study.places import Places, locate
 from optimize.model import in_bulk
-from optimize.solve import Conventions, SolverSession
+from optimize.solve import SolverSession, SolveRules
 
 TableReader = Callable[[TableSpec], TableData]
 """Gives the cells of a table that names a file."""
@@ -229,13 +229,13 @@ def open_session(study: Study) -> SolverSession:
     compiled, stated = compile_study(study), study.solver
     solver = optimize.Solver(stated.name, stated.time_limit, stated.gap or 0.0)
     defaults = study_defaults(study)
-    conventions = Conventions(
+    rules = SolveRules(
         open_ranges=open_ranges(study),
         widens_ranges=defaults.widens_ranges,
         scales_alpha=defaults.scales_alpha,
         limits_search=study.ranges == "auto",
     )
-    return SolverSession(compiled.model, goals_of(study, compiled), solver, conventions)
+    return SolverSession(compiled.model, goals_of(study, compiled), solver, rules)
 
 
 def open_ranges(study: Study) -> bool:

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import copy
 import time
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -25,6 +25,7 @@ if TYPE_CHECKING:
 
 _CHUNK = 25
 _FULL_CHUNK = 2
+_SHORT_SEARCH = 200  # Steps, as `Effort` counts them.
 _NEAR = 4
 """The latest plans of a chunk that a search may start from."""
 _SMALL = 500
@@ -45,6 +46,8 @@ class SweepResult:
     """The scenarios that were solved by a goal program of their own."""
     error: Reals | float = 0.0
     """How far `minimum` may be off. Where it is above 0, `values` are of the best plan found."""
+    plans: Mapping[int, Reals] = field(default_factory=dict)
+    """Those plans, for the scenarios whose minimum was only bracketed."""
 
     @property
     def solved(self) -> Flags:
@@ -112,10 +115,16 @@ class Sweep:
         table[table[:, 0] == INF] = np.nan
         return SweepResult(table[:, 0], table[:, 1:], warm, plain)
 
-    def in_full(self, scenarios: Sequence[int], *, efficient: bool) -> Iterator[Solution]:
-        """Some scenarios through every stage, with ties broken. Any that the solver fails on is left out."""
+    def in_full(
+        self, scenarios: Sequence[int], *, efficient: bool, plans: Mapping[int, Reals] | None = None
+    ) -> Iterator[Solution]:
+        """Some scenarios through every stage, with ties broken. Any that the solver fails on is left out.
+
+        One that has a good plan in `plans` gets only short searches from there.
+        """
+        items = [(scenario, (plans or {}).get(scenario)) for scenario in scenarios]
         deadline = time.time() + self.session.remaining()
-        chunks = [scenarios[at : at + _FULL_CHUNK] for at in range(0, len(scenarios), _FULL_CHUNK)]
+        chunks = [items[at : at + _FULL_CHUNK] for at in range(0, len(scenarios), _FULL_CHUNK)]
         shared = (self.cold_copy(deadline), deadline, efficient)
         with parallel_map(solve_in_full, shared, chunks, threads=self._threads_pay(None)) as results:
             for solutions in results:
@@ -185,11 +194,17 @@ def solve_chunk(
     return table, warm, plain
 
 
-def solve_in_full(shared: tuple[Sweep, float, bool], chunk: Sequence[int]) -> list[Solution]:
+def solve_in_full(
+    shared: tuple[Sweep, float, bool], chunk: Sequence[tuple[int, Reals | None]]
+) -> list[Solution]:
     whole, deadline, efficient = shared
     sweep, solutions = whole.cold_copy(deadline), []
-    for scenario in chunk:
+    for scenario, plan in chunk:
         if sweep.remaining() > 0:
+            program = sweep.goal_program(scenario)
+            if plan is not None:
+                program.table.plans.append(plan)
+                program.steps = _SHORT_SEARCH
             with suppress(SolverError):
-                solutions.append(sweep.goal_program(scenario).solve(efficient=efficient, tested=False))
+                solutions.append(program.solve(efficient=efficient, tested=False))
     return solutions

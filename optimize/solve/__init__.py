@@ -5,15 +5,14 @@ where they need it, minimises the method's stages in order, and restores and tes
 """
 
 from optimize.errors import SolveNotice
-from optimize.solve.conventions import Conventions
 from optimize.solve.goal_program import GoalProgram, StageProgram
 from optimize.solve.payoff import Payoff, PayoffTable
 from optimize.solve.penalties import Normalize, PenaltyBuilder
+from optimize.solve.rules import SolveRules
 from optimize.solve.session import SolverSession
 from optimize.solve.solution import Solution
 
 __all__ = [
-    "Conventions",
     "GoalProgram",
     "Normalize",
     "Payoff",
@@ -21,6 +20,7 @@ __all__ = [
     "PenaltyBuilder",
     "Solution",
     "SolveNotice",
+    "SolveRules",
     "SolverSession",
     "StageProgram",
 ]

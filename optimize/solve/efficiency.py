@@ -6,7 +6,7 @@ A goal's loss is what it would have less of: minus its value, its value, or its 
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from optimize.errors import SolveNotice
 from optimize.goals import Penalty, Range, Sense, distance_to
@@ -63,11 +63,11 @@ class Efficiency:
             for place, (name, expr) in enumerate(table.exprs.items())
         }
 
-    def restore(self, lexicographic: LexicographicSolver, *, plain: bool) -> tuple[Reals, bool]:
+    def restore(self, lexicographic: LexicographicSolver, effort: Effort) -> tuple[Reals, bool]:
         """A plan as good on every stage as the present one, and whether surely no other such dominates it."""
         lexicographic = lexicographic.fork()
         losses = self._losses(lexicographic.program)
-        effort = Effort(_SHARE * self.solver.remaining(), plain=plain)
+        effort = replace(effort, seconds=_SHARE * self.solver.remaining())
         if lexicographic.minimize(self._total(losses), effort) == "unbounded":
             for loss in losses.values():
                 lexicographic.hold(loss)

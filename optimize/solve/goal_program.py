@@ -18,7 +18,7 @@ from optimize.solve.stages import stage_objective, stage_value
 from optimize.solvers import Effort, LexicographicSolver, Objective, SolvedStage, Termination, relative_gap
 
 _LONG_SEARCH = 500
-"""Simplex iterations in the stages' integer searches: about a tenth of a second."""
+"""Simplex iterations in the stages: up to a tenth of a second."""
 
 
 @dataclass(frozen=True)
@@ -51,6 +51,8 @@ class GoalProgram:
         """Adds an objective that comes before the method's stages, which then only break its ties."""
         self.solved: list[SolvedStage] = []
         """The leading objective and each stage so far, as they stood before any goal gave way."""
+        self.steps = INF
+        """After so many, each search settles for the plan that it has, and the next one goes on from it."""
         self._costs: dict[str, list[Linear]] = {}
 
     def solve(self, *, efficient: bool, tested: bool = True) -> Solution:
@@ -118,9 +120,10 @@ class GoalProgram:
         """Minimise the first so many stages, or as many as the solver finishes. The last has the `slack`."""
         for number in range(0 if self.leading else 1, count + 1):
             self._announce(number)
-            termination = self.lexicographic.minimize(
-                self._objective(number), Effort(slack=slack * (number == count))
-            )
+            effort = Effort(steps=self.steps, slack=slack * (number == count))
+            termination = self.lexicographic.minimize(self._objective(number), effort)
+            if termination == "stopped" and self.steps < INF and self.solver.remaining() > 0:
+                termination = "optimal"
             if termination == "unbounded":
                 raise NoPlanError("unbounded", self._unbounded(self.stages[number - 1]))
             self.lexicographic.require_plan(termination)
@@ -192,13 +195,15 @@ class GoalProgram:
         efficiency = Efficiency(self.table, {name: built.ideal for name, built in self._curves.items()})
         # A short search is simply tested. After a long one, the test would take as long again.
         long = self.solver.iterations - self._iterations > _LONG_SEARCH and not self.leading
-        senses, limited = self.table.senses, long and self.table.conventions.limits_search
+        senses, limited = self.table.senses, long and self.table.rules.limits_search
         monotone = long and all(never_punishes_gain(p, senses[name]) for name, p in self.penalties.items())
         if monotone and limited and all(self._rewards_gain(name, plan) for name in self.penalties):
             return plan, True
         if restore:
             self.solver.progress.begin("Breaking ties")
-            plan, undominated = efficiency.restore(self.lexicographic, plain=limited)
+            plan, undominated = efficiency.restore(
+                self.lexicographic, Effort(steps=self.steps, plain=limited)
+            )
             if monotone and undominated:
                 return plan, True  # A plan that dominated it would keep every stage, and so have been found.
         if not tested:

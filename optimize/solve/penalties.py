@@ -42,7 +42,7 @@ class PenaltyBuilder:
         if normalize not in ("none", "target", "range"):
             raise ProblemError("normalize", f"{normalize!r} is not known.", "Use none, target or range.")
         self.table, self.goals, self.normalize = table, goals, normalize
-        self.open_ranges, self.scales_alpha = table.conventions.open_ranges, table.conventions.scales_alpha
+        self.open_ranges, self.scales_alpha = table.rules.open_ranges, table.rules.scales_alpha
         for name, goal in goals.items():
             with within(f"goals.{name}"):
                 _check_pairing(goal, method)

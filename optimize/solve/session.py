@@ -14,10 +14,10 @@ from optimize.errors import NoPlanError, ProblemError, within
 from optimize.goals import Aspiration, Goal, Sides
 from optimize.methods import METHODS, Method
 from optimize.model import FEASIBILITY_TOLERANCE, INF, ROW_ROUNDING, Flags, Model, Reals, unit
-from optimize.solve.conventions import Conventions
 from optimize.solve.goal_program import GoalProgram
 from optimize.solve.payoff import PayoffTable
 from optimize.solve.penalties import Normalize, PenaltyBuilder
+from optimize.solve.rules import SolveRules
 from optimize.solve.solution import Solution, without_plan
 from optimize.solvers import Solver, VerifiedSolver
 
@@ -43,20 +43,20 @@ class SolverSession:
         model: Model,
         goals: Mapping[str, Goal],
         settings: Solver,
-        conventions: Conventions | None = None,
+        rules: SolveRules | None = None,
     ) -> None:
         if not goals:
             raise ProblemError("goals", "There are no goals.", "Give at least one.")
         if not model.names:
             raise ProblemError("variables", "There are no variables.", "Give at least one.")
-        self.model, self.goals, self.conventions = model, dict(goals), conventions or Conventions()
+        self.model, self.goals, self.rules = model, dict(goals), rules or SolveRules()
         exprs = {}
         for name, goal in goals.items():
             with within(f"goals.{name}"):
                 exprs[name] = model.linear(goal.expr, goal.constant)
         self.solver = VerifiedSolver(model, settings)
         senses = {name: goal.sense for name, goal in goals.items()}
-        self.payoff_table = PayoffTable(self.solver, exprs, senses, self.conventions)
+        self.payoff_table = PayoffTable(self.solver, exprs, senses, self.rules)
         self._timing = False
         self._paused: float | None = None
 

@@ -70,9 +70,11 @@ def solve_draws(decision: Decision, progress: Callable[[float], None]) -> Uncert
     if done < count:
         message = (
             f"Only {done} of the {count} draws were solved before time ran out or the solver failed. "
-            "Regret and rivals rest on those alone. Raise the time limit, or ask for fewer draws."
+            "Regret and rivals rest on those alone."
+            if done
+            else "No draw was solved before time ran out or the solver failed, so the regret is not known."
         )
-        warnings.append(Notice(code="draws-incomplete", path="draws", message=message))
+        warnings.append(_incomplete(message))
     if not solved.all():
         message = (
             f"In {np.sum(~solved)} of {done} draws no plan keeps within the tolerances. They have no regret."
@@ -95,7 +97,8 @@ def solve_draws(decision: Decision, progress: Callable[[float], None]) -> Uncert
     candidates = _candidates(swept, beaten)
     rough = scoring.score(np.vstack([own, swept.values[candidates]]))[0]
     finalists = [candidates[k - 1] for k in _fewest(regret_of(rough), FINALISTS)[1:]]
-    plans = [solution, *(one for one in sweep.in_full(finalists, efficient=study.efficient) if one.plan)]
+    rivalling = sweep.in_full(finalists, efficient=study.efficient, plans=swept.plans)
+    plans = [solution, *(one for one in rivalling if one.plan)]
     progress(1.0)
     values = np.array([_values(plan) for plan in plans])
     losses = scoring.score(values)[0]
@@ -124,11 +127,9 @@ def solve_draws(decision: Decision, progress: Callable[[float], None]) -> Uncert
         influences=influences(posteriors, aspirations, offered[:done]),
     )
     if done == count and robustness.regret_error > _MOST_ERROR * robustness.expected_regret:
-        message = (
-            "Time ran out or the solver failed before the regret was known to within a tenth. "
-            "Raise the time limit, or ask for fewer draws."
+        warnings.append(
+            _incomplete("Time ran out or the solver failed before the regret was known to within a tenth.")
         )
-        warnings.append(Notice(code="draws-incomplete", path="draws", message=message))
     return Uncertainty(robustness, goals, warnings)
 
 
@@ -142,6 +143,12 @@ def _minima(
     keeps_stages = sweep.number == 1 or (solution.status == "optimal" and not decision.regrets)
     plan = np.fromiter((solution.plan or {}).values(), float) if keeps_stages else None
     return bracket(sweep, plan, losses, progress, share=_SHARE)
+
+
+def _incomplete(problem: str) -> Notice:
+    return Notice(
+        code="draws-incomplete", path="draws", message=f"{problem} Allow more time, or ask for fewer draws."
+    )
 
 
 def _noise(losses: Floats) -> float:

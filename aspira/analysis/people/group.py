@@ -44,9 +44,12 @@ def group_of(
             "Set a longer `solver.time_limit`."
         )
         return None, [Notice(code="group-incomplete", path="solver.time_limit", message=message)]
+    notices = [Notice(**asdict(notice)) for notice in personal.notices()]
+    if fairest is not solution and fairest.status != "optimal" and not notices:
+        message = "The search for the fairest plan stopped short of a proof, so a fairer one may exist."
+        notices.append(Notice(code="group-incomplete", path="solver.time_limit", message=message))
     if fairest.plan and personal.regrets.of(fairest).max() >= worst:
         fairest = solution
-    notices = [Notice(**asdict(notice)) for notice in personal.notices()]
     group = group_result(personal, solution, fairest if fairest.plan else None, posteriors)
     return group, [*_outvoted(posteriors, group), *notices]
 

@@ -12,8 +12,8 @@ import numpy as np
 from optimize.errors import NoPlanError, ProblemError, SolveNotice, SolverError
 from optimize.goals import Range, Sense
 from optimize.model import FEASIBILITY_TOLERANCE, INF, Linear, Program, Reals, unit
-from optimize.solve.conventions import Conventions
 from optimize.solve.payoff.search import Doubt, PayoffSearch, Solved
+from optimize.solve.rules import SolveRules
 from optimize.solvers import Effort, Objective, SolvedStage, VerifiedSolver, relative_gap
 
 _PHASE = "Finding the goals' ranges"
@@ -47,10 +47,10 @@ class PayoffTable:
         solver: VerifiedSolver,
         exprs: Mapping[str, Linear],
         senses: Mapping[str, Sense],
-        conventions: Conventions,
+        rules: SolveRules,
     ) -> None:
-        self.solver, self.exprs, self.senses, self.conventions = solver, exprs, senses, conventions
-        self.search = PayoffSearch(solver, estimates=conventions.limits_search)
+        self.solver, self.exprs, self.senses, self.rules = solver, exprs, senses, rules
+        self.search = PayoffSearch(solver, estimates=rules.limits_search)
         self._doubts: dict[str, Doubt] = {}
         self._extremes: dict[tuple[str, int], Solved] = {}
         self._unbounded: set[tuple[str, int]] = set()
@@ -121,7 +121,7 @@ class PayoffTable:
         """Whether the goal's worst is its worst feasible value, because other goals conflict without it."""
         ranked = self._ranked()
         if (
-            not self.conventions.widens_ranges
+            not self.rules.widens_ranges
             or name not in ranked
             or not all(self._bounded(g, self.sign(g)) for g in ranked)
         ):
@@ -213,7 +213,7 @@ class PayoffTable:
 
     def copy(self, solver: VerifiedSolver) -> PayoffTable:
         """All that is known so far, for another solver to go on from."""
-        other = PayoffTable(solver, self.exprs, self.senses, self.conventions)
+        other = PayoffTable(solver, self.exprs, self.senses, self.rules)
         other.search = copy.copy(self.search)
         other.search.solver, other.search.plans = solver, [*self.plans]
         other._rows, other._reach, other._doubts = {**self._rows}, {**self._reach}, {**self._doubts}

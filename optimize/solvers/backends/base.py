@@ -49,7 +49,7 @@ class BackendResult:
     bound: float = -INF
     """A proved lower bound on the cost."""
     iterations: int = 0
-    """Of the simplex method in an integer search, if the solver tells."""
+    """Of the simplex method, if the solver tells."""
 
     @classmethod
     def optimal(cls, request: BackendRequest, point: Reals) -> BackendResult:

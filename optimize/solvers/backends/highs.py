@@ -118,8 +118,9 @@ class Highs(Backend):
         info = highs.getInfo()
         if whole:
             bound = info.mip_dual_bound if info.valid else -INF
-            return BackendResult(status, point, bound, max(0, info.simplex_iteration_count))
-        return BackendResult(status, point, info.objective_function_value if status == "optimal" else -INF)
+        else:
+            bound = info.objective_function_value if status == "optimal" else -INF
+        return BackendResult(status, point, bound, max(0, info.simplex_iteration_count))
 
     def load(self, request: BackendRequest) -> Any:
         """Make HiGHS hold the request."""

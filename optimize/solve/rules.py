@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 
 @dataclass(frozen=True)
-class Conventions:
+class SolveRules:
     open_ranges: bool = False
     """Whether a goal that has no finite range is normalised by its aspiration. If not, it is an error."""
     widens_ranges: bool = False
