@@ -158,7 +158,7 @@ class Narrowing:
             self._relax(self._over((held, dict(self.exprs))))
             self.plain += len(items)
             finite = widths < INF
-            if (widths - brackets.widths)[finite].sum() <= np.sort(widths[finite])[-_PLANES:].sum():
+            if (widths[finite] - brackets.widths[finite]).sum() <= np.sort(widths[finite])[-_PLANES:].sum():
                 return
 
     def _search(self, slack: float, wave: Indices) -> bool:

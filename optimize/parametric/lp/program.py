@@ -31,6 +31,8 @@ from optimize.solvers.backends.highs_matrix import Matrix
 
 _UNLIKE = 1e3
 """A case whose prices differ from the usual ones by this factor needs units of its own."""
+_LEAST_DUAL = 1e-3
+"""If all of a case's duals are below this, their direction may be the solver's rounding."""
 _PERTURBATION = 1e-3  # As a share of the cheapest goal's price, so that it only breaks ties.
 
 
@@ -134,6 +136,8 @@ class ParametricProgram:
 
     def prices(self, duals: Reals) -> Reals:
         """By case and goal, weights whose sum over the goals' values is least at the case's own point."""
+        duals = duals[:, : len(self.goals)]
+        duals = np.where(np.abs(duals).max(axis=1, keepdims=True) > _LEAST_DUAL, duals, 0.0)
         rows = {name: k for k, name in enumerate(self.goals)}
         return np.column_stack(
             [
