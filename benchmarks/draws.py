@@ -2,7 +2,7 @@
 
     python benchmarks/draws.py [--only WORD ...] [--seeds 3] [--sample 20] [--data FOLDER]
 
-Aspira's time includes the payoff table, the plan, the rivals and the ranking of the answers, on all the cores.
+Aspira's time includes the payoff table, the plan, the rivals and the ranking of the answers, on all cores.
 The loop is told the levels and the ranges, and has one core. It is timed on its first `--sample` draws after
 the first, and scaled up; each of their minima must lie in Aspira's bracket. "Different" counts the draws that
 differ: a loop that skipped the others would be faster in proportion. Times are by the clock.

@@ -23,6 +23,8 @@ _FIRST_WAVE, _PARTS = 8, 8
 """The scenarios in a first wave, which later ones double; and the tasks that a wave is cut into."""
 _LISTED = (2**14, 2**17, 2**20, 2**23)
 """The numbers that an enumeration may hold, in turn."""
+_THREADED = 2**16
+"""With fewer, its time goes on Python, which threads cannot share."""
 _LEAST_GAIN = 0.05
 """Enumeration is given up when it raises the lower bounds by less than this share of the brackets."""
 _PLANES = 4
@@ -77,11 +79,9 @@ class Narrowing:
         self.progress(self._share)
         return self.remaining() > 0 and not self.brackets.narrow
 
-    def _map(
-        self, task: Any, items: Sequence[Any], slack: float = 0.0, *, threads: bool = True
-    ) -> Iterator[Any]:
+    def _map(self, task: Any, items: Sequence[Any], slack: float = 0.0) -> Iterator[Any]:
         shared = replace(self.shared, slack=slack * self.brackets.allowed)
-        with parallel_map(task, shared, items, threads=threads) as results:
+        with parallel_map(task, shared, items, threads=True) as results:
             yield from results
 
     def _chunks(self, scenarios: Indices, size: int) -> list[Indices]:
@@ -116,16 +116,10 @@ class Narrowing:
         return True
 
     def _enumerate(self, most: int, wave: Indices) -> bool:
-        brackets, chunks = (
-            self.brackets,
-            self._chunks(wave, -(-len(wave) // (_PARTS if most > _LISTED[1] else 2))),
-        )
-        items, before, plans = (
-            [(some, brackets.upper[some], most) for some in chunks],
-            brackets.lower[wave],
-            [],
-        )
-        found = self._map(tasks.enumerate_plans, items, threads=most > _LISTED[0])
+        brackets, before, plans = self.brackets, self.brackets.lower[wave], []
+        chunks = self._chunks(wave, -(-len(wave) // (_PARTS if most > _THREADED else 1)))
+        items = [(some, brackets.upper[some], most) for some in chunks]
+        found = self._map(tasks.enumerate_plans, items)
         for some, (lower, own) in zip(chunks, found, strict=True):
             brackets.raise_lower(some, lower)
             plans += own

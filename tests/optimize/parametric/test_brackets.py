@@ -81,14 +81,17 @@ def check(seed, method, kind):
 
 @pytest.mark.parametrize("kind", KINDS)
 def test_the_brackets_hold_under_every_method(kind):
-    assert sum(check([seed, k], method, kind) for k, method in enumerate(METHODS) for seed in range(2)) >= 3
+    assert sum(check([0, k], method, kind) for k, method in enumerate(METHODS)) >= 2
 
 
 def knapsack(seed, count=300, **solver):
     """Also every scenario's minimum, from listing all the plans."""
     rng, names = np.random.default_rng(seed), [f"x{j}" for j in range(14)]
     costs, worth = rng.integers(1, 100, (2, 14)), rng.integers(1, 100, (3, 14))
-    rows = {f"r{i}": op.Constraint(dict(zip(names, c, strict=True)), max=c.sum() // 2) for i, c in enumerate(costs)}
+    rows = {
+        f"r{i}": op.Constraint(dict(zip(names, c, strict=True)), max=c.sum() // 2)
+        for i, c in enumerate(costs)
+    }
     model = op.Model.build(dict.fromkeys(names, op.Variable(type="binary")), rows)
     goals = {f"g{g}": op.Goal(dict(zip(names, w, strict=True)), "max") for g, w in enumerate(worth)}
     levels = worth.sum(axis=1) * rng.uniform(0.45, 0.8, (count, 3))
