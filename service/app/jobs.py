@@ -80,6 +80,14 @@ class JobService:
         return job
 
     @in_thread
+    def existing(self, study_id: str, version: int, request: JobRequest) -> Job | None:
+        """A job with these inputs that has given its result or may yet do so."""
+        with self._database.reading() as tx:
+            job_id = tx.jobs.with_digest(study_id, self._identity(tx, study_id, version, request)[1])
+            job = _job(tx.jobs.get(job_id)) if job_id else None
+        return job if job and job.state != "failed" else None
+
+    @in_thread
     def cancel(self, job_id: str) -> None:
         """A job that has ended stays as it is."""
         with self._database.writing() as tx:
@@ -150,9 +158,7 @@ class JobService:
         with self._database.writing() as tx:
             # The lock makes requests for the same inputs take turns, on whichever server they are.
             version = tx.studies.lock(study_id)
-            inputs = _INPUTS.dump_json(_inputs(tx, study_id, version, request), by_alias=True)
-            # Another release, or more time, may give another result.
-            digest = hashlib.sha256(f"{_RELEASE} {self._seconds} {version} ".encode() + inputs).hexdigest()
+            inputs, digest = self._identity(tx, study_id, version, request)
             if reuse and (job_id := tx.jobs.with_digest(study_id, digest)):
                 return _job(tx.jobs.get(job_id))
             tx.lock("queue")
@@ -162,6 +168,13 @@ class JobService:
         with logs.about(job_id=job.id):
             _log.info("The job is accepted.", extra={"details": {"study_id": study_id, "kind": request.kind}})
         return job
+
+    def _identity(
+        self, tx: Transaction, study_id: str, version: int, request: JobRequest
+    ) -> tuple[bytes, str]:
+        """The inputs and their digest. Another release, or more time, may give another result."""
+        inputs = _INPUTS.dump_json(_inputs(tx, study_id, version, request), by_alias=True)
+        return inputs, hashlib.sha256(f"{_RELEASE} {self._seconds} {version} ".encode() + inputs).hexdigest()
 
     def _task(self, job_id: str) -> JobTask | None:
         try:

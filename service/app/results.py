@@ -41,7 +41,7 @@ class ResultService:
         settings: Settings,
     ) -> None:
         self._studies, self._interviews, self._jobs, self._runner = studies, interviews, jobs, runner
-        self._draws = settings.max_request_draws
+        self._draws, self._job_seconds = settings.max_request_draws, settings.max_job_seconds
         # Those who hold only a token leave a worker for the analyst, and take one each at most.
         self._people_queue = BoundedQueue(max(1, settings.concurrent_solves - 1), settings.max_waiting_solves)
         self._own_queues: WeakValueDictionary[str, BoundedQueue] = WeakValueDictionary()
@@ -82,6 +82,13 @@ class ResultService:
             return await self._jobs.report(job.id, to) if job.state == "done" else job
         stored, inputs = await self._snapshot(info, request)
         return await self._runner.run(solving.pooled_report, stored, inputs, to, self._runner.seconds)
+
+    async def job_has_longer(self, study_id: str) -> bool:
+        """Whether a job would give everyone's result more time than it has had."""
+        info = await self._studies.info(study_id)
+        asked = (await run_sync(self._studies.outline, info.id, info.version)).study.solver.time_limit
+        longer = min(asked or self._job_seconds, self._job_seconds) > self._runner.seconds
+        return longer and not await self._jobs.existing(info.id, info.version, JobRequest())
 
     async def what_if(self, study_id: str, changes: Mapping[str, Any]) -> Result:
         """Everyone's result without draws, and pooled linearly in place of hierarchically. It stores nothing.
@@ -124,8 +131,10 @@ class ResultService:
     async def _job_if_heavy(self, info: StudyInfo, request: JobRequest, interactive: bool) -> Job | None:
         outline = await run_sync(self._studies.outline, info.id, info.version)
         most_draws = min(self._draws, budget.INTERACTIVE_DRAWS) if interactive else self._draws
-        heavy = budget.too_heavy(outline.study, most_draws)
-        return await self._jobs.start(info.id, request, reuse=True) if heavy else None
+        if budget.too_heavy(outline.study, most_draws):
+            return await self._jobs.start(info.id, request, reuse=True)
+        # The analyst may have asked for a longer search than a request allows.
+        return await self._jobs.existing(info.id, info.version, request) if interactive else None
 
     async def _snapshot(self, info: StudyInfo, request: JobRequest) -> tuple[StoredVersion, ResultInputs]:
         inputs = await self._jobs.inputs(info.id, info.version, request)

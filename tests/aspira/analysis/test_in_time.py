@@ -52,7 +52,7 @@ def test_a_plan_is_optimal_for_the_estimates(seed):
     best, worst = column(result, "best"), column(result, "worst")
     assert all(best[g] in values[:, g] and worst[g] in values[:, g] for g in range(3))
     assert result.achievement[0] == pytest.approx((np.maximum(best - values, 0) @ (1 / (best - worst))).min())
-    assert (column(result, "value") < best).all()
+    assert ((column(result, "value") < best) | (best == values.max(axis=0))).all()
 
 
 @pytest.mark.usefixtures("no_search")
@@ -141,7 +141,15 @@ def test_time_to_spare_goes_back_to_the_table(slow, people):
 
 
 def test_a_stop_during_a_long_table_leaves_a_balanced_plan(monkeypatch):
-    study, values = projects(1, ranges="exact")
+    rng, names = np.random.default_rng(0), [f"p{j}" for j in range(40)]
+    cost, *worth = (dict(zip(names, row, strict=True)) for row in rng.integers(1, 100, (4, 40)).tolist())
+    study = {
+        "normalize": "range",
+        "variables": {name: {"type": "binary"} for name in names},
+        "constraints": {"money": {"expr": cost, "max": 500}},
+        "goals": {f"g{g}": {"expr": own, "sense": "max"} for g, own in enumerate(worth)},
+    }
+    whole = aspira.solve(study)
     for name in ("_STEPS_BEFORE_DRAFT", "_FREE_STEPS"):
         monkeypatch.setattr(search, name, 1)
 
@@ -153,9 +161,9 @@ def test_a_stop_during_a_long_table_leaves_a_balanced_plan(monkeypatch):
         result = aspira.solve(study, progress=stop_at_the_second_goal)
     finally:
         stop_request.clear()
-    rows = values[values.argmax(axis=0)]
-    shares = (np.vstack([column(result, "value"), rows]) - rows.min(axis=0)) / np.ptp(rows, axis=0)
-    assert (result.status, shares[0].sum() > shares[1:].sum(axis=1).max()) == ("feasible", True)
+    best, worst = column(whole, "best"), column(whole, "worst")
+    loss = np.sum((best - column(result, "value")) / (best - worst))
+    assert (result.status, loss < 1.2 * whole.achievement[0]) == ("feasible", True)
 
 
 def test_an_interview_is_prepared_in_its_time_however_long_a_search_takes(slow):

@@ -13,6 +13,7 @@ from aspira.views import words as plain
 from service.pages.rendering import environment
 from tests.service.calls import believing, change, ended, go_through, invite, store
 from tests.service.pages.test_analyst import Analyst, words
+from tests.service.studies import market_split
 
 
 @pytest.fixture
@@ -114,3 +115,18 @@ def test_both_kinds_of_page_link_to_their_report(client, blank):
         assert len({one.headers["content-type"] for one in reports}) == expected
         assert "'unsafe-inline'" in reports[0].headers["content-security-policy"]
         assert visitor.get(page.url.join("report?format=pdf")).headers["content-type"].startswith("text/html")
+
+
+def test_a_search_that_a_request_cut_short_can_go_on_as_a_job(make_client, study):
+    client = make_client(max_solve_seconds=0.3, concurrent_jobs=0)
+    analyst = Analyst(client.app).signed_in()
+    tab, limited = (
+        f"{store(client, market_split() | more)[3:]}/result" for more in ({}, {"solver": {"time_limit": 0.2}})
+    )
+    assert ["Search for longer" in words(analyst.get(one)) for one in (tab, limited)] == [True, False]
+    job = analyst.send_form(tab).url.path
+    assert analyst.get(tab).url.path == job
+    lease = change(client, lambda jobs: jobs.claim(job.split("/")[-1], 60))
+    change(client, lambda jobs: jobs.finish(lease, aspira.solve(study).to_json(), None))
+    page = analyst.get(job)
+    assert (page.url.path, "chairs" in words(page), "for longer" in words(page)) == (tab, True, False)

@@ -14,6 +14,7 @@ from aspira.study import Fault, MethodName
 from aspira.views import differences
 from service.app.jobs import Job
 from service.app.tasks.changes import weights_in_use
+from service.app.tasks.solving import JobRequest
 from service.errors import faults_of
 from service.pages.analyst.context import CurrentPage, PageContext, SignedInRoute
 from service.pages.analyst.excerpts import with_excerpts
@@ -22,6 +23,7 @@ from service.pages.analyst.what_if_form import MOST_GOALS, goal_fields, read_cha
 from service.web import reports
 
 router = APIRouter(route_class=SignedInRoute)
+_CUT_SHORT = ("time-limit", "payoff-unproved", "draws-incomplete")
 
 
 @router.get("/studies/{id}/result")
@@ -32,7 +34,15 @@ async def pooled(page: CurrentPage, id: str) -> Response:
         return await _render(page, id, "result", None, faults_of(error), result=None)
     if isinstance(found, Job):
         return page.redirect(f"/jobs/{found.id}")
-    return await _render(page, id, "result", found, (), result=found)
+    cut_short = any(warning.code in _CUT_SHORT for warning in found.warnings)
+    longer = cut_short and await page.services.results.job_has_longer(id)
+    return await _render(page, id, "result", found, (), result=found, longer=longer)
+
+
+@router.post("/studies/{id}/result")
+async def search_longer(page: CurrentPage, id: str) -> Response:
+    job = await page.services.jobs.start(id, JobRequest(), reuse=True)
+    return page.redirect(f"/jobs/{job.id}")
 
 
 @router.get("/studies/{id}/report")
