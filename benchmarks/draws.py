@@ -64,7 +64,7 @@ def measure(study, sample):
     plain = PlainProgram(study)
     first, _ = timed(partial(plain.solve, levels[0], prices))
     rest, least = timed(lambda: [plain.solve(row, prices)[0] for row in levels[1 : sample + 1]])
-    own, error = slice(1, sample + 1), np.broadcast_to(swept.error, study.draws)
+    own, error = slice(1, sample + 1), swept.error
     if (np.abs(swept.minimum[own] - least) > error[own] + 1e-5 * (1 + np.abs(least))).any():
         sys.exit(f"A minimum is outside its bracket: {swept.minimum[own]} ± {error[own]}, {least}")
     found = result.robustness

@@ -44,7 +44,7 @@ class SweepResult:
     """The linear programs that were solved from a neighbour's basis."""
     plain: int
     """The scenarios that were solved by a goal program of their own."""
-    error: Reals | float = 0.0
+    error: Reals
     """How far `minimum` may be off. Where it is above 0, `values` are of the best plan found."""
     plans: Mapping[int, Reals] = field(default_factory=dict)
     """Those plans, for the scenarios whose minimum was only bracketed."""
@@ -101,7 +101,7 @@ class Sweep:
         stage = self.cold_copy(deadline).parametric() if linear else None
         size = stage.size if stage else _CHUNK
         chunks = [distinct[rows] for rows in chunked(standardized(numbers[distinct]), size)]
-        table = np.full((len(first), 1 + len(self.session.goals)), np.nan)
+        table = np.full((len(first), 2 + len(self.session.goals)), np.nan)
         done = warm = plain = 0
         shared = (self.cold_copy(deadline), deadline, stage)
         with parallel_map(solve_chunk, shared, chunks, threads=self._threads_pay(stage)) as results:
@@ -113,7 +113,7 @@ class Sweep:
         table = table[first]
         table = table[: np.argmax(np.append(np.isnan(table[:, 0]), True))]
         table[table[:, 0] == INF] = np.nan
-        return SweepResult(table[:, 0], table[:, 1:], warm, plain)
+        return SweepResult(table[:, 0], table[:, 2:], warm, plain, np.nan_to_num(table[:, 1]))
 
     def in_full(
         self, scenarios: Sequence[int], *, efficient: bool, plans: Mapping[int, Reals] | None = None
@@ -176,21 +176,26 @@ class Sweep:
 def solve_chunk(
     shared: tuple[Sweep, float, ParametricStage | None], chunk: Indices
 ) -> tuple[Reals, int, int]:
-    """Rows of the minimum and the goals' values, with NaN only if cut short; then `warm` and `plain`."""
+    """Rows of the minimum, its error and the goals' values, or NaN if cut short; then `warm` and `plain`."""
     whole, deadline, stage = shared
     sweep, plain = whole.cold_copy(deadline), 0
-    table, warm = np.full((len(chunk), 1 + len(sweep.session.goals)), np.nan), 0
+    table, warm = np.full((len(chunk), 2 + len(sweep.session.goals)), np.nan), 0
     if stage and sweep.remaining() > 0:
         optima = stage.solve(chunk, sweep.remaining)
-        table, warm = np.column_stack([optima.minimum, optima.values]), optima.solves
+        table, warm = np.column_stack([optima.minimum, np.zeros(len(chunk)), optima.values]), optima.solves
     near: list[Reals] = []
     with suppress(NoPlanError):
         for k in np.flatnonzero(np.isnan(table[:, 0])):
             if sweep.remaining() <= 0:
                 break
             solved, plain = sweep.solve_one(int(chunk[k]), near[-_NEAR:]), plain + 1
-            table[k] = [solved.value, *sweep.values(solved.plan)] if solved else INF
-            near = [*near[-_NEAR:], solved.plan] if solved else near
+            table[k] = INF
+            if solved:
+                error = 0.0 if solved.proved else solved.value - solved.bound
+                table[k], near = (
+                    [solved.value, error, *sweep.values(solved.plan)],
+                    [*near[-_NEAR:], solved.plan],
+                )
     return table, warm, plain
 
 

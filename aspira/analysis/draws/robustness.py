@@ -29,7 +29,8 @@ RIVALS = 3
 
 _SHARE = 0.85
 """Of the time left. The rest is for the rivals."""
-_MOST_ERROR = 0.1
+_MOST_ERROR, _USELESS_ERROR = 0.1, 0.5
+"""As shares of the regret. Beyond the second, too few other plans are known to say how this one fares."""
 _LOSS_NOISE, _ZERO_LOSS = 1e-9, 1e-12
 """Regret below this share of the largest loss, plus this much, is the solver's rounding."""
 _LEAST_GAIN = 0.001
@@ -82,7 +83,6 @@ def solve_draws(decision: Decision, progress: Callable[[float], None]) -> Uncert
         warnings.append(Notice(code="draws-without-plan", path="draws", message=message))
     if not solved.any():
         return Uncertainty(None, goals, warnings)
-    errors = np.broadcast_to(swept.error, done)
 
     noise = _noise(losses)
 
@@ -90,7 +90,13 @@ def solve_draws(decision: Decision, progress: Callable[[float], None]) -> Uncert
         excess = (losses[:done] - swept.minimum[:, None])[solved]
         return np.where(excess > noise, excess, 0.0)
 
-    beaten = np.where(solved, losses[:done, 0] - swept.minimum - errors, 0.0) > noise
+    expected, error = float(regret_of(losses).mean()), float(swept.error[solved].mean())
+    if error > _MOST_ERROR * expected:
+        ends = f"{max(0.0, expected - error):.3g} and {expected + error:.3g}"
+        warnings.append(_incomplete(f"The draws' solves stopped early, with the regret between {ends}."))
+        if error > _USELESS_ERROR * expected:
+            return Uncertainty(None, goals, warnings)
+    beaten = np.where(solved, losses[:done, 0] - swept.minimum - swept.error, 0.0) > noise
     if makers:
         # A plan that wins on a later priority for some may lose on the first for others, so it is no rival.
         beaten &= _allowed(decision, swept.values) & (sweep is first)
@@ -118,7 +124,7 @@ def solve_draws(decision: Decision, progress: Callable[[float], None]) -> Uncert
     robustness = Robustness(
         draws=done,
         expected_regret=float(regret[:, 0].mean()),
-        regret_error=float(errors[solved].mean()),
+        regret_error=error,
         of_decision_makers=True if makers else None,
         stage=sweep.number,
         share=shares[0],
@@ -126,10 +132,6 @@ def solve_draws(decision: Decision, progress: Callable[[float], None]) -> Uncert
         rivals=sorted(rivals, key=lambda rival: -rival.share),
         influences=influences(posteriors, aspirations, offered[:done]),
     )
-    if done == count and robustness.regret_error > _MOST_ERROR * robustness.expected_regret:
-        warnings.append(
-            _incomplete("Time ran out or the solver failed before the regret was known to within a tenth.")
-        )
     return Uncertainty(robustness, goals, warnings)
 
 
@@ -147,7 +149,9 @@ def _minima(
 
 def _incomplete(problem: str) -> Notice:
     return Notice(
-        code="draws-incomplete", path="draws", message=f"{problem} Allow more time, or ask for fewer draws."
+        code="draws-incomplete",
+        path="draws",
+        message=f"{problem} Allow more time or a smaller `gap`, or ask for fewer draws.",
     )
 
 

@@ -52,10 +52,6 @@ class Brackets:
         error = min(_OF_REGRET * regrets.mean(), _STANDARD_ERRORS * regrets.std() / len(regrets) ** 0.5)
         return float(2 * error * solved.mean())
 
-    @property
-    def narrow(self) -> bool:
-        return float(self.widths.sum()) <= self.allowed
-
     def widest(self, most: int, skipped: Flags | None = None) -> Indices:
         """The widest of those that are open: at `most` so many, and no more than might be needed."""
         widths = self.widths

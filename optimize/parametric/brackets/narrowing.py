@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
@@ -45,7 +46,7 @@ class Narrowing:
         self.solved = np.empty((2, 0, len(self.exprs)))
         """The goals' values and prices in the solves of a linear model."""
         self.warm = self.plain = 0
-        self._share = 0.0
+        self._share = self._widest = 0.0
 
     def run(self) -> SweepResult:
         self.progress(0.0)
@@ -74,10 +75,15 @@ class Narrowing:
         return True
 
     def _goes_on(self) -> bool:
-        widths = self.brackets.widths
-        self._share = max(self._share, min(1.0, self.brackets.allowed / (widths.sum() or INF)))
-        self.progress(self._share)
-        return self.remaining() > 0 and not self.brackets.narrow
+        """It also tells the progress, by the times that the mean width has been halved."""
+        width, allowed = float(self.brackets.widths.sum()), self.brackets.allowed
+        self._widest = max(self._widest, width if width < INF else 0.0)
+        if self._widest >= width > allowed > 0:
+            share = math.log(self._widest / width) / math.log(self._widest / allowed)
+            if share > self._share:
+                self._share = share
+                self.progress(share)
+        return self.remaining() > 0 and width > allowed
 
     def _map(self, task: Any, items: Sequence[Any], slack: float = 0.0) -> Iterator[Any]:
         shared = replace(self.shared, slack=slack * self.brackets.allowed)

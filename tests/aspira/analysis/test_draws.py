@@ -116,18 +116,19 @@ def test_draws_without_a_plan_are_counted_and_disclosed():
     assert "draws-without-plan" in [notice.code for notice in result.warnings]
 
 
-def test_a_time_limit_cuts_the_draws_short_and_says_so(monkeypatch):
+@pytest.mark.parametrize("regret", ["exact", "auto"])
+def test_a_time_limit_cuts_the_draws_short_and_says_so(monkeypatch, regret):
     now = [0.0]
     monkeypatch.setattr("time.monotonic", lambda: now[0])
 
     def progress(doing, share):
-        now[0] = 1000.0 * (share > 0.3)
+        now[0] = max(now[0], 1000.0 * (share > 0.3))
 
-    result = aspira.solve(
-        uniform(100, solver={"time_limit": 100}, variables={"x": {"type": "integer"}}), progress=progress
-    )
+    study = uniform(100, solver={"time_limit": 100}, variables={"x": {"type": "integer"}}, regret=regret)
+    result = aspira.solve(study, progress=progress)
+    found = result.robustness
     assert result.status == "optimal"
-    assert 0 < result.robustness.draws < 100
+    assert 0 < found.draws < 100 if regret == "exact" else found.regret_error > 0.1 * found.expected_regret
     assert "draws-incomplete" in [notice.code for notice in result.warnings]
 
 

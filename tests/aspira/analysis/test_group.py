@@ -152,7 +152,9 @@ def test_a_study_without_a_plan_says_why_under_minimax():
 
 
 def test_own_plans_that_time_cut_off_are_never_passed_off_as_proved(monkeypatch):
-    monkeypatch.setattr(Sweep, "solve", lambda *_, **__: SweepResult(np.empty(0), np.empty((0, 2)), 0, 0))
+    monkeypatch.setattr(
+        Sweep, "solve", lambda *_, **__: SweepResult(np.empty(0), np.empty((0, 2)), 0, 0, np.zeros(0))
+    )
     assert "group-incomplete" in codes(aspira.solve(shares_of_100(people=CAMPS)))
     result = aspira.solve(shares_of_100(people=CAMPS, fairness="minimax"))
     assert (result.status, codes(result)) == ("feasible", ["group-incomplete"])

@@ -109,7 +109,7 @@ def test_during_the_draws_the_plan_stays_proved():
         aspira.solve(knapsack() | {"draws": 200}, progress=press)
     result = stop.value.result
     assert (result.status, result.plan) == ("optimal", aspira.solve(knapsack()).plan)
-    assert {"interrupted", "draws-incomplete"} <= set(codes(result))
+    assert ({"interrupted", "draws-incomplete"} <= set(codes(result)), result.robustness) == (True, None)
 
 
 @pytest.mark.usefixtures("once_a_plan_is_found")

@@ -73,7 +73,7 @@ def check(seed, method, kind):
         return False
     exact, noise = sweep.solve(), 1e-6 * (1 + np.abs(losses).max())
     assert np.array_equal(found.solved, exact.solved)
-    error = np.broadcast_to(found.error, len(losses))[exact.solved]
+    error = found.error[exact.solved]
     assert (np.abs(found.minimum - exact.minimum)[exact.solved] <= error + noise).all()
     assert error.mean() <= 0.1 * np.maximum(losses - exact.minimum, 0)[exact.solved].mean() + noise
     return bool(error.any())

@@ -179,7 +179,7 @@ def believing(**beliefs):
             ["one event"],
         ),
         ([{}], {"normalize": "range"}, []),
-        ([{}], {"normalize": "range", "variables": {"x": {"type": "binary"}}}, ["relaxations"]),
+        ([{}], {"normalize": "range", "variables": {"x": {"type": "binary"}}}, []),
     ],
 )
 def test_what_no_key_keeps_is_listed_where_it_matters(cli, goals, more, listed):
