@@ -25,7 +25,7 @@ from optimize import NoPlanError
 
 _LEAST_SECONDS = 1.0
 """For proving the ranges, and again for the first plans, however little time is asked for."""
-_PROOF_SHARE = 0.4
+_PROOF_SHARE = 1 / 3
 _OVERRUN = 0.2  # Seconds in which the last solve may finish.
 
 

@@ -108,6 +108,16 @@ class Curve:
             kept.append(c)
         return replace(self, x=x[kept], y=y[kept])
 
+    def continued(self, to: float) -> Curve:
+        """A kink that is flat toward `to` keeps falling as far as that. Any other curve stays as it is."""
+        ahead = to - self.x[0]
+        behind, flat = (self.left, self.right) if ahead > 0 else (self.right, self.left)
+        if len(self.x) > 1 or not 0 < abs(ahead) < INF or behind is None or flat is None or flat.any():
+            return self
+        order = slice(None, None, 1 if ahead > 0 else -1)
+        y = np.vstack([self.y, self.y - abs(ahead) * behind])
+        return replace(self, x=np.append(self.x, to)[order], y=y[order])
+
     def up_to_one(self) -> Curve:
         """The curve, ending where a rising end reaches a cost of 1."""
         x, y, left, right = self.x, self.y, self.left, self.right

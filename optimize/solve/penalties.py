@@ -68,11 +68,15 @@ class PenaltyBuilder:
     def goal_curves(self, name: str, aspiration: Aspiration | None = None) -> GoalCurves:
         """A goal's curves, for its own aspiration or for another."""
         goal = self.goals[name]
+        aims_at_best = aspiration is None and goal.aspiration is None
         aspiration = aspiration or self._completed(name, goal)
         divisor = self.divisor(name, aspiration)
         with within(f"goals.{name}"):
             priced = _alpha_scaled(goal, aspiration, divisor) if self.scales_alpha else aspiration
             curves = self.method.curves_for(replace(goal, aspiration=priced), priced, divisor)
+        if aims_at_best:
+            # A best that is only the best found must not hold the goal back.
+            curves = [curve.continued(self.table.bound(name)) for curve in curves]
         return GoalCurves(aspiration, curves, aspiration.ideal_ranges(curves))
 
     def divides_by_level(self, name: str, aspiration: Aspiration) -> bool:

@@ -86,22 +86,25 @@ class BranchAndBound:
         plan = None if self.best is None else self.best[: len(root.model.names)]
         return VerifiedResult(termination, plan, bound)
 
-    def round(self, root: BackendRequest) -> VerifiedResult:
-        """Search next to the relaxed optimum; failing that, between it and the start."""
+    def round(self, root: BackendRequest, seconds: float) -> VerifiedResult:
+        """Search next to the relaxed optimum; if no plain rounding of it holds, as far as the start too."""
         relaxed = self.solver.run(replace(root, integer=np.zeros_like(root.integer)), self.deadline)
         if relaxed.status != "optimal" or relaxed.point is None:
             return VerifiedResult("unbounded" if relaxed.status == "unbounded" else "stopped")
-        ends = [(relaxed.point, relaxed.point)]
-        if root.start is not None:
-            start = np.append(root.start, relaxed.point[len(root.start) :])
-            ends.append((np.minimum(relaxed.point, start), np.maximum(relaxed.point, start)))
-        for (low, high), known in zip(ends, (None, root.start), strict=False):
-            lower = np.where(root.integer, np.floor(low + ROW_TOLERANCE), -INF).clip(root.lower, root.upper)
-            upper = np.where(root.integer, np.ceil(high - ROW_TOLERANCE), INF).clip(root.lower, root.upper)
-            plan = self.explore(replace(root, lower=lower, upper=upper, start=known)).plan
-            if plan is not None:
-                break
+        count, low, high = len(root.model.names), relaxed.point + ROW_TOLERANCE, relaxed.point - ROW_TOLERANCE
+        low, high = (np.where(root.integer, ends, relaxed.point) for ends in (np.floor(low), np.ceil(high)))
+        for whole in (low, high):
+            if self.best is None and (point := self._polished(root, whole, out_of_time=False)) is not None:
+                self.best, self.value = point, root.cost(point)
+        start = root.start if self.best is None else self.best[:count]
+        if start is not None:
+            low[:count], high[:count] = np.minimum(low[:count], start), np.maximum(high[:count], start)
+        if self.value > relaxed.bound + FEASIBILITY_TOLERANCE:
+            self.deadline = min(self.deadline, time.monotonic() + seconds)
+            lower, upper = np.where(root.integer, low, root.lower), np.where(root.integer, high, root.upper)
+            self.explore(replace(root, lower=lower, upper=upper, start=start))
         closed = root.presolve and self.value <= relaxed.bound + FEASIBILITY_TOLERANCE
+        plan = None if self.best is None else self.best[:count]
         return VerifiedResult("optimal" if closed else "stopped", plan, min(self.value, relaxed.bound))
 
     def _examine(

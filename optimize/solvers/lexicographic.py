@@ -102,8 +102,8 @@ class LexicographicSolver:
         `optimal` means that the solver finished; the last of `solved` says whether the value is proved.
         """
         if self.plan is None:
-            allowed = (plan for plan in self._starts if objective.value(plan) < INF)
-            self.plan = min(allowed, key=objective.value, default=None)
+            values = [objective.value(plan) for plan in self._starts]
+            self.plan = self._starts[values.index(min(values))] if min(values, default=INF) < INF else None
         termination, bound = self._minimize(objective, effort)
         if self.plan is not None and termination != "unbounded":
             value, size = objective.value(self.plan), objective.size(self.plan)

@@ -38,8 +38,8 @@ class Effort:
     """
     plain: bool = False
     """Branch at once, without heuristics or restarts. That pays if the search is short or has a good plan."""
-    rounded: bool = False
-    """Search only the plans next to the relaxation's optimum, which gives the bound (Berthold 2014)."""
+    rounding: float | None = None
+    """If set, solve the relaxation, and search for so many seconds among its roundings (Berthold 2014)."""
     gap: float | None = None
     """In place of the solver's."""
     slack: float = 0.0

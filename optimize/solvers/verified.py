@@ -107,7 +107,10 @@ class VerifiedSolver:
         if np.any(root.lower > root.upper) or np.any(root.model.row_lower > root.model.row_upper):
             return VerifiedResult("infeasible")
         search = BranchAndBound(self, program, min(self.deadline, time.monotonic() + effort.seconds))
-        found = search.round(root) if effort.rounded and root.integer.any() else search.explore(root)
+        if effort.rounding is not None and root.integer.any():
+            found = search.round(root, effort.rounding)
+        else:
+            found = search.explore(root)
         return replace(found, bound=found.bound * scale + objective.constant)
 
     def run(self, request: BackendRequest, deadline: float) -> BackendResult:

@@ -48,7 +48,9 @@ def expected_loss(decision: Decision) -> float | None:
 def not_least_loss(decision: Decision) -> list[Notice]:
     """A warning if another plan's expected loss is clearly lower. The fairest plan is exempt."""
     others = _aimed_otherwise(decision)
-    if not others or decision.regrets or not (loss := expected_loss(decision)):
+    if not others or decision.regrets or decision.session.remaining() <= 0:
+        return []
+    if not (loss := expected_loss(decision)):
         return []
     session = decision.session.cold_copy(_SHARE)
     program = _least_loss(decision, session)

@@ -52,10 +52,12 @@ class PayoffSearch:
         self.solver, self.estimates = solver, estimates
         self.plans: list[Reals] = []
         self.steps: float = _STEPS if estimates else _STEPS_BEFORE_DRAFT
+        self.solves_left = 1
+        """The table's, among which the time for roundings is shared."""
         self.allow(INF, INF)
 
     def allow(self, seconds: float, for_proofs: float) -> None:
-        """So many seconds from now on, of which the first may go on proofs."""
+        """So many seconds from now on. The first may go on proofs, and as many again on roundings."""
         self._in_all, self._for_proofs, self.spent = seconds, for_proofs, 0.0
 
     @property
@@ -65,7 +67,7 @@ class PayoffSearch:
 
     @property
     def out_of_time(self) -> bool:
-        return self._seconds(self._in_all) <= 0
+        return self._seconds(min(self._in_all, 2 * self._for_proofs)) <= 0
 
     def start(self) -> LexicographicSolver:
         return LexicographicSolver(self.solver, Program(self.solver.model), self.plans)
@@ -107,7 +109,8 @@ class PayoffSearch:
             yield Effort(self.solver.remaining(), steps=0)
 
     def _rounding(self) -> Effort:
-        return Effort(self._seconds(self._in_all), _ROUNDING_STEPS, plain=True, rounded=True)
+        searching = self._seconds(min(self._in_all, 2 * self._for_proofs)) / max(1, self.solves_left)
+        return Effort(self._seconds(self._in_all), _ROUNDING_STEPS, plain=True, rounding=searching)
 
     def _solved(self, held: LexicographicSolver, objective: Objective, efforts: Iterator[Effort]) -> Solved:
         attempt, late = held, False
@@ -117,8 +120,8 @@ class PayoffSearch:
             attempt.plan, steps = plan, self.solver.steps + _FREE_STEPS
             termination = attempt.minimize(objective, effort)
             took = time.monotonic() - began
-            self.spent, late = self.spent + took, late or took >= effort.seconds
-            if not effort.rounded and effort.steps < INF:
+            self.spent, late = self.spent + took, late or took >= min(effort.seconds, effort.rounding or INF)
+            if effort.rounding is None and effort.steps < INF:
                 self.steps -= max(0, self.solver.steps - steps)
             if termination == "unbounded":
                 raise NoPlanError("unbounded", (objective.name,))

@@ -58,6 +58,7 @@ class PayoffTable:
         self._pressed: set[str] = set()
         self._rows: dict[str, tuple[Reals, Doubt]] = {}
         self._reach: dict[str, Range] = {}
+        self._measures: dict[int, tuple[Reals, dict[str, tuple[float, float]]]] = {}
 
     @property
     def plans(self) -> list[Reals]:
@@ -80,6 +81,11 @@ class PayoffTable:
     def best(self, name: str) -> float:
         """Raises `NoPlanError` if the model has no plan, or the goal is unbounded."""
         return self._least(name, self.sign(name)) * self.sign(name) + 0.0
+
+    def bound(self, name: str) -> float:
+        """A value that no plan beats: the goal's best, if that is proved. It may be infinite."""
+        self.best(name)
+        return self._floors[name, self.sign(name)] * self.sign(name) + 0.0
 
     def payoff(self, name: str) -> Payoff:
         try:
@@ -239,7 +245,9 @@ class PayoffTable:
     def _in_rows(self, name: str, ranked: list[str]) -> Payoff:
         plans, doubts = zip(*(self._row(other, ranked) for other in ranked), strict=True)
         self._doubt(name, max(doubts))
-        worst = max(map(self.exprs[name], plans), key=lambda value: value * self.sign(name))
+        worst = max(
+            (self._measured(plan)[name][0] for plan in plans), key=lambda value: value * self.sign(name)
+        )
         return Payoff(self.best(name), worst)
 
     def _bounded(self, name: str, sign: int) -> bool:
@@ -276,7 +284,9 @@ class PayoffTable:
                 if not self.search.searching:
                     # One rounding for them all. The first goals count for more, as they do in their order.
                     if not self.search.out_of_time:
+                        self._announce()
                         row = self.search.estimate(row.lexicographic, self._blend(others, 0.5))
+                        doubt = max(doubt, row.doubt)
                     doubt = max(doubt, self.search.doubt())
                     break
                 other = others.pop(0)
@@ -294,8 +304,9 @@ class PayoffTable:
 
     def _blend(self, names: list[str], decay: float) -> Objective:
         """The goals together, each as a share of its span among the plans so far."""
+        values = np.array([[one[name][0] for name in names] for one in map(self._measured, self.plans)])
         spans = [
-            np.ptp([*map(self.exprs[name], self.plans)]) or unit(self.exprs[name].value) for name in names
+            span or unit(self.exprs[g].value) for g, span in zip(names, np.ptp(values, axis=0), strict=True)
         ]
         parts = [self.exprs[name] * (self.sign(name) * decay**k / spans[k]) for k, name in enumerate(names)]
         return Objective.of("goals", Linear.sum(parts))
@@ -311,19 +322,30 @@ class PayoffTable:
     def _minimize(
         self, name: str, objective: Objective, held: Solved | None = None, *, exact: bool = False
     ) -> Solved:
-        self.solver.progress.begin(
-            _PHASE, min(1.0, (len(self._extremes) + len(self._rows)) / len(self.exprs) / 2)
-        )
+        self._announce()
         start = held.lexicographic if held else self.search.start()
         try:
             return self.search.minimize(start, objective, self._draft, exact=exact)
         except NoPlanError as error:
             raise NoPlanError(error.status, (name,) if error.goals else ()) from None
 
+    def _announce(self) -> None:
+        self.search.solves_left = left = max(0, 2 * len(self.exprs) - len(self._extremes) - len(self._rows))
+        self.solver.progress.begin(_PHASE, 1 - left / (2 * len(self.exprs)))
+
     def _noise(self, name: str, plans: Iterable[Reals]) -> float:
         expr = self.exprs[name]
-        size = max(map(expr.size, plans))
+        size = max(self._measured(plan)[name][1] for plan in plans)
         return FEASIBILITY_TOLERANCE * unit(expr.value) + (GOAL_ROUNDING + 8 * self.solver.rounding) * size
+
+    def _measured(self, plan: Reals) -> dict[str, tuple[float, float]]:
+        """Each goal's value and size. They are kept, since every range reads every row."""
+        if self._measures.get(id(plan), (None,))[0] is not plan:
+            self._measures[id(plan)] = (
+                plan,
+                {g: (expr(plan), expr.size(plan)) for g, expr in self.exprs.items()},
+            )
+        return self._measures[id(plan)][1]
 
     def _doubt(self, name: str, doubt: Doubt) -> None:
         self._doubts[name] = max(doubt, self._doubts.get(name, Doubt.NONE))

@@ -51,7 +51,7 @@ def test_a_plan_is_optimal_for_the_estimates(seed):
     assert (result.status, result.efficient, codes(result)) == ("optimal", True, ["ranges-estimated"])
     best, worst = column(result, "best"), column(result, "worst")
     assert all(best[g] in values[:, g] and worst[g] in values[:, g] for g in range(3))
-    assert result.achievement[0] == pytest.approx((np.maximum(best - values, 0) @ (1 / (best - worst))).min())
+    assert result.achievement[0] == pytest.approx(((best - values) @ (1 / (best - worst))).min())
     assert ((column(result, "value") < best) | (best == values.max(axis=0))).all()
 
 
