@@ -35,6 +35,8 @@ class Aspirations:
 def resolve_aspirations(session: SolverSession, posteriors: Posteriors, method: Method) -> Aspirations:
     """The model is solved only where a level or a default tolerance needs it."""
     goals, no_plan = {}, None
+    if method.uses_memberships:
+        session.payoff_table.estimate_nothing()
     for name in posteriors.study.goals:
         try:
             inference = posteriors.goals.get(name)

@@ -58,8 +58,8 @@ def decide(
         return made[-1].solution
 
     with session.timed():
-        session.solve_in_time(solve)
-    return made[-1]
+        solution = session.solve_in_time(solve)
+    return next(decision for decision in made if decision.solution is solution)
 
 
 def _decide(

@@ -10,7 +10,7 @@ from aspira.analysis.assembly import result_of
 from aspira.analysis.decision import Decision, decide
 from aspira.analysis.interruption import keeping_result
 from aspira.analysis.uncertainty import assess
-from aspira.inference import Posteriors, infer_posteriors
+from aspira.inference import Posteriors, hierarchical, infer_posteriors
 from aspira.results import ProgressCallback, ProgressTracker, Result
 from aspira.study import Study, method_of, open_session
 from optimize.solve import SolverSession
@@ -28,13 +28,15 @@ def analyse(
     With `draw_seconds`, what follows the plan gets no longer than that, nor over half of the time left.
     """
     session = open_session(study)
-    posteriors = tracked_posteriors(study, session, progress)
-    with keeping_result(study) as kept, session.timed():
-        with tracking(session, progress):
-            aspirations = resolve_aspirations(session, posteriors, method_of(study.method))
-            decision = decide(session, posteriors, aspirations, progress)
-        uncertainty = assess(decision, progress, draw_seconds)
-        kept.append(result_of(decision, uncertainty))
+    # A sampler cannot be asked to stop, so Ctrl-C must not wait for it.
+    sampled = tracked_posteriors(study, session, progress) if hierarchical(study) else None
+    with keeping_result(study) as kept:
+        posteriors = sampled or tracked_posteriors(study, session, progress)
+        with session.timed():
+            with tracking(session, progress):
+                aspirations = resolve_aspirations(session, posteriors, method_of(study.method))
+                decision = decide(session, posteriors, aspirations, progress)
+            kept.append(result_of(decision, assess(decision, progress, draw_seconds)))
     return decision, kept[0]
 
 

@@ -39,8 +39,8 @@ def prepare(
     """Raises `StudyError` if no answers could make the study solvable, so that no one is asked in vain.
 
     It takes about `seconds`, and seeks plans to compare in at most `tries` settings. Where that is too short
-    for proofs, the ranges are estimates and the plans are the best found. Each goal's linear relaxation is
-    solved however long it takes, since no question can do without its range.
+    for proofs, the plans are the best found. The ranges may take longer, since no question can do without
+    them: each goal's relaxation is solved whatever it takes, and under `ranges: exact` the whole table is.
     """
     with located(study):
         _require_quantiles(study)
@@ -55,7 +55,8 @@ def prepare(
         posteriors = infer_posteriors(neutral, session, sampled=False)
         rated = rated_goals(study) or None
         with session.timed(for_plan=False):
-            session.payoff_table.search.allow(math.inf, max(_LEAST_SECONDS, _PROOF_SHARE * seconds))
+            if study.ranges == "auto":
+                session.payoff_table.search.allow(math.inf, max(_LEAST_SECONDS, _PROOF_SHARE * seconds))
             with suppress(NoPlanError):
                 aspirations = resolve_aspirations(session, posteriors, method_of(study.method))
                 goal_program(session, posteriors, aspirations).validate()

@@ -24,6 +24,7 @@ from aspira.study.document.tables import TableSpec
 from aspira.study.document.values import show
 from aspira.study.errors import StudyError, suggest
 from aspira.study.places import Places, locate
+from optimize.methods import METHODS
 from optimize.model import in_bulk
 from optimize.solve import SolverSession, SolveRules
 
@@ -235,7 +236,10 @@ def open_session(study: Study) -> SolverSession:
         scales_alpha=defaults.scales_alpha,
         limits_search=study.ranges == "auto",
     )
-    return SolverSession(compiled.model, goals_of(study, compiled), solver, rules)
+    session = SolverSession(compiled.model, goals_of(study, compiled), solver, rules)
+    if METHODS[study.method.name].uses_memberships or any(goal.wish for goal in study.goals.values()):
+        session.payoff_table.estimate_nothing()
+    return session
 
 
 def open_ranges(study: Study) -> bool:

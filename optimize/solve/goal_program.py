@@ -62,7 +62,10 @@ class GoalProgram:
             termination = self.solve_stages(len(self.stages))
             taken_back = termination != "optimal" or self._take_back()
         except NoPlanError as error:
-            return without_plan(error, self.model, self.solver, self.penalties, self.notices)
+            # Tolerances that rest on a table which time cut short prove nothing.
+            late = self.table.unproved and not self.solver.settings.gap and error.status == "infeasible"
+            reason, notices = NoPlanError("timeout") if late else error, self.notices + self.table.notices()
+            return without_plan(reason, self.model, self.solver, self.penalties, notices)
         plan, flag = self.lexicographic.require_plan(termination), None
         if termination == "optimal":
             plan, flag = self._efficient(plan, restore=efficient, tested=tested)
@@ -121,6 +124,8 @@ class GoalProgram:
         for number in range(0 if self.leading else 1, count + 1):
             self._announce(number)
             effort = Effort(steps=self.steps, slack=slack * (number == count))
+            if self.solver.remaining() <= 0 < self.solver.grace:
+                effort = Effort(plain=True, rounding=self.solver.grace)
             termination = self.lexicographic.minimize(self._objective(number), effort)
             if termination == "stopped" and self.steps < INF and self.solver.remaining() > 0:
                 termination = "optimal"

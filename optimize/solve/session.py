@@ -26,6 +26,8 @@ _TABLE_SHARE = 0.35
 _PROOF_SHARE = 0.4
 """Of that, for proofs. The rest is kept for the estimates that follow if those are cut short."""
 _RETRY_PROOF_SHARE = 0.9  # The first table's plans can stand in for estimates.
+_GRACE = 0.3
+"""The seconds in which a solve that is stopped before its goal program rounds relaxations to a fair plan."""
 _RESERVE = 1.5
 """The time kept for solving again with a better table, as a multiple of what the last solve took."""
 
@@ -94,33 +96,45 @@ class SolverSession:
     def solve_in_time(self, solve: Callable[[], Solution]) -> Solution:
         """Call `solve`, and again whenever the payoff table that it rested on can be bettered.
 
-        The plan comes first, so the table may have been cut short with time to spare. And a best that is only
-        an estimate must not be what holds a goal back.
+        The plan comes first, so the table may have been cut short with time to spare. And a plan may show
+        that an estimate is poor. If time ends a later call, the solution and table before it stand.
         """
-        table, retried = self.payoff_table, False
+        earlier: tuple[Solution, PayoffTable] | None = None
         while True:
+            table = self.payoff_table
             began = time.monotonic() - table.search.spent
             solution = solve()
-            if solution.plan is None:
-                return solution
-            plan = np.fromiter(solution.plan.values(), float)
+            if earlier and earlier[0].plan and self.remaining() <= 0:
+                solution, self.payoff_table = earlier
+                break
             spare = self.remaining() - _RESERVE * (time.monotonic() - table.search.spent - began)
-            outdone = [
-                name
-                for name, goal in solution.goals.items()
-                if table.outdone(name, plan, goal.aspiration, solution.payoff.get(name))
-            ]
-            if spare > 0 and (table.unproved or outdone) and not self.solver.settings.gap:
-                table.plans.append(plan)
-                if table.unproved and not retried:
-                    table.forget_unproved()
-                    table.search.allow(spare, _RETRY_PROOF_SHARE * spare)
-                    retried = True
-                    continue
-                if sum(map(table.prove_best, outdone)):
-                    continue
-            table.search.allow(INF, INF)
-            return solution
+            retry = not earlier and bool(table.unproved) and not self.solver.settings.gap
+            outdone = self._outdone(solution)
+            if spare <= 0 or not (retry or outdone):
+                break
+            earlier = solution, table.copy(self.solver)
+            table.plans.extend([np.fromiter(solution.plan.values(), float)] if solution.plan else [])
+            if retry:
+                table.forget_unproved()
+                table.search.allow(spare, _RETRY_PROOF_SHARE * spare)
+            elif not sum(map(table.prove_best, outdone)):
+                break
+        self.payoff_table.search.allow(INF, INF)
+        return solution
+
+    def _outdone(self, solution: Solution) -> list[str]:
+        """A penalty below 0 shows that a goal was rewarded for passing its aspiration, and not held there."""
+        plan = np.fromiter((solution.plan or {}).values(), float)
+        return [
+            name
+            for name, goal in solution.goals.items()
+            if self.payoff_table.outdone(
+                name,
+                plan,
+                held_at=None if (goal.penalty or 0.0) < 0 else goal.aspiration,
+                payoff=solution.payoff.get(name),
+            )
+        ]
 
     def explain(self, error: NoPlanError) -> Solution:
         """Why there is no plan, for an error that came before any goal program, as from the payoff table."""
@@ -149,6 +163,7 @@ class SolverSession:
             self.payoff_table.forget_unproved()
             seconds = _TABLE_SHARE * self.remaining() if for_plan else INF
             self.payoff_table.search.allow(seconds, _PROOF_SHARE * seconds)
+        self.solver.grace = _GRACE if outermost else self.solver.grace
         try:
             yield
         finally:

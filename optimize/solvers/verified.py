@@ -46,6 +46,8 @@ class VerifiedSolver:
         self.rounding = self.backend.rounding
         self.deadline = INF
         """By `time.monotonic`."""
+        self.grace = 0.0
+        """The seconds that roundings may still take after the deadline or a stop."""
         self.repeated = False
         """Whether its programs are one of many, so that a search is not worth preparing at length."""
         self.steps = self.iterations = 0
@@ -67,6 +69,7 @@ class VerifiedSolver:
         """The same with a backend that has solved nothing, and so can be pickled."""
         other = copy.copy(self)
         other.backend, other.progress = open_backend(self.settings.name), SearchProgress()
+        other.grace = 0.0
         return other
 
     def remaining(self) -> float:
@@ -106,16 +109,21 @@ class VerifiedSolver:
         )
         if np.any(root.lower > root.upper) or np.any(root.model.row_lower > root.model.row_upper):
             return VerifiedResult("infeasible")
-        search = BranchAndBound(self, program, min(self.deadline, time.monotonic() + effort.seconds))
-        if effort.rounding is not None and root.integer.any():
+        began = time.monotonic()
+        search = BranchAndBound(self, program, min(self.deadline, began + effort.seconds))
+        if effort.rounding is None or not root.integer.any():
+            found = search.explore(root)
+        elif self.remaining() > 0:
             found = search.round(root, effort.rounding)
         else:
-            found = search.explore(root)
+            search.deadline = began + self.grace
+            found = search.round(replace(root, heeds_stop=False), effort.rounding)
+            self.grace -= time.monotonic() - began
         return replace(found, bound=found.bound * scale + objective.constant)
 
     def run(self, request: BackendRequest, deadline: float) -> BackendResult:
         seconds = deadline - time.monotonic()
-        if seconds <= 0 or interrupted():
+        if seconds <= 0 or (request.heeds_stop and interrupted()):
             return BackendResult("stopped")
         try:
             result = self.backend.run(replace(request, seconds=seconds))

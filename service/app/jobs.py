@@ -111,6 +111,12 @@ class JobService:
             return tx.jobs.last_stopped(row["study_id"], row["digest"])
 
     @in_thread
+    def kept(self, study_id: str, version: int, request: JobRequest) -> str | None:
+        """The same for a job that would be started now."""
+        with self._database.reading() as tx:
+            return tx.jobs.last_stopped(study_id, self._identity(tx, study_id, version, request)[1])
+
+    @in_thread
     def get(self, job_id: str) -> Job:
         with self._database.reading() as tx:
             return _job(tx.jobs.get(job_id))

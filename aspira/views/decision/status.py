@@ -61,13 +61,13 @@ def _proof(result: Result) -> Iterator[Paragraph]:
             figure = "worst regret" if _fairest(result) else "achievement"
             stage = " at the first stage that is not proved" if len(result.achievement) > 1 else ""
             yield Paragraph("The gap is ", gap, f": another plan's {figure} may be that much better{stage}.")
-        else:
+        elif result.gap:
             yield Paragraph("What a goal can reach is known only to within ", gap, ".")
     elif result.status == "feasible":
         yield Paragraph("No gap is known, so another plan may be far better.")
     elif was_stopped(result):
         yield Paragraph("The work was stopped after that proof, so what follows from it may be incomplete.")
-    if "payoff-unproved" in codes and (unproved or result.gap is None):
+    if "payoff-unproved" in codes and (unproved or not result.gap):
         yield Paragraph("What some goals can reach is not proved, so their aims and ranges may be far off.")
     elif "ranges-estimated" in codes:
         yield Paragraph("It is judged by estimates of what some goals can reach.")

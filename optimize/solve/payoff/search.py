@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from enum import IntEnum
 
@@ -15,8 +15,8 @@ _MOST = 0.8
 """Of the time left. The table never takes it all, so that the goal program itself gets some."""
 _STEPS = 1_000
 """The steps of search after which `ranges: auto` estimates: a quarter of a second on a small model."""
-_STEPS_BEFORE_DRAFT = 5_000
-"""Exact ranges go on after so many, but first find some plans, in case the solve is stopped."""
+_LEAST = 0.25
+"""Of the time left, for the relaxations that remain when the table has had its time."""
 _FREE_STEPS = 100
 """A search of no more steps is not counted, so that a small model with many goals stays exact."""
 _ROUNDING_STEPS = 100
@@ -51,7 +51,7 @@ class PayoffSearch:
     def __init__(self, solver: VerifiedSolver, *, estimates: bool) -> None:
         self.solver, self.estimates = solver, estimates
         self.plans: list[Reals] = []
-        self.steps: float = _STEPS if estimates else _STEPS_BEFORE_DRAFT
+        self.steps = _STEPS
         self.solves_left = 1
         """The table's, among which the time for roundings is shared."""
         self.allow(INF, INF)
@@ -72,19 +72,9 @@ class PayoffSearch:
     def start(self) -> LexicographicSolver:
         return LexicographicSolver(self.solver, Program(self.solver.model), self.plans)
 
-    def minimize(
-        self,
-        held: LexicographicSolver,
-        objective: Objective,
-        draft: Callable[[], None],
-        *,
-        exact: bool = False,
-    ) -> Solved:
-        """As hard as is allowed; if `exact`, with no limit but time. Raises `NoPlanError`.
-
-        `draft` is called once, before a search that has turned out long goes on.
-        """
-        return self._solved(held, objective, self._efforts(draft, exact))
+    def minimize(self, held: LexicographicSolver, objective: Objective, *, exact: bool = False) -> Solved:
+        """As hard as is allowed; if `exact`, with no limit but time. Raises `NoPlanError`."""
+        return self._solved(held, objective, self._efforts(exact or not self.estimates))
 
     def estimate(self, held: LexicographicSolver, objective: Objective) -> Solved:
         return self._solved(held, objective, iter([self._rounding()]))
@@ -92,25 +82,28 @@ class PayoffSearch:
     def prove(self, objective: Objective, *, alone: bool) -> Solved:
         """Outside the table's allowance. If the goal is `alone`, nothing else needs time."""
         spent, effort = self.spent, Effort((1.0 if alone else _MOST) * self.solver.remaining())
-        solved = self._solved(self.start(), objective, iter([effort]))
+        solved = self._solved(
+            self.start(), objective, iter([effort, Effort(steps=_ROUNDING_STEPS, plain=True, rounding=0.0)])
+        )
         self.spent = spent
         return solved
 
-    def _efforts(self, draft: Callable[[], None], exact: bool) -> Iterator[Effort]:
+    def _efforts(self, exact: bool) -> Iterator[Effort]:
         """Each is tried if the one before it was stopped."""
-        if self.searching and self.steps > 0:
-            yield Effort(self._seconds(self._for_proofs), self.steps + _FREE_STEPS, plain=self.estimates)
-            if self.steps <= 0 and not self.estimates:
-                draft()
-        if self.steps <= 0 and (exact or not self.estimates):
+        if exact:
             yield Effort(self._seconds(self._for_proofs))
+        elif self.searching:
+            yield Effort(self._seconds(self._for_proofs), self.steps + _FREE_STEPS, plain=True)
         yield self._rounding()
         if not self.plans:
             yield Effort(self.solver.remaining(), steps=0)
 
     def _rounding(self) -> Effort:
         searching = self._seconds(min(self._in_all, 2 * self._for_proofs)) / max(1, self.solves_left)
-        return Effort(self._seconds(self._in_all), _ROUNDING_STEPS, plain=True, rounding=searching)
+        seconds = max(
+            self._seconds(self._in_all), _LEAST * self.solver.remaining() / max(1, self.solves_left)
+        )
+        return Effort(seconds, _ROUNDING_STEPS, plain=True, rounding=searching)
 
     def _solved(self, held: LexicographicSolver, objective: Objective, efforts: Iterator[Effort]) -> Solved:
         attempt, late = held, False
@@ -120,7 +113,10 @@ class PayoffSearch:
             attempt.plan, steps = plan, self.solver.steps + _FREE_STEPS
             termination = attempt.minimize(objective, effort)
             took = time.monotonic() - began
-            self.spent, late = self.spent + took, late or took >= min(effort.seconds, effort.rounding or INF)
+            self.spent, late = (
+                self.spent + took,
+                late or took >= min(effort.seconds, INF if effort.rounding is None else effort.rounding),
+            )
             if effort.rounding is None and effort.steps < INF:
                 self.steps -= max(0, self.solver.steps - steps)
             if termination == "unbounded":

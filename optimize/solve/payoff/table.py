@@ -4,12 +4,11 @@ from __future__ import annotations
 
 import copy
 from collections.abc import Iterable, Mapping
-from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from optimize.errors import NoPlanError, ProblemError, SolveNotice, SolverError
+from optimize.errors import NoPlanError, ProblemError, SolveNotice
 from optimize.goals import Range, Sense
 from optimize.model import FEASIBILITY_TOLERANCE, INF, Linear, Program, Reals, unit
 from optimize.solve.payoff.search import Doubt, PayoffSearch, Solved
@@ -171,19 +170,11 @@ class PayoffTable:
         return found
 
     def gap(self) -> float | None:
-        """The largest relative gap of a goal's best that is not proved; `None` if one has no bound.
-
-        If only a worst is unproved, all that bounds it is the goal's best.
-        """
-        stages = [_first(one) for one in self._extremes.values() if one.doubt]
-        ends = [(stage.value, stage.bound) for stage in stages] or [
-            (self.exprs[name](row), self.best(name))
-            for name in self.unproved
-            for row, _ in self._rows.values()
-            if (name, self.sign(name)) in self._extremes
+        """The largest relative gap of a goal's best, which is 0 if proved; `None` if one has no bound."""
+        gaps = [
+            relative_gap(_first(one).value, _first(one).bound) for one in self._extremes.values() if one.doubt
         ]
-        gaps = [relative_gap(*pair) for pair in ends]
-        return None if None in gaps or not gaps else max(filter(None, gaps), default=0.0)
+        return None if None in gaps else max(filter(None, gaps), default=0.0)
 
     def prove_best(self, name: str) -> bool:
         """Search for a goal's best with most of the time left, once. Whether there was anything to do."""
@@ -200,22 +191,31 @@ class PayoffTable:
         self._doubts.pop(name, None)
         return True
 
-    def outdone(self, name: str, plan: Reals, aspiration: float, payoff: Payoff | None) -> bool:
-        """Whether a plan reaches an unproved best that the goal aims at, or is well beyond one."""
+    def outdone(self, name: str, plan: Reals, *, held_at: float | None, payoff: Payoff | None) -> bool:
+        """Whether a plan reaches an unproved best that the goal is `held_at`, or is well beyond one."""
         extreme = self._extremes.get((name, self.sign(name)))
         if extreme is None or not extreme.doubt or self.senses[name] == "exact":
             return False
         beyond = self.sign(name) * (self.exprs[name](extreme.plan) - self.exprs[name](plan))
-        if aspiration == self.best(name):
+        if held_at == self.best(name):
             return beyond >= -self._noise(name, [plan])
         return payoff is not None and beyond > _WELL_BEYOND * abs(payoff.best - payoff.worst)
 
     def forget_unproved(self) -> None:
         """Let a solve with more time try again."""
         if self.unproved:
-            self._extremes = {key: one for key, one in self._extremes.items() if one.doubt < Doubt.UNPROVED}
-            self._rows = {name: row for name, row in self._rows.items() if row[1] < Doubt.UNPROVED}
-            self._doubts, self._pressed = {}, set()
+            self._forget(Doubt.UNPROVED)
+
+    def estimate_nothing(self) -> None:
+        """For figures that become hard limits, since an estimate of one could rule out every plan."""
+        if self.search.estimates:
+            self.search.estimates = False
+            self._forget(Doubt.ESTIMATED)
+
+    def _forget(self, doubt: Doubt) -> None:
+        self._extremes = {key: one for key, one in self._extremes.items() if one.doubt < doubt}
+        self._rows = {name: row for name, row in self._rows.items() if row[1] < doubt}
+        self._doubts, self._pressed = {}, set()
 
     def copy(self, solver: VerifiedSolver) -> PayoffTable:
         """All that is known so far, for another solver to go on from."""
@@ -282,10 +282,10 @@ class PayoffTable:
             doubt = row.doubt
             while others and not self._cannot_widen(others, row.plan):
                 if not self.search.searching:
-                    # One rounding for them all. The first goals count for more, as they do in their order.
+                    # One rounding stands for them all.
                     if not self.search.out_of_time:
                         self._announce()
-                        row = self.search.estimate(row.lexicographic, self._blend(others, 0.5))
+                        row = self.search.estimate(row.lexicographic, self._blend(others))
                         doubt = max(doubt, row.doubt)
                     doubt = max(doubt, self.search.doubt())
                     break
@@ -302,22 +302,14 @@ class PayoffTable:
             loss(row) >= loss(plan) for row, doubt in self._rows.values() if not doubt
         )
 
-    def _blend(self, names: list[str], decay: float) -> Objective:
-        """The goals together, each as a share of its span among the plans so far."""
+    def _blend(self, names: list[str]) -> Objective:
+        """The goals together, as shares of their spans so far, each with half the weight of the last."""
         values = np.array([[one[name][0] for name in names] for one in map(self._measured, self.plans)])
         spans = [
             span or unit(self.exprs[g].value) for g, span in zip(names, np.ptp(values, axis=0), strict=True)
         ]
-        parts = [self.exprs[name] * (self.sign(name) * decay**k / spans[k]) for k, name in enumerate(names)]
+        parts = [self.exprs[name] * (self.sign(name) * 0.5**k / spans[k]) for k, name in enumerate(names)]
         return Objective.of("goals", Linear.sum(parts))
-
-    def _draft(self) -> None:
-        """Find a plan for each goal, and one for them all, so that a solve that is stopped has a fair one."""
-        ranked = self._ranked()
-        with suppress(NoPlanError, SolverError):
-            for name in ranked:
-                self.search.estimate(self.search.start(), self.objective(name, self.sign(name)))
-            self.search.estimate(self.search.start(), self._blend(ranked, 1.0))
 
     def _minimize(
         self, name: str, objective: Objective, held: Solved | None = None, *, exact: bool = False
@@ -325,7 +317,7 @@ class PayoffTable:
         self._announce()
         start = held.lexicographic if held else self.search.start()
         try:
-            return self.search.minimize(start, objective, self._draft, exact=exact)
+            return self.search.minimize(start, objective, exact=exact)
         except NoPlanError as error:
             raise NoPlanError(error.status, (name,) if error.goals else ()) from None
 

@@ -34,6 +34,8 @@ class BackendRequest:
     presolve: bool = True
     plain: bool = False
     """Go straight to branching, without heuristics or restarts."""
+    heeds_stop: bool = True
+    """Whether Ctrl-C or a request to stop ends it, as well as its `seconds`."""
     poll: Callable[[float, float], bool] | None = None
     """A search tells this its best cost and its bound, now and then, and stops if the answer is true."""
 

@@ -57,7 +57,7 @@ def _run_until_stopped(highs: Any, request: BackendRequest, *, whole: bool) -> N
     def check(event: Any) -> None:
         state = event.data_out
         asked = whole and request.poll and request.poll(state.mip_primal_bound, state.mip_dual_bound)
-        event.interrupt(bool(asked) or interrupted())
+        event.interrupt(bool(asked) or (request.heeds_stop and interrupted()))
 
     events = highs.cbMipInterrupt if whole else highs.cbSimplexInterrupt
     with deferring_interrupt():

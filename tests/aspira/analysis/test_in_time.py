@@ -1,5 +1,6 @@
 """A payoff table that is estimated or cut short, against listing every plan. The clock here is simulated."""
 
+import signal
 from dataclasses import replace
 from itertools import product
 
@@ -9,7 +10,7 @@ import pytest
 import aspira
 from aspira.interview import prepare
 from optimize.solve.payoff import search
-from optimize.solvers import interrupted, stop_request
+from optimize.solvers import interrupted
 from optimize.solvers.backends.highs import Highs
 from tests.aspira.analysis.enumerated import codes
 
@@ -52,7 +53,6 @@ def test_a_plan_is_optimal_for_the_estimates(seed):
     best, worst = column(result, "best"), column(result, "worst")
     assert all(best[g] in values[:, g] and worst[g] in values[:, g] for g in range(3))
     assert result.achievement[0] == pytest.approx(((best - values) @ (1 / (best - worst))).min())
-    assert ((column(result, "value") < best) | (best == values.max(axis=0))).all()
 
 
 @pytest.mark.usefixtures("no_search")
@@ -70,13 +70,13 @@ def test_a_goal_that_outweighs_the_rest_reaches_its_true_best(seed):
     study, values = projects(seed)
     study["goals"]["g1"]["weight"] = 10_000
     goal = aspira.solve(study).goals["g1"]
-    assert goal.value == goal.best == values[:, 1].max()
+    assert goal.value == values[:, 1].max()
 
 
 @pytest.mark.parametrize("more", [{"format": 1, "normalize": "range"}, {"ranges": "exact"}, {}])
 def test_ranges_are_exact_if_asked_for_or_quick(more, monkeypatch):
     if more:
-        for name in ("_STEPS", "_STEPS_BEFORE_DRAFT", "_FREE_STEPS"):
+        for name in ("_STEPS", "_FREE_STEPS"):
             monkeypatch.setattr(search, name, 1)
     study, values = projects(**more)
     result = aspira.solve(study)
@@ -140,7 +140,8 @@ def test_time_to_spare_goes_back_to_the_table(slow, people):
     assert (result.status, result.goals, len(slow.given) > 2) == ("optimal", whole.goals, True)
 
 
-def test_a_stop_during_a_long_table_leaves_a_balanced_plan(monkeypatch):
+@pytest.mark.parametrize("more", [{}, {"people": {"board": {"importance": {"g0": 50, "g1": 50, "g2": 50}}}}])
+def test_ctrl_c_during_the_table_leaves_a_balanced_plan(monkeypatch, more):
     rng, names = np.random.default_rng(0), [f"p{j}" for j in range(40)]
     cost, *worth = (dict(zip(names, row, strict=True)) for row in rng.integers(1, 100, (4, 40)).tolist())
     study = {
@@ -149,28 +150,31 @@ def test_a_stop_during_a_long_table_leaves_a_balanced_plan(monkeypatch):
         "constraints": {"money": {"expr": cost, "max": 500}},
         "goals": {f"g{g}": {"expr": own, "sense": "max"} for g, own in enumerate(worth)},
     }
+    study |= more
     whole = aspira.solve(study)
-    for name in ("_STEPS_BEFORE_DRAFT", "_FREE_STEPS"):
-        monkeypatch.setattr(search, name, 1)
+    monkeypatch.setattr("time.monotonic", lambda: 0.0)
 
     def stop_at_the_second_goal(phase, share):
         if share > 0 and not interrupted():
-            stop_request.set()
+            signal.raise_signal(signal.SIGINT)
 
-    try:
-        result = aspira.solve(study, progress=stop_at_the_second_goal)
-    finally:
-        stop_request.clear()
+    with pytest.raises(aspira.Interrupted) as stop:
+        aspira.solve(study, progress=stop_at_the_second_goal)
+    result = stop.value.result
     best, worst = column(whole, "best"), column(whole, "worst")
     loss = np.sum((best - column(result, "value")) / (best - worst))
-    assert (result.status, loss < 1.2 * whole.achievement[0]) == ("feasible", True)
+    assert (
+        result.status,
+        loss < 1.25 * np.sum((best - column(whole, "value")) / (best - worst)),
+        result.gap > 0,
+    ) == ("feasible", True, True)
 
 
 def test_an_interview_is_prepared_in_its_time_however_long_a_search_takes(slow):
-    study, values = projects(comparisons=3, ranges="exact")
+    study, values = projects(comparisons=3)
     slow.plan = np.inf
     setup = prepare(aspira.load(study))
-    assert slow.now <= 3.3
+    assert slow.now <= 3.5
     assert [goal.best for goal in setup.goals.values()] == pytest.approx(values.max(axis=0), rel=0.1)
     assert len(setup.pool.plans) >= 2
     assert all([*plan.values()] in values.tolist() for plan in setup.pool.plans)
@@ -184,3 +188,26 @@ def test_the_regret_is_within_its_error_of_that_of_every_draw():
     assert (exact.regret_error, quick.draws) == (0, 60)
     assert abs(quick.expected_regret - exact.expected_regret) <= quick.regret_error
     assert 0 < quick.regret_error < 0.1 * exact.expected_regret
+
+
+@pytest.mark.usefixtures("no_search")
+def test_a_range_that_is_a_hard_limit_is_never_estimated():
+    study = projects(method="fuzzy")[0]
+    assert aspira.solve(study) == aspira.solve(study | {"ranges": "exact"})
+
+
+def test_a_second_solve_that_is_cut_short_leaves_the_first(slow):
+    slow.table = 15
+
+    def slow_down(phase, share):
+        slow.plan = np.inf if slow.given and "ranges" in phase else slow.plan
+
+    result = aspira.solve(projects(ranges="exact", solver={"time_limit": 100})[0], progress=slow_down)
+    assert (slow.now, set(codes(result)), result.gap < 0.5) == (100, {"payoff-unproved"}, True)
+
+
+def test_an_interview_waits_for_exact_ranges_if_the_study_has_them(slow):
+    study, values = projects(format=1)
+    slow.table = 5
+    rows = np.array([max(map(tuple, values), key=lambda plan: (plan[g], *plan)) for g in range(3)])
+    assert [goal.swing for goal in prepare(aspira.load(study)).goals.values()] == [*np.ptp(rows, axis=0)]

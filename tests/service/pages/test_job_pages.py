@@ -125,6 +125,11 @@ def test_a_search_that_a_request_cut_short_can_go_on_as_a_job(make_client, study
     )
     assert ["Search for longer" in words(analyst.get(one)) for one in (tab, limited)] == [True, False]
     job = analyst.send_form(tab).url.path
+    lease = change(client, lambda jobs: jobs.claim(job.split("/")[-1], 60))
+    analyst.send_form(f"{job}/stop")
+    change(client, lambda jobs: jobs.finish(lease, aspira.solve(study).to_json(), None, stopped=True))
+    assert f'href="{job}"' in analyst.get(tab).text
+    job = analyst.send_form(f"{job}/again").url.path
     assert analyst.get(tab).url.path == job
     lease = change(client, lambda jobs: jobs.claim(job.split("/")[-1], 60))
     change(client, lambda jobs: jobs.finish(lease, aspira.solve(study).to_json(), None))

@@ -36,7 +36,9 @@ async def pooled(page: CurrentPage, id: str) -> Response:
         return page.redirect(f"/jobs/{found.id}")
     cut_short = any(warning.code in _CUT_SHORT for warning in found.warnings)
     longer = cut_short and await page.services.results.job_has_longer(id)
-    return await _render(page, id, "result", found, (), result=found, longer=longer)
+    info = await page.services.studies.info(id) if longer else None
+    kept = info and await page.services.jobs.kept(id, info.version, JobRequest())
+    return await _render(page, id, "result", found, (), result=found, longer=longer, kept=kept)
 
 
 @router.post("/studies/{id}/result")
