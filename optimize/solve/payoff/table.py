@@ -82,8 +82,10 @@ class PayoffTable:
         return self._least(name, self.sign(name)) * self.sign(name) + 0.0
 
     def bound(self, name: str) -> float:
-        """A value that no plan beats: the goal's best, if that is proved. It may be infinite."""
-        self.best(name)
+        """How far a plan might take the goal: its best, if that is proved or had a search of its own."""
+        best = self.best(name)
+        if name in self._pressed:
+            return best
         return self._floors[name, self.sign(name)] * self.sign(name) + 0.0
 
     def payoff(self, name: str) -> Payoff:

@@ -211,3 +211,10 @@ def test_an_interview_waits_for_exact_ranges_if_the_study_has_them(slow):
     slow.table = 5
     rows = np.array([max(map(tuple, values), key=lambda plan: (plan[g], *plan)) for g in range(3)])
     assert [goal.swing for goal in prepare(aspira.load(study)).goals.values()] == [*np.ptp(rows, axis=0)]
+
+
+def test_a_lone_goal_gets_the_whole_limit_and_its_own_gap(slow):
+    study, values = projects(solver={"time_limit": 100})
+    result = aspira.solve(study | {"goals": {"g0": study["goals"]["g0"]}})
+    assert (result.status, slow.now) == ("feasible", 100)
+    assert 1 - result.goals["g0"].value / values[:, 0].max() <= result.gap < 0.3

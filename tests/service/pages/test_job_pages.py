@@ -128,7 +128,7 @@ def test_a_search_that_a_request_cut_short_can_go_on_as_a_job(make_client, study
     lease = change(client, lambda jobs: jobs.claim(job.split("/")[-1], 60))
     analyst.send_form(f"{job}/stop")
     change(client, lambda jobs: jobs.finish(lease, aspira.solve(study).to_json(), None, stopped=True))
-    assert f'href="{job}"' in analyst.get(tab).text
+    assert f'{job}">the plan that was kept' in analyst.get(tab).text
     job = analyst.send_form(f"{job}/again").url.path
     assert analyst.get(tab).url.path == job
     lease = change(client, lambda jobs: jobs.claim(job.split("/")[-1], 60))
