@@ -30,9 +30,9 @@ LIMITED = {
     "lot sizing, 20 products, 12 months": partial(lot_sizing, 20, 12),
 }
 WHOLE = {
-    "80 projects, 5 budgets, 4 goals": partial(projects, 80, 5, 4),
+    "100 projects, 5 budgets, 4 goals": partial(projects, 100, 5, 4),
     "150 projects, 3 budgets, 5 goals": partial(projects, 150, 3, 5),
-    "lot sizing, 8 products, 8 months": partial(lot_sizing, 8, 8),
+    "lot sizing, 8 products, 9 months": partial(lot_sizing, 8, 9),
 }
 
 
@@ -72,7 +72,7 @@ def limited(document):
 
 
 def whole(document, *, targets=False):
-    bests, prices = reference(aspira.load(document), 5)
+    bests, prices = reference(aspira.load(document), 4)
     levels = bests.copy()
     if targets:
         levels[0] -= PlainProgram(aspira.load(document)).signs[0] * 0.7 / prices[0]
