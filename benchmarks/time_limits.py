@@ -1,6 +1,6 @@
 """Integer models, with a time limit and without, against plain highspy on the final goal program.
 
-    python benchmarks/time_limits.py [--only limited whole holds] [--seeds 3] [--data FOLDER]
+    python benchmarks/time_limits.py [--only limited whole holds] [--models WORD] [--seeds 3] [--data FOLDER]
 
 limited: the loss of Aspira's plan after 10 s, over that of plain HiGHS after 2 s. Both are judged by ranges
 that HiGHS finds beforehand, in up to 4 s for each goal, and which only plain HiGHS is told.
@@ -80,8 +80,12 @@ def whole(document, *, targets=False):
     study = aspira.load(document)
     seconds, result = timed(partial(aspira.solve, study), clock=time.process_time)
     goals = result.goals.values()
-    own = [goal.aspiration for goal in goals], [1 / (abs(goal.best - goal.worst) or 1) for goal in goals]
+    spans = np.array([goal.best - goal.worst or 1 for goal in goals])
+    # A goal without a target is rewarded beyond an estimated best, so its level is put a whole range further.
+    beyond = np.array([goal.target is None for goal in study.goals.values()])
+    own = [goal.aspiration for goal in goals] + beyond * spans, list(1 / np.abs(spans))
     plain, (least, _) = timed(lambda: PlainProgram(study).solve(*own), clock=time.process_time)
+    least -= beyond.sum()
     if result.status != "optimal" or not result.efficient or abs(result.achievement[0] - least) > 1e-5:
         raise SystemExit(f"{result.status}, {result.achievement} against {least}: {result.warnings}")
     exact = PlainProgram(study)
@@ -113,6 +117,7 @@ def main():
     parser.add_argument("--only", nargs="+", default=["limited", "whole", "holds"])
     parser.add_argument("--seeds", type=int, default=3)
     parser.add_argument("--data", type=Path)
+    parser.add_argument("--models", default="", metavar="WORD", help="only those whose name has it")
     asked = parser.parse_args()
     many = {
         "100 goals, linear": partial(production, 400, 200, 100),
@@ -134,7 +139,8 @@ def main():
     }
     for part in [*asked.only, "data"]:
         for name, make, measure in work.get(part, ()):
-            report(name, [measure(make(seed=seed)) for seed in range(asked.seeds)])
+            if asked.models in name:
+                report(name, [measure(make(seed=seed)) for seed in range(asked.seeds)])
 
 
 if __name__ == "__main__":

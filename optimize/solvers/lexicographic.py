@@ -12,6 +12,7 @@ from optimize.solvers.settings import FULL, Effort
 from optimize.solvers.verified import VerifiedSolver
 
 _VALUE_ROUNDING = 1e-9  # Of an objective's value after several solves, as a share of its size.
+_LATE_STARTS = 30  # With 100 goals, judging so many plans takes a tenth of a second.
 _SLIGHT = (1e-13, 1e-9)
 """How far a hold gives way to rounding, as shares of the objective's size and of its resolution."""
 # If a solver finds a held optimum out of reach, the hold gives way a little, and then presolve is dropped.
@@ -102,8 +103,7 @@ class LexicographicSolver:
         `optimal` means that the solver finished; the last of `solved` says whether the value is proved.
         """
         if self.plan is None:
-            values = [objective.value(plan) for plan in self._starts]
-            self.plan = self._starts[values.index(min(values))] if min(values, default=INF) < INF else None
+            self.plan = self._best_start(objective)
         termination, bound = self._minimize(objective, effort)
         if self.plan is not None and termination != "unbounded":
             value, size = objective.value(self.plan), objective.size(self.plan)
@@ -152,6 +152,16 @@ class LexicographicSolver:
                 objective, most = stage.objective, stage.value + slack
                 program.add_row(f"hold_{objective.name}", objective.linear, upper=most, per=objective.scale)
         return program
+
+    def _best_start(self, objective: Objective) -> Reals | None:
+        """The earliest of the best. Once time is out, only the latest are looked at."""
+        best, least = None, INF
+        for seen, plan in enumerate(reversed(self._starts)):
+            if seen >= _LATE_STARTS and best is not None and self.solver.remaining() <= 0:
+                break
+            if least >= (value := objective.value(plan)) and value < INF:
+                best, least = plan, value
+        return best
 
     def _minimize(self, objective: Objective, effort: Effort) -> tuple[Termination, float]:
         if self.plan is not None and objective.value(self.plan) <= objective.floor:
