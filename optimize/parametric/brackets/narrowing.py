@@ -60,7 +60,7 @@ class Narrowing:
                         break
             elif not self.model.integer.all():
                 self._add_planes()
-            self._in_waves(partial(self._search, 0.5))
+            self._in_waves(partial(self._search, 0.8))
         self._in_waves(partial(self._search, 0.0))
         self.progress(1.0)
         return self.brackets.result(self.warm, self.plain)

@@ -81,11 +81,14 @@ class Enumeration:
         flip = np.where(base > matrix.lower[:count], -1.0, 1.0)
         costs = np.where(matrix.lower[:count] < matrix.upper[:count], np.abs(reduced[:count]), INF)
         order = np.argsort(costs, kind="stable")
+        useful = room
         room = min(room, costs[order[_CORE]]) if count > _CORE else room
         core = order[: np.searchsorted(costs[order], room)][::-1]
         charges = self._charges(solution, point, reduced, lengths)
         start = self.rows @ (base - point[:count])
-        room, moves, bits = self._listed(start, self.rows[:, core] * flip[core], costs[core], charges, room)
+        room, moves, bits = self._listed(
+            start, self.rows[:, core] * flip[core], costs[core], charges, room, useful
+        )
         if not len(bits):
             return room, None, INF
         losses = self._losses(moves + (self.rows @ point[:count])[:, None], curves)
@@ -95,9 +98,9 @@ class Enumeration:
         return room, base, float(losses[best]) / self.program.scale
 
     def _listed(
-        self, start: Reals, columns: Reals, costs: Reals, charges: _Charges, room: float
+        self, start: Reals, columns: Reals, costs: Reals, charges: _Charges, room: float, useful: float
     ) -> tuple[float, Reals, Any]:
-        """What is left of `room`, and the rows' moves and the flips of each plan within it."""
+        """What is left of `room`, and the rows' moves and the flips of each plan that may cost under `useful`."""
         spent, moves, bits = np.zeros(1), start[:, None], np.zeros(1, np.int64)
         each = np.array([np.maximum(-columns, 0.0), np.maximum(columns, 0.0)])
         reach = np.cumsum(each[..., ::-1], axis=2)[..., ::-1] - each
@@ -112,7 +115,7 @@ class Enumeration:
                     room = min(room, float(np.partition(least, self.most)[self.most]))
                 kept = np.flatnonzero(least < room)
                 spent, moves, bits = spent[kept], moves.take(kept, axis=1), bits[kept]
-        kept = np.flatnonzero(charges.least(moves, np.zeros((2, len(moves)))) < INF)
+        kept = np.flatnonzero(spent + charges.least(moves, np.zeros((2, len(moves)))) < useful)
         return room, moves.take(kept, axis=1), bits[kept]
 
     def _charges(self, solution: Any, point: Reals, reduced: Reals, lengths: Reals) -> _Charges:
