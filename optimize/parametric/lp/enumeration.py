@@ -100,7 +100,7 @@ class Enumeration:
     def _listed(
         self, start: Reals, columns: Reals, costs: Reals, charges: _Charges, room: float, useful: float
     ) -> tuple[float, Reals, Any]:
-        """What is left of `room`, and the rows' moves and the flips of each plan that may cost under `useful`."""
+        """What is left of `room`, and the moves and flips of each plan that may cost under `useful`."""
         spent, moves, bits = np.zeros(1), start[:, None], np.zeros(1, np.int64)
         each = np.array([np.maximum(-columns, 0.0), np.maximum(columns, 0.0)])
         reach = np.cumsum(each[..., ::-1], axis=2)[..., ::-1] - each
