@@ -117,6 +117,13 @@ def test_work_that_cannot_hear_a_stop_is_ended_unless_it_has_a_plan(
 
 
 def test_a_stop_before_any_plan_leaves_no_result(make_client, stop_in):
+    study = market_split()
+    # As hard limits, these admit no rounding of the relaxation.
+    study["constraints"] = {
+        name: {"expr": goal["expr"], "min": goal["target"], "max": goal["target"]}
+        for name, goal in study["goals"].items()
+    }
+    study["goals"] = {"first": {"expr": "x0", "sense": "max", "target": 1}}
     with make_client() as client:
-        *_, state = stop_in("Reading the study", client, market_split())
+        *_, state = stop_in("Reading the study", client, study)
     assert (state["state"], "result" in state) == ("cancelled", False)
