@@ -158,8 +158,13 @@ def test_ctrl_c_during_the_table_leaves_a_balanced_plan(monkeypatch, more):
         if share > 0 and not interrupted():
             signal.raise_signal(signal.SIGINT)
 
-    with pytest.raises(aspira.Interrupted) as stop:
-        aspira.solve(study, progress=stop_at_the_second_goal)
+    # A run in the background inherits a SIGINT that is ignored.
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        with pytest.raises(aspira.Interrupted) as stop:
+            aspira.solve(study, progress=stop_at_the_second_goal)
+    finally:
+        signal.signal(signal.SIGINT, before)
     result = stop.value.result
     best, worst = column(whole, "best"), column(whole, "worst")
     loss = np.sum((best - column(result, "value")) / (best - worst))

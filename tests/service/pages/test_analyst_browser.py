@@ -74,7 +74,7 @@ def test_long_work_shows_its_progress_and_then_how_sure_the_plan_is(page, site, 
     page.get_by_role("button", name="Stop and keep the plan").click()
     page.get_by_text("The solve was stopped early.").wait_for()
     audit(page)
-    page.get_by_role("link", name="Work out the whole result").click()
+    page.get_by_role("button", name="Work out the whole result").click()
     page.get_by_role("button", name="Cancel").click()
     page.get_by_text("is cancelled").wait_for()
 
