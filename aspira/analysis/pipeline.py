@@ -56,9 +56,8 @@ def tracking(session: SolverSession, progress: ProgressCallback) -> Iterator[Non
             progress.gap = 0.0 if state.gap and state.gap < _NO_GAP else state.gap
         progress(state.phase, state.share)
 
-    session.solver.progress = SearchProgress()
-    session.solver.listener = listener
+    session.solver.progress = SearchProgress(listener)
     try:
         yield
     finally:
-        session.solver.listener = None
+        session.solver.progress.listener = None

@@ -13,7 +13,7 @@ from optimize.model import INF, Indices, Linear, Program, Reals, unit
 from optimize.parametric.curves import CurveBatch
 from optimize.parametric.scoring import PlanScorer
 from optimize.parametric.sweep import Sweep
-from optimize.solve import GoalProgram, Solution
+from optimize.solve import GoalProgram, Solution, plan_array
 from optimize.solvers import Objective, noise
 
 _ENTRIES = 10_000
@@ -70,7 +70,7 @@ class Regrets:
 
     def of(self, solution: Solution) -> Reals:
         """The plan's regret in each scenario. What is within the solver's rounding is 0."""
-        plan = _plan(solution)
+        plan = plan_array(solution)
         regrets = self._regrets(plan)
         return np.where(regrets > self._noise(plan), regrets, 0.0)
 
@@ -90,7 +90,7 @@ class Regrets:
             if solution.plan is None:
                 return solution
             regrets, others = self.of(solution), np.setdiff1d(self._counted, rows)
-            worse = others[regrets[others] > regrets[rows].max() + self._noise(_plan(solution))]
+            worse = others[regrets[others] > regrets[rows].max() + self._noise(plan_array(solution))]
             if not len(worse):
                 return solution
             rows = np.append(rows, worse[np.argsort(-regrets[worse], kind="stable")[:_ADDED]])
@@ -144,11 +144,6 @@ class Regrets:
 
     def _noise(self, plan: Reals) -> float:
         return noise(self._resolution, self._size(plan), self._rounding)
-
-
-def _plan(solution: Solution) -> Reals:
-    assert solution.plan is not None
-    return np.fromiter(solution.plan.values(), float)
 
 
 def _steps(program: Program, name: str, expr: Linear, curves: CurveBatch) -> _Costs:

@@ -188,14 +188,12 @@ def solve_chunk(
         for k in np.flatnonzero(np.isnan(table[:, 0])):
             if sweep.remaining() <= 0:
                 break
-            solved, plain = sweep.solve_one(int(chunk[k]), near[-_NEAR:]), plain + 1
+            solved, plain = sweep.solve_one(int(chunk[k]), near), plain + 1
             table[k] = INF
             if solved:
                 error = 0.0 if solved.proved else solved.value - solved.bound
-                table[k], near = (
-                    [solved.value, error, *sweep.values(solved.plan)],
-                    [*near[-_NEAR:], solved.plan],
-                )
+                table[k] = [solved.value, error, *sweep.values(solved.plan)]
+                near = [*near, solved.plan][-_NEAR:]
     return table, warm, plain
 
 

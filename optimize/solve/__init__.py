@@ -10,7 +10,7 @@ from optimize.solve.payoff import Payoff, PayoffTable
 from optimize.solve.penalties import Normalize, PenaltyBuilder
 from optimize.solve.rules import SolveRules
 from optimize.solve.session import SolverSession
-from optimize.solve.solution import Solution
+from optimize.solve.solution import Solution, plan_array
 
 __all__ = [
     "GoalProgram",
@@ -23,4 +23,5 @@ __all__ = [
     "SolveRules",
     "SolverSession",
     "StageProgram",
+    "plan_array",
 ]

@@ -8,8 +8,6 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
 
-import numpy as np
-
 from optimize.errors import NoPlanError, ProblemError, within
 from optimize.goals import Aspiration, Goal, Sides
 from optimize.methods import METHODS, Method
@@ -18,7 +16,7 @@ from optimize.solve.goal_program import GoalProgram
 from optimize.solve.payoff import PayoffTable
 from optimize.solve.penalties import Normalize, PenaltyBuilder
 from optimize.solve.rules import SolveRules
-from optimize.solve.solution import Solution, without_plan
+from optimize.solve.solution import Solution, plan_array, without_plan
 from optimize.solvers import Solver, VerifiedSolver
 
 _TABLE_SHARE = 0.35
@@ -113,7 +111,7 @@ class SolverSession:
             if spare <= 0 or not (retry or outdone):
                 break
             earlier = solution, table.copy(self.solver)
-            table.plans.extend([np.fromiter(solution.plan.values(), float)] if solution.plan else [])
+            table.plans.extend([plan_array(solution)] if solution.plan else [])
             if retry:
                 table.forget_unproved()
                 table.search.allow(spare, _RETRY_PROOF_SHARE * spare)
@@ -124,7 +122,7 @@ class SolverSession:
 
     def _outdone(self, solution: Solution) -> list[str]:
         """A penalty below 0 shows that a goal was rewarded for passing its aspiration, and not held there."""
-        plan = np.fromiter((solution.plan or {}).values(), float)
+        plan = plan_array(solution)
         return [
             name
             for name, goal in solution.goals.items()

@@ -6,6 +6,8 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Literal
 
+import numpy as np
+
 from optimize.diagnose import ConflictFinder, HardLimit, RelaxedLimit, least_relaxation
 from optimize.errors import NoPlanError, SolveNotice, SolverError
 from optimize.goals import Penalty, Sense
@@ -59,6 +61,11 @@ class Solution:
     """If unbounded, the goals that can improve without end."""
     warnings: tuple[SolveNotice, ...] = ()
     """What was assumed, ignored or left unproved."""
+
+
+def plan_array(solution: Solution) -> Reals:
+    """The plan's values in the model's order; empty if there is none."""
+    return np.fromiter((solution.plan or {}).values(), float)
 
 
 def attainment(penalty: Penalty, sense: Sense, plan: Reals, *, membership: bool) -> Attainment:

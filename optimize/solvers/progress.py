@@ -34,8 +34,9 @@ def relative_gap(value: float, bound: float) -> float | None:
 class SearchProgress:
     """One solver's `SearchState`. Phases announce themselves, and a search reports its value and bound."""
 
-    def __init__(self) -> None:
-        self.listener: Listener | None = None
+    def __init__(self, listener: Listener | None = None) -> None:
+        self.listener = listener
+        """Told of each phase, and a few times a second during a search. What it raises ends the solve."""
         self._state = SearchState("")
         self._achievement: Callable[[float], float] | None = None
         self._due = 0.0

@@ -25,7 +25,7 @@ from optimize.model import (
 from optimize.solvers.backends import open_backend
 from optimize.solvers.backends.base import BackendRequest, BackendResult
 from optimize.solvers.branching import BranchAndBound, VerifiedResult
-from optimize.solvers.progress import Listener, SearchProgress
+from optimize.solvers.progress import SearchProgress
 from optimize.solvers.settings import FULL, Effort, Solver
 
 _FEW_INTEGERS = 100
@@ -55,15 +55,6 @@ class VerifiedSolver:
         self.fault = "it gave no answer that passes the check"
         self.progress = SearchProgress()
         self._safe: tuple[Model, Model, bool] | None = None
-
-    @property
-    def listener(self) -> Listener | None:
-        """Told of each phase, and a few times a second during a search. What it raises ends the solve."""
-        return self.progress.listener
-
-    @listener.setter
-    def listener(self, listener: Listener | None) -> None:
-        self.progress.listener = listener
 
     def cold_copy(self) -> VerifiedSolver:
         """The same with a backend that has solved nothing, and so can be pickled."""

@@ -20,6 +20,7 @@ from optimize import Solution
 from optimize.goals import first_alike
 from optimize.model import Flags
 from optimize.parametric import PlanScorer, Sweep, SweepResult, bracket
+from optimize.solve import plan_array
 
 CANDIDATES = 20
 """The draws whose best plans are scored in all the others."""
@@ -143,7 +144,7 @@ def _minima(
     if study.regret == "exact":
         return sweep.solve(progress, share=_SHARE)
     keeps_stages = sweep.number == 1 or (solution.status == "optimal" and not decision.regrets)
-    plan = np.fromiter((solution.plan or {}).values(), float) if keeps_stages else None
+    plan = plan_array(solution) if keeps_stages else None
     return bracket(sweep, plan, losses, progress, share=_SHARE)
 
 

@@ -21,7 +21,7 @@ from optimize.parametric.parallel import parallel_map
 from optimize.parametric.sweep import SweepResult
 
 _FIRST_WAVE, _PARTS = 8, 8
-"""The scenarios in a first wave, which later ones double; and the tasks that a wave is cut into."""
+"""The scenarios in a first wave, after which the waves grow; and the tasks that a wave is cut into."""
 _LISTED = (2**14, 2**17, 2**20, 2**23)
 """The numbers that an enumeration may hold, in turn."""
 _THREADED = 2**16

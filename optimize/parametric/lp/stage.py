@@ -172,9 +172,7 @@ def parametric_stage(goal_program: GoalProgram, number: int, scenarios: Scenario
     """
     builder, solver = goal_program.builder, goal_program.solver
     stage, exprs = builder.stages[number - 1], builder.table.exprs
-    if not isinstance(solver.backend, Highs) or (
-        solver.model.integer.any() and misleads_presolve(solver.model)
-    ):
+    if not isinstance(solver.backend, Highs) or misleads_presolve(solver.model):
         return None
     alternatives = {}
     for name in stage.factors:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import time
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from enum import IntEnum
 
@@ -59,6 +59,7 @@ class PayoffSearch:
     def allow(self, seconds: float, for_proofs: float) -> None:
         """So many seconds from now on. The first may go on proofs, and as many again on roundings."""
         self._in_all, self._for_proofs, self.spent = seconds, for_proofs, 0.0
+        self._for_searches = min(seconds, 2 * for_proofs)
 
     @property
     def searching(self) -> bool:
@@ -67,7 +68,7 @@ class PayoffSearch:
 
     @property
     def out_of_time(self) -> bool:
-        return self._seconds(min(self._in_all, 2 * self._for_proofs)) <= 0
+        return self._seconds(self._for_searches) <= 0
 
     def start(self) -> LexicographicSolver:
         return LexicographicSolver(self.solver, Program(self.solver.model), self.plans)
@@ -77,13 +78,13 @@ class PayoffSearch:
         return self._solved(held, objective, self._efforts(exact or not self.estimates))
 
     def estimate(self, held: LexicographicSolver, objective: Objective) -> Solved:
-        return self._solved(held, objective, iter([self._rounding()]))
+        return self._solved(held, objective, [self._rounding()])
 
     def prove(self, objective: Objective, *, alone: bool) -> Solved:
         """Outside the table's allowance. If the goal is `alone`, nothing else needs time."""
         spent, effort = self.spent, Effort((1.0 if alone else _MOST) * self.solver.remaining())
         solved = self._solved(
-            self.start(), objective, iter([effort, Effort(steps=_ROUNDING_STEPS, plain=True, rounding=0.0)])
+            self.start(), objective, [effort, Effort(steps=_ROUNDING_STEPS, plain=True, rounding=0.0)]
         )
         self.spent = spent
         return solved
@@ -99,13 +100,13 @@ class PayoffSearch:
             yield Effort(self.solver.remaining(), steps=0)
 
     def _rounding(self) -> Effort:
-        searching = self._seconds(min(self._in_all, 2 * self._for_proofs)) / max(1, self.solves_left)
+        searching = self._seconds(self._for_searches) / max(1, self.solves_left)
         seconds = max(
             self._seconds(self._in_all), _LEAST * self.solver.remaining() / max(1, self.solves_left)
         )
         return Effort(seconds, _ROUNDING_STEPS, plain=True, rounding=searching)
 
-    def _solved(self, held: LexicographicSolver, objective: Objective, efforts: Iterator[Effort]) -> Solved:
+    def _solved(self, held: LexicographicSolver, objective: Objective, efforts: Iterable[Effort]) -> Solved:
         attempt, late = held, False
         termination: Termination = "stopped"
         for effort in efforts:

@@ -299,10 +299,11 @@ class PayoffTable:
 
     def _cannot_widen(self, left: list[str], plan: Reals) -> bool:
         """Whether only one goal's tie is left, and another row is already as bad for it."""
+        if len(left) > 1:
+            return False
         loss = self.exprs[left[0]] * self.sign(left[0])
-        return len(left) == 1 and any(
-            loss(row) >= loss(plan) for row, doubt in self._rows.values() if not doubt
-        )
+        own = loss(plan)
+        return any(loss(row) >= own for row, doubt in self._rows.values() if not doubt)
 
     def _blend(self, names: list[str]) -> Objective:
         """The goals together, as shares of their spans so far, each with half the weight of the last."""
