@@ -61,7 +61,8 @@ def all_end(folder):
 
 def test_a_job_spreads_over_both_workers_and_gives_the_local_result(dask, make_client):
     with make_client() as local:
-        address = store(local, knapsack())
+        # Brackets settle so small a model in place, which would leave too few chunks to spread.
+        address = store(local, knapsack() | {"regret": "exact"})
         expected = ended(local, start(local, address, draws=150, seed=7))["result"]
     with dask.client() as client, make_client(cluster=dask.address) as server:
         client.get_task_stream()  # The scheduler records from the first time that it is asked.
