@@ -1,5 +1,6 @@
 """What a solve gives back: the same records in Python, on standard output and over HTTP."""
 
+from aspira.results.constraints import ConstraintResult
 from aspira.results.families.build import family_results
 from aspira.results.families.members import as_grid, as_rows, member_keys, member_names
 from aspira.results.families.records import FamilyColumn, FamilyDimension, FamilyResult, PlanCell
@@ -39,6 +40,7 @@ __all__ = [
     "Absence",
     "Camp",
     "Comparison",
+    "ConstraintResult",
     "Diagnostics",
     "Elicitation",
     "FairestPlan",

@@ -6,6 +6,7 @@ from typing import Any, ClassVar, Literal
 
 from pydantic import Field
 
+from aspira.results.constraints import ConstraintResult
 from aspira.results.families.records import FamilyResult
 from aspira.results.frames import FrameLibrary, frame_of, goal_columns, plan_columns
 from aspira.results.group import Camp, Group
@@ -132,6 +133,8 @@ class Result(Displayable):
     families: dict[str, FamilyResult] | None = None
     """If the study has families of variables: what the names of their members stand for."""
     goals: dict[str, GoalResult]
+    constraints: dict[str, ConstraintResult] | None = None
+    """With a plan: what it uses of each limit, and what loosening that would bring."""
     robustness: Robustness | None = None
     group: Group | None = None
     """With several people."""

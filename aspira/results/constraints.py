@@ -1,0 +1,35 @@
+"""The part of a result that says what the plan uses of each limit, and what more room would bring."""
+
+from __future__ import annotations
+
+from typing import ClassVar, Literal
+
+from aspira.results.record import Record
+
+
+class ConstraintResult(Record):
+    """One constraint under the plan."""
+
+    _always: ClassVar[tuple[str, ...]] = ("price",)
+
+    value: float
+    """The sum of its terms. Constants are counted in its limits."""
+    min: float | None = None
+    max: float | None = None
+    slack: float
+    """The distance to its nearer limit."""
+    binding: bool
+    """Whether it has no slack."""
+    price: float | None = None
+    """What the first stage's achievement gains per unit of loosening, with aspirations and ranges held.
+
+    Null in an integer model, and where it was not worked out.
+    """
+    effect: dict[str, float] | None = None
+    """How each goal's value changes per unit of loosening. An unstated aspiration moves with its best."""
+    loosened: Literal["min", "max"] | None = None
+    """The limit that `effect` loosens, where that changes some goal."""
+    holds_for: float | None = None
+    """In a continuous model: how far it can be loosened with the same `effect`. Absent if without end."""
+    step: float | None = None
+    """In an integer model: how far it was loosened to find `effect`, which holds for that step alone."""
