@@ -12,6 +12,7 @@ import optimize
 from aspira.analysis.aspirations import Aspirations
 from aspira.analysis.decision import Decision
 from aspira.analysis.figures.cautions import cautions
+from aspira.analysis.figures.constraints import Effects, constraint_results
 from aspira.analysis.figures.loss import chance_satisfied, expected_loss
 from aspira.analysis.figures.spreads import offered_spread, utility_spread
 from aspira.inference import GoalInference, Posteriors, ResolvedAspiration
@@ -36,13 +37,14 @@ from optimize.solve import SolveNotice, SolverSession
 
 @dataclass(frozen=True)
 class Uncertainty:
-    """What further solves add to a result: those of the draws, and of each person."""
+    """What further solves add to a result: those of the draws, of each person and of looser limits."""
 
     robustness: Robustness | None = None
     goals: dict[str, dict[str, Any]] = field(default_factory=dict)
     """The further fields of each goal's result."""
     warnings: list[Notice] = field(default_factory=list)
     group: Group | None = None
+    effects: Effects = field(default_factory=dict)
 
 
 def result_of(decision: Decision, uncertainty: Uncertainty) -> Result:
@@ -64,6 +66,7 @@ def result_of(decision: Decision, uncertainty: Uncertainty) -> Result:
         plan=solution.plan,
         families=family_results(posteriors.study, solution.plan),
         goals=goal_results(decision.session, posteriors, aspirations, solution, further),
+        constraints=constraint_results(decision, uncertainty.effects),
         robustness=uncertainty.robustness,
         group=uncertainty.group,
         learned=posteriors.learned,
@@ -100,7 +103,6 @@ def goal_results(
     spreads: Mapping[str, dict[str, Any]] | None = None,
 ) -> dict[str, GoalResult]:
     results = {}
-    indexed = any(variable.for_ for variable in posteriors.study.variables.values())
     for name, goal in posteriors.study.goals.items():
         found, draws = aspirations.goals.get(name, ResolvedAspiration(None)), posteriors.draws.get(name)
         reached = dict((spreads or {}).get(name, {}))
@@ -110,8 +112,7 @@ def goal_results(
             reached |= asdict(solution.payoff[name])
         if solution and solution.goals:
             reached |= asdict(solution.goals[name])
-            if indexed and found.aspiration is None:
-                # This is how a reader of the result can tell that no aspiration was stated.
+            if reached.setdefault("aims_at_best", found.aspiration is None):
                 reached.setdefault("best", reached["aspiration"])
         sense = session.goals[name].sense
         results[name] = goal_result(goal, sense, posteriors.goals.get(name), found, draws, **reached)

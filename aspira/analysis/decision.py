@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 from aspira.analysis.aspirations import Aspirations, goal_program, resolve_aspirations
@@ -11,8 +11,9 @@ from aspira.analysis.people.stakeholders import check_fairness
 from aspira.inference import Posteriors, infer_posteriors
 from aspira.results import ProgressCallback, silent
 from elicit.bayes import Floats
-from optimize import NoPlanError, Solution
-from optimize.solve import SolverSession
+from optimize import Model, NoPlanError, Solution
+from optimize.sensitivity import ChangedSession
+from optimize.solve import GoalProgram, SolverSession, plan_array
 
 if TYPE_CHECKING:
     from aspira.analysis.people.regrets import PersonalRegrets
@@ -38,6 +39,27 @@ class Decision:
         regrets = self.regrets.without(without) if self.regrets and without else None
         with self.session.timed():
             return _decide(self.session, posteriors, aspirations, silent, regrets).solution
+
+    def on_model(self, model: Model) -> Solution:
+        """The solution where the bounds or limits are those of `model`, with aspirations and ranges held.
+
+        Of equally good plans it has one near this plan. It ends at the session's deadline.
+        """
+        session = ChangedSession(self.session, model, plan_array(self.solution))
+        solution = self.solve_in(session)
+        if solution.status != "optimal":
+            return solution
+        plan = session.fewest_changes(plan_array(solution))
+        return replace(solution, plan=dict(zip(model.names, plan.tolist(), strict=True)))
+
+    def solve_in(self, session: SolverSession) -> Solution:
+        """The same goal program in another session. Its ties are broken, but it is not tested further."""
+        if self.regrets:
+            return self.regrets.fairest(session, self.posteriors, self.aspirations, tested=False)
+        return self.program_in(session).solve(efficient=self.posteriors.study.efficient, tested=False)
+
+    def program_in(self, session: SolverSession) -> GoalProgram:
+        return goal_program(session, self.posteriors, self.aspirations)
 
 
 def decide(

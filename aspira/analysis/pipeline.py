@@ -8,6 +8,7 @@ from contextlib import contextmanager, nullcontext
 from aspira.analysis.aspirations import resolve_aspirations
 from aspira.analysis.assembly import result_of
 from aspira.analysis.decision import Decision, decide
+from aspira.analysis.figures.allowance import BRIEF, Allowance
 from aspira.analysis.interruption import keeping_result
 from aspira.analysis.uncertainty import assess
 from aspira.inference import Posteriors, hierarchical, infer_posteriors
@@ -21,7 +22,11 @@ _NO_GAP = 1e-7
 
 
 def analyse(
-    study: Study, progress: ProgressCallback, *, draw_seconds: float | None = None
+    study: Study,
+    progress: ProgressCallback,
+    *,
+    draw_seconds: float | None = None,
+    allowance: Allowance = BRIEF,
 ) -> tuple[Decision, Result]:
     """From the model through posteriors and aspirations to a checked plan, how sure it is, and its result.
 
@@ -36,7 +41,7 @@ def analyse(
             with tracking(session, progress):
                 aspirations = resolve_aspirations(session, posteriors, method_of(study.method))
                 decision = decide(session, posteriors, aspirations, progress)
-            kept.append(result_of(decision, assess(decision, progress, draw_seconds)))
+            kept.append(result_of(decision, assess(decision, progress, draw_seconds, allowance)))
     return decision, kept[0]
 
 

@@ -1,4 +1,4 @@
-"""What follows a plan: whether another is better, whom it serves, its draws, and a panel less each person."""
+"""What follows a plan: its limits, a better plan, whom it serves, its draws, and a panel less each person."""
 
 from __future__ import annotations
 
@@ -7,7 +7,10 @@ from functools import partial
 
 from aspira.analysis.assembly import Uncertainty
 from aspira.analysis.decision import Decision
+from aspira.analysis.figures.allowance import Allowance
+from aspira.analysis.figures.constraints import loosen
 from aspira.analysis.figures.loss import not_least_loss
+from aspira.analysis.figures.ranges import further_ranges
 from aspira.analysis.people.stakeholders import stakeholders
 from aspira.results import Absence, Group, Notice, ProgressCallback
 from optimize import Solution
@@ -22,10 +25,13 @@ _ZERO = 1e-9
 """A goal that is 0 in both plans may differ by this much through rounding."""
 
 
-def assess(decision: Decision, progress: ProgressCallback, seconds: float | None) -> Uncertainty:
+def assess(
+    decision: Decision, progress: ProgressCallback, seconds: float | None, allowance: Allowance
+) -> Uncertainty:
     """Nothing, for a study without a plan."""
     if decision.solution.plan is None:
         return Uncertainty()
+    ranges, effects = further_ranges(decision, allowance), loosen(decision, allowance)
     if seconds is not None:
         decision.session.limit_time(min(seconds, decision.session.remaining() / 2))
     warnings, found = not_least_loss(decision), Uncertainty()
@@ -35,7 +41,9 @@ def assess(decision: Decision, progress: ProgressCallback, seconds: float | None
 
         found = solve_draws(decision, partial(progress, "Solving the draws"))
         found = _without_each_person(decision, found, progress)
-    return replace(found, group=group, warnings=warnings + of_group + found.warnings)
+    goals = {name: ranges.get(name, {}) | found.goals.get(name, {}) for name in decision.solution.goals}
+    warnings += of_group + found.warnings
+    return replace(found, goals=goals, group=group, effects=effects, warnings=warnings)
 
 
 def _group(decision: Decision, progress: ProgressCallback) -> tuple[Group | None, list[Notice]]:

@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from aspira.analysis import Decision, Interrupted, analyse, keeping_result
+from aspira.analysis import THOROUGH, Decision, Interrupted, analyse, keeping_result
 from aspira.inference import draw_count
 from aspira.inference.quantiles import stated_quantiles
 from aspira.io import StudySource, load
@@ -74,7 +74,11 @@ def report(
             for name, one in variables_of(study).items()
             if one.label or one.unit or one.type == "binary"
         },
-        constraints={name: Label(label=one.label) for name, one in study.constraints.items() if one.label},
+        constraints={
+            name: Label(label=one.label, unit=one.unit)
+            for name, one in study.constraints.items()
+            if one.label or one.unit
+        },
         briefs={name: _settings(decision, name, result.goals[name]) for name in study.goals},
         trails=derivations,
         choices=list(study.choices),
@@ -93,7 +97,7 @@ def _solve(
         try:
             # The plan itself always has the study's whole limit, and the what-ifs keep half of the rest.
             drawn = study.revised(draws=budget.draws)
-            return *analyse(drawn, progress, draw_seconds=MOST_SECONDS), {}
+            return *analyse(drawn, progress, draw_seconds=MOST_SECONDS, allowance=THOROUGH), {}
         except StudyError as error:
             # If the draws were not at fault, the same error comes again below.
             fault = error.faults[0]
@@ -101,7 +105,7 @@ def _solve(
                 "The report cannot say, because no draws can be made from these answers. "
                 f"At {fault.path}: {fault.problem} {fault.remedy}"
             )
-    return *analyse(study, progress), omissions
+    return *analyse(study, progress, allowance=THOROUGH), omissions
 
 
 def _has_doubt(study: Study) -> bool:

@@ -52,6 +52,8 @@ class GoalResult(Record):
     value: float | None = None
     aspiration: float | None = None
     """The level aimed at. Where the optimiser chooses among several, the one that it chose."""
+    aims_at_best: bool | None = None
+    """With a plan: true if it states no aspiration. It then has none to miss, whatever `met` says."""
     aspiration_interval: tuple[float, float] | None = None
     """With draws: the central interval of the aspiration that holds `credible`."""
     aspiration_histogram: Histogram | None = None
@@ -70,11 +72,9 @@ class GoalResult(Record):
     levels: list[float] | None = None
     """The levels on offer, or the ends of the interval on offer."""
     best: float | None = None
-    """The best that the goal can reach alone, if the study needed the payoff table.
-
-    In a study with families, a goal that states no aspiration always has it.
-    """
+    """The best that the goal can reach alone, if the study needed that or it was quick to find."""
     worst: float | None = None
+    """Its worst among the plans that are best for the other goals."""
     level_distribution: list[tuple[float, float]] | None = None
     """With quantiles: levels, each with the chance that the true one is at most that. Lines join them."""
     utilities: dict[str, UtilityResult] | None = None

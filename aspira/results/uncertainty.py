@@ -93,6 +93,8 @@ class Robustness(Record):
     without_plan: int = 0
     """The draws in which no plan keeps within the tolerances. They have no regret."""
     rivals: list[Rival] = Field(default_factory=list)
+    chosen: dict[str, float] | None = None
+    """By binary variable, the share of the draws whose best plan chooses it. One that is absent has 0."""
     influences: list[Influence] = Field(default_factory=list)
     """The answers most worth asking about again, first."""
     without: dict[str, Absence] | None = None

@@ -148,19 +148,25 @@ class _Writer:
         for limit in recipe.limits:
             word = _word(limit.column) or f"column_{self.table.column(limit.column) + 1}"
             text = f"{self._total(limit.column)} {self._limit(limit, word)}"
-            yield f"  {self._fresh(f'{word}_limit')}: {_expression(text)}"
+            yield from self._constraint(f"{word}_limit", limit.column, text)
         for bound in recipe.count:
             word = "amount" if recipe.pick == "amounts" else "count"
-            yield f"  {self._fresh(f'{word}_limit')}: {self._total()} {self._limit(bound, word)}"
+            label = "Total amount" if recipe.pick == "amounts" else "Number picked"
+            yield from self._constraint(f"{word}_limit", label, f"{self._total()} {self._limit(bound, word)}")
         values: dict[str, str] = {}
         for limit in recipe.each:
             word = _word(limit.column) or f"column_{self.table.column(limit.column) + 1}"
             value = values[word] = values.get(word) or self._fresh(word, "group")
             total = self._total(condition=f" if {self._column(self.row, limit.column)} == {value}")
             text = f"{total} {self._limit(limit, f'per_{word}')}"
-            yield f"  {self._fresh(f'each_{word}')}:"
-            yield f"    for: {_expression(f'{value} in {self._column(self.name, limit.column)}')}"
-            yield f"    expr: {_expression(text)}"
+            loop = f"{value} in {self._column(self.name, limit.column)}"
+            yield from self._constraint(f"each_{word}", limit.column, text, loop)
+
+    def _constraint(self, name: str, label: str, expr: str, loop: str | None = None) -> Iterator[str]:
+        yield f"  {self._fresh(name)}:"
+        yield from [f"    for: {_expression(loop)}"] if loop else ()
+        yield f"    expr: {_expression(expr)}"
+        yield f"    label: {_scalar(' '.join(UNPRINTABLE.sub(' ', label).split())[: limits.NAME_LENGTH])}"
 
     def goals(self) -> Iterator[str]:
         for name, column in self.goal_names.items():

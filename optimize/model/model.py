@@ -120,6 +120,11 @@ class Model:
     def column(self) -> dict[str, int]:
         return {name: j for j, name in enumerate(self.names)}
 
+    @property
+    def binary(self) -> Flags:
+        """The whole variables that can be only 0 or 1."""
+        return self.integer & (self.lower >= 0) & (self.upper <= 1)
+
     @cached_property
     def row_of(self) -> Indices:
         """The row of each coefficient."""

@@ -28,6 +28,8 @@ _FULL_CHUNK = 2
 _SHORT_SEARCH = 200  # Steps, as `Effort` counts them.
 _NEAR = 4
 """The latest plans of a chunk that a search may start from."""
+_MOST_KEPT = 20_000_000
+"""The numbers in the plans that a result keeps."""
 _SMALL = 500
 """With fewer coefficients than this, a linear program's time goes on Python, which threads cannot share."""
 
@@ -48,6 +50,8 @@ class SweepResult:
     """How far `minimum` may be off. Where it is above 0, `values` are of the best plan found."""
     plans: Mapping[int, Reals] = field(default_factory=dict)
     """Those plans, for the scenarios whose minimum was only bracketed."""
+    found: Sequence[Reals] = ()
+    """In a model with binaries: plans that are the best, or the best found, in some of the scenarios."""
 
     @property
     def solved(self) -> Flags:
@@ -103,17 +107,19 @@ class Sweep:
         chunks = [distinct[rows] for rows in chunked(standardized(numbers[distinct]), size)]
         table = np.full((len(first), 2 + len(self.session.goals)), np.nan)
         done = warm = plain = 0
+        found: list[Reals] = []
         shared = (self.cold_copy(deadline), deadline, stage)
         with parallel_map(solve_chunk, shared, chunks, threads=self._threads_pay(stage)) as results:
-            for chunk, (rows, warmly, plainly) in zip(chunks, results, strict=True):
+            for chunk, (rows, warmly, plainly, plans) in zip(chunks, results, strict=True):
                 table[chunk], done, warm, plain = rows, done + len(chunk), warm + warmly, plain + plainly
+                found += plans[: _MOST_KEPT // len(self.session.model.names) - len(found)]
                 progress(done / len(distinct))
                 if np.isnan(rows[:, 0]).any():
                     break
         table = table[first]
         table = table[: np.argmax(np.append(np.isnan(table[:, 0]), True))]
         table[table[:, 0] == INF] = np.nan
-        return SweepResult(table[:, 0], table[:, 2:], warm, plain, np.nan_to_num(table[:, 1]))
+        return SweepResult(table[:, 0], table[:, 2:], warm, plain, np.nan_to_num(table[:, 1]), found=found)
 
     def in_full(
         self, scenarios: Sequence[int], *, efficient: bool, plans: Mapping[int, Reals] | None = None
@@ -175,8 +181,8 @@ class Sweep:
 
 def solve_chunk(
     shared: tuple[Sweep, float, ParametricStage | None], chunk: Indices
-) -> tuple[Reals, int, int]:
-    """Rows of the minimum, its error and the goals' values, or NaN if cut short; then `warm` and `plain`."""
+) -> tuple[Reals, int, int, list[Reals]]:
+    """Rows of the minimum, its error and the goals' values, NaN if cut short; `warm`, `plain`, `found`."""
     whole, deadline, stage = shared
     sweep, plain = whole.cold_copy(deadline), 0
     table, warm = np.full((len(chunk), 2 + len(sweep.session.goals)), np.nan), 0
@@ -188,13 +194,14 @@ def solve_chunk(
         for k in np.flatnonzero(np.isnan(table[:, 0])):
             if sweep.remaining() <= 0:
                 break
-            solved, plain = sweep.solve_one(int(chunk[k]), near), plain + 1
+            solved, plain = sweep.solve_one(int(chunk[k]), near[-_NEAR:]), plain + 1
             table[k] = INF
             if solved:
                 error = 0.0 if solved.proved else solved.value - solved.bound
                 table[k] = [solved.value, error, *sweep.values(solved.plan)]
-                near = [*near, solved.plan][-_NEAR:]
-    return table, warm, plain
+                near.append(solved.plan)
+    distinct = {plan.tobytes(): plan for plan in near if sweep.session.model.binary.any()}
+    return table, warm, plain, [*distinct.values()]
 
 
 def solve_in_full(

@@ -49,6 +49,8 @@ class GoalProgram:
         self.penalties: dict[str, Penalty] = {}
         self.leading: Callable[[Program], Objective] | None = None
         """Adds an objective that comes before the method's stages, which then only break its ties."""
+        self.tie_break: Callable[[Program, bool], Objective] | None = None
+        """Adds an objective that follows the stages. It is told whether that is the last word on ties."""
         self.solved: list[SolvedStage] = []
         """The leading objective and each stage so far, as they stood before any goal gave way."""
         self.steps = INF
@@ -67,12 +69,15 @@ class GoalProgram:
             reason, notices = NoPlanError("timeout") if late else error, self.notices + self.table.notices()
             return without_plan(reason, self.model, self.solver, self.penalties, notices)
         plan, flag = self.lexicographic.require_plan(termination), None
+        last = self.lexicographic.solved[-1]
         if termination == "optimal":
+            if self.tie_break:
+                self.lexicographic.minimize(self.tie_break(self.lexicographic.program, not efficient))
+                plan = self.lexicographic.require_plan(termination)
             plan, flag = self._efficient(plan, restore=efficient, tested=tested)
         solution = self._solution(plan, flag)
         if taken_back:
             return solution
-        last = self.lexicographic.solved[-1]
         return replace(solution, status="feasible", gap=solution.gap or relative_gap(last.value, last.bound))
 
     def validate(self) -> None:
@@ -109,7 +114,7 @@ class GoalProgram:
         """Make the program, with the `wanted` goals in it. `near` holds further plans to start from."""
         first, *others = self.stages[0].factors
         if not others and self.builder.goals[first].aspiration is None:
-            self.table.prove_best(first)  # Its best is the plan's first stage, and no mere preparation.
+            self.builder.bests.prove_best(first)  # That is the plan's first stage, and no mere preparation.
         self._curves, program = self.builder.build(), Program(self.solver.model)
         for name, built in self._curves.items():
             penalty = Penalty(name, self.table.exprs[name], built.curves, self.solver.rounding)

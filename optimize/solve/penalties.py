@@ -42,6 +42,8 @@ class PenaltyBuilder:
         if normalize not in ("none", "target", "range"):
             raise ProblemError("normalize", f"{normalize!r} is not known.", "Use none, target or range.")
         self.table, self.goals, self.normalize = table, goals, normalize
+        self.ranges = self.bests = table
+        """Where the goals' ranges and bests are read. On a changed model, they may be the old model's."""
         self.open_ranges, self.scales_alpha = table.rules.open_ranges, table.rules.scales_alpha
         for name, goal in goals.items():
             with within(f"goals.{name}"):
@@ -76,13 +78,13 @@ class PenaltyBuilder:
             curves = self.method.curves_for(replace(goal, aspiration=priced), priced, divisor)
         if aims_at_best:
             # A best that is only the best found must not hold the goal back.
-            curves = [curve.continued(self.table.bound(name)) for curve in curves]
+            curves = [curve.continued(self.bests.bound(name)) for curve in curves]
         return GoalCurves(aspiration, curves, aspiration.ideal_ranges(curves))
 
     def divides_by_level(self, name: str, aspiration: Aspiration) -> bool:
         """Whether the goal's prices depend on the levels of such an aspiration."""
         return self._normalized(self.goals[name], aspiration) and (
-            self.normalize == "target" or (self.open_ranges and self.table.finite_payoff(name) is None)
+            self.normalize == "target" or (self.open_ranges and self.ranges.finite_payoff(name) is None)
         )
 
     def _normalized(self, goal: Goal, aspiration: Aspiration) -> bool:
@@ -92,7 +94,7 @@ class PenaltyBuilder:
     def _completed(self, name: str, goal: Goal) -> Aspiration:
         aspiration = goal.aspiration
         if aspiration is None:
-            best = self.table.best(name)
+            best = self.bests.best(name)
             if not self.method.uses_memberships:
                 return Target(best)
             tolerance = self._range(name)
@@ -109,7 +111,7 @@ class PenaltyBuilder:
         if not self._normalized(self.goals[name], aspiration):
             return 1.0
         if not self.divides_by_level(name, aspiration):
-            return self._range(name, self.table.finite_payoff(name) if self.open_ranges else None)
+            return self._range(name, self.ranges.finite_payoff(name) if self.open_ranges else None)
         size = max(map(abs, aspiration.named_levels()))
         if self.normalize == "range":
             instead = f"its aspiration, {size:g}" if size else "1"
@@ -123,13 +125,13 @@ class PenaltyBuilder:
         return size or 1.0
 
     def _range(self, name: str, payoff: Payoff | None = None) -> float:
-        self.ranged[name] = payoff or self.table.payoff(name)
-        spread = self.table.spread(name, self.ranged[name])
+        self.ranged[name] = payoff or self.ranges.payoff(name)
+        spread = self.ranges.spread(name, self.ranged[name])
         if not spread and not (self.open_ranges and self._one_plan_suits_all()):
             self._notice(
                 "zero-range", name, "It does not vary in the payoff table, so 1 stands for its range."
             )
-        elif self.table.widened(name):
+        elif self.ranges.widened(name):
             message = (
                 f"It does not vary in the payoff table, so its span over all feasible plans, {spread:g}, "
                 "stands for its range. To choose the divisor, give it a `tolerance`."
@@ -141,8 +143,8 @@ class PenaltyBuilder:
         """Whether every goal aims at its best and one plan has them all, so that no divisor matters."""
         if any(goal.aspiration is not None for goal in self.goals.values()):
             return False
-        payoffs = {name: self.table.finite_payoff(name) for name in self.goals}
-        return all(payoff and not self.table.spread(name, payoff) for name, payoff in payoffs.items())
+        payoffs = {name: self.ranges.finite_payoff(name) for name in self.goals}
+        return all(payoff and not self.ranges.spread(name, payoff) for name, payoff in payoffs.items())
 
     def _compare_sizes(self, stage: Stage, built: Mapping[str, GoalCurves]) -> None:
         sizes, loads = {}, {}

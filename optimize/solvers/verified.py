@@ -32,6 +32,14 @@ _FEW_INTEGERS = 100
 """Up to this many, heuristics and restarts take longer than the search that they are meant to shorten."""
 
 
+def _work(request: BackendRequest, result: BackendResult) -> float:
+    """Roughly the microseconds that a run and its check take, but the same on every machine."""
+    size = len(request.model.value) + len(request.lower)
+    if request.integer.any():
+        return 5_000 + 5 * size + result.iterations * (100 + size / 100)
+    return 1_500 + size / 5 + result.iterations * (10 + size / 500)
+
+
 class VerifiedSolver:
     """A backend, kept warm, whose every plan is checked; and the deadline that all its work shares.
 
@@ -61,6 +69,13 @@ class VerifiedSolver:
         other = copy.copy(self)
         other.backend, other.progress = open_backend(self.settings.name), SearchProgress()
         other.grace = 0.0
+        return other
+
+    def with_bounds(self, model: Model) -> VerifiedSolver:
+        """For a model with the same coefficients. It shares the warm backend, and has the same deadline."""
+        other = copy.copy(self)
+        other.model = replace(rescaled(model), value=self.model.value)
+        other.progress, other.grace, other.repeated = SearchProgress(), 0.0, True
         return other
 
     def remaining(self) -> float:
@@ -123,6 +138,7 @@ class VerifiedSolver:
             return BackendResult("failed")
         self.progress.raise_pending()
         self.iterations += result.iterations
+        self.backend.work += _work(request, result)
         if result.status != "undecided":
             return result
         if not len(request.cost.index):

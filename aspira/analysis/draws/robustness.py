@@ -11,6 +11,7 @@ from aspira.analysis.aspirations import goal_program
 from aspira.analysis.assembly import Uncertainty
 from aspira.analysis.decision import Decision
 from aspira.analysis.draws.influence import influences
+from aspira.analysis.draws.picks import chosen_shares
 from aspira.analysis.draws.scenarios import decision_makers, scenarios
 from aspira.analysis.figures.spreads import aspiration_spread
 from aspira.results import Notice, Rival, Robustness
@@ -131,6 +132,7 @@ def solve_draws(decision: Decision, progress: Callable[[float], None]) -> Uncert
         share=shares[0],
         without_plan=int(np.sum(~solved)),
         rivals=sorted(rivals, key=lambda rival: -rival.share),
+        chosen=chosen_shares(decision, scoring, sweep, swept, plans, noise),
         influences=influences(posteriors, aspirations, offered[:done]),
     )
     return Uncertainty(robustness, goals, warnings)

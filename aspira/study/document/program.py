@@ -48,6 +48,7 @@ class ConstraintSpec(Spec):
     min: LowerBound | None = None
     max: UpperBound | None = None
     label: Text | None = None
+    unit: Text | None = None
 
 
 class MethodSpec(Spec):

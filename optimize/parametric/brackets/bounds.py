@@ -91,4 +91,5 @@ class Brackets:
         first = self._first[: np.argmax(np.append(widths == INF, True))]
         error = self.widths[first] / self._weights[first] / 2
         minimum = np.where(self.upper[first] < INF, self.upper[first] - error, np.nan)
-        return SweepResult(minimum, self.values[first], warm, plain, error, self.plans)
+        found = [*{id(plan): plan for plan in self.plans.values()}.values()]
+        return SweepResult(minimum, self.values[first], warm, plain, error, self.plans, found)

@@ -66,6 +66,13 @@ class Backend(ABC):
     rounding: float
     """The relative error in the numbers that the solver hands back."""
 
+    work = 0.0
+    """A measure of all its runs so far, which `VerifiedSolver` keeps."""
+
     @abstractmethod
     def run(self, request: BackendRequest) -> BackendResult:
         """Whatever this raises counts as the status `failed`."""
+
+    def duals(self) -> Reals | None:
+        """Those of the rows in its last run, if that was linear and it tells them. They are not checked."""
+        return None

@@ -10,7 +10,7 @@ import numpy as np
 
 from optimize.compat import pass_to_highs
 from optimize.interrupt import deferring, deferring_interrupt, interrupted
-from optimize.model import FEASIBILITY_TOLERANCE, INF, Flags, Indices, in_bulk
+from optimize.model import FEASIBILITY_TOLERANCE, INF, Flags, Indices, Reals, in_bulk
 from optimize.solvers.backends.base import Backend, BackendRequest, BackendResult, BackendStatus
 from optimize.solvers.backends.build import build, dense_cost, row_bounds
 from optimize.solvers.backends.highs_scaling import in_larger_units
@@ -121,6 +121,10 @@ class Highs(Backend):
         else:
             bound = info.objective_function_value if status == "optimal" else -INF
         return BackendResult(status, point, bound, max(0, info.simplex_iteration_count))
+
+    def duals(self) -> Reals | None:
+        solution = self.highs and self.highs.getSolution()
+        return np.array(solution.row_dual) if solution and solution.dual_valid else None
 
     def load(self, request: BackendRequest) -> Any:
         """Make HiGHS hold the request."""

@@ -36,7 +36,7 @@ BELIEFS = {
 X, Y = ({"expr": {name: 1}, "sense": "max"} for name in "xy")
 SOLVABLE = {
     "variables": {"x": {"min": 1, "max": 9, "type": "integer", "label": "Chairs", "unit": "pieces"}, "y": {}},
-    "constraints": {"room": {"expr": {"x": 1, "y": 2}, "min": 2, "max": 12, "label": "Floor"}},
+    "constraints": {"room": {"expr": {"x": 1, "y": 2}, "min": 2, "max": 12, "label": "Floor", "unit": "m2"}},
     "goals": {"sales": X | {"beliefs": BELIEFS}, "stock": Y | {"target": 5}},
     "draws": 30,
     "seed": 2**63 + 1,
@@ -116,7 +116,13 @@ INDEXED = {
     },
     "constraints": {
         "enough": {"for": "p in model, m in months", "expr": "(make[p, m]) >= need[p, m].n", "label": "Need"},
-        "room": {"for": "m in months", "expr": "sum(make[p, m] for p in model)", "min": 1, "max": "seed"},
+        "room": {
+            "for": "m in months",
+            "expr": "sum(make[p, m] for p in model)",
+            "min": 1,
+            "max": "seed",
+            "unit": "m",
+        },
         "method": {"expr": {"spare": 1}, "min": -3},
     },
     "goals": {

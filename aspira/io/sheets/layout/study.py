@@ -59,7 +59,7 @@ def _as_written(study: Study, document: dict[str, Any]) -> Iterator[SheetTable]:
     """Expressions stay text, since multiplying them out would cut them off from the data."""
 
     def described(name: str, spec: VariableSpec | ConstraintSpec) -> CellRecord:
-        record: CellRecord = {"Name": row_name(name), "For": formula(spec.for_), "Label": literal(spec.label)}
+        record: CellRecord = {"Name": row_name(name), "For": formula(spec.for_), **_words(spec)}
         for side in spec.model_fields_set & {"min", "max"}:
             bound = getattr(spec, side)
             if isinstance(bound, str):
@@ -82,11 +82,14 @@ def _as_written(study: Study, document: dict[str, Any]) -> Iterator[SheetTable]:
     columns = titled(f"Name, For, Expression, {_GOAL_COLUMNS}")
     yield table_of("Model", columns, records, {"Name", "Relation", "Target", "Weight", "Priority"})
     listed = [
-        described(name, variable) | {"Type": variable.type, "Unit": literal(variable.unit)}
-        for name, variable in study.variables.items()
+        described(name, variable) | {"Type": variable.type} for name, variable in study.variables.items()
     ]
     columns = {"Name": "Variable", **titled("For, Min, Max, Type, Label, Unit")}
     yield table_of("Variables", columns, listed, {"Min", "Max"})
+
+
+def _words(spec: VariableSpec | ConstraintSpec) -> CellRecord:
+    return {"Label": literal(spec.label), "Unit": literal(spec.unit)}
 
 
 def _model(study: Study, document: dict[str, Any]) -> Iterator[SheetTable]:
@@ -97,9 +100,7 @@ def _model(study: Study, document: dict[str, Any]) -> Iterator[SheetTable]:
         row = model.row(i)
         limits = _limits(float(model.row_lower[i]), float(model.row_upper[i]))
         terms = {names[j]: value for j, value in zip(row.index.tolist(), row.value.tolist(), strict=True)}
-        rows.append(
-            ("Constraint", {"Name": row_name(name), "Label": literal(constraint.label), **limits}, terms)
-        )
+        rows.append(("Constraint", {"Name": row_name(name), **_words(constraint), **limits}, terms))
     for name, goal in document["goals"].items():
         expression = compiled.goals[name]
         record = {"Name": row_name(name), "Constant": expression.constant or None, **_goal(goal)}
@@ -110,8 +111,7 @@ def _model(study: Study, document: dict[str, Any]) -> Iterator[SheetTable]:
             "Min": "none" if variable.min is None else variable.min,
             "Max": variable.max,
             "Type": variable.type,
-            "Label": literal(variable.label),
-            "Unit": literal(variable.unit),
+            **_words(variable),
         }
         for variable in study.variables.values()
     ]

@@ -184,7 +184,7 @@ def _read_row(
             )
         if role == "expr":
             draft.put((*path, role), draft.expression(cell), cell)
-        elif role in ("label", "for") or (is_goal and role in ("unit", "model_row")):
+        elif role in ("label", "for", "unit") or (is_goal and role == "model_row"):
             draft.put((*path, role.removeprefix("model_")), grid.text(cell), cell)
     if is_goal:
         if said:

@@ -1,0 +1,111 @@
+"""What the plan uses of each constraint, and what loosening it would bring."""
+
+from __future__ import annotations
+
+import math
+from typing import Any
+
+import numpy as np
+
+from aspira.analysis.decision import Decision
+from aspira.analysis.figures.allowance import Allowance
+from aspira.results import ConstraintResult
+from optimize.model import in_bulk
+from optimize.sensitivity import Loosening, Usage
+from optimize.solve import plan_array
+
+_MOST_SEARCHED = 25
+"""The limits of an integer model that are loosened."""
+_MOST_ZEROS = 100_000
+"""Past so many, the effects of limits that have slack are left out of a result."""
+
+Effects = dict[int, dict[str, Any]]
+"""By row, the fields of its result that take further solves."""
+
+
+def constraint_results(decision: Decision, effects: Effects) -> dict[str, ConstraintResult] | None:
+    model, solution = decision.session.model, decision.solution
+    if solution.plan is None:
+        return None
+    usage = _usage(decision)
+    # In a continuous model, more of what is left over is worth nothing.
+    idle: dict[str, Any] = {}
+    if solution.status == "optimal" and not model.integer.any():
+        listed = len(usage.value) * len(solution.goals) <= _MOST_ZEROS and not _follows_bests(decision)
+        idle = {"price": 0.0, "effect": dict.fromkeys(solution.goals, 0.0) if listed else None}
+    columns = (one.tolist() for one in (usage.value, model.row_lower, model.row_upper, usage.slack))
+    with in_bulk():
+        return {
+            name: ConstraintResult(
+                value=value,
+                min=low if low > -math.inf else None,
+                max=high if high < math.inf else None,
+                slack=slack,
+                binding=not slack,
+                **effects.get(row, idle if slack else {}),
+            )
+            for row, (name, value, low, high, slack) in enumerate(zip(model.row_names, *columns, strict=True))
+            if slack < math.inf
+        }
+
+
+def loosen(decision: Decision, allowance: Allowance) -> Effects:
+    """Loosen the limits in turn, the likeliest to matter first, for as long as is allowed."""
+    session, solution = decision.session, decision.solution
+    backend, whole, usage = session.solver.backend, session.model.integer.any(), _usage(decision)
+    # A search for an integer plan starts afresh, so each costs about as much as the first.
+    if solution.status != "optimal" or (
+        whole and (session.solver.settings.gap or allowance.slow(backend.work))
+    ):
+        return {}
+    rows, enough, deadline = (
+        _in_order(decision, usage),
+        backend.work + allowance.work,
+        session.solver.deadline,
+    )
+    loosening = Loosening(session, plan_array(solution), usage, decision.solve_in, decision.program_in)
+    session.limit_time(allowance.seconds_of(session))
+    found: Effects = {}
+    for row in rows:
+        if backend.work > enough or session.remaining() <= 0:
+            break
+        gain = loosening.gain(row)
+        found[row] = {"price": None if whole or decision.regrets else loosening.price(row, gain)}
+        if gain:
+            step = gain.step if gain.step < math.inf else None
+            found[row] |= {
+                "effect": gain.effect,
+                "loosened": gain.side,
+                "step" if whole else "holds_for": step,
+            }
+    session.solver.deadline = deadline
+    return found
+
+
+def _usage(decision: Decision) -> Usage:
+    return Usage.of(decision.session.model, plan_array(decision.solution), decision.session.solver.rounding)
+
+
+def _follows_bests(decision: Decision) -> bool:
+    """Whether the plan moves with a goal's best, which a limit may hold back though the plan has room."""
+    method, goals = decision.aspirations.method, decision.aspirations.goals
+    compares = any(
+        stage.largest and len(stage.factors) > 1 for stage in method.stages_for(decision.session.goals)
+    )
+    return (compares or method.uses_memberships) and any(goal.aspiration is None for goal in goals.values())
+
+
+def _in_order(decision: Decision, usage: Usage) -> list[int]:
+    """Equations and rows whose limit is 0 mostly state how the model works, so they come late."""
+    model = decision.session.model
+    equation = model.row_lower == model.row_upper
+    wanted = np.isfinite(usage.slack) & (np.diff(model.start) > 0)
+    if model.integer.any():
+        tightness = usage.slack / np.where(wanted, usage.size, 1.0)
+        order = np.lexsort((tightness, usage.limit == 0))
+        return [*order[(wanted & ~equation)[order]][:_MOST_SEARCHED].tolist()]
+    duals = decision.session.solver.backend.duals()
+    promise = np.abs(np.zeros(len(wanted)) if duals is None else duals[: len(wanted)])
+    promise[wanted] *= usage.size[wanted]
+    order = np.lexsort((-promise, usage.limit == 0, equation, ~usage.binding))
+    return [*order[(wanted & (usage.binding | _follows_bests(decision)))[order]].tolist()]

@@ -1,0 +1,200 @@
+"""What loosening a constraint would bring, found by solving again.
+
+A dual value would be quicker, but where limits bind together it promises a gain that loosening one of them
+cannot give. Here every figure is that of a checked plan.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from typing import Literal
+
+import numpy as np
+
+from optimize.errors import NoPlanError, SolverError
+from optimize.model import INF, Linear, Model, Program, Reals, unit
+from optimize.sensitivity.changed import ChangedSession
+from optimize.sensitivity.usage import Usage
+from optimize.solve import GoalProgram, Solution, SolverSession, plan_array
+
+_FIRST_STEPS = (1e-3, 3e-5)
+"""As shares of a row's size. The second is tried if the effect changes within the first."""
+_WHOLE_STEPS = (0.05, 0.2)
+"""The same in an integer model. The second is tried if the first changes nothing."""
+_FAR = 1e3
+"""An effect that could go on without end is tested this many times the row's size away."""
+_KINKS, _HALVINGS = 3, 8
+_ROUNDING = 1e-11
+"""Of a value after several solves, as a share of its terms' magnitudes."""
+_LENIENCY, _STRAIGHT = 1e-8, 1e-5
+"""As shares of a change: how far a rate may be off by rounding, and how far off its line a plan may lie."""
+_RATE_DIGITS, _STEP_DIGITS = 9, 6
+
+
+@dataclass(frozen=True)
+class Gain:
+    """How each goal's value changes per unit by which one limit is loosened."""
+
+    effect: dict[str, float]
+    step: float
+    """In a continuous model, how far the effect holds. In an integer one, the step that gave it."""
+    side: Literal["min", "max"] | None = None
+    """The limit that is nearer the new plan, if any goal changes."""
+
+
+class Loosening:
+    """Solves a session's goals again with one row looser than it was for `plan`.
+
+    `solve` and `program` do on a session what gave that plan. What is not proved is `None`.
+    """
+
+    def __init__(
+        self,
+        session: SolverSession,
+        plan: Reals,
+        usage: Usage,
+        solve: Callable[[SolverSession], Solution],
+        program: Callable[[SolverSession], GoalProgram],
+    ) -> None:
+        self.session, self.model, self.plan, self.usage = session, session.model, plan, usage
+        self._solve, self._program, self._exprs = solve, program, session.payoff_table.exprs
+        self._values, self._rounding = self._goals(plan), _ROUNDING + 4 * session.solver.rounding
+        self._achievement: float | None = None
+
+    def price(self, row: int, gain: Gain | None) -> float | None:
+        """In a continuous model, with aspirations held."""
+        try:
+            if self._achievement is None:
+                self._achievement = self._first_stage(self.model)[0]
+            large, small = (share * self.usage.size[row] for share in _FIRST_STEPS)
+            step = large if gain and gain.step > large else small
+            value, size = self._first_stage(self._looser(row, step))
+        except (NoPlanError, SolverError):
+            return None
+        gained = self._achievement - value
+        return _rounded(gained / step, _RATE_DIGITS) if gained > self._rounding * size else 0.0
+
+    def gain(self, row: int) -> Gain | None:
+        try:
+            return self._whole(row) if self.model.integer.any() else self._marginal(row)
+        except (NoPlanError, SolverError):
+            return None
+
+    def _marginal(self, row: int) -> Gain | None:
+        for share in _FIRST_STEPS:
+            step = share * self.usage.size[row]
+            plan = self._plan(row, step)
+            if not (rates := self._changes(plan) / step).any():
+                return self._gain(row, plan, 1.0, INF)
+            if (holds := self._holds_for(row, rates, step)) > step:
+                return self._gain(row, plan, step, holds)
+        return None
+
+    def _holds_for(self, row: int, rates: Reals, low: float) -> float:
+        """How far the method's plans keep to these rates, at least. Those of the step `low` do."""
+
+        def holds(step: float) -> bool:
+            plan = self._plan(row, step)
+            off = np.abs(self._goals(plan) - self._values - rates * step)
+            return bool((off <= _STRAIGHT * np.abs(rates) * step + self._noise(plan)).all())
+
+        reach = self._reach(row, rates)
+        if (high := min(reach, _FAR * self.usage.size[row])) <= low * (1 + _STRAIGHT):
+            return 0.0
+        if holds(high):
+            return _rounded(reach, _STEP_DIGITS)
+        # The method turns away before the model forces it to, most often where a goal reaches an aspiration.
+        for step in sorted((step for step in self._kinks(rates) if low < step < high), reverse=True)[:_KINKS]:
+            if holds(step):
+                return _rounded(step, _STEP_DIGITS)
+            high = step
+        for _ in range(_HALVINGS):
+            step = math.sqrt(low * high) if high > 8 * low else (low + high) / 2
+            low, high = (step, high) if holds(step) else (low, step)
+        return _rounded(low, 3, math.floor)
+
+    def _kinks(self, rates: Reals) -> Iterator[float]:
+        """The steps at which some goal's penalty changes its slope."""
+        built = self._program(self.session).builder.build().values()
+        for goal, value, rate in zip(built, self._values, rates, strict=True):
+            yield from ((x - value) / rate for curve in goal.curves for x in curve.x if rate)
+
+    def _reach(self, row: int, rates: Reals) -> float:
+        """The largest step at which some plan still changes every goal at these rates, or better."""
+        program = Program(self.session.solver.with_bounds(self._looser(row, INF)).model)
+        size, terms = self.usage.size[row], self.model.row(row)
+        step = Linear.of({program.add_column("step"): size})
+        program.add_row("max", terms - step, upper=self.model.row_upper[row], per=unit(terms.value))
+        program.add_row("min", terms + step, lower=self.model.row_lower[row], per=unit(terms.value))
+        table = self.session.payoff_table
+        for (name, expr), value, rate in zip(self._exprs.items(), self._values, rates, strict=True):
+            for sign in (1, -1) if table.senses[name] == "exact" else (table.sign(name),):
+                loss = (expr - value) * sign - step * (sign * rate + _LENIENCY * abs(rate))
+                program.add_row(name, loss, upper=0.0, per=unit(expr.value))
+        found = self.session.solver.minimize(program, step * -1.0)
+        return INF if found.termination == "unbounded" else -found.bound * (found.termination == "optimal")
+
+    def _whole(self, row: int) -> Gain:
+        terms, step = self.model.row(row), 0.0
+        sizes = np.unique(np.abs(terms.value))
+        # A row that counts things can use only whole steps.
+        least = sizes[0] if len(sizes) == 1 and self.model.integer[terms.index].all() else 0.0
+        for share in _WHOLE_STEPS:
+            size = abs(self.usage.limit[row]) or self.usage.size[row]
+            wanted = _rounded(share * size, 1)
+            if (wanted := float(least * math.ceil(wanted / least)) if least else wanted) > step:
+                plan, step = self._plan(row, wanted), wanted
+                if self._changes(plan).any():
+                    value = terms(plan)
+                    used = max(value - self.model.row_upper[row], self.model.row_lower[row] - value)
+                    if used <= 0:
+                        raise SolverError("The plan changed for another reason.")
+                    used = _rounded(used, _RATE_DIGITS)
+                    return self._gain(row, plan, used, used)
+        return self._gain(row, self.plan, step, step)
+
+    def _gain(self, row: int, plan: Reals, per: float, step: float) -> Gain:
+        changes = self._changes(plan)
+        effect = {name: _rounded(c / per, _RATE_DIGITS) for name, c in zip(self._exprs, changes, strict=True)}
+        if not changes.any():
+            return Gain(effect, step)
+        value, lower, upper = self.model.row(row)(plan), self.model.row_lower[row], self.model.row_upper[row]
+        return Gain(effect, step, "max" if upper - value < value - lower else "min")
+
+    def _looser(self, row: int, step: float) -> Model:
+        lower, upper = self.model.row_lower.copy(), self.model.row_upper.copy()
+        lower[row] -= step
+        upper[row] += step
+        return replace(self.model, row_lower=lower, row_upper=upper)
+
+    def _plan(self, row: int, step: float) -> Reals:
+        solution = self._solve(ChangedSession(self.session, self._looser(row, step), self.plan, move=True))
+        if solution.status != "optimal" or self.session.remaining() <= 0:
+            raise NoPlanError("timeout")
+        return plan_array(solution)
+
+    def _first_stage(self, model: Model) -> tuple[float, float]:
+        program = self._program(ChangedSession(self.session, model, self.plan))
+        program.formulate()
+        if program.solve_stages(1) != "optimal":
+            raise NoPlanError("timeout")
+        return program.solved[0].value, program.solved[0].size
+
+    def _goals(self, plan: Reals) -> Reals:
+        return np.array([expr(plan) for expr in self._exprs.values()])
+
+    def _noise(self, plan: Reals) -> Reals:
+        return self._rounding * np.array([e.size(plan) + e.size(self.plan) for e in self._exprs.values()])
+
+    def _changes(self, plan: Reals) -> Reals:
+        changes = self._goals(plan) - self._values
+        return np.where(np.abs(changes) > self._noise(plan), changes, 0.0)
+
+
+def _rounded(value: float, digits: int, way: Callable[[float], float] = round) -> float:
+    if not 0 < abs(value) < INF:
+        return float(value) + 0.0
+    last = 10.0 ** (math.floor(math.log10(abs(value))) + 1 - digits)
+    return float(f"{way(value / last) * last:.{digits}g}")
