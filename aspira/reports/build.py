@@ -21,6 +21,7 @@ from aspira.reports.explain.budget import MOST_SECONDS, Budget
 from aspira.reports.explain.derivation import derive, pooled_inference
 from aspira.reports.explain.sensitivity import SensitivityAnalysis
 from aspira.reports.record import GoalSettings, Label, Provenance, StatedQuantiles
+from aspira.reports.workbook.stored import workbook_data
 from aspira.results import GoalResult, Notice, ProgressCallback, ProgressMonitor, ProgressTracker, Result
 from aspira.study import (
     Study,
@@ -86,6 +87,7 @@ def report(
         sensitivities=sensitivities,
         omissions=omissions,
         provenance=_provenance(study, decision),
+        workbook=workbook_data(study, decision),
     )
 
 

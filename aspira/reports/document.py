@@ -23,8 +23,8 @@ class Report(ReportRecord):
         return write_page(self)
 
     def to_xlsx(self) -> bytes:
-        """A workbook with every variable and every answer."""
-        from aspira.reports.workbook import write_workbook
+        """A workbook that opens on the decision, with live totals. It has every variable and answer."""
+        from aspira.reports.workbook.book import write_workbook
 
         return write_workbook(self)
 

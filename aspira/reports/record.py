@@ -151,6 +151,58 @@ class Provenance(Record):
     versions: dict[str, str]
 
 
+class StoredSum(Record):
+    """A goal's expression or a constraint's, with any limits on it."""
+
+    variables: list[int]
+    """Their places in the model's `variables`."""
+    coefficients: list[float]
+    constant: float | None = None
+    min: float | None = None
+    max: float | None = None
+    margin: float | None = None
+    """How far it may pass a limit by rounding alone."""
+
+
+class StoredBounds(Record):
+    """Of `count` variables that follow one another."""
+
+    count: int
+    min: float | None = None
+    max: float | None = None
+    whole: bool
+
+
+class StoredModel(Record):
+    """What it takes to total and check any plan."""
+
+    variables: list[str]
+    bounds: list[StoredBounds]
+    goals: dict[str, StoredSum]
+    """One has limits if the method tolerates only a range of it."""
+    constraints: dict[str, StoredSum]
+
+
+class StoredTable(Record):
+    """One of the study's tables, whole, that has a variable for each row or for some."""
+
+    columns: dict[str, list[str | float | bool | None]]
+    naming: list[str]
+    """The headers of its key and its label."""
+    families: dict[str, list[int]]
+    """The row of each member."""
+
+
+class WorkbookData(Record):
+    """What only the workbook needs. It tells more of the study than a respondent may see."""
+
+    size: int
+    """The model's variables, constraints and coefficients together."""
+    model: StoredModel | None = None
+    """Absent if it is too large."""
+    tables: list[StoredTable]
+
+
 class ReportRecord(Record):
     """All that is stored of a report, and all that its page, figures and workbook are made from.
 
@@ -171,3 +223,5 @@ class ReportRecord(Record):
     omissions: dict[str, str] = Field(default_factory=dict)
     """What was left out of `draws`, `trade-offs`, `answer`, `weight` or `beta`, and why."""
     provenance: Provenance
+    workbook: WorkbookData | None = None
+    """Absent without a plan, from a respondent's report, and from one that an earlier release stored."""

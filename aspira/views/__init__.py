@@ -22,7 +22,7 @@ from aspira.views.comparisons.methods import comparison_view
 from aspira.views.comparisons.what_if import differences, what_if_view
 from aspira.views.decision.goals import aim_at_best, bests_proved, uncertain
 from aspira.views.decision.status import status_sentence
-from aspira.views.display import Display, variables_of
+from aspira.views.display import PICK, Display, key_labels, member_labels, variables_of
 from aspira.views.evidence.beliefs import outlook_view, shared_stance_table, sharing_stances
 from aspira.views.html import notebook_html, record_html, template_environment
 from aspira.views.progress import progress_words
@@ -30,6 +30,7 @@ from aspira.views.result import check_view, elicitation_view, result_view
 from aspira.views.sheets import data_tables, summary
 
 __all__ = [
+    "PICK",
     "TICK",
     "Chart",
     "DataTable",
@@ -47,6 +48,8 @@ __all__ = [
     "differences",
     "elicitation_view",
     "flattened",
+    "key_labels",
+    "member_labels",
     "notebook_html",
     "outlook_view",
     "progress_words",

@@ -13,10 +13,18 @@ from optimize.model.check import (
 from optimize.model.linear import INF, ZERO, Flags, Indices, Linear, Reals
 from optimize.model.model import TOO_LARGE, Model
 from optimize.model.program import Program, Row
-from optimize.model.scaling import FEASIBILITY_TOLERANCE, power_of_two, rescaled, typical, unit
+from optimize.model.scaling import (
+    BOUND_TOLERANCE,
+    FEASIBILITY_TOLERANCE,
+    power_of_two,
+    rescaled,
+    typical,
+    unit,
+)
 from optimize.model.tightening import misleads_presolve, row_misleads_presolve, tightened
 
 __all__ = [
+    "BOUND_TOLERANCE",
     "FEASIBILITY_TOLERANCE",
     "FLOAT_ROUNDING",
     "INF",

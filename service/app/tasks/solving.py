@@ -115,7 +115,9 @@ def personal_result(stored: StoredVersion, answers: Answers, most_draws: int, se
 def personal_report(
     to: ReportFormat, stored: StoredVersion, answers: Answers, most_draws: int, seconds: float
 ) -> bytes:
-    return _written(_report(_personal(stored, answers, most_draws, seconds)), to)
+    report = _report(_personal(stored, answers, most_draws, seconds))
+    # A respondent sees neither the model's coefficients nor the columns that the study does not use.
+    return _written(report.model_copy(update={"workbook": None}), to)
 
 
 def _pooled(

@@ -145,8 +145,9 @@ def test_a_new_topic_shows_everywhere(shop, monkeypatch):
 
 
 def test_the_workbook_keeps_its_sheets_and_columns(shop):
-    book = sheets(shop[1])
-    assert {title: "|".join(rows[0]) for title, rows in list(book.items())[:9]} == {
+    book = list(sheets(shop[1]).items())
+    data = book[[title for title, _ in book].index("Summary") :]
+    assert {title: "|".join(rows[0]) for title, rows in data[:9]} == {
         "Summary": "Item|Value",
         "Plan": "Variable|Label|Unit|Value|Rival A|Rival B|Rival C",
         "Goals": "Goal|Unit|Sense|Value|Aspiration|Likely from|Likely to|Under|Over|Met|Chance met|Penalty"

@@ -71,3 +71,14 @@ def test_an_interview_does_not_start_without_the_quantiles_that_it_needs(client)
     address = store(client, splitting({"quantiles": "ask", "sense": "exact"}, {}, people=people))
     refusal = problem(client.post(f"{address}/interviews", json={"person": "sales"}), 422)
     assert "State the goal's own quantiles" in refusal["detail"]
+
+
+def test_a_link_shows_neither_a_tables_unused_columns_nor_the_models_coefficients(client):
+    document = without_others()
+    document["tables"] = {"extras": {"columns": ["Extra", "Remark"], "rows": [["van", "confidential"]]}}
+    document["variables"] = {name: {} for name in "ab"} | {"take": {"for": "e in extras", "max": 0}}
+    document["constraints"]["rate"] = "a + 86421 * sum(take[e] for e in extras) <= 1000"
+    address = store(client, document)
+    shown = "".join(all_that_is_shown(client, invite(client, address)))
+    whole = client.get(f"{address}/report?format=json").text
+    assert [(secret in whole, secret in shown) for secret in ("confidential", "86421")] == [(True, False)] * 2
