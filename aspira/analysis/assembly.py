@@ -12,23 +12,25 @@ import optimize
 from aspira.analysis.aspirations import Aspirations
 from aspira.analysis.decision import Decision
 from aspira.analysis.figures.cautions import cautions
-from aspira.analysis.figures.constraints import Effects, constraint_results
+from aspira.analysis.figures.constraints import Effects, constraint_results, limit_words
 from aspira.analysis.figures.loss import chance_satisfied, expected_loss
 from aspira.analysis.figures.spreads import offered_spread, utility_spread
 from aspira.inference import GoalInference, Posteriors, ResolvedAspiration
 from aspira.inference.aspirations import drawn_aspirations
 from aspira.results import (
+    Asked,
     GoalResult,
     Group,
     Limit,
     Move,
     Notice,
     Result,
+    Reweighted,
     Robustness,
     UtilityResult,
     family_results,
 )
-from aspira.study import GoalSpec, RowNote, compile_study
+from aspira.study import GoalSpec, RowNote, compile_study, named_people
 from elicit.sampling import Draws
 from optimize import Solution
 from optimize.goals import Sense
@@ -45,6 +47,7 @@ class Uncertainty:
     warnings: list[Notice] = field(default_factory=list)
     group: Group | None = None
     effects: Effects = field(default_factory=dict)
+    doubled: dict[str, Reweighted] | None = None
 
 
 def result_of(decision: Decision, uncertainty: Uncertainty) -> Result:
@@ -69,10 +72,16 @@ def result_of(decision: Decision, uncertainty: Uncertainty) -> Result:
         constraints=constraint_results(decision, uncertainty.effects),
         robustness=uncertainty.robustness,
         group=uncertainty.group,
+        doubled=uncertainty.doubled,
+        asked=Asked(people=people) if (people := [*named_people(posteriors.study)]) else None,
         learned=posteriors.learned,
         conflict=clashing if infeasible else None,
-        conflict_limits=[Limit(**asdict(limit)) for limit in solution.conflict] if infeasible else None,
-        relaxation=[Move(**asdict(move)) for move in solution.relaxation] if infeasible else None,
+        conflict_limits=[Limit(**limit_words(decision, limit)) for limit in solution.conflict]
+        if infeasible
+        else None,
+        relaxation=[Move(**limit_words(decision, move)) for move in solution.relaxation]
+        if infeasible
+        else None,
         unbounded=list(solution.unbounded) or None,
         warnings=warnings_of(posteriors, aspirations, solution.warnings)
         + cautions(decision)
@@ -114,6 +123,7 @@ def goal_results(
             reached |= asdict(solution.goals[name])
             if reached.setdefault("aims_at_best", found.aspiration is None):
                 reached.setdefault("best", reached["aspiration"])
+        reached["priority"] = goal.priority if aspirations.method.follows_priorities else None
         sense = session.goals[name].sense
         results[name] = goal_result(goal, sense, posteriors.goals.get(name), found, draws, **reached)
     return results

@@ -31,6 +31,8 @@ class Decision:
     """When the study's time limit ends, by `time.monotonic`."""
     regrets: PersonalRegrets | None = None
     """Under `fairness: minimax`, those whose largest the plan makes least."""
+    work: float = 0.0
+    """What the solver had done by then, as it counts that."""
 
     def if_believed(self, goals: Mapping[str, tuple[Floats, Floats]], without: str | None = None) -> Solution:
         """The solution with another score and posterior for some goals, and no fairness toward `without`."""
@@ -101,7 +103,15 @@ def _decide(
             )
     except NoPlanError as error:
         solution = session.explain(error)
-    return Decision(session, posteriors, aspirations, solution, session.solver.deadline, regrets)
+    return Decision(
+        session,
+        posteriors,
+        aspirations,
+        solution,
+        session.solver.deadline,
+        regrets,
+        session.solver.backend.work,
+    )
 
 
 def minimax_regrets(

@@ -9,8 +9,9 @@ from aspira.analysis.assembly import Uncertainty
 from aspira.analysis.decision import Decision
 from aspira.analysis.figures.allowance import Allowance
 from aspira.analysis.figures.constraints import loosen
+from aspira.analysis.figures.doubling import doubled_weights
 from aspira.analysis.figures.loss import not_least_loss
-from aspira.analysis.figures.ranges import further_ranges
+from aspira.analysis.figures.ranges import goal_standings
 from aspira.analysis.people.stakeholders import stakeholders
 from aspira.results import Absence, Group, Notice, ProgressCallback
 from optimize import Solution
@@ -31,7 +32,8 @@ def assess(
     """Nothing, for a study without a plan."""
     if decision.solution.plan is None:
         return Uncertainty()
-    ranges, effects = further_ranges(decision, allowance), loosen(decision, allowance)
+    effects, ranges = loosen(decision, allowance), goal_standings(decision, allowance)
+    doubled = doubled_weights(decision, allowance)
     if seconds is not None:
         decision.session.limit_time(min(seconds, decision.session.remaining() / 2))
     warnings, found = not_least_loss(decision), Uncertainty()
@@ -43,7 +45,7 @@ def assess(
         found = _without_each_person(decision, found, progress)
     goals = {name: ranges.get(name, {}) | found.goals.get(name, {}) for name in decision.solution.goals}
     warnings += of_group + found.warnings
-    return replace(found, goals=goals, group=group, effects=effects, warnings=warnings)
+    return replace(found, goals=goals, group=group, effects=effects, doubled=doubled, warnings=warnings)
 
 
 def _group(decision: Decision, progress: ProgressCallback) -> tuple[Group | None, list[Notice]]:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from aspira.analysis import Interrupted
 from aspira.api import solve
@@ -16,7 +16,7 @@ from aspira.interview.kinds import KINDS
 from aspira.interview.kinds.base import Revision
 from aspira.interview.questions import Answers
 from aspira.interview.setup import InterviewSetup
-from aspira.results import Notice, ProgressMonitor, Result
+from aspira.results import Asked, Notice, ProgressMonitor, Result
 from aspira.study import Study, located, named_people, person_key, with_goals, written_beliefs
 
 _NO_LEVEL = (
@@ -40,6 +40,8 @@ class Completed:
 
     study: Study
     notices: list[Notice]
+    asked: Asked | None = None
+    """Of the interviews. The study may name further people."""
 
     def solve(self, *, monitor: ProgressMonitor | None = None) -> Result:
         try:
@@ -51,17 +53,17 @@ class Completed:
     def changed(self, study: Study, setup: InterviewSetup) -> Completed:
         """With another method, target or weight in `study`. The weights pooled from interviews then stand."""
         if study is self.study or setup.rated or not rated_goals(study):
-            return Completed(study, self.notices)
+            return replace(self, study=study)
         with located(study):
             if weights_agree(study, setup.goals, infer_all(study)):
-                return Completed(study, self.notices)
+                return replace(self, study=study)
         if study.fairness == "minimax":
             # It follows each person's own importances, so the weights are pooled from those anew.
             unweighed = {name: {"weight": None} for name in rated_goals(study)}
-            return Completed(with_goals(study, unweighed), self.notices)
+            return replace(self, study=with_goals(study, unweighed))
         people = {who: said.model_dump(include={"quantiles"}) for who, said in study.people.items()}
         notice = Notice(code="importances-unused", path="people", message=_IMPORTANCES_UNUSED)
-        return Completed(study.revised(people=people), [*self.notices, notice])
+        return Completed(study.revised(people=people), [*self.notices, notice], self.asked)
 
     def disclosed(self, result: Result) -> Result:
         """On the utility scale, a likelihood that was not asked for plays no part, and needs no warning."""
@@ -69,7 +71,11 @@ class Completed:
             f"{path}." for path, beliefs in written_beliefs(self.study).items() if beliefs.scale == "utility"
         )
         kept = [one for one in result.warnings if one.code != "completed" or not one.path.startswith(idle)]
-        return result.model_copy(update={"warnings": [*self.notices, *kept]})
+        asked = result.asked
+        if self.asked:
+            people = [*dict.fromkeys([*(asked.people if asked else ()), *self.asked.people])]
+            asked = self.asked.model_copy(update={"people": people})
+        return result.model_copy(update={"warnings": [*self.notices, *kept], "asked": asked})
 
 
 def complete(interview: Interview) -> Completed:
@@ -96,7 +102,9 @@ def complete(interview: Interview) -> Completed:
         )
         notices.insert(0, Notice(code="provisional", path="goals", message=message))
     revision = Revision(interview.study, interview.setup, beliefs, alone=True)
-    return Completed(_written(revision, {"": interview}), notices)
+    return Completed(
+        _written(revision, {"": interview}), notices, Asked(interviewed=1, finished=int(progress.done))
+    )
 
 
 def pool(study: Study, setup: InterviewSetup, answers: Mapping[str, Answers]) -> Completed:
@@ -129,7 +137,8 @@ def pool(study: Study, setup: InterviewSetup, answers: Mapping[str, Answers]) ->
     if written.fairness == "minimax" and not _has_personal_views(written):
         written = written.revised(fairness="none")
         notices.append(Notice(code="provisional", path="fairness", message=_NO_MINIMAX))
-    return Completed(written, notices)
+    finished = sum(interview.progress.done for interview in people.values())
+    return Completed(written, notices, Asked(people=[*people], interviewed=len(people), finished=finished))
 
 
 def _has_personal_views(study: Study) -> bool:

@@ -7,6 +7,7 @@ import json
 import platform
 from collections.abc import Iterable
 from dataclasses import replace
+from datetime import date
 from importlib.metadata import version
 from typing import Any
 
@@ -179,6 +180,7 @@ def _provenance(study: Study, decision: Decision) -> Provenance:
     if any(one.fit for one in decision.posteriors.goals.values()):
         packages += ["pymc", "nutpie", "arviz"]
     return Provenance(
+        made=date.today(),
         study_hash=study_hash(study),
         seed=study.seed,
         draws=decision.posteriors.draw_count,

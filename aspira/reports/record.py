@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from datetime import date
 from typing import Literal
 
 from pydantic import Field
@@ -138,6 +139,8 @@ class TradeOff(Record):
 
 
 class Provenance(Record):
+    made: date | None = None
+    """The day on which the report was made."""
     study_hash: str
     """SHA-256 of the study as stated, with any imported model and the cells of its tables."""
     seed: int

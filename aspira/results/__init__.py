@@ -4,7 +4,7 @@ from aspira.results.constraints import ConstraintResult
 from aspira.results.families.build import family_results
 from aspira.results.families.members import as_grid, as_rows, member_keys, member_names
 from aspira.results.families.records import FamilyColumn, FamilyDimension, FamilyResult, PlanCell
-from aspira.results.group import Camp, FairestPlan, Group, PersonResult
+from aspira.results.group import Asked, Camp, FairestPlan, Group, PersonResult
 from aspira.results.learned import Learned, LearnedGoal
 from aspira.results.progress import (
     ProgressCallback,
@@ -32,12 +32,14 @@ from aspira.results.uncertainty import (
     Influence,
     Member,
     Panel,
+    Reweighted,
     Rival,
     Robustness,
 )
 
 __all__ = [
     "Absence",
+    "Asked",
     "Camp",
     "Comparison",
     "ConstraintResult",
@@ -65,6 +67,7 @@ __all__ = [
     "ProgressTracker",
     "Record",
     "Result",
+    "Reweighted",
     "Rival",
     "Robustness",
     "SolveProgress",

@@ -12,6 +12,9 @@ class ConstraintResult(Record):
 
     _always: ClassVar[tuple[str, ...]] = ("price",)
 
+    label: str | None = None
+    """For a member of a family, the family's."""
+    unit: str | None = None
     value: float
     """The sum of its terms. Constants are counted in its limits."""
     min: float | None = None

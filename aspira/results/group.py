@@ -1,8 +1,24 @@
-"""The part of a result that says what the plan costs each person. It is for the analyst."""
+"""The part of a result that says who was asked, and what the plan costs each of them."""
 
 from __future__ import annotations
 
+from datetime import date
+
+from pydantic import Field
+
 from aspira.results.record import Record
+
+
+class Asked(Record):
+    """Whose answers a result rests on."""
+
+    people: list[str] = Field(default_factory=list)
+    """In a respondent's own result, nobody."""
+    interviewed: int | None = None
+    """How many have answered anything in an interview."""
+    finished: int | None = None
+    dates: tuple[date, date] | None = None
+    """On a server: the earliest and the latest day, in UTC, on which someone gave their last answer."""
 
 
 class Camp(Record):

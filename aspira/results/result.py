@@ -9,10 +9,10 @@ from pydantic import Field
 from aspira.results.constraints import ConstraintResult
 from aspira.results.families.records import FamilyResult
 from aspira.results.frames import FrameLibrary, frame_of, goal_columns, plan_columns
-from aspira.results.group import Camp, Group
+from aspira.results.group import Asked, Camp, Group
 from aspira.results.learned import Learned
 from aspira.results.record import Displayable, Record
-from aspira.results.uncertainty import Diagnostics, Histogram, Panel, Robustness
+from aspira.results.uncertainty import Diagnostics, Histogram, Panel, Reweighted, Robustness
 
 Status = Literal["optimal", "feasible", "infeasible", "unbounded", "timeout"]
 
@@ -49,6 +49,10 @@ class GoalResult(Record):
     label: str | None = None
     unit: str | None = None
     sense: Literal["max", "min", "exact"]
+    importance: float | None = None
+    """If all goals are weighed together: the share of the weight on its swing from worst to best."""
+    priority: int | None = None
+    """If the method follows it."""
     value: float | None = None
     aspiration: float | None = None
     """The level aimed at. Where the optimiser chooses among several, the one that it chose."""
@@ -93,6 +97,11 @@ class Limit(Record):
     name: str
     """The constraint, the variable or the goal."""
     side: Literal["min", "max", "both"]
+    label: str | None = None
+    """Of a constraint. For a member of a family, the family's."""
+    unit: str | None = None
+    at: float | None = None
+    """Where a constraint's or a bound's limit stands, if it is a single number."""
 
 
 class Move(Limit):
@@ -138,6 +147,10 @@ class Result(Displayable):
     robustness: Robustness | None = None
     group: Group | None = None
     """With several people."""
+    doubled: dict[str, Reweighted] | None = None
+    """By goal, if that was quick to find: the plan when its weight is doubled."""
+    asked: Asked | None = None
+    """If the study names people, or comes from interviews."""
     learned: Learned | None = None
     conflict: list[str] | None = None
     """If infeasible: the sorted names of a minimal set of clashing constraints."""

@@ -57,6 +57,14 @@ class Rival(Record):
     """Its value of each variable on which it differs from the recommended plan."""
 
 
+class Reweighted(Record):
+    """The plan when one goal counts for more."""
+
+    goals: dict[str, float]
+    changes: dict[str, float]
+    """Its value of each binary variable on which it differs from the recommended plan."""
+
+
 class Influence(Record):
     """How much one answer moves the decision."""
 

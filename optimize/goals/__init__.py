@@ -4,7 +4,7 @@ from optimize.goals.aspirations.base import Aspiration, Prices, Sense, Sides, To
 from optimize.goals.aspirations.interval import Interval
 from optimize.goals.aspirations.levels import Target
 from optimize.goals.curve import COST_ROUNDING, Curve, Range, distance_to
-from optimize.goals.goal import Goal, side_weights, unwanted_and_wanted
+from optimize.goals.goal import Goal, scaled_weight, side_weights, unwanted_and_wanted
 from optimize.goals.penalty import Penalty
 from optimize.goals.scenarios import (
     DrawnAspiration,
@@ -36,6 +36,7 @@ __all__ = [
     "as_sides",
     "distance_to",
     "first_alike",
+    "scaled_weight",
     "side_weights",
     "unwanted_and_wanted",
 ]

@@ -53,3 +53,9 @@ def unwanted_and_wanted(goal: Goal, *, two_sided: bool = False) -> tuple[float, 
     """The weights by what they fall on. For an exact goal, under and over."""
     under, over = side_weights(goal, two_sided=two_sided)
     return (over, under) if goal.sense == "min" else (under, over)
+
+
+def scaled_weight(weight: float | Sides, factor: float) -> float | Sides:
+    if isinstance(weight, Sides):
+        return Sides(*(side and side * factor for side in (weight.under, weight.over)))
+    return weight * factor

@@ -70,6 +70,8 @@ class ChangedSession(SolverSession):
     def fewest_changes(self, plan: Reals) -> Reals:
         """A plan with the same goals' values, in which few binaries differ from the known plan."""
         index = np.flatnonzero(self.model.binary).astype(np.int32)
+        if not len(index):
+            return plan
         changes = Linear(index, 1 - 2 * self._plan[index], float(self._plan[index].sum()))
         search = LexicographicSolver(self.solver, Program(self.solver.model))
         search.plan = plan

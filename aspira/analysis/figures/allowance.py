@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 
 from optimize.solve import SolverSession
@@ -12,7 +14,7 @@ _SHARE = 0.2
 
 @dataclass(frozen=True)
 class Allowance:
-    """For the goals' ranges, and again for looser limits."""
+    """For each of these: the goals' ranges, looser limits, and doubled weights."""
 
     work: float
     """As a solver counts it, about a million to the second, so that the same study gives the same result."""
@@ -24,8 +26,15 @@ class Allowance:
     def slow(self, work: float) -> bool:
         return work > self.work and not self.waits
 
-    def seconds_of(self, session: SolverSession) -> float:
-        return min(self.seconds, _SHARE * session.remaining())
+    @contextmanager
+    def timed(self, session: SolverSession) -> Iterator[None]:
+        """Inside, the session has only this allowance's time."""
+        deadline = session.solver.deadline
+        session.limit_time(min(self.seconds, _SHARE * session.remaining()))
+        try:
+            yield
+        finally:
+            session.solver.deadline = deadline
 
 
 BRIEF = Allowance(500_000, 5.0, waits=False)

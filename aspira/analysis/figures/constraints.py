@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from dataclasses import asdict
 from typing import Any
 
 import numpy as np
@@ -10,8 +11,9 @@ import numpy as np
 from aspira.analysis.decision import Decision
 from aspira.analysis.figures.allowance import Allowance
 from aspira.results import ConstraintResult
+from optimize.diagnose import HardLimit, RelaxedLimit
 from optimize.model import in_bulk
-from optimize.sensitivity import Loosening, Usage
+from optimize.sensitivity import Gain, Loosening, Usage
 from optimize.solve import plan_array
 
 _MOST_SEARCHED = 25
@@ -37,6 +39,7 @@ def constraint_results(decision: Decision, effects: Effects) -> dict[str, Constr
     with in_bulk():
         return {
             name: ConstraintResult(
+                **_words(decision, name),
                 value=value,
                 min=low if low > -math.inf else None,
                 max=high if high < math.inf else None,
@@ -49,37 +52,48 @@ def constraint_results(decision: Decision, effects: Effects) -> dict[str, Constr
         }
 
 
+def limit_words(decision: Decision, limit: HardLimit | RelaxedLimit) -> dict[str, Any]:
+    """The fields of a result's `Limit`."""
+    model, found = decision.session.model, asdict(limit)
+    if limit.kind == "constraint":
+        row = model.row_names.index(limit.name)
+        ends, found = (model.row_lower[row], model.row_upper[row]), found | _words(decision, limit.name)
+    elif limit.kind == "bound":
+        ends = model.lower[model.column[limit.name]], model.upper[model.column[limit.name]]
+    else:
+        return found
+    return found | ({"at": ends[limit.side == "max"]} if limit.side != "both" or ends[0] == ends[1] else {})
+
+
+def _words(decision: Decision, name: str) -> dict[str, Any]:
+    stated = decision.posteriors.study.constraints
+    spec = stated.get(name) or stated.get(name.partition("[")[0])
+    return {"label": spec.label, "unit": spec.unit} if spec else {}
+
+
 def loosen(decision: Decision, allowance: Allowance) -> Effects:
     """Loosen the limits in turn, the likeliest to matter first, for as long as is allowed."""
-    session, solution = decision.session, decision.solution
-    backend, whole, usage = session.solver.backend, session.model.integer.any(), _usage(decision)
+    session, solution, usage = decision.session, decision.solution, _usage(decision)
+    backend, whole = session.solver.backend, session.model.integer.any()
     # A search for an integer plan starts afresh, so each costs about as much as the first.
     if solution.status != "optimal" or (
-        whole and (session.solver.settings.gap or allowance.slow(backend.work))
+        whole and (session.solver.settings.gap or allowance.slow(decision.work))
     ):
         return {}
-    rows, enough, deadline = (
-        _in_order(decision, usage),
-        backend.work + allowance.work,
-        session.solver.deadline,
-    )
     loosening = Loosening(session, plan_array(solution), usage, decision.solve_in, decision.program_in)
-    session.limit_time(allowance.seconds_of(session))
-    found: Effects = {}
-    for row in rows:
-        if backend.work > enough or session.remaining() <= 0:
-            break
-        gain = loosening.gain(row)
-        found[row] = {"price": None if whole or decision.regrets else loosening.price(row, gain)}
-        if gain:
-            step = gain.step if gain.step < math.inf else None
-            found[row] |= {
-                "effect": gain.effect,
-                "loosened": gain.side,
-                "step" if whole else "holds_for": step,
-            }
-    session.solver.deadline = deadline
+    enough, found = backend.work + allowance.work, {}
+    with allowance.timed(session):
+        for row in _in_order(decision, usage):
+            if backend.work > enough or session.remaining() <= 0:
+                break
+            gain = loosening.gain(row)
+            price = None if whole or decision.regrets else loosening.price(row, gain)
+            found[row] = {"price": price, **(_fields(gain, "step" if whole else "holds_for") if gain else {})}
     return found
+
+
+def _fields(gain: Gain, step: str) -> dict[str, Any]:
+    return {"effect": gain.effect, "loosened": gain.side, step: gain.step if gain.step < math.inf else None}
 
 
 def _usage(decision: Decision) -> Usage:

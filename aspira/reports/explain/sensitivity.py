@@ -19,7 +19,8 @@ from aspira.reports.record import Derivation, QuestionKey, Sensitivity, TradeOff
 from aspira.results import GoalResult, ProgressCallback, Result
 from aspira.study import study_defaults
 from elicit.bayes import Floats
-from optimize import Conic, Sides, Solution
+from optimize import Conic, Solution
+from optimize.goals import scaled_weight
 from optimize.solvers import interrupted
 
 T = TypeVar("T")
@@ -175,11 +176,7 @@ class SensitivityAnalysis:
 
     def _weights(self) -> Iterator[Callable[[], Sensitivity]]:
         def solve(name: str, factor: float) -> Solution:
-            weight = self.session.goals[name].weight
-            if isinstance(weight, Sides):
-                weight = Sides(*(side and side * factor for side in (weight.under, weight.over)))
-            else:
-                weight *= factor
+            weight = scaled_weight(self.session.goals[name].weight, factor)
             program = self.session.goal_program(
                 self.method, self.study.normalize, self.aspirations, {name: weight}
             )
