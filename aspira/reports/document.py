@@ -5,6 +5,7 @@ from __future__ import annotations
 from functools import partial
 from typing import TYPE_CHECKING
 
+from aspira.reports.anonymity import anonymous
 from aspira.reports.record import ReportRecord
 from aspira.reports.views.phrases import Phrases
 from aspira.views import notebook_html, result_view
@@ -27,6 +28,10 @@ class Report(ReportRecord):
         from aspira.reports.workbook.book import write_workbook
 
         return write_workbook(self)
+
+    def without_names(self) -> Report:
+        """A copy to pass round, in which people are "Person 1", "Person 2" and so on, in no telling order."""
+        return anonymous(self)
 
     def figure_names(self) -> list[str]:
         """The names that `figure` takes, such as `posterior/profit`."""

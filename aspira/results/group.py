@@ -14,6 +14,8 @@ class Asked(Record):
 
     people: list[str] = Field(default_factory=list)
     """In a respondent's own result, nobody."""
+    anonymous: bool | None = None
+    """True if numbers stand for their names."""
     interviewed: int | None = None
     """How many have answered anything in an interview."""
     finished: int | None = None

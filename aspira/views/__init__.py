@@ -15,6 +15,7 @@ from aspira.views.blocks import (
     Scalar,
     Section,
     Table,
+    Track,
     flattened,
     side_by_side,
 )
@@ -22,7 +23,7 @@ from aspira.views.comparisons.methods import comparison_view
 from aspira.views.comparisons.what_if import differences, what_if_view
 from aspira.views.decision.goals import aim_at_best, bests_proved, uncertain
 from aspira.views.decision.status import status_sentence
-from aspira.views.display import PICK, Display, key_labels, member_labels, variables_of
+from aspira.views.display import PICK, Display, factors_of, key_labels, member_labels, variables_of
 from aspira.views.evidence.beliefs import outlook_view, shared_stance_table, sharing_stances
 from aspira.views.html import notebook_html, record_html, template_environment
 from aspira.views.progress import progress_words
@@ -40,6 +41,7 @@ __all__ = [
     "Scalar",
     "Section",
     "Table",
+    "Track",
     "aim_at_best",
     "bests_proved",
     "check_view",
@@ -47,6 +49,7 @@ __all__ = [
     "data_tables",
     "differences",
     "elicitation_view",
+    "factors_of",
     "flattened",
     "key_labels",
     "member_labels",

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, Literal, NamedTuple
 
@@ -11,9 +11,42 @@ from aspira.views import words
 Scalar = str | float | bool | None
 Tone = Literal["", "good", "warn", "bad"]
 TICK = "✓"
+PAPER_WIDTH = 115
+"""In characters. Paper does not scroll, and a wide screen holds as many."""
 _GAP = 2
 _WIDEST_KEY = 32
 """In characters. A longer one wraps."""
+_NUMBERED_POINT, _PLAIN_POINT = 0.06, 0.025
+"""Widths, as shares of a track on a phone."""
+_MOST_LANES = 8
+
+
+class TrackPoint(NamedTuple):
+    at: float
+    """From 0 to 1."""
+    kind: Literal["plan", "aim", "fairest", "person"]
+    text: str = ""
+    """A person's number."""
+
+
+@dataclass(frozen=True)
+class Track:
+    """A line with points on it, and what its two ends stand for. It is filled as far as any `plan`."""
+
+    points: Sequence[TrackPoint]
+    ends: tuple[str, str] = ("", "")
+
+    def lanes(self) -> list[tuple[TrackPoint, int]]:
+        """Each person's point, and how many others it must stand above to be seen."""
+        last: list[float] = []
+        found = []
+        for point in sorted(point for point in self.points if point.kind == "person"):
+            room = _NUMBERED_POINT if point.text else _PLAIN_POINT
+            lane = next((k for k, at in enumerate(last) if point.at - at >= room), len(last))
+            if point.text or lane < _MOST_LANES:
+                last[lane : lane + 1] = [point.at]
+                found.append((point, lane))
+        return found
 
 
 @dataclass(frozen=True)
@@ -44,6 +77,7 @@ class Datum:
     """Lesser facts about the same thing, such as its likely range."""
     table: Table | None = None
     """On a card's title: a table within the card."""
+    track: Track | None = None
 
     @property
     def numeric(self) -> bool:
@@ -116,9 +150,10 @@ class Table:
     sheet: str | None
     """Where the workbook puts the rows, or `None` if another table has their data."""
     rows: Sequence[Sequence[Datum]]
-    layout: Literal["rows", "columns", "cards", "bars", "list", "grid"] = "rows"
+    layout: Literal["rows", "columns", "cards", "bars", "list", "grid", "tracks"] = "rows"
     """How best to show each thing. A list shows no headings. What has no cards or bars shows rows.
-    A grid is rows that never wrap: it scrolls, or is split into parts."""
+    A grid is rows that never wrap: it scrolls, or is split into parts. Tracks are a picture: each row
+    is a title, and a figure that has a track."""
     caption: str = ""
     """A hint."""
     keys: int = 1
@@ -144,7 +179,7 @@ class Table:
             lines = [[row[0]] if row[0].style == "group" else [row[j] for j in kept] for row in self.rows]
         return header, lines
 
-    def parts_within(self, room: int) -> list[Table]:
+    def parts_within(self, room: int = PAPER_WIDTH) -> list[Table]:
         """A grid as several, each of which is about `room` characters wide at most."""
         if self.layout != "grid":
             return [self]
@@ -215,3 +250,28 @@ class Section:
 
 
 ViewBlock = Section | Paragraph | Table | Chart | DataTable
+
+
+def word_count(blocks: Iterable[ViewBlock]) -> int:
+    """Of what a reader sees, where a number is a word too."""
+    return sum(len(text.split()) for block in blocks if block.visible for text in _texts(block))
+
+
+def _texts(block: ViewBlock) -> Iterator[str]:
+    match block:
+        case Section():
+            yield block.heading
+            yield from (text for inner in block.blocks if inner.visible for text in _texts(inner))
+        case Paragraph():
+            yield "".join(part.text for part in block.parts)
+        case Table():
+            yield block.caption
+            yield from (heading for heading, _ in block.grid()[0])
+            for one in (datum for row in block.rows for datum in flattened(row)):
+                yield from (
+                    one.text,
+                    one.unit or "",
+                    one.verdict,
+                    one.note,
+                    *(one.track.ends if one.track else ()),
+                )

@@ -5,12 +5,13 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from datetime import date
 from functools import cached_property
 from itertools import compress
 from typing import Any, NamedTuple, Protocol, TypeVar
 
 from aspira.results import FamilyDimension, FamilyResult, Result, member_keys, member_names
-from aspira.study import Study, compile_study
+from aspira.study import Study, beliefs_path, compile_study, written_beliefs
 from aspira.views import words
 from aspira.views.blocks import Datum, Paragraph, quantity
 
@@ -56,6 +57,11 @@ def variables_of(study: Study) -> Mapping[str, Measured]:
     return variables
 
 
+def factors_of(study: Study) -> dict[str, Mapping[str, str | None]]:
+    written = written_beliefs(study)
+    return {name: one.factors for name in study.goals if (one := written.get(beliefs_path(study, name)))}
+
+
 def key_labels(dimension: FamilyDimension) -> list[str]:
     """A label that several keys share is told apart by the key."""
     labels = dimension.labels or dimension.keys
@@ -84,12 +90,12 @@ class Display:
     elsewhere: str = ""
     """A sentence that says where to find what is cut."""
     most_warnings: int | None = None
-    plan_last: bool = False
-    """For a terminal, where the end is what stays in sight."""
     respondent: bool = False
     """Someone who has never seen the study's file is shown no place in it, no prior, and nobody else."""
     for_sheets: bool = False
     """Whether only the data is wanted. A large plan is slow to give both as data and for reading."""
+    today: date | None = field(default_factory=date.today)
+    """The date to show, which for a stored report is its own."""
     families: Mapping[str, FamilyResult] = field(default_factory=dict)
     """A view takes these from its result, with `of`."""
 
@@ -124,13 +130,16 @@ class Display:
             return replace(Datum("yes" if value else "no", heading, value, **more), unit=None)
         return quantity(heading, value, **more)
 
-    def constraint(self, name: str) -> str | None:
-        """Its label. That of a member, such as `room[Jan]`, is its family's with its keys."""
-        if name in self.constraints:
-            return self.constraints[name].label
-        owner, _, keys = name.partition("[")
-        label = self.constraints[owner].label if owner in self.constraints else None
-        return label and f"{label}: {keys.removesuffix(']').replace(',', ', ')}"
+    def label(self, name: str) -> str:
+        """A variable's."""
+        return self.variable(name).label or name
+
+    def constraint(self, name: str, label: str | None = None) -> tuple[str, str]:
+        """Its label, or else its name; and for a member, such as `room[Jan]`, its keys."""
+        whole = name in self.constraints or not name.endswith("]")
+        owner, _, keys = (name, "", "") if whole else name.partition("[")
+        label = label or (self.constraints[owner].label if owner in self.constraints else None)
+        return label or words.spaced(owner), keys.removesuffix("]").replace(",", ", ")
 
     def technical(self, text: str) -> str:
         """A place in the study, or a code."""

@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping, Sequence
+from datetime import date
 
 from aspira.study import split_key
 
 DIGITS = 5
 SENSE = {"max": "more is better", "min": "less is better", "exact": "closer is better"}
+_MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 _SMALLEST_PLAIN, _LARGEST_PLAIN = 1e-4, 1e15
 """Beyond these, an exponent is easier to read than the zeros."""
 _ONE_PERCENT = 0.01
@@ -37,6 +39,16 @@ def amount(value: float, unit: str | None, digits: int = DIGITS) -> str:
 def difference(distance: float, beside: float, unit: str | None = None) -> str:
     """A difference deserves no finer digits than the value beside it, but it never shows as zero."""
     return amount(distance, unit, max(1, DIGITS - max(0, magnitude(beside) - magnitude(distance))))
+
+
+def spaced(name: str) -> str:
+    """A name from a study, for a reader who has not seen it."""
+    return sentence_case(name.replace("_", " ").strip() or name)
+
+
+def day(when: date) -> str:
+    """In English, whatever the locale."""
+    return f"{when.day} {_MONTHS[when.month - 1]} {when.year}"
 
 
 def percent(probability: float) -> str:

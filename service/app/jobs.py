@@ -133,8 +133,8 @@ class JobService:
     async def result(self, job_id: str) -> Result:
         return await run_sync(Result.model_validate_json, await self.output(job_id, "result"))
 
-    async def report(self, job_id: str, to: ReportFormat) -> bytes:
-        return await self._runner.run(solving.stored_report, await self.output(job_id, "report"), to)
+    async def report(self, job_id: str, to: ReportFormat, *, names: bool = True) -> bytes:
+        return await self._runner.run(solving.stored_report, await self.output(job_id, "report"), to, names)
 
     @in_thread
     def inputs(self, study_id: str, version: int, request: JobRequest) -> ResultInputs:
@@ -199,7 +199,9 @@ def _inputs(tx: Transaction, study_id: str, version: int, request: JobRequest) -
     """Someone who is invited and has not answered changes nothing."""
     answered = [one for one in tx.interviews.of_study(study_id) if one.answers]
     earlier = [_earlier(one, version) for one in answered if one.version != version]
-    return ResultInputs(request, {one.person: one.answers for one in answered}, earlier)
+    days = [one.updated.date() for one in answered]
+    dates = (min(days), max(days)) if days else None
+    return ResultInputs(request, {one.person: one.answers for one in answered}, earlier, dates)
 
 
 def _earlier(interview: StoredInterview, latest: int) -> Notice:

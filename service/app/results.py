@@ -74,14 +74,14 @@ class ResultService:
         return await self._runner.run(solving.pooled_result, stored, inputs, self._runner.seconds)
 
     async def pooled_report(
-        self, study_id: str, to: ReportFormat, *, interactive: bool = False
+        self, study_id: str, to: ReportFormat, *, names: bool = True, interactive: bool = False
     ) -> bytes | Job:
         """The same for the report."""
         info, request = await self._studies.info(study_id), JobRequest("report")
         if job := await self._job_if_heavy(info, request, interactive):
-            return await self._jobs.report(job.id, to) if job.state == "done" else job
+            return await self._jobs.report(job.id, to, names=names) if job.state == "done" else job
         stored, inputs = await self._snapshot(info, request)
-        return await self._runner.run(solving.pooled_report, stored, inputs, to, self._runner.seconds)
+        return await self._runner.run(solving.pooled_report, stored, inputs, to, names, self._runner.seconds)
 
     async def job_has_longer(self, study_id: str) -> bool:
         """Whether a job would give everyone's result more time than it has had."""

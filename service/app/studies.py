@@ -5,7 +5,7 @@ from __future__ import annotations
 import json
 import re
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from datetime import datetime
@@ -17,6 +17,7 @@ from sqlalchemy import RowMapping
 from aspira import Study, StudyError
 from aspira.interview import InterviewSetup
 from aspira.study import Fault, person_key, show
+from aspira.views import factors_of
 from service.app.tasks import editing
 from service.app.tasks.versions import NewVersion, StoredVersion, StudyReader, new_version
 from service.errors import NameTakenError
@@ -60,6 +61,7 @@ class Labels:
     description: str | None
     variables: dict[str, VariableLabel]
     """Only those that have a label or a unit."""
+    factors: Mapping[str, Mapping[str, str | None]]
 
 
 @dataclass(frozen=True)
@@ -196,6 +198,6 @@ def _info(row: RowMapping) -> StudyInfo:
 def _outline(row: RowMapping) -> StudyOutline:
     study = Study.model_validate(json.loads(row["outline"]))
     variables = {name: VariableLabel(**words) for name, words in json.loads(row["labels"]).items()}
-    labels = Labels(study.name, study.description, variables)
+    labels = Labels(study.name, study.description, variables, factors_of(study))
     size = min(sum(len(row[column]) for column in ("outline", "groundwork", "labels")), _CACHED_CHARACTERS)
     return StudyOutline(study, InterviewSetup.model_validate_json(row["groundwork"]), labels, size)

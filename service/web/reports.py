@@ -49,3 +49,4 @@ def _quality(entry: str) -> tuple[str, float]:
 
 
 RequestedFormat = Annotated[ReportFormat, Depends(_negotiate)]
+Names = Annotated[bool, Query(description="If false, people are numbered and not named.")]

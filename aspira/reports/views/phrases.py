@@ -37,6 +37,7 @@ class Phrases:
             {goal: derivation.factors for goal, derivation in self.report.trails.items()},
             elsewhere="The workbook lists them.",
             most_warnings=_MOST_WARNINGS,
+            today=self.report.provenance.made,
         )
 
     def goal(self, name: str) -> str:

@@ -3,33 +3,46 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
 import numpy as np
 
 from aspira.results import GoalResult, Result
 from aspira.views import words
-from aspira.views.blocks import Datum, Paragraph, Section, Table, ViewBlock, chance, likely, quantity
+from aspira.views.blocks import (
+    Datum,
+    Paragraph,
+    Section,
+    Table,
+    Track,
+    TrackPoint,
+    ViewBlock,
+    chance,
+    likely,
+    quantity,
+)
 from aspira.views.display import Display
 from aspira.views.evidence.beliefs import sharing_stances, stance_table
 
 ENOUGH = "Chance it is enough"
 _LOSS_DIGITS = 3
+_NEAR = 0.01
+"""A near miss, as a share of the aspiration or of the goal's range."""
 
 
 def aim_at_best(goals: Mapping[str, GoalResult]) -> bool:
-    """Whether every goal of a plan aims only at the best that it can reach alone, as when none states more.
+    """Whether no goal of a plan states an aspiration."""
+    return all(map(unstated, goals.values()))
 
-    Few plans reach all of those, and one that does not has missed nothing that anyone asked for.
-    """
-    return all(
-        goal.value is not None
-        and goal.best is not None
-        and goal.aspiration == goal.best
-        and not (goal.utilities or goal.levels or goal.level_distribution)
-        for goal in goals.values()
-    )
+
+def unstated(goal: GoalResult) -> bool:
+    """Whether it aims only at its best. A plan that falls short of that misses nothing that was asked for."""
+    if goal.aims_at_best is not None:
+        return goal.aims_at_best
+    # An earlier release's result does not say.
+    levelled = goal.utilities or goal.levels or goal.level_distribution
+    return goal.value is not None and goal.best is not None and goal.aspiration == goal.best and not levelled
 
 
 def bests_proved(result: Result) -> bool:
@@ -39,7 +52,37 @@ def bests_proved(result: Result) -> bool:
 def uncertain(goal: GoalResult) -> bool:
     """Whether the level that would be enough is not known, so that a plan neither meets nor misses it."""
     weighs_levels = len(goal.levels or ()) > 1 and _is_average(goal)
-    return goal.chance_satisfied is not None or goal.level_distribution is not None or weighs_levels
+    return chance_enough(goal) is not None or goal.level_distribution is not None or weighs_levels
+
+
+def chance_enough(goal: GoalResult) -> float | None:
+    """That the plan reaches the true level, or else an aspiration that the draws leave in doubt."""
+    in_doubt = goal.utilities and goal.chance_met not in (None, goal.met)
+    return goal.chance_met if goal.chance_satisfied is None and in_doubt else goal.chance_satisfied
+
+
+def nearly_met(goal: GoalResult) -> bool:
+    sizes = (
+        abs(goal.aspiration or 0.0),
+        abs((goal.best or 0.0) - goal.worst) if goal.worst is not None else 0.0,
+    )
+    return not goal.met and max(goal.under or 0.0, goal.over or 0.0) <= _NEAR * max(sizes)
+
+
+def between_ends(goal: GoalResult, points: Iterable[tuple[float | None, TrackPoint]]) -> Track | None:
+    """Values of a goal on a track from its worst to its best, which gives way to any plan beyond those."""
+    known = [(value, point) for value, point in points if value is not None]
+    if goal.best is None or goal.worst is None:
+        return None
+    reached = [goal.best, goal.worst, *(value for value, point in known if point.kind != "aim")]
+    first, last = (max(reached), min(reached)) if goal.sense == "min" else (min(reached), max(reached))
+    if math.isclose(first, last):
+        return None
+    placed = [
+        point._replace(at=min(1.0, max(0.0, (value - first) / (last - first)))) for value, point in known
+    ]
+    names = ("lowest", "highest") if goal.sense == "exact" else ("worst", "best")
+    return Track(placed, (f"{names[0]} {words.number(first)}", f"{names[1]} {words.number(last)}"))
 
 
 def _is_average(goal: GoalResult) -> bool:
@@ -95,15 +138,11 @@ def _row(name: str, goal: GoalResult, display: Display, shares_stances: bool) ->
         Datum(columns={"Value": goal.value}),
         _aspiration(goal),
         _reached(goal),
-        chance(ENOUGH, goal.chance_satisfied, style="strong", columns={}),
-        chance(
-            "Chance met",
-            goal.chance_met if goal.utilities and not uncertain(goal) else None,
-            columns={"Chance met": goal.chance_met},
-        ),
+        chance(ENOUGH, chance_enough(goal), style="strong", columns={}),
+        Datum(columns={"Chance met": goal.chance_met}),
         Datum(columns={"Penalty": goal.penalty}),
         chance("Satisfaction", goal.membership),
-        Datum(columns={"Chance satisfied": goal.chance_satisfied}),
+        Datum(columns={"Chance satisfied": goal.chance_satisfied, "Worst": goal.worst, "Best": goal.best}),
     ]
 
 
@@ -129,6 +168,8 @@ def _aspiration(goal: GoalResult) -> Datum:
 
 
 def _stands_for(goal: GoalResult) -> str:
+    if unstated(goal):
+        return "none is stated, so its best alone"
     if goal.level_distribution and goal.aspiration is not None:
         # A method that needs one level takes the median.
         levels, chances = zip(*goal.level_distribution, strict=True)
@@ -145,13 +186,17 @@ def _reached(goal: GoalResult) -> Datum:
     )
     columns = {"Under": goal.under, "Over": goal.over, "Met": goal.met}
     reached = quantity("Plan reaches", goal.value, unit=goal.unit, style="strong", columns=columns)
-    return judged(replace(reached, note=gap if distance and not uncertain(goal) else ""), goal)
+    return judged(
+        replace(reached, note=gap if distance and not (uncertain(goal) or unstated(goal)) else ""), goal
+    )
 
 
 def judged(datum: Datum, goal: GoalResult, prefix: str = "") -> Datum:
     """With the verdict on the goal, if there is a plan and a known level to judge it by."""
-    if goal.met is None or uncertain(goal):
+    if goal.met is None or uncertain(goal) or unstated(goal):
         return datum
+    if nearly_met(goal):
+        return replace(datum, verdict="nearly met", tone="")
     return replace(
         datum, verdict=prefix + ("met" if goal.met else "missed"), tone="good" if goal.met else "warn"
     )

@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
+from functools import partial
 
 from aspira.results import FairestPlan, Group, Result, was_stopped
 from aspira.views import words
 from aspira.views.blocks import DataTable, Datum, Paragraph, Section, Table, ViewBlock, quantity, strong
+from aspira.views.decision.group_pictures import GroupPictures
 from aspira.views.display import Display
 from optimize.methods import METHODS
 
@@ -15,8 +17,6 @@ _MOST_PEOPLE, _MOST_NAMED, _MOST_CHANGES = 10, 3, 10
 _DIGITS = 3
 _SAME_SHARE, _SAME_AMOUNT = 1e-6, 1e-9
 """Regrets and values that differ by no more than the solver's own accuracy are the same."""
-
-_Wording = Callable[[float], str]
 
 
 def group_section(result: Result, display: Display) -> Section:
@@ -50,49 +50,59 @@ def _blocks(result: Result, group: Group, display: Display) -> Iterator[ViewBloc
         if _cut_short(result):
             text = f"In the time allowed, no better plan was found for any of the {len(ranked):,} people."
         yield Paragraph(Datum(text if len(ranked) > 1 else "", columns=columns))
+        yield Section("What matters to each", [GroupPictures(result, group, [], None).importances()])
         return
-    in_units = any(notice.code == "no-range" for notice in result.warnings)
-    worded: _Wording = (lambda regret: words.number(regret, _DIGITS)) if in_units else _share
     worst = [person for person in ranked if _same(group.people[person].regret, group.worst_regret)]
     yield Paragraph(
         "Worst off: ",
         strong(words.listed(worst, _MOST_NAMED)),
         ", with a regret of ",
-        Datum(worded(group.worst_regret), style="strong", columns=columns),
+        Datum(regret_words(result, group.worst_regret), style="strong", columns=columns),
         ".",
     )
     yield Paragraph(
         "A person's regret is how much better their own best plan would serve them. ",
         "Each goal counts by its importance to them, and one with no finite range counts in its own units."
-        if in_units
+        if _in_units(result)
         else "100% is every goal's whole range from worst to best, each counted by its importance to them.",
-        " Beside each regret is what that person's own plan reaches.",
         role="note",
     )
     shown = [] if display.for_sheets else display.first(ranked, _MOST_PEOPLE)
-    yield Table(None, [_person(result, group, person, worded) for person in shown], "grid")
+    fairer = fairer_plan(result)
+    pictures = GroupPictures(result, group, shown, fairer)
+    yield pictures.regrets(partial(regret_words, result))
     yield display.omitted(len(ranked) - len(shown), "other", ", with no more regret than these")
-    yield Section("The fairest plan", _fairest(result, group, display, worded))
+    if shown:
+        yield Section("What matters to each", [pictures.importances()])
+        table = Table(None, [_person(result, group, person) for person in shown], "grid")
+        yield Section("Each person's own plan", [pictures.own_plans(), table])
+    yield Section("The fairest plan", _fairest(result, group, display))
 
 
-def _share(regret: float) -> str:
-    return f"{words.number(round(100 * regret, 2), 2)}%"
+def regret_words(result: Result, regret: float) -> str:
+    return (
+        words.number(regret, _DIGITS) if _in_units(result) else f"{words.number(round(100 * regret, 2), 2)}%"
+    )
+
+
+def _in_units(result: Result) -> bool:
+    return any(notice.code == "no-range" for notice in result.warnings)
 
 
 def _heading(result: Result, name: str) -> str:
     return words.with_unit(result.goals[name].label or name, result.goals[name].unit)
 
 
-def _person(result: Result, group: Group, person: str, worded: _Wording) -> list[Datum]:
+def _person(result: Result, group: Group, person: str) -> list[Datum]:
     own = group.people[person]
     return [
         Datum(person, "Person"),
-        Datum(worded(own.regret), "Regret", own.regret, style="strong"),
+        Datum(regret_words(result, own.regret), "Regret", own.regret, style="strong"),
         *(quantity(_heading(result, name), value) for name, value in own.goals.items()),
     ]
 
 
-def _fairest(result: Result, group: Group, display: Display, worded: _Wording) -> Iterator[ViewBlock]:
+def _fairest(result: Result, group: Group, display: Display) -> Iterator[ViewBlock]:
     if group.fairness == "minimax":
         yield Paragraph(
             "The study asks for the fairest plan, which is the one with the smallest worst regret. "
@@ -104,7 +114,7 @@ def _fairest(result: Result, group: Group, display: Display, worded: _Wording) -
         so = " in the time allowed" if _cut_short(result) else ", so this one is also the fairest"
         yield Paragraph(f"No plan with a smaller worst regret was found{so}.")
     else:
-        before, after = worded(group.worst_regret), worded(fairer.worst_regret)
+        before, after = (regret_words(result, one.worst_regret) for one in (group, fairer))
         ranked = METHODS[result.method].follows_priorities and len(result.achievement) > 1
         yield Paragraph(
             "Another plan would cut the worst regret ",

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping
 
 from aspira.results import FamilyResult, Result, as_grid, as_rows
 from aspira.views.blocks import DataTable, Datum, Paragraph, Section, Table, ViewBlock
@@ -24,13 +24,27 @@ def plan_section(result: Result, display: Display) -> Section:
         return Section("Plan", (), "plan")
     if display.for_sheets:
         return Section("Plan", _sheets(result, result.plan, display), "plan")
-    plan, families = result.plan, result.families or {}
-    parts = [_family(Listing.of(name, family, plan), display) for name, family in families.items()]
-    parts.append(
-        _plain({name: value for name, value in plan.items() if name not in display.members}, display)
-    )
+    return joined("Plan", [blocks for _, blocks in plan_parts(result, display)])
+
+
+def plan_parts(result: Result, display: Display) -> list[tuple[Listing, list[ViewBlock]]]:
+    """Each family with its blocks, and then the other variables as if they were one."""
+    if (plan := result.plan) is None:
+        return []
+    families = [Listing.of(name, family, plan) for name, family in (result.families or {}).items()]
+    parts = [(family, [*_family(family, display)]) for family in families]
+    if plain := {name: value for name, value in plan.items() if name not in display.members}:
+        binary = all(display.variable(name).type == "binary" for name in plain)
+        keys = [(display.label if binary else display.heading)(name) for name in plain]
+        listing = Listing([""], [keys], [*zip(keys)], [*plain.values()], binary=binary)
+        choice = binary and len(plain) > 1
+        parts.append((listing, [*(choice_blocks(listing, display) if choice else _plain(plain, display))]))
+    return parts
+
+
+def joined(heading: str, parts: Iterable[Iterable[ViewBlock]]) -> Section:
     first, *others = [part for part in (Section("", blocks, "family") for blocks in parts) if part.visible]
-    return Section("Plan", [*first.blocks, *others], "plan")
+    return Section(heading, [*first.blocks, *others], "plan")
 
 
 def _family(family: Listing, display: Display) -> Iterator[ViewBlock]:
@@ -43,26 +57,19 @@ def _family(family: Listing, display: Display) -> Iterator[ViewBlock]:
 
 
 def _plain(plan: Mapping[str, float], display: Display) -> Iterator[ViewBlock]:
-    def labels(names: Sequence[str]) -> list[str]:
-        return [display.variable(name).label or name for name in names]
-
     binary = {name for name in plan if display.variable(name).type == "binary"}
-    if len(binary) == len(plan) > 1:
-        keys = labels([*plan])
-        yield from choice_blocks(Listing([""], [keys], [*zip(keys)], [*plan.values()]), display)
-        return
     listed = [name for name, value in plan.items() if value or display.everything]
     shown = display.first(listed, LONGEST_PLAN)
     rows = [
         [Datum(label), display.value(name, plan[name], unit=display.variable(name).unit, style="strong")]
-        for name, label in zip(shown, labels(shown), strict=True)
+        for name, label in zip(shown, map(display.label, shown), strict=True)
     ]
     yield Paragraph("Other variables" if plan and display.families else "", role="lead")
     yield Table(None, rows)
     yield display.omitted(len(listed) - len(shown), "more value")
     zeros = [] if display.everything else [name for name, value in plan.items() if not value]
     for opening, is_binary in (("Left out", True), ("At zero", False)):
-        yield display.others(opening, labels([name for name in zeros if (name in binary) == is_binary]))
+        yield display.others(opening, [display.label(n) for n in zeros if (n in binary) == is_binary])
 
 
 def _sheets(result: Result, plan: Mapping[str, float], display: Display) -> Iterator[DataTable]:

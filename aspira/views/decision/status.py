@@ -6,8 +6,7 @@ from collections.abc import Iterator
 
 from aspira.results import Result, was_stopped
 from aspira.views import words
-from aspira.views.blocks import Datum, Paragraph, Section, Tone
-from aspira.views.decision.goals import aim_at_best, uncertain
+from aspira.views.blocks import Datum, Paragraph, Section
 
 _STATUS = {
     "optimal": "This plan is proved the best by the {method} method.",
@@ -25,13 +24,12 @@ _EFFICIENT = {
     False: "It is not efficient: another plan does better on a goal and no worse on the rest.",
     None: "Whether a goal could do better at no cost to the others is not proved.",
 }
-_GOALS_NAMED = 5
 
 
 def status_sentence(result: Result) -> str:
     if result.status == "timeout" and was_stopped(result):
         return "There is no plan: the solve was stopped before one was found."
-    sentence = (_FAIREST if _fairest(result) else _STATUS)[result.status].format(method=result.method)
+    sentence = (_FAIREST if is_fairest(result) else _STATUS)[result.status].format(method=result.method)
     return (
         f"The solve was stopped early. {sentence}"
         if result.status == "feasible" and was_stopped(result)
@@ -39,7 +37,7 @@ def status_sentence(result: Result) -> str:
     )
 
 
-def _fairest(result: Result) -> bool:
+def is_fairest(result: Result) -> bool:
     return result.group is not None and result.group.fairness == "minimax"
 
 
@@ -47,9 +45,13 @@ def status_section(result: Result) -> Section:
     lead = Paragraph(Datum(status_sentence(result), "Status"), role="lead")
     if result.plan is None:
         return Section("", [lead], "status", tone="bad")
-    whole = result.status == "optimal" and not was_stopped(result)
-    tone: Tone = "good" if whole and result.efficient is not False else "warn"
-    return Section("", [lead, *_proof(result), *_standing(result)], "status", tone=tone)
+    whole = result.status == "optimal" and not was_stopped(result) and result.efficient is not False
+    efficient = Paragraph(
+        Datum(_EFFICIENT[result.efficient], columns={"Efficient": result.efficient}),
+        Datum(columns={f"Achievement, stage {k}": value for k, value in enumerate(result.achievement, 1)}),
+    )
+    blocks = Paragraph(*lead.parts), *_proof(result), efficient
+    return Section("What is proved", blocks, "status", tone="" if whole else "warn", secondary=whole)
 
 
 def _proof(result: Result) -> Iterator[Paragraph]:
@@ -58,7 +60,7 @@ def _proof(result: Result) -> Iterator[Paragraph]:
     if result.gap is not None:
         gap = Datum(words.gap(result.gap), "Gap", result.gap, style="strong")
         if unproved:
-            figure = "worst regret" if _fairest(result) else "achievement"
+            figure = "worst regret" if is_fairest(result) else "achievement"
             stage = " at the first stage that is not proved" if len(result.achievement) > 1 else ""
             yield Paragraph("The gap is ", gap, f": another plan's {figure} may be that much better{stage}.")
         elif result.gap:
@@ -71,47 +73,3 @@ def _proof(result: Result) -> Iterator[Paragraph]:
         yield Paragraph("What some goals can reach is not proved, so their aims and ranges may be far off.")
     elif "ranges-estimated" in codes:
         yield Paragraph("It is judged by estimates of what some goals can reach.")
-
-
-def _standing(result: Result) -> Iterator[Paragraph]:
-    known = {name: goal for name, goal in result.goals.items() if not uncertain(goal)}
-    missed = [goal.label or name for name, goal in known.items() if not goal.met]
-    unstated, doubtful = aim_at_best(result.goals), len(known) < len(result.goals)
-    if doubtful:
-        standing = _chances(result)
-        if known:
-            met = f"It meets the aspiration for {_named([g.label or name for name, g in known.items()])}. "
-            standing += f"It misses the aspiration for {_named(missed)}. " if missed else met
-    elif not unstated:
-        standing = (
-            f"It meets {len(result.goals) - len(missed)} of {words.count(len(result.goals), 'aspiration')}. "
-        )
-    elif result.status != "optimal":
-        standing = ""
-    elif not missed:
-        standing = "It reaches the best possible" + (" on every goal. " if len(result.goals) > 1 else ". ")
-    else:
-        # An efficient plan that is not best on every goal shows that none is.
-        standing = "No plan is best on every goal, so it is a compromise. " if result.efficient else ""
-    efficient = "" if unstated and standing and not missed else _EFFICIENT[result.efficient]
-    yield Paragraph(
-        standing if efficient else standing.rstrip(),
-        Datum(efficient, columns={"Efficient": result.efficient}),
-        Datum(columns={f"Achievement, stage {k}": value for k, value in enumerate(result.achievement, 1)}),
-    )
-    if 0 < len(missed) < len(result.goals) and not (unstated or doubtful):
-        yield Paragraph(f"It misses on {_named(missed)}.", role="hint")
-
-
-def _named(goals: list[str]) -> str:
-    return words.listed(goals, _GOALS_NAMED)
-
-
-def _chances(result: Result) -> str:
-    """Of too many to name, the lowest."""
-    chances = {name: p for name, goal in result.goals.items() if (p := goal.chance_satisfied) is not None}
-    lowest = set(sorted(chances, key=chances.__getitem__)[:_GOALS_NAMED])
-    said = [f"{words.percent(p)} for {result.goals[n].label or n}" for n, p in chances.items() if n in lowest]
-    if more := len(chances) - len(said):
-        said.append(f"no less for {words.count(more, 'other goal')}")
-    return f"The chance that it is enough is {words.listed(said)}. " if said else ""

@@ -20,6 +20,8 @@ from aspira.views.blocks import (
 )
 from aspira.views.display import LONGEST_PLAN, Display
 
+SAFE = 0.9
+"""A pick that this share of the draws choose is no close call."""
 _REGRET_DIGITS = 3
 _MOST_ASKED = 5
 _CLEARLY_SAFER = 0.95
@@ -31,6 +33,12 @@ def named_rivals(result: Result) -> dict[str, Rival]:
     return {f"Rival {letter}": rival for letter, rival in zip(ascii_uppercase, rivals, strict=False)}
 
 
+def safer_rival(result: Result) -> tuple[str, Rival] | None:
+    own = result.robustness.expected_regret if result.robustness else 0.0
+    safest = min(named_rivals(result).items(), key=lambda item: item[1].expected_regret, default=None)
+    return safest if safest and safest[1].expected_regret < _CLEARLY_SAFER * own else None
+
+
 def uncertainty_section(result: Result, display: Display) -> Section:
     blocks: list[ViewBlock] = []
     if sure := result.robustness:
@@ -39,9 +47,10 @@ def uncertainty_section(result: Result, display: Display) -> Section:
             *_regret(result, sure),
             *_absences(result, sure, display),
             *_rivals(result, sure, display),
+            _picks(result, sure, display),
             _ask_again(result, sure, display),
         ]
-    return Section("How sure is this plan?", blocks, "uncertainty")
+    return Section("Rival plans", blocks, "uncertainty")
 
 
 def _verdict(result: Result, sure: Robustness) -> Iterator[str | Datum]:
@@ -57,9 +66,9 @@ def _verdict(result: Result, sure: Robustness) -> Iterator[str | Datum]:
         yield "No rival is fairer than this plan." if result.status == "optimal" and sure.rivals else ""
     elif rivals := named_rivals(result):
         strongest = "strongest rival" if len(rivals) == 1 else f"{len(rivals)} strongest rivals"
-        name, safest = min(rivals.items(), key=lambda item: item[1].expected_regret)
         yield "Averaged over the draws, "
-        if safest.expected_regret < _CLEARLY_SAFER * sure.expected_regret:
+        if safer := safer_rival(result):
+            name, safest = safer
             saved = words.percent(1 - safest.expected_regret / sure.expected_regret)
             yield strong(f"{name} is the safer choice")
             yield f": it falls {saved} less far behind each draw's best plan. "
@@ -127,6 +136,31 @@ def _rivals(result: Result, sure: Robustness, display: Display) -> Iterator[View
     yield Section("Where the rivals differ", blocks if changed else (), secondary=True)
 
 
+def _picks(result: Result, sure: Robustness, display: Display) -> Section:
+    plan, shares = result.plan or {}, sure.chosen or {}
+    doubtful = sorted(
+        shares, key=lambda name: (not plan[name], shares[name] if plan[name] else -shares[name])
+    )
+    kept = display.first(doubtful, LONGEST_PLAN)
+    rows = [
+        [
+            Datum(
+                display.label(name),
+                "Item",
+                note=("safe" if shares[name] >= SAFE else "close call") if plan[name] else "left out",
+                columns={"Variable": name, "In the plan": bool(plan[name])},
+            ),
+            chance("Chosen in", shares[name], style="bar", columns={"Share of draws": shares[name]}),
+        ]
+        for name in sorted(kept, key=lambda name: (not plan[name], -shares[name]))
+    ]
+    opening = Paragraph(
+        f"The share of the draws whose best plan has each item. From {words.percent(SAFE)} it is safe."
+    )
+    blocks = opening, Table("Picks", rows, "bars"), display.omitted(len(shares) - len(rows), "other")
+    return Section("Safe picks and close calls", blocks if rows else ())
+
+
 def _absences(result: Result, sure: Robustness, display: Display) -> Iterator[ViewBlock]:
     if not sure.without or display.respondent:
         return
@@ -151,7 +185,7 @@ def _ask_again(result: Result, sure: Robustness, display: Display) -> Section:
         if saved:
             note += f" Knowing it exactly would save {words.number(saved, _REGRET_DIGITS)} of the regret."
         return [
-            Datum(f"{_question(result, one, display)}.", note=note, place=display.technical(one.path)),
+            Datum(f"{question_of(result, one, display)}.", note=note, place=display.technical(one.path)),
             Datum(columns={"Answer": one.path, "Value of information": saved}),
             Datum(columns={"Share of the aspiration's variance": share}),
         ]
@@ -167,7 +201,7 @@ def _ask_again(result: Result, sure: Robustness, display: Display) -> Section:
     return Section("Worth asking again", blocks if asked else ())
 
 
-def _question(result: Result, answer: Influence, display: Display) -> str:
+def question_of(result: Result, answer: Influence, display: Display) -> str:
     """The question at a place in the study. Names may hold dots, so the place is matched, not split."""
     goal = result.goals[answer.goal]
     beliefs = "beliefs" if goal.shares_stances else f"goals.{answer.goal}.beliefs"

@@ -50,9 +50,11 @@ async def get_job(id: str, services: AppServices) -> Response:
 
 
 @router.get("/jobs/{id}/report", summary="A job's report", response_class=Response, responses=reports.FILES)
-async def job_report(id: str, services: AppServices, to: reports.RequestedFormat) -> Response:
+async def job_report(
+    id: str, services: AppServices, to: reports.RequestedFormat, names: reports.Names = True
+) -> Response:
     """For a job of the kind `report` that is done."""
-    return reports.respond(await services.jobs.report(id, to), to)
+    return reports.respond(await services.jobs.report(id, to, names=names), to)
 
 
 @router.post(

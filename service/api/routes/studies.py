@@ -97,10 +97,10 @@ async def pooled_result(
     responses=reports.FILES | jobs.PENDING,
 )
 async def pooled_report(
-    id: str, services: AppServices, request: Request, to: reports.RequestedFormat
+    id: str, services: AppServices, request: Request, to: reports.RequestedFormat, names: reports.Names = True
 ) -> Response:
     """The decision, how sure it is, and the trail from the answers to it. Heavy work is left to a job."""
-    found = await services.results.pooled_report(id, to)
+    found = await services.results.pooled_report(id, to, names=names)
     return _pending(request, found) if isinstance(found, Job) else reports.respond(found, to, f"report-{id}")
 
 

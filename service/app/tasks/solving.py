@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
+from datetime import date
 from typing import Annotated, Any, Literal
 
 from pydantic import Field
@@ -43,6 +44,8 @@ class ResultInputs:
     request: Annotated[JobRequest, Field(alias="order")]
     answers: dict[str, Answers]
     notices: list[Notice]
+    dates: tuple[date, date] | None = field(default=None, compare=False)
+    """Of the first and the last person's latest answer."""
 
 
 def solve(read: StudyReader, method: str | None, most_draws: int, seconds: float) -> str:
@@ -58,15 +61,17 @@ def pooled_result(stored: StoredVersion, inputs: ResultInputs, seconds: float) -
     return _pooled(stored, inputs, seconds).solve()
 
 
-def pooled_report(stored: StoredVersion, inputs: ResultInputs, to: ReportFormat, seconds: float) -> bytes:
-    return _written(_report(_pooled(stored, inputs, seconds)), to)
+def pooled_report(
+    stored: StoredVersion, inputs: ResultInputs, to: ReportFormat, names: bool, seconds: float
+) -> bytes:
+    return _written(_report(_pooled(stored, inputs, seconds)), to, names)
 
 
 def what_if(
     stored: StoredVersion, inputs: ResultInputs, changes: Mapping[str, Any], seconds: float
 ) -> Result:
     done = _pooled(stored, inputs, seconds, changes)
-    return Completed(budget.lightened(done.study, 0), done.notices).solve()
+    return replace(done, study=budget.lightened(done.study, 0)).solve()
 
 
 def run_job(
@@ -104,8 +109,8 @@ def export(stored: StoredVersion, answers: Mapping[str, Answers] | None, to: str
     return aspira.export(study, to)
 
 
-def stored_report(text: str, to: ReportFormat) -> bytes:
-    return _written(aspira.Report.model_validate_json(text), to)
+def stored_report(text: str, to: ReportFormat, names: bool) -> bytes:
+    return _written(aspira.Report.model_validate_json(text), to, names)
 
 
 def personal_result(stored: StoredVersion, answers: Answers, most_draws: int, seconds: float) -> Result:
@@ -129,7 +134,8 @@ def _pooled(
     study = done.study
     if stated := {key: value for key in ("draws", "seed") if (value := getattr(request, key)) is not None}:
         study = study.revised(**stated)
-    return Completed(budget.capped(study, seconds), [*inputs.notices, *done.notices])
+    asked = done.asked and done.asked.model_copy(update={"dates": inputs.dates})
+    return Completed(budget.capped(study, seconds), [*inputs.notices, *done.notices], asked)
 
 
 def _personal(stored: StoredVersion, answers: Answers, most_draws: int, seconds: float) -> Completed:
@@ -138,7 +144,7 @@ def _personal(stored: StoredVersion, answers: Answers, most_draws: int, seconds:
     if done.study.draws > most_draws:
         message = f"One person's result uses {most_draws:,} of the study's {done.study.draws:,} draws."
         notices.append(Notice(code="fewer-draws", path="draws", message=message))
-    return Completed(budget.capped(budget.lightened(done.study, most_draws), seconds), notices)
+    return Completed(budget.capped(budget.lightened(done.study, most_draws), seconds), notices, done.asked)
 
 
 def _report(done: Completed, monitor: ProgressMonitor | None = None) -> aspira.Report:
@@ -146,7 +152,8 @@ def _report(done: Completed, monitor: ProgressMonitor | None = None) -> aspira.R
     return report.model_copy(update={"result": done.disclosed(report.result)})
 
 
-def _written(report: aspira.Report, to: ReportFormat) -> bytes:
+def _written(report: aspira.Report, to: ReportFormat, names: bool = True) -> bytes:
+    report = report if names else report.without_names()
     if to == "xlsx":
         return report.to_xlsx()
     # A label may hold a lone surrogate, which UTF-8 cannot carry.

@@ -23,6 +23,7 @@ def report(
     method: MethodOption = None,
     draws: DrawsOption = None,
     panel: PanelOption = None,
+    no_names: Annotated[bool, typer.Option("--no-names", help="Number the people, and name nobody.")] = False,
 ) -> None:
     """Write the decision, how sure it is, and where each number comes from."""
     chosen = format_of(output, None, ("html", "json", "xlsx"))
@@ -35,7 +36,7 @@ def report(
         with progress.shown() as line:
             made = aspira.report(study, monitor=line.monitor)
             line.update("Writing the report")
-            content = _written(made, chosen)
+            content = _written(made.without_names() if no_names else made, chosen)
     except aspira.Interrupted as stop:
         terminal.tell(f"Stopped, so {output} is not written.")
         end_with_plan(stop.result, study, as_json=False, everything=True)

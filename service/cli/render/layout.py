@@ -12,14 +12,14 @@ from rich.console import RenderableType
 from rich.padding import Padding
 from rich.text import Text
 
-from aspira.views import TICK, Chart, Datum, Paragraph, Section, Table, flattened, side_by_side
+from aspira.views import TICK, Chart, Datum, Paragraph, Section, Table, Track, flattened, side_by_side
 from service.cli import terminal
 
 Renderables = Iterator[RenderableType]
 
 _COLOUR = {"": "", "good": "green", "warn": "yellow", "bad": "red"}
 _BLANK = Text()
-_BAR_WIDTH = 12
+_BAR_WIDTH, _TRACK_WIDTH = 12, 20
 _NARROWEST_WITH_BARS = 60
 _GAP = 2
 _IN_ASCII = {TICK: "x", "·": "."}
@@ -52,6 +52,10 @@ def _blocks(section: Section, secondary: bool, indent: int) -> Renderables:
             case Table(layout="cards"):
                 for row in block.rows:
                     yield from _card(row)
+            case Table(layout="tracks"):
+                for title, figure in block.rows:
+                    yield _indented(Text.assemble(_cell(title), ": ", _cell(figure, "bold", ", {}")), _GAP)
+                    yield from _track(figure.track) if figure.track else ()
             case Table(layout="list"):
                 yield _grid([("", False)] * 2, [[_text("-"), _item(row)] for row in block.rows])
             case Table():
@@ -75,6 +79,16 @@ def _card(row: Sequence[Datum]) -> Renderables:
     if title.table:
         yield from _table(title.table, units=False)
     yield _grid([("", False)] * 2, [[_text(one.heading), _cell(one)] for one in facts if one.text])
+
+
+def _track(track: Track) -> Renderables:
+    """Only one that shows a plan between two named ends. The text beside any other says enough."""
+    points = {point.kind: round(point.at * _TRACK_WIDTH) for point in track.points}
+    if all(track.ends) and "plan" in points and "person" not in points:
+        full, empty = "█░" if terminal.is_unicode() else "#."
+        bar = (full * points["plan"]).ljust(_TRACK_WIDTH, empty)
+        ends = _text(f" {track.ends[0]}, {track.ends[1]}", "dim")
+        yield _indented(Text.assemble(_cell(Datum(bar, style="bar")), ends), 2 * _GAP)
 
 
 def _table(table: Table, *, units: bool = True) -> Renderables:

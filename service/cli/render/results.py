@@ -6,8 +6,15 @@ from collections.abc import Sequence
 
 from aspira import Comparison, Elicitation, Result, Study
 from aspira.results import Notice
-from aspira.study import goal_beliefs
-from aspira.views import Display, check_view, comparison_view, elicitation_view, result_view, variables_of
+from aspira.views import (
+    Display,
+    check_view,
+    comparison_view,
+    elicitation_view,
+    factors_of,
+    result_view,
+    variables_of,
+)
 from service.cli.render.layout import Renderables, lay_out
 
 
@@ -28,7 +35,4 @@ def render_check(notices: Sequence[Notice]) -> Renderables:
 
 
 def _display(study: Study, everything: bool) -> Display:
-    factors = {name: beliefs.factors for name in study.goals if (beliefs := goal_beliefs(study, name))}
-    return Display(
-        variables_of(study), study.constraints, factors, everything, "--all lists them.", plan_last=True
-    )
+    return Display(variables_of(study), study.constraints, factors_of(study), everything, "--all lists them.")

@@ -37,8 +37,10 @@ async def follow(page: CurrentPage, id: str) -> Response:
 
 
 @router.get("/report")
-async def report(page: CurrentPage, id: str, to: reports.RequestedFormat) -> Response:
-    return reports.respond(await page.services.jobs.report(id, to), to)
+async def report(
+    page: CurrentPage, id: str, to: reports.RequestedFormat, names: reports.Names = True
+) -> Response:
+    return reports.respond(await page.services.jobs.report(id, to, names=names), to)
 
 
 @router.get("/result")

@@ -48,9 +48,11 @@ async def search_longer(page: CurrentPage, id: str) -> Response:
 
 
 @router.get("/studies/{id}/report")
-async def report(page: CurrentPage, id: str, to: reports.RequestedFormat) -> Response:
+async def report(
+    page: CurrentPage, id: str, to: reports.RequestedFormat, names: reports.Names = True
+) -> Response:
     study = await page.services.studies.info(id)
-    found = await page.services.results.pooled_report(id, to, interactive=True)
+    found = await page.services.results.pooled_report(id, to, names=names, interactive=True)
     if isinstance(found, Job):
         return page.redirect(f"/jobs/{found.id}")
     return reports.respond(found, to, f"{file_stem(study)}-report")

@@ -106,4 +106,4 @@ async def _advance(draft: _Draft, step: str) -> Response:
 
 async def _plan(draft: _Draft, marked: MarkedTable, faults: Sequence[Fault] = ()) -> Response:
     result = await draft.page.services.tables.first_plan(marked)
-    return draft.show("first_plan", faults, result=result, marked=marked, labels=Labels(None, None, {}))
+    return draft.show("first_plan", faults, result=result, marked=marked, labels=Labels(None, None, {}, {}))
