@@ -47,26 +47,31 @@ class LimitUse:
         share = self.found.slack / (abs(self.limit) or abs(self.found.value) or 1.0)
         return self.equation, self.found.loosened is None, not self.limit, share
 
+    @property
+    def kind(self) -> str:
+        """Of the nearer limit."""
+        return "maximum" if self._is_maximum(self.limit == self.found.max) else "minimum"
+
+    @property
+    def stands(self) -> str:
+        """The nearer limit."""
+        return words.amount(self._sign * self.limit, self.found.unit, _LIMIT_DIGITS)
+
     def use(self) -> str:
-        sign = self._sign
-        value, limit = (words.number(sign * one, _LIMIT_DIGITS) for one in (self.found.value, self.limit))
+        """Where the limit is 0, the value is only the difference between two sides."""
         if self.equation:
-            return f"exactly {self._amount(sign * self.limit)}"
+            return f"exactly {self.stands}" if self.limit else "holds exactly"
         if not self.limit:
-            return (
-                "at its limit" if self.found.binding else f"{self._amount(self.found.slack)} from its limit"
-            )
-        text = (
-            f"{value} of {limit}"
-            if self._is_maximum(self.limit == self.found.max)
-            else f"{value}, minimum {limit}"
-        )
-        return f"{text} {self.found.unit or ''}".rstrip()
+            return self.slack()
+        value = words.number(self._sign * self.found.value, _LIMIT_DIGITS)
+        return f"{value} of {self.stands}" if self.kind == "maximum" else f"{value} (minimum {self.stands})"
 
     def slack(self) -> str:
-        if self.equation or not self.limit:
-            return ""
-        return "at its limit" if self.found.binding else f"{self._amount(self.found.slack)} to spare"
+        return "none to spare" if self.found.binding else f"{self._amount(self.found.slack)} to spare"
+
+    def note(self) -> str:
+        """What `use` does not say."""
+        return self.slack() if self.limit and not self.equation else ""
 
     def step(self) -> float:
         """The loosening that is told."""
@@ -147,7 +152,7 @@ def goal_changes(
         said = [
             f"{'raise' if changes[name] > 0 else 'cut'} {goals[name].label or name} by "
             + words.amount(abs(changes[name]), goals[name].unit, _EFFECT_DIGITS)
-            for name in names[: most if most and len(names) > most + 1 else None]
+            for name in names[:most]
         ]
         if rest := len(names) - len(said):
             said.append(f"{'help' if better else 'harm'} {words.count(rest, 'other goal')}")
@@ -168,7 +173,7 @@ def _blocks(result: Result, uses: list[LimitUse], display: Display) -> Iterator[
     rows = [
         [
             Datum(use.title, "Limit"),
-            Datum(use.use(), "Use", note=use.slack()),
+            Datum(use.use(), "Use", note=use.note()),
             Datum(words.sentence_case(use.effect(result.goals)), "If it were looser"),
         ]
         for use in shown

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from aspira.results import Limit, Move, Result
 from aspira.views import words
-from aspira.views.blocks import Datum, Section, Table
+from aspira.views.blocks import Datum, Paragraph, Section, Table
 from aspira.views.display import LONGEST_LIST, Display
 
 _SIDE = {"min": "minimum", "max": "maximum", "both": "value"}
@@ -18,16 +18,17 @@ _LIMIT_DIGITS = 10
 
 
 def no_plan_sections(result: Result, display: Display, most: int = LONGEST_LIST) -> Iterator[Section]:
-    def section(heading: str, sheet: str | None, items: list[Datum]) -> Section:
+    def section(heading: str, sheet: str | None, items: list[Datum], together: str = "") -> Section:
         rows = [[item] for item in display.first(items, most)]
-        return Section(
-            heading, [Table(sheet, rows, "list"), display.omitted(len(items) - len(rows), "other")]
-        )
+        rest = display.omitted(len(items) - len(rows), "other")
+        return Section(heading, [Paragraph(together * (len(items) > 1)), Table(sheet, rows, "list"), rest])
 
     clashing = [limit_datum(one, result, display) for one in result.conflict_limits or ()]
-    yield section("These clash", "Conflict", clashing)
+    yield section("These clash", "Conflict", clashing, "No plan keeps all of these.")
     moves = [_move(one, result, display) for one in result.relaxation or ()]
-    yield section("The least change that gives a plan", "Relaxation", moves)
+    yield section(
+        "The least change that gives a plan", "Relaxation", moves, "Make all of these changes together."
+    )
     endless = [
         Datum(result.goals[name].label or name, columns={"Item": "Unbounded", "Value": name})
         for name in result.unbounded or ()

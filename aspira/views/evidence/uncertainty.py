@@ -50,7 +50,7 @@ def uncertainty_section(result: Result, display: Display) -> Section:
             _picks(result, sure, display),
             _ask_again(result, sure, display),
         ]
-    return Section("Rival plans", blocks, "uncertainty")
+    return Section("How sure is this plan?", blocks, "uncertainty")
 
 
 def _verdict(result: Result, sure: Robustness) -> Iterator[str | Datum]:

@@ -34,7 +34,7 @@ def action_section(
         left, rows = left - word_count(blocks), rows - height
     if not whole:
         more = f", with {words.listed(others, room.names)}" if others else ""
-        shown[-1] = [*shown[-1], Paragraph(f"The whole plan follows{more}.", role="note")]
+        shown[-1] = [*shown[-1], Paragraph(f"The plan follows in full{more}.", role="note")]
     return joined("What to do", shown), whole
 
 
@@ -55,7 +55,7 @@ def _in_brief(family: Listing, lead: ViewBlock, most: int) -> list[ViewBlock]:
         if (left := left - len(text.split())) < 0 and texts:
             break
         texts[k] = text
-    rest = len(used) - len(texts)
+    rest, named = len(used) - len(texts), len(used) <= (family.binary and len(family.headings) == 1)
     more = f"; and {rest:,} {'more' if family.binary else 'that are no larger'}" if rest else ""
     listed = "; ".join(texts[k] for k in sorted(texts))
-    return [lead, Paragraph(f"{listed}{more}." if len(used) > family.binary else "")]
+    return [lead, Paragraph(f"{listed}{more}." if not named else "")]

@@ -83,12 +83,12 @@ def _doubt(result: Result, display: Display, room: Room) -> Iterator[str]:
         return
     if is_fairest(result):
         return
-    trials = f"{sure.draws:,} simulations of what is really wanted"
+    trials = f"{sure.draws:,} simulations of what people really want"
     if safer_rival(result):
         yield f"Over {trials}, a rival plan is the safer choice."
     elif sure.rivals:
-        share = words.percent(sure.share)
-        yield f"It leads its closest rivals in {share} of {trials}, and none is clearly better overall."
+        overall = "" if room.terse and sure.share > 0.5 else ", and none is clearly better overall"
+        yield f"It leads its closest rivals in {words.percent(sure.share)} of {trials}{overall}."
     else:
         yield f"In {trials}, no {'clearly ' * bool(sure.expected_regret)}better plan was found."
     yield from _picks(result.plan or {}, sure, display, room)
@@ -97,11 +97,16 @@ def _doubt(result: Result, display: Display, room: Room) -> Iterator[str]:
 def _picks(plan: Mapping[str, float], sure: Robustness, display: Display, room: Room) -> Iterator[str]:
     shares = {name: share for name, share in (sure.chosen or {}).items() if plan[name]}
     close = sorted((name for name in shares if shares[name] < SAFE), key=shares.__getitem__)
-    said = [f"{display.label(name)} ({words.percent(shares[name])})" for name in close]
+    said = [
+        f"{display.label(name)} is chosen in {words.percent(shares[name])}"
+        if name == close[0]
+        else f"{display.label(name)} in {words.percent(shares[name])}"
+        for name in close
+    ]
     if len(shares) == 1:
         yield f"{words.percent(*shares.values())} of them make this choice."
     elif close:
-        yield f"Close calls, with the share that choose them: {words.listed(said, room.names)}."
+        yield f"Close call{'s' * (len(close) > 1)}: {words.listed(said, room.names)}."
         yield from (
             [f"The other {len(shares) - len(close):,} are safe."] if len(shares) > len(close) + 1 else ()
         )
@@ -128,7 +133,7 @@ def _looser(result: Result, uses: Sequence[LimitUse], room: Room) -> Iterator[st
         if use.found.loosened
     }
     for use in sorted((use for use in limits if use.name in gains), key=lambda use: -gains[use.name]):
-        yield f"{use.title}: {use.effect(result.goals, room.names - 1)}."
+        yield f"{use.title}: {use.effect(result.goals, 1 if room.terse else 3)}."
     if limits and not gains and all(use.found.effect is not None for use in limits):
         yield "Loosening any one limit a little would change nothing."
 
@@ -146,9 +151,9 @@ def _doubled(result: Result, display: Display, room: Room) -> Iterator[str]:
     for name in sorted(moved, key=lambda name: -sum(map(abs, worth(moved[name][0], goals).values()))):
         changes, flips = moved[name]
         added, dropped = ([display.label(one) for one in flips if flips[one] == value] for value in (1, 0))
-        effect = goal_changes(changes, goals, room.names - 1)
+        effect = "change the plan" if room.terse else goal_changes(changes, goals, 3)
         if len(added) == len(dropped) == 1:
-            effect = f"swap {dropped[0]} for {added[0]}, and {effect}"
+            effect = f"replace {dropped[0]} with {added[0]}" + ("" if room.terse else f", and so {effect}")
         yield f"Counting {goals[name].label or name} twice as much would {effect}."
     if result.doubled and not moved:
         yield "Counting any one goal twice as much would change nothing."
@@ -172,9 +177,7 @@ def _asked(result: Result, display: Display, room: Room) -> str:
     people = asked.people if asked else [*result.group.people] if result.group else []
     if not people:
         return (
-            "From one person's interview."
-            if asked and asked.interviewed
-            else "From the study as written, with no interviews."
+            "From one person's interview." if asked and asked.interviewed else "No interviews are recorded."
         )
     text = f"From the answers of {len(people):,} {'person' if len(people) == 1 else 'people'}"
     if len(people) <= room.names and not (asked and asked.anonymous):

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 from aspira.results import GoalResult, Result
 from aspira.views import words
-from aspira.views.blocks import Datum, Paragraph, Section, Table, TrackPoint
+from aspira.views.blocks import Datum, Paragraph, Section, Table, Track, TrackPoint
 from aspira.views.decision.constraints import LimitUse
 from aspira.views.decision.goals import (
     bests_proved,
@@ -37,7 +37,7 @@ def achievement_section(result: Result, room: Room) -> Section:
     ]
     rest = len(goals) - len(rows)
     blocks = (
-        Paragraph(_why(result)),
+        Paragraph("" if room.terse and not is_fairest(result) else _why(result)),
         Table(None, rows, "tracks"),
         Paragraph(
             f"{words.count(rest, 'more goal')} follow{'s' * (rest == 1)}." if rest else "", role="note"
@@ -77,6 +77,8 @@ def _row(name: str, goal: GoalResult, *, proved: bool, ranked: bool) -> list[Dat
     say = say if goal.importance is None else f"importance {words.percent(goal.importance)}"
     aim = None if unstated(goal) or uncertain(goal) else goal.aspiration
     track = between_ends(goal, [(aim, TrackPoint(0, "aim")), (goal.value, TrackPoint(0, "plan"))])
+    if track is None and goal.sense != "exact" and _at_best(goal):
+        track = Track([TrackPoint(1.0, "plan")])
     reached = Datum(
         words.number(goal.value or 0.0), unit=goal.unit, note=_standing(goal, proved), track=track
     )
@@ -98,31 +100,41 @@ def _standing(goal: GoalResult, proved: bool) -> str:
 
 
 def limits_section(uses: Sequence[LimitUse], room: Room) -> Section:
-    """A line for each constraint or family of them. Equations only state how the model works."""
+    """A line for each constraint or family of them. A lone equation to 0 or 1 only says how the model works."""
     families: dict[str, list[LimitUse]] = {}
     for use in uses:
-        if not use.equation:
+        if not use.equation or use.keys or use.limit not in (0, 1):
             families.setdefault(use.name.partition("[")[0] if use.keys else use.name, []).append(use)
     groups = [*families.values()]
     rest = groups[room.limits :]
     binding = sum(any(use.found.binding for use in group) for group in rest)
-    more = f"{words.count(len(rest), 'more limit')}: {binding or 'none'} reached." if rest else ""
+    more = f"{words.count(len(rest), 'more limit')}, {binding or 'none'} of them reached." if rest else ""
     rows = [_line(group, room) for group in groups[: room.limits]]
     return Section("What it uses of each limit", [Table(None, rows), Paragraph(more, role="note")], "uses")
 
 
 def _line(group: list[LimitUse], room: Room) -> list[Datum]:
-    tightest = min(group, key=lambda use: (not use.found.binding, use.tightness[-1]))
-    use = tightest.use() if len(group) == 1 else f"{tightest.use()} for {tightest.keys}"
+    first = min(group, key=lambda use: (not use.found.binding, use.tightness[-1]))
+    binding = [use for use in group if use.found.binding]
     if len(group) == 1:
-        return [Datum(tightest.title), Datum(use, style="strong"), Datum(tightest.slack())]
-    binding = [one for one in group if one.found.binding]
-    alike = [one.keys for one in binding if one.use() == tightest.use()]
-    if binding and tightest.limit:
-        few = len(alike) <= room.names and not any("," in keys for keys in alike)
-        where = (
-            "in each" if len(alike) == len(group) else f"for {words.listed(alike) if few else tightest.keys}"
+        return [
+            Datum(first.title),
+            Datum(first.use(), style="strong"),
+            Datum("" if room.terse else first.note()),
+        ]
+    if first.equation:
+        use, state = "holds exactly", f"in all {len(group):,}"
+    elif not binding:
+        use, state = f"{first.use()} for {first.keys}", f"the tightest of {len(group):,}"
+    else:
+        kinds, limits = ({getattr(one, what) for one in binding} for what in ("kind", "stands"))
+        use = f"at the {first.kind if len(kinds) == 1 and first.limit else 'limit'}"
+        use += f" of {first.stands}" if len(limits) == 1 and first.limit else ""
+        named = len(binding) <= room.names and not any("," in one.keys for one in binding)
+        state = (
+            f"for {words.listed([one.keys for one in binding])}"
+            if named
+            else f"in {len(binding):,} of {len(group):,}"
         )
-        use = f"{tightest.use()} {where}"
-    state = f"{len(binding):,} of {len(group):,} at their limit" if binding else f"tightest of {len(group):,}"
-    return [Datum(tightest.label), Datum(use if tightest.limit else "", style="strong"), Datum(state)]
+        state = f"in all {len(group):,}" if binding == group else state
+    return [Datum(first.label), Datum(use, style="strong"), Datum(state)]
