@@ -70,6 +70,7 @@ def _plan(sheet: SheetWriter, report: ReportRecord, about: Sequence[SheetLine]) 
     formulas = Formulas(model, inputs) if model else None
     totals, end = TotalsWriter(sheet, report, formulas), row
     totals.goals(3)
+    verdicts = None
     if grouped:
         every = model is not None or len(limits) == len(result.constraints or ())
         sheet.line(row, LINE, "Every limit" if every else "Some limits with nothing to spare", HEADING)
@@ -77,8 +78,8 @@ def _plan(sheet: SheetWriter, report: ReportRecord, about: Sequence[SheetLine]) 
         end += len(limits) + 2 if len(limits) <= _PAGE else 0
         if groups:
             totals.groups(limits_row, limits, groups, row + 2)
-    else:
-        verdicts = totals.limits(limits_row, limits) if limits else None
+    elif limits:
+        verdicts = totals.limits(limits_row, limits)
     sheet.worksheet.print_area(0, 0, end - 1, sheet.across - 1)
     if len(tables) == 1 and about_first and not (grouped and len(limits) <= _PAGE):
         sheet.worksheet.repeat_rows(start + 1)

@@ -60,7 +60,8 @@ class Formulas:
             row, column = self._places[k]
             top = self._table_of[row]
             by_table.setdefault((top, 0 if self._inputs.beside[top][1].is_grid else column), {})[k] = terms[k]
-        parts, others = [], {}
+        parts: list[str] = []
+        others: dict[int, float] = {}
         for (top, _), own in by_table.items():
             if part := self._whole(top, {self._places[k]: value for k, value in own.items()}):
                 parts.append(part)

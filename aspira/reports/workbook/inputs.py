@@ -92,7 +92,7 @@ class InputCells:
         if not self.bounds or others or table.is_grid or self._binary(names):
             return []
         each = [self.bounds[name] if name else None for name in names]
-        least, most = [one and one.min for one in each], [one and one.max for one in each]
+        least, most = ([getattr(one, side, None) for one in each] for side in ("min", "max"))
         columns: list[PlanColumn] = [("At least", least)] if any(least) else []
         return [*columns, ("At most", most)] if any(one is not None for one in most) else columns
 
@@ -174,11 +174,14 @@ def _validation(bounds: StoredBounds) -> dict[str, Any]:
         if end is not None
     ]
     kind = "a whole number" if bounds.whole else "a number"
-    return {
+    rule: dict[str, Any] = {"criteria": "between", "minimum": low, "maximum": high}
+    if high is None:
+        rule = {"criteria": ">=", "value": -limits.MAGNITUDE if low is None else low}
+    elif low is None:
+        rule = {"criteria": "<=", "value": high}
+    message = f"The study allows {kind}{' of ' * bool(ends)}{words.listed(ends)}."
+    return rule | {
         "validate": "integer" if bounds.whole else "decimal",
-        "criteria": "between",
-        "minimum": -limits.NO_BOUND if low is None else low,
-        "maximum": limits.NO_BOUND if high is None else high,
         "error_type": "warning",
-        "error_message": f"The study allows {kind}{' of ' * bool(ends)}{words.listed(ends)}.",
+        "error_message": message,
     }
