@@ -31,7 +31,9 @@ class Report(ReportRecord):
 
     def without_names(self) -> Report:
         """A copy to pass round, in which people are "Person 1", "Person 2" and so on, in no telling order."""
-        return anonymous(self)
+        # A column that the study does not use, such as who proposed a project, may name people too.
+        workbook = self.workbook and self.workbook.model_copy(update={"tables": []})
+        return anonymous(self).model_copy(update={"workbook": workbook})
 
     def figure_names(self) -> list[str]:
         """The names that `figure` takes, such as `posterior/profit`."""

@@ -1,66 +1,100 @@
-"""What the workbook's first sheet says in words. Every sentence about the result is the view's."""
+"""What the workbook's first sheet says in words, taken from the first page of the result's view."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 from aspira.reports.record import ReportRecord
 from aspira.reports.views.phrases import Phrases
-from aspira.views import Paragraph, Section, Table, result_view, status_sentence
+from aspira.results import Result, member_names
+from aspira.views import Display, Paragraph, Section, Table, member_labels, result_view, words
 
-_MOST_WARNINGS = 8
+_MOST_WARNINGS, _MOST_NAMED = 8, 6
+_ELSEWHERE = "Another sheet lists them."
 
 
-class SheetLine(NamedTuple):
-    text: str
-    style: Literal["", "heading", "note"] = ""
+class SheetTopic(NamedTuple):
+    heading: str
+    lines: list[str]
 
 
 class Sentences(NamedTuple):
     headline: str
-    about: list[SheetLine]
+    """What to do, or why there is no plan."""
+    caution: str
+    topics: list[SheetTopic]
     sheets: set[str]
     """The data sheets that have the rest of any list that is cut."""
 
 
 def sentences(report: ReportRecord) -> Sentences:
     result = report.result
-    display = replace(
-        Phrases(report).display, most_warnings=_MOST_WARNINGS, elsewhere="Another sheet lists them."
-    )
-    sections = [one for one in result_view(result, display).blocks if isinstance(one, Section)]
-    topics = {one.topic: one for one in sections}
-    sizes = {
-        "Warnings": len(result.warnings),
-        "Conflict": len(result.conflict_limits or ()),
-        "Relaxation": len(result.relaxation or ()),
-    }
-    tables = [block for section in sections for block in section.blocks if isinstance(block, Table)]
-    cut = {one.sheet for one in tables if one.sheet and len(one.rows) < sizes.get(one.sheet, 0)}
+    display = replace(Phrases(report).display, most_warnings=_MOST_WARNINGS, elsewhere=_ELSEWHERE).of(result)
+    view = _sections(result_view(result, display))
+    page = _only(view, "summary")
+    first = _sections(page)
     if result.plan is None:
-        about = [*_lines(one for one in sections if one.topic in ("", "warnings"))]
-        return Sentences(status_sentence(result), about, cut)
-    leads = [
-        one.text
-        for one in _lines(b for b in topics["plan"].blocks if isinstance(b, Paragraph) and b.role == "lead")
-    ]
-    about = [
-        SheetLine("About the recommended plan", "heading"),
-        *_lines([topics["status"], topics["warnings"]]),
-    ]
-    return Sentences((leads or ["The plan"])[0], about, cut)
+        # The view repeats in full the lists that its first page had to cut.
+        reasons = {one.heading: one for one in (*first, *view) if not one.topic and one.heading}
+        headline, shown = " ".join(_lines([_only(first, "status")])), [*reasons.values()]
+    else:
+        headline = _action(result, _only(first, "plan"), display)
+        shown = [_only(first, topic) for topic in ("achieves", "sure", "changes")]
+    shown.append(_only(view, "warnings"))
+    topics = [SheetTopic(one.heading, [*_lines(one.blocks)]) for one in shown]
+    topics.append(SheetTopic("Who and when", [*_lines(one for one in page.blocks if one not in first)]))
+    cut = [one for one in shown if any(line.endswith(_ELSEWHERE) for line in _lines(one.blocks))]
+    return Sentences(
+        headline,
+        " ".join(_lines([_only(first, "caution")])),
+        [topic for topic in topics if topic.lines],
+        {block.sheet for one in cut for block in one.blocks if isinstance(block, Table) and block.sheet},
+    )
 
 
-def _lines(blocks: Iterable[object]) -> Iterator[SheetLine]:
+def _sections(parent: Section) -> list[Section]:
+    return [block for block in parent.blocks if isinstance(block, Section)]
+
+
+def _only(sections: Iterable[Section], topic: str) -> Section:
+    return next(one for one in sections if one.topic == topic)
+
+
+def _action(result: Result, action: Section, display: Display) -> str:
+    """The view's headline of the first family, and its members, since the cells below may be changed."""
+    plan, families = result.plan or {}, result.families or {}
+    lead = [*_lines(one for one in action.blocks if isinstance(one, Paragraph) and one.role == "lead")][:1]
+    labels = {name: display.label(name) for name in (() if families else plan)}
+    for name, family in [*families.items()][:1]:
+        if len(family.dimensions) > 1:
+            return "Recommended: the plan that is laid out below."
+        labels = {
+            one: keys[0] for one, keys in zip(member_names(name, family), member_labels(family), strict=True)
+        }
+    binary = all(display.variable(name).type == "binary" for name in labels)
+    named = [
+        label
+        if display.variable(name).type == "binary"
+        else f"{label} {words.amount(plan[name], display.variable(name).unit)}"
+        for name, label in labels.items()
+        if plan[name]
+    ]
+    listed = "" if lead and binary and len(named) == 1 else words.listed(named, _MOST_NAMED)
+    rest = " The rest is below." * (len(labels) < len(plan))
+    return f"Recommended: {' – '.join(filter(None, (*lead, listed))) or 'everything at zero'}.{rest}"
+
+
+def _lines(blocks: Iterable[object]) -> Iterator[str]:
     for block in blocks:
         match block:
-            case Section(visible=True):
-                yield from [SheetLine(block.heading, "heading")] * bool(block.heading)
+            case Section():
                 yield from _lines(block.blocks)
             case Paragraph(visible=True):
-                text = "".join(part.text for part in block.parts)
-                yield SheetLine(text, "note" if block.role in ("note", "hint") else "")
-            case Table(layout="list"):
-                yield from (SheetLine("• " + " ".join(one.text for one in row)) for row in block.rows)
+                yield "".join(part.text for part in block.parts)
+            case Table(layout="tracks"):
+                # The sheet has each goal's value already.
+                yield from (f"{goal.text}: {reached.note}." for goal, reached in block.rows if reached.note)
+            case Table():
+                yield from (" ".join(filter(None, (one.text, one.note))) for one, *_ in block.rows)

@@ -16,6 +16,8 @@ _TRYING = (
     "Change a yellow cell of the sheet Decision, and the totals above it follow. A changed cell turns "
     "orange, and its recommended value is to its right. In Excel, first press Enable Editing if it asks.",
     "The sheet adds up and checks the plan that you type. It does not look for a better one.",
+    "A goal's best is what it could reach if no other mattered. Its worst is what it gets when another goal "
+    "has its way, so a plan that you type may do worse still.",
     "The other cells are locked, because sorting the rows or typing over a figure could make a total wrong. "
     "To try other figures, change the study and make a new report. Unprotecting a sheet needs no password.",
 )

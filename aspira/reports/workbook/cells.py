@@ -26,6 +26,8 @@ HEADING: CellStyle = {"bold": True, "font_size": 12, "font_color": ACCENT, "vali
 NOTE: CellStyle = {"font_color": MUTED}
 GOOD: CellStyle = {"font_color": "#17632F", "bg_color": "#E3F3E6"}
 BAD: CellStyle = {"font_color": "#A11B1B", "bg_color": "#FBE3E1"}
+WARN: CellStyle = {"font_color": "#6B4500", "bg_color": "#FDEBD0"}
+OVERLINED: CellStyle = {"top": 1, "top_color": "#D9DEE3"}
 RIGHT: CellStyle = {"align": "right"}
 LABEL: CellStyle = {**RULED, "align": "left", "text_wrap": True, "valign": "top"}
 """Its column is made wide enough for it, up to `WIDEST`."""
@@ -35,9 +37,9 @@ _NOT_IN_A_TITLE = re.compile(r"[\\*?:/\[\]']")
 _TITLE_UNITS, _CELL_CHARACTERS = 31, 32_767
 _FONT, _LINE, _HEADING_ROW, _TALLEST = 11, 15, 24, 409
 """In points. Excel allows no taller row."""
-_NARROWEST, WIDEST = 11, 44
+_NARROWEST, WIDEST, _HALF_A_WORD = 11, 44, 3
 """In characters."""
-_FIT = 1.05
+_FIT = 1.1
 """A column is measured in digits, and running text is narrower than those."""
 _MEASURED = 300
 """So many rows are enough to judge a column's width by."""
@@ -177,7 +179,7 @@ class SheetWriter:
         found: dict[int, float] = dict.fromkeys(self._headings, _HEADING_ROW)
         for row, columns, text, size in self._wrapped:
             room = _FIT * sum(self.widths.get(j, _NARROWEST) for j in columns) * _FONT / size
-            lines = sum(max(1, math.ceil(_length(part) / room)) for part in text.split("\n"))
+            lines = sum(_lines(part, room) for part in text.split("\n"))
             found[row] = min(_TALLEST, max(found.get(row, 0), lines * _LINE * size / _FONT + 1))
         return found
 
@@ -219,6 +221,11 @@ class SheetWriter:
             sheet.write_rich_string(row, column, text[:1], text[1:2], text[2:], *filter(None, [look]))
         else:
             sheet.write_string(row, column, text, look)
+
+
+def _lines(text: str, room: float) -> int:
+    """A line that is not the last loses about half a word."""
+    return 1 if _length(text) <= room else math.ceil(_length(text) / (room - _HALF_A_WORD))
 
 
 def _length(shown: Scalar) -> int:

@@ -6,10 +6,10 @@ from collections.abc import Sequence
 
 from aspira.reports.record import ReportRecord
 from aspira.reports.views.phrases import Phrases
-from aspira.reports.views.sentences import SheetLine, sentences
-from aspira.reports.workbook.cells import BAD, HEADING, NOTE, TITLE, BookWriter, CellStyle, SheetWriter
+from aspira.reports.views.sentences import SheetTopic, sentences
+from aspira.reports.workbook.cells import BAD, HEADING, NOTE, OVERLINED, TITLE, WARN, BookWriter, SheetWriter
 from aspira.reports.workbook.formulas import Formulas
-from aspira.reports.workbook.inputs import InputCells
+from aspira.reports.workbook.inputs import InputCells, bounds_by_name
 from aspira.reports.workbook.layout import PlanTable, plan_tables
 from aspira.reports.workbook.stored import MOST_LIVE, MOST_ROWS
 from aspira.reports.workbook.totals import LINE, TotalsWriter, limit_groups, limit_rows
@@ -21,7 +21,9 @@ _TALLEST_FROZEN = 320
 """In points: about two thirds of what a small laptop shows."""
 _PAGE = 45
 """In rows. What to know goes before a longer plan, and a longer list of live limits is not printed."""
-_STYLES: dict[str, CellStyle] = {"": {}, "heading": HEADING, "note": NOTE, "bad": {**BAD, "bold": True}}
+_LABELS = 22
+"""The least width of the first column, in characters."""
+_STRONG = {"bold": True, "font_size": 12}
 
 
 def write_decision(book: BookWriter, report: ReportRecord) -> set[str]:
@@ -30,71 +32,72 @@ def write_decision(book: BookWriter, report: ReportRecord) -> set[str]:
     sheet.worksheet.hide_gridlines(2)
     sheet.across = len(LINE)
     for j in LINE:
-        sheet.widen(j, len("Recommended") + 1 if j else 20)
+        sheet.widen(j, len("Recommended") + 1 if j else _LABELS)
     sheet.line(0, LINE, report.result.name or "Decision", TITLE)
+    sheet.line(1, LINE, said.headline, {**_STRONG, **({} if report.result.plan else BAD)})
+    if said.caution:
+        sheet.line(2, LINE, said.caution, WARN)
+    row = 2 + bool(said.caution)
     if report.result.plan is None:
-        sheet.line(1, LINE, said.headline, _STYLES["bad"])
-        _lines(sheet, 2, said.about)
+        _topics(sheet, row + 1, said.topics)
         return said.sheets
-    sheet.line(1, LINE, said.headline, {"bold": True, "font_size": 12})
-    return said.sheets | _plan(sheet, report, said.about)
+    return said.sheets | _plan(sheet, row, report, said.topics)
 
 
-def _plan(sheet: SheetWriter, report: ReportRecord, about: Sequence[SheetLine]) -> set[str]:
+def _plan(sheet: SheetWriter, top: int, report: ReportRecord, topics: Sequence[SheetTopic]) -> set[str]:
+    """From the top: the status, the goals and the limits, which stay in sight; the plan; every limit."""
     result, model = report.result, report.workbook.model if report.workbook else None
     display = Phrases(report).display.of(result)
-    runs = (run for run in (model.bounds if model else ()) for _ in range(run.count))
-    bounds = dict(zip(model.variables if model else (), runs, strict=True))
-    inputs = InputCells(sheet, result.plan or {}, display, bounds)
+    inputs = InputCells(sheet, result.plan or {}, display, bounds_by_name(model))
     shown = model is not None or len(inputs.plan) <= MOST_ROWS
     tables = [*plan_tables(report, display)] if shown else []
-    sheet.across = max(len(LINE), *map(inputs.width, tables), 0)
+    sheet.across = max([len(LINE), *map(inputs.width, tables)])
 
     limits = limit_rows(report, display)
     groups = limit_groups(limits, max(_FEWEST_GROUPS, _IN_SIGHT - len(result.goals)))
-    grouped = len(groups) < len(limits)
-    groups = [] if grouped and not model else groups
-    limits_row = 4 + len(result.goals)
+    listed = len(groups) < len(limits)
+    groups = [] if listed and not model else groups
+    limits_row = top + 2 + len(result.goals)
     head = limits_row + len(groups) + bool(groups)
 
-    about_first = sum(map(len, tables)) > _PAGE
-    start = _lines(sheet, head, about) if about_first else head
+    long = sum(map(len, tables)) > _PAGE
+    start = _about(sheet, head, topics) if long else head
     row = _tables(inputs, start, tables)
-    if not shown:
-        row = _lines(
-            sheet, row, [SheetLine("The plan is too long to show here. See the sheet Plan.", "heading")]
-        )
-    if not about_first:
-        row = _lines(sheet, row, about)
+    row = row if long else _about(sheet, row, topics)
 
     formulas = Formulas(model, inputs) if model else None
-    totals, end = TotalsWriter(sheet, report, formulas), row
-    totals.goals(3)
-    verdicts = None
-    if grouped:
+    totals, verdicts = TotalsWriter(sheet, report, formulas), None
+    totals.goals(top + 1)
+    if listed:
         every = model is not None or len(limits) == len(result.constraints or ())
         sheet.line(row, LINE, "Every limit" if every else "Some limits with nothing to spare", HEADING)
         verdicts = totals.limits(row + 1, limits)
-        end += len(limits) + 2 if len(limits) <= _PAGE else 0
         if groups:
             totals.groups(limits_row, limits, groups, row + 2)
     elif limits:
         verdicts = totals.limits(limits_row, limits)
-    sheet.worksheet.print_area(0, 0, end - 1, sheet.across - 1)
-    if len(tables) == 1 and about_first and not (grouped and len(limits) <= _PAGE):
+
+    printed = len(limits) + 2 if listed and len(limits) <= _PAGE else 0
+    sheet.worksheet.print_area(0, 0, row + printed - 1, sheet.across - 1)
+    if printed and row + printed > _PAGE:
+        sheet.worksheet.set_h_pagebreaks([row])
+    elif long and len(tables) == 1:
         sheet.worksheet.repeat_rows(start + 1)
-    if formulas:
-        totals.status(2, formulas, verdicts)
-        formulas.write_sheets()
-        sheet.protect()
-        sheet.worksheet.set_selection(*(min(inputs.places.values()) * 2))
-        _freeze(sheet, [head + 2] * (len(tables) == 1 and not about_first) + [head, limits_row, 3])
-    else:
-        sheet.line(2, LINE, _why_fixed(report), NOTE)
-    return set() if shown else {"Plan"}
+    if formulas is None:
+        sheet.line(top, LINE, _why_fixed(report), NOTE)
+        return set() if shown else {"Plan"}
+    totals.status(top, formulas, verdicts)
+    formulas.write_sheets()
+    sheet.protect()
+    _freeze(sheet, [head + 2] * (len(tables) == 1 and not long) + [head, limits_row, top + 1])
+    sheet.worksheet.set_selection(*(min(inputs.places.values()) * 2))
+    return set()
 
 
 def _tables(inputs: InputCells, row: int, tables: Sequence[PlanTable]) -> int:
+    if not tables:
+        inputs.sheet.line(row, LINE, "The plan is too long to show here. See the sheet Plan.", HEADING)
+        return row + 1
     for k, table in enumerate(tables):
         title = table.title or words.listed([header for header, _ in table.variables] * (len(tables) > 1))
         hint = "" if k else inputs.instruction(table)
@@ -103,10 +106,19 @@ def _tables(inputs: InputCells, row: int, tables: Sequence[PlanTable]) -> int:
     return row
 
 
-def _lines(sheet: SheetWriter, top: int, lines: Sequence[SheetLine]) -> int:
-    for row, line in enumerate(lines, top):
-        sheet.line(row, LINE, line.text, _STYLES[line.style])
-    return top + len(lines)
+def _about(sheet: SheetWriter, row: int, topics: Sequence[SheetTopic]) -> int:
+    sheet.line(row, LINE, "About the recommended plan", HEADING)
+    return _topics(sheet, row + 1, topics)
+
+
+def _topics(sheet: SheetWriter, row: int, topics: Sequence[SheetTopic]) -> int:
+    for topic in topics:
+        for k, line in enumerate(topic.lines):
+            style = {"valign": "top", **({} if k else OVERLINED)}
+            sheet.put(row, 0, "" if k else topic.heading, {**style, "bold": True, "text_wrap": True})
+            sheet.line(row, LINE[1:], line, style)
+            row += 1
+    return row
 
 
 def _freeze(sheet: SheetWriter, choices: Sequence[int]) -> None:

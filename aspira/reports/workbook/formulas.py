@@ -149,8 +149,7 @@ class Formulas:
         return f"+SUMPRODUCT({coefficients},{values})"
 
     def _label(self, k: int) -> str:
-        name = self.model.variables[k]
-        return self._inputs.display.variable(name).label or name
+        return self._inputs.display.label(self.model.variables[k])
 
     def _value(self, k: int) -> CellFormula:
         cell = f"{self._inputs.sheet.title}!{address(*self._places[k])}"

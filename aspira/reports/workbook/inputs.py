@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from itertools import groupby
 from typing import Any
 
-from aspira.reports.record import StoredBounds
+from aspira.reports.record import StoredBounds, StoredModel
 from aspira.reports.workbook.cells import (
     HEADER,
     HEADING,
@@ -147,6 +147,12 @@ class InputCells:
             if bounds:
                 yield first, first + length - 1, bounds
             first += length
+
+
+def bounds_by_name(model: StoredModel | None) -> dict[str, StoredBounds]:
+    if model is None:
+        return {}
+    return dict(zip(model.variables, (run for run in model.bounds for _ in range(run.count)), strict=True))
 
 
 def _readable(cell: Scalar) -> Scalar:

@@ -43,28 +43,40 @@ class LimitRow(NamedTuple):
     group: str
     """The label of its family, or else its own."""
     label: str
-    min: float | None
-    max: float | None
     total: StoredSum | ConstraintResult
     """The result's, if it is not live."""
 
 
 def limit_rows(report: ReportRecord, display: Display) -> list[LimitRow]:
-    def labels(name: str) -> tuple[str, str]:
-        owner, _, keys = name.partition("[")
-        group = display.constraint(owner) or words.sentence_case(owner.replace("_", " "))
-        own = ": ".join(filter(None, (group, keys.removesuffix("]").replace(",", ", "))))
-        return group, display.constraint(name) or own
+    found = report.result.constraints or {}
+
+    def row(name: str, total: StoredSum | ConstraintResult) -> LimitRow:
+        label, unit = (found[name].label, found[name].unit) if name in found else (None, None)
+        group, keys = display.constraint(name, label)
+        return LimitRow(group, words.with_unit(", ".join(filter(None, (group, keys))), unit), _upright(total))
 
     if not (report.workbook and (model := report.workbook.model)):
-        found = report.result.constraints or {}
-        names = [name for name in found if found[name].binding or len(found) <= _MOST_FIXED][:_MOST_FIXED]
-        return [LimitRow(*labels(name), found[name].min, found[name].max, found[name]) for name in names]
-    rows = [LimitRow(*labels(name), one.min, one.max, one) for name, one in model.constraints.items()]
+        names = [name for name in found if found[name].binding or len(found) <= _MOST_FIXED]
+        return [row(name, found[name]) for name in names[:_MOST_FIXED]]
+    rows = [row(name, one) for name, one in model.constraints.items()]
     for name, one in model.goals.items():
-        label = f"Tolerated: {report.result.goals[name].label or name}"
-        rows.append(LimitRow("Tolerated range of each goal", label, one.min, one.max, one))
-    return [row for row in rows if (row.min, row.max) != (None, None)]
+        label = f"Tolerated range of {report.result.goals[name].label or name}"
+        rows.append(LimitRow("Tolerated range of each goal", label, one))
+    return [one for one in rows if (one.total.min, one.total.max) != (None, None)]
+
+
+def _upright(total: StoredSum | ConstraintResult) -> StoredSum | ConstraintResult:
+    """The model holds `100 >= x` as `-x >= -100`, which a reader knows as `x <= 100`."""
+    ends = {"min": total.max and -total.max, "max": total.min and -total.min}
+    if isinstance(total, StoredSum):
+        negated = [-one for one in total.coefficients]
+        return (
+            total.model_copy(update={**ends, "coefficients": negated})
+            if min(negated, default=0) > 0
+            else total
+        )
+    negative = total.value <= 0 and all(end > 0 for end in ends.values() if end is not None)
+    return total.model_copy(update={**ends, "value": -total.value}) if negative else total
 
 
 def limit_groups(limits: Sequence[LimitRow], room: int) -> list[range]:
@@ -132,15 +144,17 @@ class TotalsWriter:
     def _goal(self, row: int, name: str, goal: GoalResult) -> None:
         label, value = words.with_unit(goal.label or name, goal.unit), goal.value or 0.0
         decimals = _decimals([value, goal.worst, goal.best])
+        # A goal that no other pulls against has no range, though a tried plan may still do worse.
+        worst = None if goal.worst == goal.best else goal.worst
         if self.formulas is None:
-            self._row(row, label, [value, goal.worst, goal.best, _direction(goal)], decimals)
+            self._row(row, label, [value, worst, goal.best, _direction(goal)], decimals)
             return
         stored = self.formulas.model.goals[name]
         total = self.formulas.total(label, stored)
         # Rounding alone is no change.
         digits = _MOST_DECIMALS - words.magnitude(self.formulas.size(stored) or 1.0)
         change = CellFormula(f"ROUND({address(row, 1)}-{address(row, 2)},{digits})", 0)
-        cells = [total, total.value, change, goal.worst, goal.best, _judged(goal, row)]
+        cells = [total, total.value, change, worst, goal.best, _judged(goal, row)]
         self._row(row, label, cells, 0 if self.formulas.is_whole(stored) else decimals, signed=3)
 
     def _limits_header(self, row: int, count: int) -> None:
@@ -151,7 +165,7 @@ class TotalsWriter:
         self.sheet.colour(cells, f'LEFT({first},6)="broken"', BAD)
 
     def _limit(self, row: int, limit: LimitRow, same_as: int | None = None) -> None:
-        stored, ends = limit.total, (limit.min, limit.max)
+        stored, ends = limit.total, (limit.total.min, limit.total.max)
         if isinstance(stored, ConstraintResult):
             fixed = [stored.value, *ends, stored.slack, HOLDS]
             self._row(row, limit.label, fixed, _decimals([stored.value, *ends]))

@@ -100,11 +100,13 @@ class Spreadsheet:
         return [self.value(cell) for cell in self.row(label) if cell.value is not None][1:]
 
     def lines(self):
-        return [self.value(cell) for cell in self.first["A"] if cell.value is not None]
+        """All the text of the first sheet's first two columns."""
+        values = (self.value(cell) for row in self.first for cell in row[:2])
+        return [value for value in values if isinstance(value, str)]
 
     @property
     def status(self):
-        return self.value(self.first["A3"])
+        return self.value(self.row("Goal")[0].offset(row=-1))
 
     def in_libreoffice(self, folder):
         """The workbook as it now is, with the values that LibreOffice gives it. Saving drops the old ones."""

@@ -38,7 +38,7 @@ def test_it_opens_on_the_users_whole_table_with_only_the_plan_unlocked():
     book = opened(PICK)
     assert (book.book.active.title, shown(book)) == ("Decision", ["Decision", "Guide"])
     assert book.lines()[0] == "Parts"
-    assert book.lines()[1].startswith("Buy ")
+    assert book.lines()[1] == "Recommended: Buy these 2 of 3 – Bolt and Nut."
     assert [book.values(key) for key in ("Code", "007", "12", "9")] == [
         ["Name", "Buy", "Recommended", "Gain", "Remark"],
         ["Bolt", 1, 1, 5, "late"],
@@ -61,6 +61,26 @@ def test_it_says_what_to_know_of_the_recommended_plan(made):
     said = "\n".join(Spreadsheet(made.to_xlsx()).lines()).partition("About the recommended plan")[2]
     assert made.result.warnings
     assert all(one.message in said for one in made.result.warnings)
+    assert all(
+        part in said for part in ("How sure it is", "60 simulations", "What would change it", "Worked out on")
+    )
+
+
+def test_warnings_that_do_not_fit_are_on_a_sheet_that_is_shown(made):
+    many = [made.result.warnings[0].model_copy(update={"message": f"Fault {k}."}) for k in range(9)]
+    book = Spreadsheet(
+        made.model_copy(update={"result": made.result.model_copy(update={"warnings": many})}).to_xlsx()
+    )
+    assert shown(book) == ["Decision", "Guide", "Warnings"]
+    assert "9 warnings" in book.lines()[2]
+
+
+def test_a_report_without_names_has_no_column_that_the_study_does_not_use():
+    report = aspira.report(aspira.load(PICK)).without_names()
+    book = Spreadsheet(report.to_xlsx())
+    assert "Remark" not in report.to_json()
+    book.type(book.row("Nut")[1], 0)
+    assert book.values("Total gain")[0] == 5
 
 
 def test_without_a_plan_it_says_why():

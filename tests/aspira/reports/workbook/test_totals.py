@@ -89,7 +89,7 @@ def check(study, report, book, cells, plan):
     model, point = compiled.model, np.array([plan[name] for name in compiled.model.names])
     for name, value in plan.items():
         book.type(cells[name], value)
-    for row, (name, goal) in enumerate(compiled.goals.items(), 5):
+    for row, (name, goal) in enumerate(compiled.goals.items(), book.row("Goal")[0].row + 1):
         value = model.linear(goal.terms, goal.constant)(point)
         was = report.result.goals[name].value
         shown = [book.value(cell) for cell in book.first[row][1:4]]
@@ -148,7 +148,7 @@ def test_libreoffice_works_the_formulas_out_as_these_tests_do(tmp_path):
 def test_a_total_is_written_as_a_reader_would_write_it():
     book = opened("portfolio")
     assert book.row("People helped")[1].value == "=SUMPRODUCT(E14:E25,B14:B25)"
-    assert book.row("Fair share: North")[1].value == "=B15+B18+B20+B25"
+    assert book.row("Fair share, North")[1].value == "=B15+B18+B20+B25"
     assert "Coefficients" not in book.book
     assert opened("suppliers").row("Just one")[1].value == "=SUM(B12:B16)"
 
@@ -176,7 +176,7 @@ def test_many_limits_stay_in_sight_as_a_line_for_each_family():
     book = opened("roster")
     assert book.values("Cover") == ["All 6 hold. They are listed below."]
     book.type(book.row("Student")[2], 1)
-    assert book.values("Cover") == ["1 of 6 broken. Cover: Tue: broken by 1"]
+    assert book.values("Cover") == ["1 of 6 broken. Cover, Tue: broken by 1"]
     assert book.row("Rest")[0].row < book.first[book.first.freeze_panes].row == book.row("Manager")[0].row
 
 
@@ -193,13 +193,30 @@ def test_one_too_many_breaks_a_large_limit_and_a_small_one():
         assert book.values("Cap")[-1] == f"broken by {min(size, 1):g}"
 
 
+def test_a_limit_that_is_written_backwards_reads_forwards():
+    document = {
+        "variables": ["x"],
+        "constraints": {"room": "10 >= 2 x"},
+        "goals": {"g": {"expr": "x", "sense": "max"}},
+    }
+    report = aspira.report(aspira.load(document))
+    for one in (report, report.model_copy(update={"workbook": None})):
+        book = Spreadsheet(one.to_xlsx())
+        assert [book.value(cell) for cell in book.row("Room") if cell.value is not None][-4:] == [
+            10,
+            10,
+            0,
+            "holds",
+        ]
+
+
 def test_a_range_that_a_goal_may_not_leave_is_a_limit():
     goal = {"expr": "x", "sense": "max", "preference": [[4, 0], [8, 1]]}
     book = Spreadsheet(
         aspira.report(aspira.load({"variables": {"x": {"max": 6}}, "goals": {"g": goal}})).to_xlsx()
     )
     book.type(book.row("x")[1], 3)
-    assert book.status == "✗ Your plan breaks 1 limit. Tolerated: g: broken by 1."
+    assert book.status == "✗ Your plan breaks 1 limit. Tolerated range of g: broken by 1."
 
 
 def test_past_the_stated_size_the_totals_are_fixed_and_the_sheet_says_so(monkeypatch):
