@@ -18,6 +18,7 @@ from aspira.study import Study, StudyError
 from optimize import SolverError
 
 if TYPE_CHECKING:
+    from aspira.changes import WhatIf, WhyNot, what_if, why_not
     from aspira.reports import Report, report
 
 __all__ = [
@@ -30,6 +31,8 @@ __all__ = [
     "SolverError",
     "Study",
     "StudyError",
+    "WhatIf",
+    "WhyNot",
     "check",
     "compare",
     "elicit",
@@ -37,6 +40,8 @@ __all__ = [
     "load",
     "report",
     "solve",
+    "what_if",
+    "why_not",
     "with_answers",
 ]
 
@@ -44,6 +49,10 @@ if not TYPE_CHECKING:
 
     def __getattr__(name):
         # Most commands make no report, and should not wait for its records to be defined.
+        if name in ("WhatIf", "WhyNot", "what_if", "why_not"):
+            from aspira import changes
+
+            return getattr(changes, name)
         if name not in ("Report", "report"):
             raise AttributeError(f"module 'aspira' has no attribute {name!r}")
         from aspira import reports

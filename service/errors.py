@@ -12,6 +12,10 @@ class NameTakenError(StudyError):
     """One person would be counted twice."""
 
 
+class OutdatedError(Exception):
+    """The study or its answers changed while a new version was being made from them."""
+
+
 class BusyError(Exception):
     """A queue is full."""
 

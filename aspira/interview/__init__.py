@@ -4,6 +4,7 @@ from aspira.interview.completion import Completed, complete, pool
 from aspira.interview.engine import Interview
 from aspira.interview.kinds import KINDS
 from aspira.interview.kinds.inputs import Numbers, OneOf
+from aspira.interview.kinds.weights import keeping_ratings
 from aspira.interview.kinds.wording import ANCHORS, ANCHORS_CREDIT, amount, in_hundred
 from aspira.interview.preparation import extend, prepare
 from aspira.interview.privacy import require_own_levels
@@ -29,6 +30,7 @@ __all__ = [
     "complete",
     "extend",
     "in_hundred",
+    "keeping_ratings",
     "pool",
     "prepare",
     "require_own_levels",

@@ -20,6 +20,11 @@ class InterviewSetup(Record):
     """How many plans the pool had before it was extended. A first pair is drawn from those."""
     rated: list[str] | None = None
     """The goals that the study's `people` rate, if they do. Everyone must rate the same ones."""
+    same_ratings: list[str] | None = None
+    """The ids of questions of importance that differ only by what-ifs that were kept, the latest first.
+
+    Other limits give the goals other ranges, and so the question another id, but the ratings still count.
+    """
 
     @property
     def final(self) -> bool:

@@ -14,7 +14,7 @@ from aspira.io.loading import (
     with_answers,
 )
 from aspira.io.text import decode
-from aspira.io.upgrading import upgrade_study
+from aspira.io.upgrading import rewrite_study, upgrade_study
 from aspira.io.writing import FORMATS, write_study
 
 __all__ = [
@@ -28,6 +28,7 @@ __all__ = [
     "loads",
     "read_answers",
     "read_table",
+    "rewrite_study",
     "sheet_names",
     "spelt",
     "upgrade_study",

@@ -5,6 +5,7 @@ from __future__ import annotations
 import hashlib
 import json
 import platform
+import time
 from collections.abc import Iterable
 from dataclasses import replace
 from datetime import date
@@ -14,6 +15,7 @@ from typing import Any
 import numpy as np
 
 from aspira.analysis import THOROUGH, Decision, Interrupted, analyse, keeping_result
+from aspira.analysis.explain.why_not import Reverser, items_of, omission
 from aspira.inference import draw_count
 from aspira.inference.quantiles import stated_quantiles
 from aspira.io import StudySource, load
@@ -24,9 +26,11 @@ from aspira.reports.explain.sensitivity import SensitivityAnalysis
 from aspira.reports.record import GoalSettings, Label, Provenance, StatedQuantiles
 from aspira.reports.workbook.stored import workbook_data
 from aspira.results import GoalResult, Notice, ProgressCallback, ProgressMonitor, ProgressTracker, Result
+from aspira.results.alternatives import Reversal
 from aspira.study import (
     Study,
     StudyError,
+    compile_study,
     located,
     open_ranges,
     stated_aspiration,
@@ -63,6 +67,7 @@ def report(
             kept.append(result)
             groups = {name: pooled_inference(decision, name) for name in decision.posteriors.goals}
             derivations = {name: derive(decision, name, one, study) for name, one in groups.items()}
+            reversals = _reversals(decision, budget, omissions, tracker)
             sensitivity = SensitivityAnalysis(decision, result, budget, omissions, tracker)
             sensitivities, fronts = sensitivity.explore(groups, derivations)
     except Interrupted as stop:
@@ -84,6 +89,7 @@ def report(
         briefs={name: _settings(decision, name, result.goals[name]) for name in study.goals},
         trails=derivations,
         choices=list(study.choices),
+        reversals=reversals,
         trade_offs=fronts,
         sensitivities=sensitivities,
         omissions=omissions,
@@ -109,6 +115,20 @@ def _solve(
                 f"At {fault.path}: {fault.problem} {fault.remedy}"
             )
     return *analyse(study, progress, allowance=THOROUGH), omissions
+
+
+def _reversals(
+    decision: Decision, budget: Budget, omissions: dict[str, str], progress: ProgressCallback
+) -> list[Reversal]:
+    items = items_of(compile_study(decision.posteriors.study))
+    if decision.solution.plan is None or not items:
+        return []
+    # The other what-ifs keep most of the time that is left.
+    seconds = min(decision.deadline - time.monotonic(), MOST_SECONDS) / 3
+    found = Reverser(decision, seconds, progress).closest(items, budget.reversals)
+    if left_out := omission(found, len(items)):
+        omissions["reversals"] = left_out
+    return found
 
 
 def _has_doubt(study: Study) -> bool:

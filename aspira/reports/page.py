@@ -11,6 +11,7 @@ from aspira.reports.figures.catalogue import Picture, catalogue, inline
 from aspira.reports.record import ReportRecord
 from aspira.reports.views import phrases
 from aspira.views import aim_at_best, bests_proved, result_view, template_environment, uncertain
+from aspira.views.comparisons.why_not import why_not_view
 from optimize.methods import METHODS
 
 environment = template_environment("aspira.reports", "report")
@@ -35,6 +36,9 @@ def write_page(report: ReportRecord) -> str:
         report=report,
         result=report.result,
         sections=result_view(report.result, say.display).blocks,
+        why_not=why_not_view(
+            report.result, report.reversals, say.display, report.omissions.get("reversals"), table=True
+        ),
         say=say,
         pictures=lambda kind: [picture for picture in pictures if picture.kind == kind],
         drawn=drawn,

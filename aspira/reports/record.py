@@ -8,6 +8,7 @@ from typing import Literal
 from pydantic import Field
 
 from aspira.results import Record, Result
+from aspira.results.alternatives import Reversal
 from aspira.study import ChoiceSpec
 
 
@@ -221,10 +222,12 @@ class ReportRecord(Record):
     briefs: dict[str, GoalSettings]
     trails: dict[str, Derivation] = Field(default_factory=dict)
     choices: list[ChoiceSpec] = Field(default_factory=list)
+    reversals: list[Reversal] = Field(default_factory=list)
+    """The best plan with each item's choice reversed, from the closest call."""
     trade_offs: list[TradeOff] = Field(default_factory=list)
     sensitivities: list[Sensitivity] = Field(default_factory=list)
     omissions: dict[str, str] = Field(default_factory=dict)
-    """What was left out of `draws`, `trade-offs`, `answer`, `weight` or `beta`, and why."""
+    """What was left out of `draws`, `reversals`, `trade-offs`, `answer`, `weight` or `beta`, and why."""
     provenance: Provenance
     workbook: WorkbookData | None = None
     """Absent without a plan, from a respondent's report, and from one that an earlier release stored."""

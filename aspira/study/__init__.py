@@ -15,6 +15,7 @@ from aspira.study.compile.data import (
 from aspira.study.compile.families import Family
 from aspira.study.compile.goals import method_of, sides_of, stated_aspiration, weight_of
 from aspira.study.compile.imported import ImportedModel
+from aspira.study.compile.model import CompiledStudy
 from aspira.study.document.beliefs import AnswersSpec, BeliefsSpec, Conditional, likelihood_key, split_key
 from aspira.study.document.goals import ASPIRATIONS, GoalSpec, SidesSpec
 from aspira.study.document.people.choices import ChoiceSpec
@@ -48,6 +49,7 @@ __all__ = [
     "BadCell",
     "BeliefsSpec",
     "ChoiceSpec",
+    "CompiledStudy",
     "Conditional",
     "Defaults",
     "Family",

@@ -31,7 +31,7 @@ from optimize.solve import SolverSession, SolveRules
 TableReader = Callable[[TableSpec], TableData]
 """Gives the cells of a table that names a file."""
 
-_STRUCTURE = frozenset({"tables", "parameters", "variables", "constraints", "goals"})
+_STRUCTURE = frozenset({"tables", "parameters", "variables", "constraints", "goals", "limits"})
 _ANSWERS = frozenset({"beliefs", "people"})
 """Like the goals, these are revised in part, so the rest still has its place in the file."""
 
@@ -107,7 +107,15 @@ class Study(StudySpec):
         return locate(error, self._origin.places, self._origin.revised)
 
     def _sources(self) -> tuple[object, ...]:
-        return self.tables, self.parameters, self.variables, self.constraints, self.goals, self.model
+        return (
+            self.tables,
+            self.parameters,
+            self.variables,
+            self.constraints,
+            self.goals,
+            self.model,
+            self.limits,
+        )
 
 
 def _validate(document: object, origin: _Origin) -> Study:

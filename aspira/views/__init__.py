@@ -20,7 +20,6 @@ from aspira.views.blocks import (
     side_by_side,
 )
 from aspira.views.comparisons.methods import comparison_view
-from aspira.views.comparisons.what_if import differences, what_if_view
 from aspira.views.decision.goals import aim_at_best, bests_proved, uncertain
 from aspira.views.decision.status import status_sentence
 from aspira.views.display import PICK, Display, factors_of, key_labels, member_labels, variables_of
@@ -47,7 +46,6 @@ __all__ = [
     "check_view",
     "comparison_view",
     "data_tables",
-    "differences",
     "elicitation_view",
     "factors_of",
     "flattened",
@@ -66,6 +64,5 @@ __all__ = [
     "template_environment",
     "uncertain",
     "variables_of",
-    "what_if_view",
     "words",
 ]

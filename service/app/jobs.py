@@ -15,10 +15,10 @@ from pydantic import TypeAdapter
 from sqlalchemy import RowMapping
 
 from aspira import Result
+from aspira.changes import require_known
 from aspira.results import Notice
 from aspira.study import Fault, MethodName
 from service.app.tasks import solving, versions
-from service.app.tasks.changes import require_known
 from service.app.tasks.solving import JobKind, JobRequest, ReportFormat, ResultInputs
 from service.errors import BusyError, NotFoundError
 from service.ops import logs
@@ -73,7 +73,7 @@ class JobService:
         It is on the disk when this returns. Raises `BusyError` if the queue is full.
         """
         if request.method is not None:
-            require_known("method", [request.method], get_args(MethodName), "method {}")
+            require_known("method", [request.method], get_args(MethodName), "method")
         job = self._accept(study_id, request, reuse)
         if job.state == "queued":
             self.dispatcher.wake()

@@ -2,22 +2,27 @@
 
 from __future__ import annotations
 
+import hashlib
 import json
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
+from dataclasses import dataclass
 from functools import partial
-from typing import Any, TypeVar, cast
+from typing import TypeVar, cast
 from weakref import WeakValueDictionary
 
 from anyio.to_thread import run_sync
 from cachetools import LRUCache
 
-from aspira import Result
+from aspira import Result, WhatIf
+from aspira.changes import Changes
+from aspira.views import Display
 from service.app.interviews import InterviewService
 from service.app.jobs import Job, JobService
 from service.app.studies import StudyInfo, StudyService
-from service.app.tasks import budget, solving
+from service.app.tasks import budget, changes, solving
 from service.app.tasks.solving import JobRequest, ReportFormat, ResultInputs
 from service.app.tasks.versions import StoredVersion, StudyReader
+from service.errors import OutdatedError
 from service.ops.settings import Settings
 from service.workers.queues import BoundedQueue
 from service.workers.runner import RequestRunner
@@ -27,6 +32,21 @@ T = TypeVar("T", Result, bytes)
 _MOST_WAITING_FOR_ONE = 20
 """So that one link cannot fill the queue that all links share."""
 _CACHED_ENTRIES = 2_500_000
+
+
+@dataclass(frozen=True)
+class Snapshot:
+    """A study's latest version and everyone's answers, as they were at one moment."""
+
+    version: int
+    stored: StoredVersion
+    inputs: ResultInputs
+
+    @property
+    def basis(self) -> str:
+        """It changes when either does."""
+        answers = hashlib.sha256(json.dumps(self.inputs.answers, sort_keys=True).encode())
+        return f"{self.version}-{answers.hexdigest()[:16]}"
 
 
 class ResultService:
@@ -90,14 +110,30 @@ class ResultService:
         longer = min(asked or self._job_seconds, self._job_seconds) > self._runner.seconds
         return longer and not await self._jobs.existing(info.id, info.version, JobRequest())
 
-    async def what_if(self, study_id: str, changes: Mapping[str, Any]) -> Result:
-        """Everyone's result without draws, and pooled linearly in place of hierarchically. It stores nothing.
+    async def snapshot(self, study_id: str) -> Snapshot:
+        info = await self._studies.info(study_id)
+        return Snapshot(info.version, *await self._snapshot(info, JobRequest()))
 
-        `changes` is `{"method": …, "goals": {name: {"target": …, "weight": …}}}`.
-        A target replaces the goal's aspiration.
-        """
-        stored, inputs = await self._snapshot(await self._studies.info(study_id), JobRequest())
-        return await self._runner.run(solving.what_if, stored, inputs, changes, self._runner.seconds)
+    async def baseline(self, of: Snapshot) -> changes.Baseline:
+        """Everyone's result without draws, and pooled linearly in place of hierarchically."""
+        return await self._runner.run(changes.baseline, of.stored, of.inputs, self._runner.seconds)
+
+    async def what_if(self, of: Snapshot, asked: Changes) -> tuple[WhatIf, Display]:
+        """The same for the changed study. It stores nothing."""
+        return await self._runner.run(changes.tried, of.stored, of.inputs, asked, self._runner.seconds)
+
+    async def keep(self, study_id: str, asked: Changes, basis: str) -> StudyInfo:
+        """Store the changed study. Raises `OutdatedError` unless `basis` is that of the latest snapshot."""
+        if (now := await self.snapshot(study_id)).basis != basis:
+            raise OutdatedError
+        made = await self._runner.run(changes.kept, now.stored, now.inputs, asked, self._runner.seconds)
+        return await self._studies.add_version(study_id, *made, after=now.version)
+
+    async def why_not(self, of: Snapshot, items: list[str]) -> changes.ItemAnswers:
+        draws = min(self._draws, budget.INTERACTIVE_DRAWS)
+        return await self._runner.run(
+            changes.why_not, of.stored, of.inputs, items, draws, self._runner.seconds
+        )
 
     async def export(self, study_id: str, to: str, *, answers: bool = True) -> bytes:
         """The latest version as one file, with everyone's answers written in or without."""

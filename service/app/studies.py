@@ -20,7 +20,7 @@ from aspira.study import Fault, person_key, show
 from aspira.views import factors_of
 from service.app.tasks import editing
 from service.app.tasks.versions import NewVersion, StoredVersion, StudyReader, new_version
-from service.errors import NameTakenError
+from service.errors import NameTakenError, OutdatedError
 from service.store.database import Database, Transaction
 from service.store.jobs import PLANS
 from service.workers.runner import RequestRunner, in_thread
@@ -74,10 +74,6 @@ class StudyOutline:
     size: int
 
 
-class _OvertakenError(Exception):
-    """Another version was stored while this one was being made."""
-
-
 class StudyService:
     """Stores, lists and deletes studies for the analyst, and keeps their outlines for the other services."""
 
@@ -95,7 +91,7 @@ class StudyService:
         """Store a new version, unless the document is the same as the latest."""
         await self.info(study_id)
         content, panel = await self._runner.run(new_version, read, self._runner.seconds)
-        return await self._add_version(study_id, content, panel)
+        return await self.add_version(study_id, content, panel)
 
     async def revise(self, study_id: str, change: Callable[[StoredVersion], Study]) -> StudyInfo:
         """Store what a worker makes of the latest version. It starts afresh if another comes first."""
@@ -103,8 +99,8 @@ class StudyService:
             info, stored = await self.get(study_id)
             read = partial(change, stored)
             content, panel = await self._runner.run(new_version, read, self._runner.seconds)
-            with suppress(_OvertakenError):
-                return await self._add_version(study_id, content, panel, after=info.version)
+            with suppress(OutdatedError):
+                return await self.add_version(study_id, content, panel, after=info.version)
 
     async def editable(self, study_id: str, longest: int) -> str | None:
         """The latest version as YAML without its large tables, unless that is too long."""
@@ -163,19 +159,22 @@ class StudyService:
             return _info(tx.studies.get(study_id))
 
     @in_thread
-    def _add_version(
+    def add_version(
         self, study_id: str, content: NewVersion, panel: set[str], after: int | None = None
     ) -> StudyInfo:
+        """Raises `OutdatedError` if it is to come `after` a version that is no longer the latest."""
         with self._database.writing() as tx:
             version = tx.studies.lock(study_id)
             if after not in (None, version):
-                raise _OvertakenError
+                raise OutdatedError
             for person in sorted(panel):
                 if tx.interviews.person(study_id, person_key(person)) is not None:
                     problem = f"{show(person)} is in a panel and has an interview, so would count twice."
                     remedy = "Take them out of the panel, remove their interview, or store a new study."
                     raise NameTakenError(Fault("goals", problem, remedy))
-            if tx.studies.get(study_id, version, "document")["document"] != content.document:
+            latest = tx.studies.get(study_id, version, "document", "groundwork")
+            if latest["document"] != content.document:
+                content = _with_same_ratings(content, latest["groundwork"])
                 tx.studies.add_version(study_id, version + 1, vars(content))
                 _queue_plans(tx, study_id, version + 1, content)
             return _info(tx.studies.get(study_id))
@@ -183,6 +182,12 @@ class StudyService:
     def _read(self, study_id: str, version: int | None, *columns: str) -> RowMapping:
         with self._database.reading() as tx:
             return tx.studies.get(study_id, version, *columns)
+
+
+def _with_same_ratings(content: NewVersion, earlier: str) -> NewVersion:
+    """Importances that outlasted a what-if also outlast a later edit that leaves their question as it is."""
+    setup, alike = json.loads(content.groundwork), json.loads(earlier).get("same_ratings")
+    return replace(content, groundwork=json.dumps({"same_ratings": alike} | setup)) if alike else content
 
 
 def _queue_plans(tx: Transaction, study_id: str, version: int, content: NewVersion) -> None:

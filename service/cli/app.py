@@ -10,6 +10,7 @@ import typer
 from aspira import SolverError, StudyError
 from service.cli import terminal
 from service.cli.commands import ask, export, new, reference, report, serve, solving, upgrade
+from service.cli.commands.alternatives import what_if
 
 app = typer.Typer(
     name="aspira",
@@ -27,6 +28,8 @@ for command in (
     solving.elicit,
     solving.check,
     solving.compare,
+    what_if.what_if,
+    what_if.why_not,
     ask.ask,
     report.report,
     export.export,

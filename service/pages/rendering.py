@@ -16,7 +16,6 @@ from aspira.views import (
     result_view,
     shared_stance_table,
     template_environment,
-    what_if_view,
 )
 from service.pages import forms
 
@@ -42,7 +41,6 @@ environment.globals.update(
     progress_words=progress_words,
     result_view=result_view,
     shared_stance_table=shared_stance_table,
-    what_if_view=what_if_view,
 )
 
 

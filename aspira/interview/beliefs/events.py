@@ -44,7 +44,8 @@ def is_moot(study: Study, path: str, beliefs: BeliefsSpec) -> bool:
 def _events(study: Study, sets: Mapping[str, BeliefsSpec]) -> Events:
     facts = {factor: value for one in sets.values() for factor, value in (one.observed or {}).items()}
     panellists = (person for one in sets.values() for person in one.panel.values())
-    asking = (one for path, one in sets.items() if one.observed is None and not is_moot(study, path, one))
+    unsettled = {path: one for path, one in sets.items() if one.observed is None or one.ask_unobserved}
+    asking = (one for path, one in unsettled.items() if not is_moot(study, path, one))
     asked = {f for one in asking for f in one.factor_names if f not in facts and _tells(one, f)}
     unknown: dict[str, dict[str, BeliefsSpec]] = {}
     for path, one in sets.items():

@@ -91,7 +91,7 @@ def default_likelihoods(beliefs: BeliefsSpec, said: Statement) -> dict[tuple[str
 
 def blankless(beliefs: BeliefsSpec) -> dict[str, Any]:
     """The beliefs as a document, without their null answers and with their dependence fixed."""
-    document = beliefs.model_dump(exclude_unset=True, exclude={"panel"})
+    document = beliefs.model_dump(exclude_unset=True, exclude={"panel", "ask_unobserved"})
     for name, utility in document["utilities"].items():
         utility["likelihood"] = stated_likelihoods(beliefs, name)
         if utility.get("prior") is None:

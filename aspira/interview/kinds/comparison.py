@@ -78,7 +78,9 @@ class ComparisonKind(QuestionKind):
         stated = revision.study.choices
         choices = [one for one in stated if not people or one.person]
         named = revision.names_people(people) or any(one.panel for one in revision.beliefs.values())
-        for person, own in people.items():
+        # A study that has ended its comparisons in so many words keeps the weights that it states.
+        ended = "comparisons" in revision.study.model_fields_set and not revision.study.comparisons
+        for person, own in () if ended else people.items():
             choices += [one.model_copy(update={"person": person}) if named else one for one in own.choices]
         if choices or stated:
             revision.settings["choices"] = choices

@@ -42,7 +42,14 @@ class WeightsKind(QuestionKind):
 
     def entries(self) -> list[Entry]:
         question = _question(self.study, self.setup)
-        return [Entry.of(question, self.answers)] if question else []
+        if question is None:
+            return []
+        alike, goals = self.setup.same_ratings or [], question.labels or {}
+        for earlier in alike if question.id in alike and question.id not in self.answers else ():
+            said = cast(dict[str, float], self.answers.get(earlier) or {})
+            if goals.keys() <= said.keys() and max(said[name] for name in goals) >= _NOTHING:
+                return [Entry.of(question, {question.id: {name: said[name] for name in goals}})]
+        return [Entry.of(question, self.answers)]
 
     def prompts(self, question: Question) -> dict[str, str]:
         labels = super().prompts(question)
@@ -78,6 +85,18 @@ class WeightsKind(QuestionKind):
             inferences = infer_all(study)
         for name, weight in SwingWeights(study, ranges, mean, inferences).weights(mean).items():
             revision.goals[name]["weight"] = weight
+
+
+def keeping_ratings(
+    study: Study, setup: InterviewSetup, old: Study, old_setup: InterviewSetup
+) -> InterviewSetup:
+    """The setup of a changed study, in which people's importances for the `old` one still count."""
+    new, was = _question(study, setup), _question(old, old_setup)
+    earlier = old_setup.same_ratings or []
+    if was and was.id not in earlier:
+        earlier = [was.id]
+    alike = [*dict.fromkeys([new.id, *earlier] if new else earlier)]
+    return setup.model_copy(update={"same_ratings": alike or None})
 
 
 def _to_weigh(study: Study, setup: InterviewSetup) -> list[str]:

@@ -63,6 +63,14 @@ _Dumper.add_representer(str, _Dumper.represent_str)
 _Dumper.add_representer(dict, _Dumper.represent_dict)
 
 
+def flow_yaml(value: object) -> str:
+    """A value on one line, as it could stand within braces."""
+    options: dict[str, Any] = {"sort_keys": False, "allow_unicode": True, "width": sys.maxsize}
+    return str(yaml.dump([_document(value)], Dumper=_Dumper, default_flow_style=True, **options)).strip()[
+        1:-1
+    ]
+
+
 def write_yaml(study: Study) -> bytes:
     document = _document(study.to_dict())
     # A row or an expression over tables is not folded.

@@ -18,7 +18,7 @@ ASIDE = "To keep it out of the study, begin its row or header with //, or its sh
 @dataclass
 class Block:
     kind: str
-    """model, variables, coefficients, beliefs, people, quantiles, choices, settings, parameters or tables."""
+    """Such as model, variables, beliefs or settings."""
     header: CellRow
     caption: str = ""
     """The text above the header, or else the sheet's name."""
@@ -70,6 +70,8 @@ def header_kind(row: CellRow) -> str | None:
         return "settings"
     if said[:2] == ["parameter name", "value"]:
         return "parameters"
+    if said[0] == "limits of":
+        return "limits"
     if said[0] == "table" and said[1] in ("sheet", "file", "key") and keywords.TABLES.keys() >= {*said}:
         return "tables"
     named = keywords.MODEL.get(said[0]) in ("name", "constraint", "goal")

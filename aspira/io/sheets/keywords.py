@@ -75,6 +75,7 @@ VARIABLES = PROPERTIES | _table(
 LOOPS = dict.fromkeys(("for", "for each"), "for")
 VARIABLES |= LOOPS
 PARAMETERS = {"parameter name": "name"} | _table(value="", note=_NOTE + ", description, unit")
+LIMITS = {"limits of": "name"} | _table(min=_MIN, max=_MAX, note=_NOTE)
 TABLES = _table(
     table="", sheet="", file="", key="keys", label="", default="", decimal="", dates="", note=_NOTE
 )
@@ -101,6 +102,7 @@ BELIEFS = _table(
     credible="",
     confidence="",
     pooling="",
+    ask_unobserved="",
     note=_NOTE,
 )
 CHOICES = _table(

@@ -20,7 +20,7 @@ from aspira.io.sheets.blocks import (
 from aspira.io.sheets.draft import Draft
 from aspira.io.sheets.sections.beliefs import read_beliefs
 from aspira.io.sheets.sections.choices import read_choices
-from aspira.io.sheets.sections.model import read_coefficients, read_model, read_variables
+from aspira.io.sheets.sections.model import read_coefficients, read_model, read_other_limits, read_variables
 from aspira.io.sheets.sections.people import check_percent_signs, read_people, read_quantiles
 from aspira.io.sheets.sections.tables import read_parameters, take_tables
 from aspira.io.text import decode, file_error
@@ -66,6 +66,8 @@ def read_sheets(data: bytes | str, name: str) -> tuple[object, Places]:
         read_variables(draft, block)
     for block in of("model"):
         read_model(draft, block)
+    for block in of("limits"):
+        read_other_limits(draft, block)
     for block in of("coefficients"):
         read_coefficients(draft, block, declared=bool(of("variables")) and "model" not in draft.document)
     if "goals" not in draft.document:

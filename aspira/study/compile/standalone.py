@@ -74,11 +74,15 @@ def _with_model(document: dict[str, Any], study: StudySpec, compiled: CompiledSt
     names, values = [model.names[j] for j in model.index.tolist()], model.value.tolist()
     for i, name in enumerate(model.row_names[: compiled.imported_size[1]]):
         span = slice(model.start[i], model.start[i + 1])
+        document.get("limits", {}).pop(name, None)
         bounds = {"min": float(model.row_lower[i]), "max": float(model.row_upper[i])}
         constraints[name] = {
             "expr": dict(zip(names[span], values[span], strict=True)),
             **{key: bound for key, bound in bounds.items() if math.isfinite(bound)},
         }
+
+    if not document.get("limits"):
+        document.pop("limits", None)
 
     for name, goal in document["goals"].items():
         if goal.pop("row", None) is not None:

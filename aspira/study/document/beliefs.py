@@ -136,6 +136,9 @@ class BeliefsSpec(Spec):
     utilities: dict[Name, _BlankUtility] = Field(min_length=1, max_length=limits.UTILITIES)
     dependence: Literal["independent", "dependent"] | None = None
     observed: dict[Name, Flag] | None = Field(None, description="The factors known to be true or false.")
+    ask_unobserved: Flag = Field(
+        False, description="An interview still asks about what `observed` leaves out."
+    )
     scale: Literal["utility", "range", "percent"] = "utility"
     choice: Literal["single", "multi", "interval", "expected"] = Field(
         "single", description="In format 2 the default is expected, on the utility scale."

@@ -11,6 +11,7 @@ from aspira.study.document.values import (
     Expr,
     Formula,
     Fraction,
+    Lower,
     LowerBound,
     Name,
     NonNegative,
@@ -18,6 +19,7 @@ from aspira.study.document.values import (
     Probability,
     Spec,
     Text,
+    Upper,
     UpperBound,
 )
 from aspira.study.errors import StudyError
@@ -49,6 +51,13 @@ class ConstraintSpec(Spec):
     max: UpperBound | None = None
     label: Text | None = None
     unit: Text | None = None
+
+
+class LimitsSpec(Spec):
+    """Limits in place of a constraint's own. One that is not stated stays, and null is none."""
+
+    min: Lower | None = None
+    max: Upper | None = None
 
 
 class MethodSpec(Spec):

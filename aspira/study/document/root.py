@@ -7,13 +7,20 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from aspira.study import limits
+from aspira.study import limits as sizes  # A study has a key of that name.
 from aspira.study.document.beliefs import BeliefsSpec, SharedBeliefsSpec
 from aspira.study.document.goals import GoalSpec, check_by_stance
 from aspira.study.document.people.choices import ChoiceSpec, check_choices
 from aspira.study.document.people.names import check_names
 from aspira.study.document.people.stakeholders import BlankStakeholder, check_stakeholders
-from aspira.study.document.program import ConstraintSpec, MethodName, MethodSpec, SolverSpec, VariableSpec
+from aspira.study.document.program import (
+    ConstraintSpec,
+    LimitsSpec,
+    MethodName,
+    MethodSpec,
+    SolverSpec,
+    VariableSpec,
+)
 from aspira.study.document.tables import ShortTable
 from aspira.study.document.values import (
     WHOLE,
@@ -50,7 +57,7 @@ class StudySpec(Spec):
     occasions: Name = Field("cases", description="What an interview counts in: Of 100 seasons in which ...")
     model: Text | None = Field(None, description="An MPS or LP file beside the study.")
     tables: Annotated[_Tables, BeforeValidator(blank_is_empty, json_schema_input_type=_Tables | None)] = (
-        Field(default_factory=dict, max_length=limits.TABLES)
+        Field(default_factory=dict, max_length=sizes.TABLES)
     )
     parameters: Annotated[
         _Parameters, BeforeValidator(blank_is_empty, json_schema_input_type=_Parameters | None)
@@ -64,7 +71,7 @@ class StudySpec(Spec):
     goals: dict[Name, GoalSpec] = Field(min_length=1)
     beliefs: SharedBeliefsSpec | None = Field(None, description="Stances for the goals that have by_stance.")
     people: Annotated[_People, BeforeValidator(blank_is_empty, json_schema_input_type=_People | None)] = (
-        Field(default_factory=dict, max_length=limits.PEOPLE)
+        Field(default_factory=dict, max_length=sizes.PEOPLE)
     )
     fairness: Literal["none", "minimax"] = Field(
         "none", description="With minimax, the plan is the one whose largest personal regret is least."
@@ -81,14 +88,18 @@ class StudySpec(Spec):
     )
     efficient: Flag = Field(True, description="Break ties toward an efficient plan.")
     solver: Annotated[SolverSpec, short_for("name", str | SolverSpec)] = Field(default_factory=SolverSpec)
-    draws: Annotated[int, Field(strict=True, ge=0, le=limits.DRAWS), WHOLE] = 0
+    draws: Annotated[int, Field(strict=True, ge=0, le=sizes.DRAWS), WHOLE] = 0
     regret: Literal["exact", "auto"] = Field(
         "auto", description="With exact, every draw is solved. With auto, only enough to bound the regret."
     )
     seed: Annotated[int, Field(strict=True, ge=0, lt=2**64), WHOLE] = 0
-    comparisons: Annotated[int, Field(strict=True, ge=0, le=limits.COMPARISONS), WHOLE] = 0
+    comparisons: Annotated[int, Field(strict=True, ge=0, le=sizes.COMPARISONS), WHOLE] = 0
     choices: tuple[ChoiceSpec, ...] = Field(
-        (), max_length=limits.CHOICES, description="Comparisons already made."
+        (), max_length=sizes.CHOICES, description="Comparisons already made."
+    )
+    limits: dict[Name, LimitsSpec] = Field(
+        default_factory=dict,
+        description="Other limits for a constraint, a member such as room[Jan], or a row of the model.",
     )
 
     @model_validator(mode="before")
@@ -105,13 +116,13 @@ class StudySpec(Spec):
                 "Upgrade Aspira.",
             )
         for key, limit in (
-            ("variables", limits.VARIABLES),
-            ("constraints", limits.CONSTRAINTS),
-            ("goals", limits.GOALS),
-            ("people", limits.PEOPLE),
+            ("variables", sizes.VARIABLES),
+            ("constraints", sizes.CONSTRAINTS),
+            ("goals", sizes.GOALS),
+            ("people", sizes.PEOPLE),
         ):
             if isinstance(items := document.get(key), Mapping | list):
-                limits.check(key, len(items), limit, key)
+                sizes.check(key, len(items), limit, key)
         return {key: value for key, value in document.items() if key != "$schema"}
 
     @model_validator(mode="after")

@@ -2,35 +2,18 @@
 
 from __future__ import annotations
 
-import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from typing import NamedTuple
 
 from aspira.results import Result
 from aspira.views import words
 from aspira.views.blocks import Datum, Paragraph, Section, Table, ViewBlock, chance, quantity
+from aspira.views.comparisons.effects import BETTER, ValuePair, change_datum, costs, is_item, swaps
 from aspira.views.decision.goals import aim_at_best, judged, uncertain
 from aspira.views.decision.no_plan import no_plan_sections
 from aspira.views.decision.status import status_section
 from aspira.views.decision.warnings import warnings_section
 from aspira.views.display import LONGEST_LIST, Display
-
-_RELATIVE_ROUNDING, _ABSOLUTE_ROUNDING = 1e-7, 1e-9
-"""Two solves of the same plan can differ by this much."""
-_BETTER = {"max": 1, "min": -1, "exact": 0}
-
-
-class ValuePair(NamedTuple):
-    old: float | None
-    new: float | None
-
-    @property
-    def change(self) -> float | None:
-        if self.old is None or self.new is None:
-            return None
-        same = math.isclose(self.old, self.new, rel_tol=_RELATIVE_ROUNDING, abs_tol=_ABSOLUTE_ROUNDING)
-        return 0.0 if same else self.new - self.old
 
 
 @dataclass(frozen=True)
@@ -42,8 +25,13 @@ class Differences:
     new: Result
     plan: dict[str, ValuePair]
     """Every variable of a small plan. Of a large one, the greatest changes."""
-    changed: int
+    moved: dict[str, ValuePair]
+    """Every variable whose value differs."""
     variables: int
+
+    @property
+    def changed(self) -> int:
+        return len(self.moved)
 
 
 def differences(old: Result | None, new: Result) -> Differences:
@@ -54,11 +42,12 @@ def differences(old: Result | None, new: Result) -> Differences:
         name: (pair.change if was and now else pair.new or pair.old) or 0 for name, pair in pairs.items()
     }
     shown = Display(everything=len(sizes) <= LONGEST_LIST).largest(sizes)
-    changed = sum(bool(pair.change) for pair in pairs.values())
-    return Differences(old, new, {name: pairs[name] for name in shown}, changed, len(pairs))
+    moved = {name: pair for name, pair in pairs.items() if pair.change}
+    return Differences(old, new, {name: pairs[name] for name in shown}, moved, len(pairs))
 
 
-def what_if_view(found: Differences, display: Display) -> Section:
+def what_if_view(found: Differences, display: Display, changes: Sequence[str] = ()) -> Section:
+    """`changes` say what was changed in the study."""
     if found.new.plan is None:
         heading = "That leaves no plan"
     elif found.old is None or found.old.plan is None:
@@ -67,20 +56,33 @@ def what_if_view(found: Differences, display: Display) -> Section:
         heading = f"That changes {found.changed:,} of {words.count(found.variables, 'decision')}"
     else:
         heading = "The plan stays the same"
-    return Section(heading, _sections(found, display.of(found.new)))
+    return Section(heading, _sections(found, display.of(found.old).of(found.new), changes))
 
 
-def _sections(found: Differences, display: Display) -> Iterator[ViewBlock]:
-    yield status_section(found.new)
+def _sections(found: Differences, display: Display, changes: Sequence[str]) -> Iterator[ViewBlock]:
+    yield Section("", [Paragraph(" ".join(changes), role="note"), *_gist(found, display)], "gist")
+    if not (proved := found.new.status == "optimal"):
+        yield status_section(found.new)
     if found.old and found.old.status == "feasible":
         doubt = "The study's own plan is not proved the best, so a difference may come from stopping early."
         yield Section("", [Paragraph(doubt)], tone="warn")
     yield from no_plan_sections(found.new, display)
-    yield Section("Goals", [Table(None, [*_goal_rows(found)])], "goals")
-    rows = [_decision_row(name, pair, display) for name, pair in found.plan.items()]
-    rest = display.omitted(found.variables - len(rows), "variable", ", with a smaller change or none")
+    # An item that stays out is no news.
+    idle = {name for name, pair in found.plan.items() if not any(pair) and is_item(name, display)}
+    rows = [_decision_row(name, pair, display) for name, pair in found.plan.items() if name not in idle]
+    rest = display.omitted(found.variables - len(found.plan), "variable", ", with a smaller change or none")
     yield Section("Plan", [Table(None, rows), rest], "plan")
+    yield Section("Goals", [Table(None, [*_goal_rows(found)])], "goals")
+    if proved:
+        yield status_section(found.new)
     yield warnings_section(found.new.warnings, display)
+
+
+def _gist(found: Differences, display: Display) -> Iterator[Paragraph]:
+    if found.old and found.old.plan and found.new.plan:
+        yield from swaps(found.moved, display)
+        values = {name: goal.value or 0.0 for name, goal in found.new.goals.items()}
+        yield from costs(found.old.goals, values)
 
 
 def _decision_row(name: str, pair: ValuePair, display: Display) -> list[Datum]:
@@ -107,7 +109,7 @@ def _goal_rows(found: Differences) -> Iterator[list[Datum]]:
             ValuePair(old.aspiration if old else None, goal.aspiration),
         )
         yield _row(
-            Datum("Plan", "Goal"), ValuePair(old.value if old else None, goal.value), _BETTER[goal.sense]
+            Datum("Plan", "Goal"), ValuePair(old.value if old else None, goal.value), BETTER[goal.sense]
         )
         if goal.chance_satisfied is not None:
             yield _chance_row(ValuePair(old.chance_satisfied if old else None, goal.chance_satisfied))
@@ -123,12 +125,8 @@ def _chance_row(pair: ValuePair) -> list[Datum]:
 def _row(title: Datum, pair: ValuePair, better: int = 0) -> list[Datum]:
     """`better` is the sign of a change for the better, if there is one."""
     old, new = quantity("Now", pair.old), quantity("What if", pair.new, style="strong")
-    change = Datum("" if pair.change is None else "same", "Change", pair.change)
-    if by := pair.change:
-        size = words.difference(abs(by), max(abs(pair.old or 0), abs(pair.new or 0)))
-        change = replace(change, text=f"{'+' if by > 0 else '−'}{size}", style="marked")
-        if gain := by * better:
-            change = replace(
-                change, note="better" if gain > 0 else "worse", tone="good" if gain > 0 else "bad"
-            )
-    return [title, *(replace(side, text=side.text or "none") for side in (old, new)), change]
+    return [
+        title,
+        *(replace(side, text=side.text or "none") for side in (old, new)),
+        change_datum(pair, better),
+    ]

@@ -5,7 +5,8 @@ from typing import Annotated, Literal, get_args
 from fastapi import APIRouter, Query, Request, Response
 from pydantic_core import to_json
 
-from aspira import Result, StudyError
+from aspira import Result, StudyError, WhatIf, WhyNot
+from aspira.changes import Changes
 from service.api import problems
 from service.api.bodies import StudyWithDocument, as_json
 from service.api.openapi import STUDY_BODY
@@ -102,6 +103,35 @@ async def pooled_report(
     """The decision, how sure it is, and the trail from the answers to it. Heavy work is left to a job."""
     found = await services.results.pooled_report(id, to, names=names)
     return _pending(request, found) if isinstance(found, Job) else reports.respond(found, to, f"report-{id}")
+
+
+@router.post(
+    "/{id}/what-if",
+    summary="Try some changes",
+    response_model=WhatIf,
+    responses=problems.documented(400, 413, 415),
+)
+async def what_if(id: str, changes: Changes, services: AppServices) -> Response:
+    """Everyone's result before and after, without draws or hierarchical pooling. It stores nothing."""
+    snapshot = await services.results.snapshot(id)
+    found, _ = await services.results.what_if(snapshot, changes)
+    before = (await services.results.baseline(snapshot)).result
+    return await as_json(found.model_copy(update={"before": before}))
+
+
+@router.get("/{id}/why-not", summary="Reverse an item's choice", response_model=WhyNot)
+async def why_not(
+    id: str,
+    services: AppServices,
+    item: Annotated[
+        list[str] | None, Query(max_length=100, description="By default, the closest calls.")
+    ] = None,
+) -> Response:
+    """For each item, the best plan with its choice reversed, or the limits that forbid that."""
+    answers = await services.results.why_not(await services.results.snapshot(id), item or [])
+    if answers.found is None:
+        raise StudyError(*answers.faults)
+    return await as_json(answers.found)
 
 
 @router.get(

@@ -1,116 +1,109 @@
-"""A study with another method, or other targets and weights."""
+"""A stored study with something changed, or with an item's choice reversed.
+
+A what-if changes the study as it is stored, and then pools the answers, as a later request for its result
+would. So the version that is kept holds nobody's answers, and gives the plan that was shown.
+"""
 
 from __future__ import annotations
 
-import json
-from collections.abc import Iterable, Mapping
 from contextlib import suppress
-from typing import Any
+from dataclasses import dataclass, replace
 
-from aspira import Study, StudyError
-from aspira.inference import infer_all, infer_posteriors
-from aspira.study import (
-    ASPIRATIONS,
-    beliefs_path,
-    build_study,
-    goal_beliefs,
-    located,
-    named_people,
-    open_session,
-    show,
-    study_defaults,
-    suggest,
-    with_beliefs,
-    with_goals,
-    written_beliefs,
-)
+import aspira
+from aspira import Result, SolverError, Study, StudyError, WhatIf, WhyNot
+from aspira.changes import Changes, Items, StudySettings, settings_of, with_changes, with_same_facts
+from aspira.interview import Completed, Interview, InterviewSetup, keeping_ratings, pool, prepare
+from aspira.study import Fault
+from aspira.views import Display
 from service.app.tasks import budget
+from service.app.tasks.solving import ResultInputs
+from service.app.tasks.versions import NewVersion, StoredVersion, new_version
+from service.errors import faults_of
 
 
-def with_changes(study: Study, changes: Mapping[str, Any]) -> Study:
-    """`None` leaves a setting as it is."""
-    require_known("", changes, ("method", "goals"))
-    goals: dict[str, dict[str, object]] = {}
-    require_known("goals", changes.get("goals") or {}, tuple(study.goals))
-    for name, change in (changes.get("goals") or {}).items():
-        require_known(f"goals.{name}", change, ("target", "weight"))
-        goals[name] = {key: value for key, value in change.items() if value is not None}
-        if "target" in goals[name]:
-            goals[name] = dict.fromkeys((*ASPIRATIONS, "alpha")) | goals[name]
-    method = changes.get("method")
-    if weighted := [name for name in goals if "weight" in goals[name]]:
-        study = _with_own_weights(study, weighted)
-    if targeted := {name for name in goals if "target" in goals[name]}:
-        study = _with_shared_events(study, targeted)
-    study = with_goals(study, goals, **_replaced(study, targeted))
-    if targeted and study.fairness != "none" and not named_people(study):
-        # The targets replaced all that people differed on.
-        study = study.revised(fairness="none")
-    return study if method in (None, study.method.name) else study.revised(method=method)
+@dataclass(frozen=True)
+class Baseline:
+    """What a what-if starts from."""
+
+    result: Result | None
+    faults: tuple[Fault, ...]
+    """Why there is no result."""
+    settings: StudySettings
 
 
-def weights_in_use(document: bytes, seconds: float) -> dict[str, Any]:
-    """Each goal's `weight`, once people's importances and choices have set it."""
-    study = _settled(budget.capped(build_study(json.loads(document)), seconds))
-    return {name: goal.model_dump(include={"weight"}).get("weight") for name, goal in study.goals.items()}
+@dataclass(frozen=True)
+class ItemAnswers:
+    """A why-not, with what a page needs to show it and to ask for another."""
+
+    found: WhyNot | None
+    faults: tuple[Fault, ...]
+    """Why there is none."""
+    display: Display
+    items: list[str]
 
 
-def _settled(study: Study) -> Study:
-    with located(study):
-        return infer_posteriors(study, open_session(study), sampled=False).study
+def baseline(stored: StoredVersion, inputs: ResultInputs, seconds: float) -> Baseline:
+    done, result, faults = _light(*stored.load(), inputs, seconds), None, tuple[Fault, ...]()
+    try:
+        result = done.solve()
+    except (StudyError, SolverError) as error:
+        faults = faults_of(error)
+    return Baseline(result, faults, settings_of(done.study))
 
 
-def _with_own_weights(study: Study, changed: list[str]) -> Study:
-    """Importances and choices would overrule a new weight, so they give way to the weights that they set."""
-    rated = {name for said in study.people.values() for name in said.importance}
-    if not (overruled := [name for name in changed if study.choices or name in rated]):
-        return study
-    if study.fairness == "minimax":
-        raise StudyError.at(
-            f"goals.{overruled[0]}.weight",
-            "The fairest plan follows each person's own importances, so a weight would only break ties.",
-            "Try a target, or edit the study: change the importances, or remove `fairness`.",
-        )
-    people = {person: said.model_copy(update={"importance": {}}) for person, said in study.people.items()}
-    return _settled(study).revised(people=people)
+def tried(
+    stored: StoredVersion, inputs: ResultInputs, changes: Changes, seconds: float
+) -> tuple[WhatIf, Display]:
+    """It has no `before`, which is the baseline's."""
+    study, setup, sentences = _changed(stored, inputs, changes, seconds)
+    after = _light(study, setup, inputs, seconds).solve()
+    return WhatIf(changes=sentences, after=after), Items(study).display
 
 
-def _with_shared_events(study: Study, targeted: set[str]) -> Study:
-    """What was observed stays so for the other goals, though the beliefs that report it are replaced."""
-    leaving = {f for name in targeted if (one := goal_beliefs(study, name)) for f in one.factor_names}
-    if not (leaving and study_defaults(study).shares_events):
-        return study
-    written, kept = written_beliefs(study), {}
-    # A target may be meant to replace beliefs that are at fault.
-    with suppress(StudyError):
-        for name, found in infer_all(study).items():
-            own = written[beliefs_path(study, name)]
-            if facts := {f: fact for f, fact in (found.beliefs.observed or {}).items() if f in leaving}:
-                kept[found.path] = own.model_copy(update={"observed": (own.observed or {}) | facts})
-    return with_beliefs(study, kept)
+def kept(
+    stored: StoredVersion, inputs: ResultInputs, changes: Changes, seconds: float
+) -> tuple[NewVersion, set[str]]:
+    study = _changed(stored, inputs, changes, seconds)[0]
+    version, panel = new_version(lambda: study, seconds)
+    setup = keeping_ratings(study, InterviewSetup.model_validate_json(version.groundwork), *stored.load())
+    return replace(version, groundwork=setup.model_dump_json()), panel
 
 
-def _replaced(study: Study, targeted: set[str]) -> dict[str, object]:
-    """What targets replace outside their goals: people's quantiles, and stances that no goal still takes."""
-    keys: dict[str, object] = {}
-    if study.beliefs and all(name in targeted for name, goal in study.goals.items() if goal.by_stance):
-        keys["beliefs"] = None
-    if any(targeted & said.quantiles.keys() for said in study.people.values()):
-        keys["people"] = {
-            person: said.model_copy(
-                update={
-                    "quantiles": {name: own for name, own in said.quantiles.items() if name not in targeted}
-                }
-            )
-            for person, said in study.people.items()
-        }
-    return keys
+def why_not(
+    stored: StoredVersion, inputs: ResultInputs, asked: list[str], draws: int, seconds: float
+) -> ItemAnswers:
+    """Half of the time is for the plan, and half for its reversals."""
+    done = _light(*stored.load(), inputs, seconds / 2, draws)
+    items, found, faults = Items(done.study), None, tuple[Fault, ...]()
+    try:
+        found = aspira.why_not(done.study, *asked)
+        found = found.model_copy(update={"result": done.disclosed(found.result)})
+    except (StudyError, SolverError) as error:
+        faults = faults_of(error)
+    return ItemAnswers(found, faults, items.display, items.offered())
 
 
-def require_known(
-    path: str, given: Iterable[str], names: tuple[str, ...], what: str = "{} to change"
-) -> None:
-    for key in given:
-        if key not in names:
-            remedy = suggest(key, names) or f"Use one of: {', '.join(names[:20])}."
-            raise StudyError.at(path, f"There is no {what.format(show(key))}.", remedy.strip())
+def _light(
+    study: Study, setup: InterviewSetup, inputs: ResultInputs, seconds: float, draws: int = 0
+) -> Completed:
+    done = pool(study, setup, inputs.answers)
+    return Completed(
+        budget.capped(budget.lightened(done.study, draws), seconds), [*inputs.notices, *done.notices]
+    )
+
+
+def _changed(
+    stored: StoredVersion, inputs: ResultInputs, changes: Changes, seconds: float
+) -> tuple[Study, InterviewSetup, list[str]]:
+    old, old_setup = stored.load()
+    asks = any(inputs.answers.values()) or Interview(old, old_setup).progress.total
+    answered = _light(old, old_setup, inputs, seconds).study if asks else None
+    study, sentences = with_changes(old, changes, answered)
+    # Plans to compare are slow to find, and only a new question needs them.
+    setup = prepare(budget.capped(study, seconds), tries=0)
+    setup = setup.model_copy(update={"pool": old_setup.pool, "opening": old_setup.opening})
+    setup = keeping_ratings(study, setup, old, old_setup)
+    if answered and changes.targets:
+        with suppress(StudyError):
+            study = with_same_facts(study, changes, answered, pool(study, setup, inputs.answers).study)
+    return study, setup, sentences

@@ -11,11 +11,11 @@ from pydantic import Field
 
 import aspira
 from aspira import Result, SolveProgress, StudyError
+from aspira.changes import Changes, with_changes
 from aspira.interview import Answers, Completed, Interview, complete, pool
 from aspira.results import Notice, ProgressMonitor, was_stopped
 from aspira.study import beliefs_path
 from service.app.tasks import budget
-from service.app.tasks.changes import with_changes
 from service.app.tasks.progress import OverallProgress
 from service.app.tasks.versions import StoredVersion, StudyReader
 from service.workers.executor import JobOutput
@@ -65,13 +65,6 @@ def pooled_report(
     stored: StoredVersion, inputs: ResultInputs, to: ReportFormat, names: bool, seconds: float
 ) -> bytes:
     return _written(_report(_pooled(stored, inputs, seconds)), to, names)
-
-
-def what_if(
-    stored: StoredVersion, inputs: ResultInputs, changes: Mapping[str, Any], seconds: float
-) -> Result:
-    done = _pooled(stored, inputs, seconds, changes)
-    return replace(done, study=budget.lightened(done.study, 0)).solve()
 
 
 def run_job(
@@ -125,12 +118,10 @@ def personal_report(
     return _written(report.model_copy(update={"workbook": None}), to)
 
 
-def _pooled(
-    stored: StoredVersion, inputs: ResultInputs, seconds: float, changes: Mapping[str, Any] | None = None
-) -> Completed:
+def _pooled(stored: StoredVersion, inputs: ResultInputs, seconds: float) -> Completed:
     (study, setup), request = stored.load(), inputs.request
     done = pool(study, setup, inputs.answers)
-    done = done.changed(with_changes(done.study, {"method": request.method, **(changes or {})}), setup)
+    done = done.changed(with_changes(done.study, Changes(method=request.method)).study, setup)
     study = done.study
     if stated := {key: value for key in ("draws", "seed") if (value := getattr(request, key)) is not None}:
         study = study.revised(**stated)

@@ -106,4 +106,4 @@ def panellists(study: Study) -> set[str]:
 def _outline(document: dict[str, Any]) -> dict[str, Any]:
     # A utility keeps its expr, because that is part of what its questions' ids stand for.
     goals = {name: goal | {"expr": "0"} for name, goal in document["goals"].items()}
-    return document | {"tables": {}, "variables": {}, "constraints": {}, "goals": goals}
+    return document | {"tables": {}, "variables": {}, "constraints": {}, "limits": {}, "goals": goals}

@@ -29,6 +29,7 @@ BELIEFS = {
         "Bo": {"confidence": 5, "utilities": ANSWERS, "observed": {"orders": False}},
         "Ann": {"utilities": {"grow": {"prior": 0.9}, "save": {"prior": 0.1}}},
     },
+    "ask_unobserved": True,
     "pooling": "log",
     "credible": 0.8,
     "confidence": 12,
@@ -125,6 +126,7 @@ INDEXED = {
         },
         "method": {"expr": {"spare": 1}, "min": -3},
     },
+    "limits": {"room[Feb]": {"min": None, "max": 7.5}, "method": {"min": -2}},
     "goals": {
         "made": {
             "expr": "sum(make[p, m] for p in model for m in months if m != first_month)",

@@ -8,16 +8,8 @@ import numpy as np
 import pytest
 
 import aspira
-from aspira.views import (
-    Chart,
-    Display,
-    comparison_view,
-    data_tables,
-    differences,
-    result_view,
-    template_environment,
-    what_if_view,
-)
+from aspira.changes import differences, what_if_view
+from aspira.views import Chart, Display, comparison_view, data_tables, result_view, template_environment
 from tests.aspira.views.studies import BASE, GROUP, JOBS, PROFIT, QUANTILES, SHARED, believing
 
 EVERYONE = Display()

@@ -8,7 +8,8 @@ import pytest
 from rich.console import Console
 
 import aspira
-from aspira.views import Display, differences, what_if_view
+from aspira.changes import differences, what_if_view
+from aspira.views import Display
 from service.cli.render.layout import lay_out
 from service.cli.render.results import render_comparison, render_result
 from tests.aspira.results.studies import DEMAND, GRID, SPARSE, filled, projects

@@ -14,8 +14,8 @@ from fastapi.testclient import TestClient
 
 import aspira
 from aspira import examples
+from aspira.changes import differences
 from aspira.io import loads
-from aspira.views import differences
 from service.pages.analyst import session
 from tests.service.studies import MISSPELT
 

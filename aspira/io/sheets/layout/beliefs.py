@@ -19,7 +19,8 @@ from aspira.io.sheets.layout.parts import (
 )
 from aspira.io.sheets.sections.beliefs import WRAPPED
 
-_OPTIONS = ("scale", "choice", "dependence", "credible", "confidence", "pooling")
+_OPTIONS = ("scale", "choice", "dependence", "credible", "confidence", "pooling", "ask_unobserved")
+_TITLES = {key: key.replace("_", " ").capitalize() for key in _OPTIONS}
 
 
 def beliefs_tables(document: Mapping[str, Any]) -> Iterator[SheetTable]:
@@ -60,7 +61,7 @@ def _records(beliefs: dict[str, Any]) -> list[CellRecord]:
             wording = {f"={factor}": literal(text) or UNSTATED for factor, text in factors.items()}
             own.append({"Utility": "wording", **wording})
         own = own or [{}]
-        own[0].update({key.title(): stated.get(key) for key in _OPTIONS})
+        own[0].update({title: stated.get(key) for key, title in _TITLES.items()})
         records += [{"Person": person and row_name(person), **record} for record in own]
     return records
 
@@ -72,9 +73,7 @@ def _table(beliefs: dict[str, Any], columns: CellRecord, records: list[CellRecor
         key: column_name(key[1:], reserved=any(p.fullmatch(key[1:]) for p in (WRAPPED, keywords.LEVEL_OF)))
         for key in factors
     }
-    columns = (
-        columns | titled("Prior") | across | titled(", ".join(["Label", *map(str.title, _OPTIONS), "Notes"]))
-    )
+    columns = columns | titled("Prior") | across | titled(", ".join(["Label", *_TITLES.values(), "Notes"]))
     return table_of("Beliefs", columns, records, {"Prior", *across}, keys=keys + bool(beliefs.get("panel")))
 
 

@@ -47,6 +47,9 @@ def tables(study: Study) -> Iterator[SheetTable]:
         yield parameters(study)
     yield from beliefs_tables(document)
     stated = [*([people_table(study)] if study.people else []), *quantile_tables(study)]
+    # Where the constraints are multiplied out, they have these limits already.
+    if study.limits and (study.tables or study.parameters):
+        stated.append(_other_limits(document["limits"]))
     yield from stated
     if study.choices:
         yield _choices(study)
@@ -144,6 +147,15 @@ def _model(study: Study, document: dict[str, Any]) -> Iterator[SheetTable]:
         if title == "Max" or any(entry is not None for entry in described.values()):
             records.append({"Name": title, **described})
     yield table_of("Model", {"Name": "Name", **across, **titled(_GOAL_COLUMNS)}, records, {*keep, *across})
+
+
+def _other_limits(limits: Mapping[str, Mapping[str, float | None]]) -> SheetTable:
+    records: list[CellRecord] = [
+        {"Limits of": row_name(row), **{k.title(): "none" if v is None else v for k, v in sides.items()}}
+        for row, sides in limits.items()
+        if sides
+    ]
+    return table_of("Limits", titled("Limits of, Min, Max"), records, {"Limits of", "Min", "Max"})
 
 
 def _limits(lower: float, upper: float) -> CellRecord:

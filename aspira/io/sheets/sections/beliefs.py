@@ -117,6 +117,8 @@ def _read_options(draft: Draft, shared: KeyPath, own: KeyPath, cells: dict[str, 
     for key, cell in cells.items():
         if key in ("scale", "choice", "dependence", "pooling"):
             draft.put((*shared, key), draft.keyword(cell), cell)
+        elif key == "ask_unobserved":
+            draft.put((*shared, key), draft.grid.flag(cell), cell)
         elif key in ("credible", "confidence"):
             draft.put((*(own if key == "confidence" else shared), key), draft.grid.number(cell), cell)
 

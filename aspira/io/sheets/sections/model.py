@@ -33,6 +33,13 @@ def read_variables(draft: Draft, block: Block) -> None:
             _describe(draft, name, key, cells[key])
 
 
+def read_other_limits(draft: Draft, block: Block) -> None:
+    for cells, _ in records(draft.grid, block, keywords.LIMITS):
+        cell = _needed(draft, cells, "name")
+        draft.open(path := ("limits", draft.grid.text(cell)), cell)
+        _read_limits(draft, path, cells, None)
+
+
 def read_coefficients(draft: Draft, block: Block, *, declared: bool) -> None:
     """`declared` says that every variable has been listed, so that a new name is a mistake."""
     grid, document = draft.grid, draft.document

@@ -98,13 +98,23 @@ def relations_of(text: str, names: Namespace, scope: Scope) -> Relation | Relati
     return Relations(terms, lower - terms.constants, upper - terms.constants)
 
 
+def is_reversed(text: str, variables: Collection[str], families: Collection[str] | None) -> bool:
+    """Whether a comparison has its variables only on the right, so that its row has their negatives."""
+    left, *others = ExpressionParser(text, variables, families).sides()[0]
+    return len(others) == 1 and not _has_variables(left)
+
+
+def _has_variables(side: Folded | Node) -> bool:
+    return side.linear if isinstance(side, Node) else bool(side[0])
+
+
 def _parser(text: str, names: Namespace) -> ExpressionParser:
     return ExpressionParser(text, names.column, names.family_names if names.indexed else None)
 
 
 def _compared(parser: ExpressionParser) -> tuple[list[Folded | Node], list[str]]:
     sides, relations = parser.sides()
-    linear = [side.linear if isinstance(side, Node) else bool(side[0]) for side in sides]
+    linear = [*map(_has_variables, sides)]
     if not relations:
         parser.fail("A limit is missing", "Add <=, >= or = and a number, or give a min or a max.")
     if not any(linear):

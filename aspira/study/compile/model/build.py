@@ -93,6 +93,10 @@ def compile_document(
             faults.add(f"constraints.{name}", error)
     faults.settle()
     model = rows.model(columns)
+    if study.limits:
+        from aspira.study.compile.model.limits import WrittenLimits
+
+        model = WrittenLimits(study, model, names.family_names).replaced()
     return CompiledStudy(
         model,
         goals,

@@ -1,0 +1,1 @@
+"""Further solves that explain a plan."""

@@ -1,0 +1,1 @@
+"""The commands that ask about plans other than the recommended one."""

@@ -1,0 +1,1 @@
+"""The pages for plans other than the recommended one: What if, and Why not."""
