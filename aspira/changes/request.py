@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Collection, Iterable, Mapping
 from typing import Annotated, Any
 
-from pydantic import BeforeValidator, Field, Tag, ValidationError
+from pydantic import BeforeValidator, ConfigDict, Field, Tag, ValidationError
 
 from aspira.study import StudyError, show, suggest
 from aspira.study.document.faults import explain
@@ -24,6 +24,8 @@ _Weight = Annotated[Annotated[NonNegative, Tag(ONE)] | Annotated[SidesSpec, Tag(
 
 class Changes(Spec):
     """What to change in a study. Whatever is left out stays as it is."""
+
+    model_config = ConfigDict(defer_build=False)  # FastAPI reads a body's fields at once.
 
     parameters: dict[str, Parameter] = Field(default_factory=dict)
     limits: dict[str, _Limit] = Field(

@@ -91,7 +91,7 @@ def costs(goals: Mapping[str, GoalResult], values: Mapping[str, float]) -> Itera
     """What other `values` do to each of the `goals`."""
     said: dict[int, list[str]] = {-1: [], 1: [], 0: []}
     for name, goal in goals.items():
-        if by := ValuePair(goal.value, values[name]).change:
+        if by := ValuePair(goal.value, values.get(name)).change:
             size = words.difference(abs(by), max(abs(goal.value or 0), abs(values[name])), goal.unit)
             way = "rises" if by > 0 else "falls"
             text = f"{goal.label or name} {way} by {size}, to {words.number(values[name])}"

@@ -9,7 +9,7 @@ from aspira.results import Result
 from aspira.views import words
 from aspira.views.blocks import Datum, Paragraph, Section, Table, ViewBlock, chance, quantity
 from aspira.views.comparisons.effects import BETTER, ValuePair, change_datum, costs, is_item, swaps
-from aspira.views.decision.goals import aim_at_best, judged, uncertain
+from aspira.views.decision.goals import judged, uncertain
 from aspira.views.decision.no_plan import no_plan_sections
 from aspira.views.decision.status import status_section
 from aspira.views.decision.warnings import warnings_section
@@ -98,11 +98,11 @@ def _decision_row(name: str, pair: ValuePair, display: Display) -> list[Datum]:
 
 
 def _goal_rows(found: Differences) -> Iterator[list[Datum]]:
-    unstated = aim_at_best(found.new.goals)
     for name, goal in found.new.goals.items():
+        unstated = goal.aims_at_best
         old = found.old.goals.get(name) if found.old else None
         title = Datum(words.with_unit(goal.label or name, goal.unit), style="group")
-        newly = old and not uncertain(old) and old.met == (not goal.met)
+        newly = old and not (uncertain(old) or old.aims_at_best) and old.met == (not goal.met)
         yield [title if unstated else judged(title, goal, "newly " if newly else "")]
         yield _row(
             Datum("Best alone" if unstated else "Aim", "Goal"),

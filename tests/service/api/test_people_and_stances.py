@@ -6,7 +6,6 @@ import pytest
 
 import aspira
 from service.app.tasks import budget
-from service.app.tasks.changes import with_changes
 from tests.service.calls import invite, ok, problem, store
 
 MODEL = {"format": 2, "variables": {"a": {}, "b": {}}, "constraints": {"all": "a + b <= 100"}}
@@ -77,5 +76,4 @@ def test_people_and_sampling_count_against_a_request(make_client):
 
 @pytest.mark.parametrize("study", [SHARING, UNCERTAIN, ASKED])
 def test_a_what_if_s_target_replaces_any_aspiration(study):
-    changed = with_changes(aspira.load(study), {"goals": {"a": {"target": 12}}})
-    assert aspira.solve(changed).plan["a"] == pytest.approx(12)
+    assert aspira.what_if(study, targets={"a": 12}).after.plan["a"] == pytest.approx(12)

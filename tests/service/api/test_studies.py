@@ -150,12 +150,11 @@ def test_the_command_solves_an_export_to_the_same_result(client, cli, blank, tmp
 def test_a_what_if_stores_nothing(api, study):
     address = store(api, study)
 
-    def what_if(**goals):
-        return api.portal.call(
-            api.app.state.services.results.what_if, address.split("/")[-1], {"goals": goals}
-        )
-
-    assert what_if(sales={"target": 100, "weight": 3}).achievement == pytest.approx([3 * (100 - 80)])
-    with pytest.raises(aspira.StudyError, match="Did you mean 'sales'"):
-        what_if(sale={"target": 1})
+    found = ok(api.post(f"{address}/what-if", json={"targets": {"sales": 100}, "weights": {"sales": 3}}))
+    assert found["after"]["achievement"] == pytest.approx([3 * (100 - 80)])
+    assert found["before"]["goals"]["sales"]["aspiration"] == pytest.approx(90)
+    assert (
+        "Did you mean 'sales'"
+        in problem(api.post(f"{address}/what-if", json={"targets": {"sale": 1}}), 422)["detail"]
+    )
     assert aspiration(api, address) == pytest.approx(90)

@@ -69,7 +69,17 @@ def analyst(client):
 def test_every_page_and_action_needs_a_session(analyst, guest, study):
     path = analyst.store(study)
     _, person = analyst.invite(path, "sales")
-    under = ["", "/result", "/what-if", "/edit", "/delete", "/download/yaml", "/download/result", "/report"]
+    under = [
+        "",
+        "/result",
+        "/what-if",
+        "/why-not",
+        "/edit",
+        "/delete",
+        "/download/yaml",
+        "/download/result",
+        "/report",
+    ]
     for address in ["/", "/studies/new", f"{person}/remove", *(path + each for each in under)]:
         assert analyst.get(address).url.path == address
         assert guest.get(address).url.path == "/sign-in"

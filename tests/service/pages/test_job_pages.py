@@ -2,7 +2,6 @@
 
 import re
 
-import anyio
 import pytest
 from fastapi.testclient import TestClient
 
@@ -75,7 +74,7 @@ def test_the_what_if_samples_nothing_and_says_so(idle, blank):
     go_through(idle, invite(idle, address), believing(0.8, 0.2))
     page = analyst.get(f"{address.removeprefix('/v1')}/what-if?target.sales=60")
     assert (page.status_code, "pool the answers linearly" in words(page)) == (200, True)
-    result = anyio.run(idle.app.state.services.results.what_if, address.split("/")[-1], {})
+    result = aspira.Result(**idle.post(f"{address}/what-if", json={}).json()["after"])
     assert (result.robustness, result.goals["sales"].diagnostics) == (None, None)
     assert result.goals["sales"].aspiration == pytest.approx(90)
 

@@ -1,9 +1,8 @@
-"""A what-if takes effect, whatever else in the study would set the same weight or aspiration."""
+"""A what-if takes effect whatever else would set the same thing, and what is kept is what was shown."""
 
 import pytest
 
 import aspira
-from service.app.tasks.changes import with_changes
 from tests.aspira.views.studies import BASE, GROUP, JOBS, PROFIT, SHARED, believing
 from tests.service.pages.test_analyst import Analyst, words
 
@@ -14,7 +13,11 @@ def analyst(client):
 
 
 def tried(study, **goals):
-    return aspira.solve(with_changes(aspira.load(study | {"draws": 0}), {"goals": goals}))
+    changes = {
+        f"{key}s": {name: own[key] for name, own in goals.items() if key in own}
+        for key in ("target", "weight")
+    }
+    return aspira.what_if(study | {"draws": 0}, **changes).after
 
 
 def test_a_weight_is_set_against_those_that_importances_give(analyst):
