@@ -15,6 +15,7 @@ from aspira.study.compile.model.limits import WrittenLimits
 from aspira.study.compile.standalone import same_program
 from aspira.study.document.program import LimitsSpec
 from aspira.views import Display, words
+from aspira.views.comparisons.effects import limit_label
 
 _DIGITS = 12
 """More than elsewhere, so that users know the figures that they typed."""
@@ -56,7 +57,7 @@ def with_limits(study: Study, given: Mapping[str, float | LimitsSpec]) -> tuple[
         wanted = {row: _sides(row, limit, *written.of(row)) for row in rows}
         for side, value in wanted[rows[0]].items():
             olds = {written.of(row)[side == "max"] for row in rows}
-            what = f"The {_SIDE[side]} of {display.constraint(name) or name}"
+            what = f"The {_SIDE[side]} of {limit_label(name, display)}"
             said.append(_sentence(what, olds.pop() if len(olds) == 1 else "its own for each", value))
         stated = {row: one.model_dump(exclude_unset=True) for row, one in study.limits.items()}
         other = study.revised(limits=stated | {row: stated.get(row, {}) | wanted[row] for row in rows})
@@ -68,9 +69,7 @@ def _find(text: str, written: WrittenLimits, display: Display) -> tuple[str, lis
     """The constraint or family that has this name or label, and its rows."""
     names, name = dict.fromkeys([*written.study.constraints, *written.rows]), text
     if text not in names:
-        alike = [
-            one for one in names if _folded(text) in (_folded(one), _folded(display.constraint(one) or one))
-        ]
+        alike = [one for one in names if _folded(text) in (_folded(one), _folded(limit_label(one, display)))]
         if len(alike) != 1:
             raise StudyError.at(
                 "limits", f"There is no constraint {show(text)}.", likely(text, alike or names)

@@ -13,6 +13,7 @@ from aspira.changes.limits import written_limits
 from aspira.changes.observations import Observation, observations
 from aspira.inference.importance import rated_goals
 from aspira.study import Study, StudyError
+from aspira.views.comparisons.effects import limit_label
 from optimize import SolverError
 
 
@@ -58,7 +59,7 @@ def settings_of(study: Study) -> StudySettings:
         },
         study.parameters,
         {
-            row: LimitSetting(items.display.constraint(row) or row, *written.of(row))
+            row: LimitSetting(limit_label(row, items.display), *written.of(row))
             for row in islice(written.rows, MOST_OFFERED)
         },
         items.offered(),

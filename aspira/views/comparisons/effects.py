@@ -53,7 +53,11 @@ def item_label(name: str, display: Display) -> str:
         binaries = sum(family.type == "binary" for family in display.families.values())
         if binaries == 1:
             return ", ".join(display.members[name][1])
-    return display.variable(name).label or name
+    return display.label(name)
+
+
+def limit_label(name: str, display: Display) -> str:
+    return ": ".join(filter(None, display.constraint(name)))
 
 
 def item_list(names: list[str], display: Display, most: int = _MOST_NAMED) -> str:

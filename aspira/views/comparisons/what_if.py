@@ -61,8 +61,8 @@ def what_if_view(found: Differences, display: Display, changes: Sequence[str] = 
 
 def _sections(found: Differences, display: Display, changes: Sequence[str]) -> Iterator[ViewBlock]:
     yield Section("", [Paragraph(" ".join(changes), role="note"), *_gist(found, display)], "gist")
-    if not (proved := found.new.status == "optimal"):
-        yield status_section(found.new)
+    if not (status := status_section(found.new)).secondary:
+        yield status
     if found.old and found.old.status == "feasible":
         doubt = "The study's own plan is not proved the best, so a difference may come from stopping early."
         yield Section("", [Paragraph(doubt)], tone="warn")
@@ -73,8 +73,6 @@ def _sections(found: Differences, display: Display, changes: Sequence[str]) -> I
     rest = display.omitted(found.variables - len(found.plan), "variable", ", with a smaller change or none")
     yield Section("Plan", [Table(None, rows), rest], "plan")
     yield Section("Goals", [Table(None, [*_goal_rows(found)])], "goals")
-    if proved:
-        yield status_section(found.new)
     yield warnings_section(found.new.warnings, display)
 
 

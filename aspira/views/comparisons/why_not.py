@@ -18,6 +18,7 @@ from aspira.views.comparisons.effects import (
     is_item,
     item_label,
     item_list,
+    limit_label,
     swaps,
 )
 from aspira.views.decision.no_plan import no_plan_sections
@@ -100,7 +101,7 @@ def _share(result: Result, one: Reversal, display: Display) -> float | None:
 def _ruled_out(result: Result, one: Reversal, display: Display) -> str:
     def limit(which: Limit) -> str:
         if which.kind == "constraint":
-            return f"“{display.constraint(which.name) or which.name}”"
+            return f"“{limit_label(which.name, display)}”"
         if which.kind == "tolerance":
             return f"the tolerance of {result.goals[which.name].label or which.name}"
         return f"the {_SIDE[which.side]} of {item_label(which.name, display)}"

@@ -87,9 +87,8 @@ def _light(
     study: Study, setup: InterviewSetup, inputs: ResultInputs, seconds: float, draws: int = 0
 ) -> Completed:
     done = pool(study, setup, inputs.answers)
-    return Completed(
-        budget.capped(budget.lightened(done.study, draws), seconds), [*inputs.notices, *done.notices]
-    )
+    study = budget.capped(budget.lightened(done.study, draws), seconds)
+    return replace(done, study=study, notices=[*inputs.notices, *done.notices])
 
 
 def _changed(

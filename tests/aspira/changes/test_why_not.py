@@ -120,7 +120,7 @@ def test_a_method_that_maximises_and_a_tolerance_that_forbids():
     }
     found = aspira.why_not(study, "b", "third").reversals
     assert [(one.item, one.verdict) for one in found] == [("b", "worse"), ("c", "forbidden")]
-    assert "Ruled out by “one” and the tolerance of gain together" in read(study, "c")
+    assert "Ruled out by “One” and the tolerance of gain together" in read(study, "c")
 
 
 def test_the_fairest_plan_is_reversed_by_regret():
