@@ -100,7 +100,7 @@ def _standing(goal: GoalResult, proved: bool) -> str:
 
 
 def limits_section(uses: Sequence[LimitUse], room: Room) -> Section:
-    """A line for each constraint or family of them. A lone equation to 0 or 1 only says how the model works."""
+    """A line for each constraint or family. A lone equation to 0 or 1 only says how the model works."""
     families: dict[str, list[LimitUse]] = {}
     for use in uses:
         if not use.equation or use.keys or use.limit not in (0, 1):
