@@ -30,7 +30,9 @@ def blocks(page, language):
 
 
 @posix
-@pytest.mark.parametrize("page", ["README.md", "docs/interview.md", "docs/report.md", "docs/spreadsheets.md"])
+@pytest.mark.parametrize(
+    "page", ["README.md", "docs/interview.md", "docs/report.md", "docs/spreadsheets.md", "docs/what-if.md"]
+)
 def test_commands_run(page, tmp_path):
     """Any question is skipped."""
     commands = [

@@ -34,14 +34,14 @@ class Differences:
         return len(self.moved)
 
 
-def differences(old: Result | None, new: Result) -> Differences:
+def differences(old: Result | None, new: Result, *, everything: bool = False) -> Differences:
     was, now = (old.plan if old else None) or {}, new.plan or {}
     pairs = {name: ValuePair(was.get(name), now.get(name)) for name in now or was}
     # Where only one side has a plan, its largest values are the news.
     sizes = {
         name: (pair.change if was and now else pair.new or pair.old) or 0 for name, pair in pairs.items()
     }
-    shown = Display(everything=len(sizes) <= LONGEST_LIST).largest(sizes)
+    shown = Display(everything=everything or len(sizes) <= LONGEST_LIST).largest(sizes)
     moved = {name: pair for name, pair in pairs.items() if pair.change}
     return Differences(old, new, {name: pairs[name] for name in shown}, moved, len(pairs))
 
@@ -71,7 +71,7 @@ def _sections(found: Differences, display: Display, changes: Sequence[str]) -> I
     idle = {name for name, pair in found.plan.items() if not any(pair) and is_item(name, display)}
     rows = [_decision_row(name, pair, display) for name, pair in found.plan.items() if name not in idle]
     rest = display.omitted(found.variables - len(found.plan), "variable", ", with a smaller change or none")
-    yield Section("Plan", [Table(None, rows), rest], "plan")
+    yield Section("Plan", [Table(None, rows), rest] if rows else [], "plan")
     yield Section("Goals", [Table(None, [*_goal_rows(found)])], "goals")
     yield warnings_section(found.new.warnings, display)
 
@@ -81,6 +81,13 @@ def _gist(found: Differences, display: Display) -> Iterator[Paragraph]:
         yield from swaps(found.moved, display)
         values = {name: goal.value or 0.0 for name, goal in found.new.goals.items()}
         yield from costs(found.old.goals, values)
+        goals = [(was, found.new.goals[name]) for name, was in found.old.goals.items() if name in values]
+        if found.changed and any(
+            ValuePair(a.best, b.best).change or ValuePair(a.worst, b.worst).change for a, b in goals
+        ):
+            yield Paragraph(
+                "What the goals can reach changes too, and the new plan is judged by that.", role="note"
+            )
 
 
 def _decision_row(name: str, pair: ValuePair, display: Display) -> list[Datum]:

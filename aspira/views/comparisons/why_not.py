@@ -71,7 +71,7 @@ def why_not_view(
 
 
 def _moved(result: Result, one: Reversal) -> dict[str, ValuePair]:
-    """The variables other than the item, which goes without saying if it is a yes or a no."""
+    """The variables other than the item."""
     plan = result.plan or {}
     return {name: ValuePair(plan[name], value) for name, value in one.changes.items() if name != one.item}
 
@@ -128,7 +128,9 @@ def _table(result: Result, reversals: Sequence[Reversal], display: Display) -> I
         yield Paragraph(f"What each would do to the goals, in place of {chosen}. The closest comes first.")
     else:
         yield Paragraph(_CAPTION if reversals else "")
-    yield Table(None, [_row(result, one, display, single) for one in reversals if one.value or not single])
+    yield Table(
+        None, [_row(result, one, display, single) for one in reversals if one.value or not single], "grid"
+    )
 
 
 def _row(result: Result, one: Reversal, display: Display, single: bool) -> list[Datum]:
@@ -138,16 +140,14 @@ def _row(result: Result, one: Reversal, display: Display, single: bool) -> list[
     )
     if one.verdict in ("tie", "better"):
         title = replace(title, verdict=one.verdict, tone="warn")
-    if not one.proved:
-        title = replace(title, note="not proved")
     if one.verdict == "forbidden":
-        then = _ruled_out(result, one, display)
+        then = f"{_ruled_out(result, one, display)}."
     elif one.goals is None:
-        then = "No plan was found in time"
+        then = "No plan was found in time."
     else:
         then = "" if single else _others(result, one, display)
-    share = chance("Draws that choose it", _share(result, one, display))
-    return [title, share, Datum(then, "Then"), *_goal_cells(result, one)]
+    title = replace(title, note=then if one.proved else f"{then} Not proved.".lstrip())
+    return [title, chance("Draws that choose it", _share(result, one, display)), *_goal_cells(result, one)]
 
 
 def _others(result: Result, one: Reversal, display: Display) -> str:

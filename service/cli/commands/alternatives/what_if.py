@@ -93,7 +93,9 @@ def what_if(
         notes = [f"The changed study is in {keep}.", *file.notes]
     else:
         notes = [f"There is no plan to keep, so {keep} was not written."] * bool(keep)
-    view = partial(what_if_view, differences(found.before, found.after), changes=found.changes)
+    view = partial(
+        what_if_view, differences(found.before, found.after, everything=everything), changes=found.changes
+    )
     _show(found, view, found.study, as_json, everything)
     for note in notes:
         terminal.tell(f"note: {note}")
