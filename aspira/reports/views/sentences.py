@@ -64,26 +64,24 @@ def _only(sections: Iterable[Section], topic: str) -> Section:
 
 def _action(result: Result, action: Section, display: Display) -> str:
     """The view's headline of the first family, and its members, since the cells below may be changed."""
-    plan, families = result.plan or {}, result.families or {}
-    lead = [*_lines(one for one in action.blocks if isinstance(one, Paragraph) and one.role == "lead")][:1]
-    labels = {name: display.label(name) for name in (() if families else plan)}
-    for name, family in [*families.items()][:1]:
-        if len(family.dimensions) > 1:
-            return "Recommended: the plan that is laid out below."
-        labels = {
-            one: keys[0] for one, keys in zip(member_names(name, family), member_labels(family), strict=True)
-        }
-    binary = all(display.variable(name).type == "binary" for name in labels)
+    plan = result.plan or {}
+    if result.families:
+        first, family = next(iter(result.families.items()))
+        members = zip(member_names(first, family), member_labels(family), strict=True)
+        labels = {name: keys[0] for name, keys in members} if len(family.dimensions) == 1 else {}
+    else:
+        labels = {name: display.label(name) for name in plan}
+    used = {name: display.variable(name) for name in labels if plan[name]}
+    if not used:
+        return "Recommended: the plan that is laid out below."
     named = [
-        label
-        if display.variable(name).type == "binary"
-        else f"{label} {words.amount(plan[name], display.variable(name).unit)}"
-        for name, label in labels.items()
-        if plan[name]
+        words.with_unit(labels[name], None if one.type == "binary" else words.amount(plan[name], one.unit))
+        for name, one in used.items()
     ]
-    listed = "" if lead and binary and len(named) == 1 else words.listed(named, _MOST_NAMED)
-    rest = " The rest is below." * (len(labels) < len(plan))
-    return f"Recommended: {' – '.join(filter(None, (*lead, listed))) or 'everything at zero'}.{rest}"
+    lead = [*_lines(one for one in action.blocks if isinstance(one, Paragraph) and one.role == "lead")][:1]
+    said = len(named) == 1 and any(text.endswith(named[0]) for text in lead)
+    parts = lead if said else [*lead, words.listed(named, _MOST_NAMED)]
+    return f"Recommended: {' – '.join(parts)}." + " The rest is below." * (len(labels) < len(plan))
 
 
 def _lines(blocks: Iterable[object]) -> Iterator[str]:

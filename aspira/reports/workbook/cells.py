@@ -37,7 +37,7 @@ _NOT_IN_A_TITLE = re.compile(r"[\\*?:/\[\]']")
 _TITLE_UNITS, _CELL_CHARACTERS = 31, 32_767
 _FONT, _LINE, _HEADING_ROW, _TALLEST = 11, 15, 24, 409
 """In points. Excel allows no taller row."""
-_NARROWEST, WIDEST, _HALF_A_WORD = 11, 44, 3
+_NARROWEST, WIDEST, _PADDING, _HALF_A_WORD = 11, 44, 2, 3
 """In characters."""
 _FIT = 1.1
 """A column is measured in digits, and running text is narrower than those."""
@@ -163,7 +163,7 @@ class SheetWriter:
         )
 
     def widen(self, column: int, characters: float) -> None:
-        self.widths[column] = max(self.widths.get(column, _NARROWEST), characters + 2)
+        self.widths[column] = max(self.widths.get(column, _NARROWEST), characters + _PADDING)
 
     def colour(self, cells: str, condition: str, style: CellStyle) -> None:
         """The condition is written for the first of the cells."""
@@ -178,7 +178,8 @@ class SheetWriter:
         """Of the rows that have wrapped text. No spreadsheet fits a row to merged cells by itself."""
         found: dict[int, float] = dict.fromkeys(self._headings, _HEADING_ROW)
         for row, columns, text, size in self._wrapped:
-            room = _FIT * sum(self.widths.get(j, _NARROWEST) for j in columns) * _FONT / size
+            width = sum(self.widths.get(j, _NARROWEST) for j in columns)
+            room = (width * _FIT if len(columns) > 1 else width - _PADDING) * _FONT / size
             lines = sum(_lines(part, room) for part in text.split("\n"))
             found[row] = min(_TALLEST, max(found.get(row, 0), lines * _LINE * size / _FONT + 1))
         return found
@@ -192,6 +193,8 @@ class SheetWriter:
         printed = sum(widths[: self.across or None])
         if printed > _WIDEST_UPRIGHT:
             self.worksheet.set_landscape()
+        if printed > _WIDEST_PAGE:
+            self.worksheet.repeat_columns(0)
         self.worksheet.set_paper(_A4)
         self.worksheet.set_margins(0.5, 0.5, 0.6, 0.7)
         self.worksheet.fit_to_pages(math.ceil(printed / _WIDEST_PAGE), 0)

@@ -20,7 +20,7 @@ _IN_SIGHT, _FEWEST_GROUPS = 8, 2
 _TALLEST_FROZEN = 320
 """In points: about two thirds of what a small laptop shows."""
 _PAGE = 45
-"""In rows. What to know goes before a longer plan, and a longer list of live limits is not printed."""
+"""In rows. A longer list of limits is not printed."""
 _LABELS = 22
 """The least width of the first column, in characters."""
 _STRONG = {"bold": True, "font_size": 12}
@@ -60,10 +60,9 @@ def _plan(sheet: SheetWriter, top: int, report: ReportRecord, topics: Sequence[S
     limits_row = top + 2 + len(result.goals)
     head = limits_row + len(groups) + bool(groups)
 
-    long = sum(map(len, tables)) > _PAGE
-    start = _about(sheet, head, topics) if long else head
-    row = _tables(inputs, start, tables)
-    row = row if long else _about(sheet, row, topics)
+    row = _tables(inputs, head, tables)
+    sheet.line(row, LINE, "About the recommended plan", HEADING)
+    row = _topics(sheet, row + 1, topics)
 
     formulas = Formulas(model, inputs) if model else None
     totals, verdicts = TotalsWriter(sheet, report, formulas), None
@@ -81,15 +80,15 @@ def _plan(sheet: SheetWriter, top: int, report: ReportRecord, topics: Sequence[S
     sheet.worksheet.print_area(0, 0, row + printed - 1, sheet.across - 1)
     if printed and row + printed > _PAGE:
         sheet.worksheet.set_h_pagebreaks([row])
-    elif long and len(tables) == 1:
-        sheet.worksheet.repeat_rows(start + 1)
+    elif len(tables) == 1 and len(tables[0]) > _PAGE:
+        sheet.worksheet.repeat_rows(head + 1)
     if formulas is None:
         sheet.line(top, LINE, _why_fixed(report), NOTE)
         return set() if shown else {"Plan"}
     totals.status(top, formulas, verdicts)
     formulas.write_sheets()
     sheet.protect()
-    _freeze(sheet, [head + 2] * (len(tables) == 1 and not long) + [head, limits_row, top + 1])
+    _freeze(sheet, [head + 2] * (len(tables) == 1) + [head, limits_row, top + 1])
     sheet.worksheet.set_selection(*(min(inputs.places.values()) * 2))
     return set()
 
@@ -98,17 +97,14 @@ def _tables(inputs: InputCells, row: int, tables: Sequence[PlanTable]) -> int:
     if not tables:
         inputs.sheet.line(row, LINE, "The plan is too long to show here. See the sheet Plan.", HEADING)
         return row + 1
+    end = row + sum(len(table) + 2 for table in tables)
+    notes = f" Notes follow from row {end + 1:,}." * (end > _PAGE)
     for k, table in enumerate(tables):
         title = table.title or words.listed([header for header, _ in table.variables] * (len(tables) > 1))
-        hint = "" if k else inputs.instruction(table)
+        hint = "" if k else (inputs.instruction(table) + notes).strip()
         inputs.sheet.line(row, LINE, ". ".join(filter(None, (title, hint))), HEADING)
         row = inputs.write(row + 1, table)
     return row
-
-
-def _about(sheet: SheetWriter, row: int, topics: Sequence[SheetTopic]) -> int:
-    sheet.line(row, LINE, "About the recommended plan", HEADING)
-    return _topics(sheet, row + 1, topics)
 
 
 def _topics(sheet: SheetWriter, row: int, topics: Sequence[SheetTopic]) -> int:

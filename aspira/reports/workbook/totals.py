@@ -143,7 +143,7 @@ class TotalsWriter:
 
     def _goal(self, row: int, name: str, goal: GoalResult) -> None:
         label, value = words.with_unit(goal.label or name, goal.unit), goal.value or 0.0
-        decimals = _decimals([value, goal.worst, goal.best])
+        decimals = _decimals([value, goal.worst, goal.best], live=bool(self.formulas))
         # A goal that no other pulls against has no range, though a tried plan may still do worse.
         worst = None if goal.worst == goal.best else goal.worst
         if self.formulas is None:
@@ -168,7 +168,7 @@ class TotalsWriter:
         stored, ends = limit.total, (limit.total.min, limit.total.max)
         if isinstance(stored, ConstraintResult):
             fixed = [stored.value, *ends, stored.slack, HOLDS]
-            self._row(row, limit.label, fixed, _decimals([stored.value, *ends]))
+            self._row(row, limit.label, fixed, _decimals([stored.value, *ends], live=False))
             return
         assert self.formulas is not None
         value, margin = self.formulas.value(stored), stored.margin or 0.0
@@ -178,7 +178,12 @@ class TotalsWriter:
             total = CellFormula(address(same_as, 1), value)
         cells = [total, value, *ends, to_spare(row, value, *ends), verdict(address(row, 5), margin)]
         whole = self.formulas.is_whole(stored) and not any(end % 1 for end in ends if end)
-        self._row(row, limit.label, cells, 0 if whole else _decimals([value * (abs(value) > margin), *ends]))
+        self._row(
+            row,
+            limit.label,
+            cells,
+            0 if whole else _decimals([value * (abs(value) > margin), *ends], live=True),
+        )
 
     def _header(self, row: int, headings: Sequence[str]) -> None:
         for j, heading in enumerate(headings):
@@ -199,9 +204,11 @@ def _verdicts(top: int, group: range) -> Verdicts:
     return Verdicts(cells, labels, len(group))
 
 
-def _decimals(figures: Sequence[float | None]) -> int:
-    """Enough for the digits that readers are shown elsewhere, and two at most where those suffice."""
+def _decimals(figures: Sequence[float | None], *, live: bool) -> int:
+    """For the digits that readers are shown elsewhere. Round figures need two, or none if they are fixed."""
     known = [figure for figure in figures if figure]
+    if not (live or any(figure % 1 for figure in known)):
+        return 0
     wanted = words.DIGITS - 1 - words.magnitude(max(map(abs, known), default=100))
     short = all(math.isclose(figure, round(figure, 2)) for figure in known)
     return max(0, min(wanted, 2 if short else _MOST_DECIMALS))

@@ -51,6 +51,18 @@ def test_it_opens_on_the_users_whole_table_with_only_the_plan_unlocked():
     assert (len(free), book.first.protection.sheet, book.first.protection.password) == (3, True, None)
 
 
+def test_a_long_table_keeps_its_header_in_sight_and_says_where_the_notes_are():
+    book = opened(
+        PICK | {"tables": {"parts": {"columns": ["Code", "Gain"], "rows": [[f"p{k}", k] for k in range(60)]}}}
+    )
+    header, notes = (book.row(label)[0].row for label in ("Code", "About the recommended plan"))
+    assert (book.first.freeze_panes, book.first.print_title_rows) == (
+        f"A{header + 1}",
+        f"${header}:${header}",
+    )
+    assert book.first.cell(header - 1, 1).value.endswith(f"Notes follow from row {notes}.")
+
+
 def test_the_guide_lists_every_hidden_sheet(made):
     book = Spreadsheet(made.to_xlsx())
     listed = {row[0] for row in book.book["Guide"].values if row[1] == "hidden"}
