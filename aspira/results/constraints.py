@@ -33,6 +33,9 @@ class ConstraintResult(Record):
     loosened: Literal["min", "max"] | None = None
     """The limit that `effect` loosens, where that changes some goal."""
     holds_for: float | None = None
-    """In a continuous model: it can be loosened at least so far with the same `effect`. Absent if endless."""
+    """In a continuous model: it can be loosened at least so far with the same `effect`. Absent if endless.
+
+    `price` holds as far, unless a goal reaches its aspiration sooner.
+    """
     step: float | None = None
     """In an integer model: how far it was loosened to find `effect`, which holds for that step alone."""

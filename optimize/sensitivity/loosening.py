@@ -7,7 +7,7 @@ cannot give. Here every figure is that of a checked plan.
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from typing import Literal
 
@@ -24,13 +24,13 @@ _FIRST_STEPS = (1e-3, 3e-5)
 _WHOLE_STEPS = (0.05, 0.2)
 """The same in an integer model. The second is tried if the first changes nothing."""
 _FAR = 1e3
-"""An effect that could go on without end is tested this many times the row's size away."""
+"""An effect that holds for this many times the row's size is taken to hold without end."""
 _KINKS, _HALVINGS = 3, 8
-_ROUNDING = 1e-11
+_ROUNDING = 1e-12
 """Of a value after several solves, as a share of its terms' magnitudes."""
 _LENIENCY, _STRAIGHT = 1e-8, 1e-5
 """As shares of a change: how far a rate may be off by rounding, and how far off its line a plan may lie."""
-_RATE_DIGITS, _STEP_DIGITS = 9, 6
+_RATE_DIGITS, _PRICE_DIGITS, _STEP_DIGITS = 9, 7, 6
 
 
 @dataclass(frozen=True)
@@ -61,20 +61,38 @@ class Loosening:
         self.session, self.model, self.plan, self.usage = session, session.model, plan, usage
         self._solve, self._program, self._exprs = solve, program, session.payoff_table.exprs
         self._values, self._rounding = self._goals(plan), _ROUNDING + 4 * session.solver.rounding
-        self._achievement: float | None = None
 
-    def price(self, row: int, gain: Gain | None) -> float | None:
-        """In a continuous model, with aspirations held."""
-        try:
-            if self._achievement is None:
-                self._achievement = self._first_stage(self.model)[0]
-            large, small = (share * self.usage.size[row] for share in _FIRST_STEPS)
-            step = large if gain and gain.step > large else small
-            value, size = self._first_stage(self._looser(row, step))
-        except (NoPlanError, SolverError):
-            return None
-        gained = self._achievement - value
-        return _rounded(gained / step, _RATE_DIGITS) if gained > self._rounding * size else 0.0
+    def prices(self, rows: Iterable[int]) -> Iterator[tuple[int, float]]:
+        """In a continuous model, with aspirations held. Those that are 0 come first, and then the dearest."""
+        goal_program = self._program(ChangedSession(self.session, self.model, self.plan))
+        goal_program.formulate()
+        solver, objective = goal_program.solver, goal_program.objective(1)
+        program = goal_program.lexicographic.program
+
+        def least(model: Model) -> float:
+            found = solver.minimize(
+                replace(program, model=solver.with_bounds(model).model),
+                objective.linear,
+                scale=objective.scale,
+            )
+            return (
+                objective.value(found.plan)
+                if found.termination == "optimal" and found.plan is not None
+                else math.nan
+            )
+
+        # A dual value is the most that a price can be.
+        before, most = objective.value(self.plan), np.zeros(len(self.usage.size))
+        if before > objective.floor:
+            before, duals = least(self.model), solver.backend.duals()
+            unknown = program.bounds()[2].any() or math.isnan(before)
+            most = most + INF if duals is None or unknown else np.abs(duals[: len(most)]) * self.usage.size
+        for row in sorted(rows, key=lambda row: (most[row] > 0, -most[row])):
+            step = _FIRST_STEPS[-1] * self.usage.size[row]
+            gained = before - least(self._looser(row, step)) if most[row] else 0.0
+            if not math.isnan(gained):
+                real = gained > self._rounding * objective.size(self.plan)
+                yield row, _rounded(gained / step, _PRICE_DIGITS) if real else 0.0
 
     def gain(self, row: int) -> Gain | None:
         try:
@@ -100,11 +118,12 @@ class Loosening:
             off = np.abs(self._goals(plan) - self._values - rates * step)
             return bool((off <= _STRAIGHT * np.abs(rates) * step + self._noise(plan)).all())
 
-        reach = self._reach(row, rates)
-        if (high := min(reach, _FAR * self.usage.size[row])) <= low * (1 + _STRAIGHT):
+        if (high := self._reach(row, rates)) <= low * (1 + _STRAIGHT):
             return 0.0
         if holds(high):
-            return _rounded(reach, _STEP_DIGITS)
+            return (
+                _rounded(high, _STEP_DIGITS) if high * (1 + _STRAIGHT) < _FAR * self.usage.size[row] else INF
+            )
         # The method turns away before the model forces it to, most often where a goal reaches an aspiration.
         for step in sorted((step for step in self._kinks(rates) if low < step < high), reverse=True)[:_KINKS]:
             if holds(step):
@@ -125,7 +144,7 @@ class Loosening:
         """The largest step at which some plan still changes every goal at these rates, or better."""
         program = Program(self.session.solver.with_bounds(self._looser(row, INF)).model)
         size, terms = self.usage.size[row], self.model.row(row)
-        step = Linear.of({program.add_column("step"): size})
+        step = Linear.of({program.add_column("step", 0.0, _FAR): size})
         program.add_row("max", terms - step, upper=self.model.row_upper[row], per=unit(terms.value))
         program.add_row("min", terms + step, lower=self.model.row_lower[row], per=unit(terms.value))
         table = self.session.payoff_table
@@ -134,7 +153,7 @@ class Loosening:
                 loss = (expr - value) * sign - step * (sign * rate + _LENIENCY * abs(rate))
                 program.add_row(name, loss, upper=0.0, per=unit(expr.value))
         found = self.session.solver.minimize(program, step * -1.0)
-        return INF if found.termination == "unbounded" else -found.bound * (found.termination == "optimal")
+        return -found.bound if found.termination == "optimal" else _FAR * size
 
     def _whole(self, row: int) -> Gain:
         terms, step = self.model.row(row), 0.0
@@ -174,13 +193,6 @@ class Loosening:
         if solution.status != "optimal" or self.session.remaining() <= 0:
             raise NoPlanError("timeout")
         return plan_array(solution)
-
-    def _first_stage(self, model: Model) -> tuple[float, float]:
-        program = self._program(ChangedSession(self.session, model, self.plan))
-        program.formulate()
-        if program.solve_stages(1) != "optimal":
-            raise NoPlanError("timeout")
-        return program.solved[0].value, program.solved[0].size
 
     def _goals(self, plan: Reals) -> Reals:
         return np.array([expr(plan) for expr in self._exprs.values()])

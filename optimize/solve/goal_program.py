@@ -104,7 +104,7 @@ class GoalProgram:
         number, out_of = len(self.stages), self.stages[-1].out_of
         finished = self.solve_stages(number - 1) == "optimal" and not self.table.unproved
         proved = finished and all(stage.proved for stage in self.solved)
-        linear = self._objective(number).linear
+        linear = self.objective(number).linear
         objective = linear if out_of is None else linear * -1.0 + out_of
         return StageProgram(self.lexicographic.held_program(), objective, out_of is not None, number, proved)
 
@@ -131,7 +131,7 @@ class GoalProgram:
             effort = Effort(steps=self.steps, slack=slack * (number == count))
             if self.solver.remaining() <= 0 < self.solver.grace:
                 effort = Effort(plain=True, rounding=self.solver.grace)
-            termination = self.lexicographic.minimize(self._objective(number), effort)
+            termination = self.lexicographic.minimize(self.objective(number), effort)
             if termination == "stopped" and self.steps < INF and self.solver.remaining() > 0:
                 termination = "optimal"
             if termination == "unbounded":
@@ -191,7 +191,8 @@ class GoalProgram:
         """Infinite if a goal is outside the range that it may not leave, and otherwise 0."""
         return 0.0 if stage_value(self.stages[0], self.penalties, plan) < INF else INF
 
-    def _objective(self, number: int) -> Objective:
+    def objective(self, number: int) -> Objective:
+        """A stage, from 1, once the program is formulated. The leading objective is 0."""
         stage, program = self.stages[number - 1], self.lexicographic.program
         if not number and self.leading:
             leading = self.leading(program)

@@ -28,6 +28,7 @@ from optimize.solvers.branching import BranchAndBound, VerifiedResult
 from optimize.solvers.progress import SearchProgress
 from optimize.solvers.settings import FULL, Effort, Solver
 
+_STEP_WORK = 200
 _FEW_INTEGERS = 100
 """Up to this many, heuristics and restarts take longer than the search that they are meant to shorten."""
 
@@ -99,6 +100,7 @@ class VerifiedSolver:
 
         def poll(value: float, bound: float) -> bool:
             self.steps += 1
+            self.backend.work += _STEP_WORK
             asked = self.progress.poll(value * scale + objective.constant, bound * scale + objective.constant)
             return asked or (self.steps > last and (value < INF or start is not None))
 

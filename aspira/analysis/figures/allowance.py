@@ -14,7 +14,7 @@ _SHARE = 0.2
 
 @dataclass(frozen=True)
 class Allowance:
-    """For each of these: the goals' ranges, looser limits, and doubled weights."""
+    """For each of these: the goals' ranges, prices, effects, and doubled weights."""
 
     work: float
     """As a solver counts it, about a million to the second, so that the same study gives the same result."""
@@ -37,6 +37,6 @@ class Allowance:
             session.solver.deadline = deadline
 
 
-BRIEF = Allowance(500_000, 5.0, waits=False)
+BRIEF = Allowance(300_000, 5.0, waits=False)
 THOROUGH = Allowance(3_000_000, 30.0, waits=True)
 """For a report."""

@@ -3,8 +3,11 @@
 from __future__ import annotations
 
 import math
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
 from dataclasses import asdict
-from typing import Any
+from itertools import takewhile
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -13,9 +16,10 @@ from aspira.analysis.figures.allowance import Allowance
 from aspira.results import ConstraintResult
 from optimize.diagnose import HardLimit, RelaxedLimit
 from optimize.model import in_bulk
-from optimize.sensitivity import Gain, Loosening, Usage
+from optimize.sensitivity import Loosening, Usage
 from optimize.solve import plan_array
 
+T = TypeVar("T")
 _MOST_SEARCHED = 25
 """The limits of an integer model that are loosened."""
 _MOST_ZEROS = 100_000
@@ -45,7 +49,7 @@ def constraint_results(decision: Decision, effects: Effects) -> dict[str, Constr
                 max=high if high < math.inf else None,
                 slack=slack,
                 binding=not slack,
-                **effects.get(row, idle if slack else {}),
+                **(idle if slack else {}) | effects.get(row, {}),
             )
             for row, (name, value, low, high, slack) in enumerate(zip(model.row_names, *columns, strict=True))
             if slack < math.inf
@@ -81,19 +85,21 @@ def loosen(decision: Decision, allowance: Allowance) -> Effects:
     ):
         return {}
     loosening = Loosening(session, plan_array(solution), usage, decision.solve_in, decision.program_in)
-    enough, found = backend.work + allowance.work, {}
+    rows, found = _in_order(decision, usage), defaultdict[int, dict[str, Any]](dict)
+
+    def allowed(items: Iterable[T]) -> Iterator[T]:
+        enough = backend.work + allowance.work
+        return takewhile(lambda _: backend.work <= enough and session.remaining() > 0, items)
+
     with allowance.timed(session):
-        for row in _in_order(decision, usage):
-            if backend.work > enough or session.remaining() <= 0:
-                break
-            gain = loosening.gain(row)
-            price = None if whole or decision.regrets else loosening.price(row, gain)
-            found[row] = {"price": price, **(_fields(gain, "step" if whole else "holds_for") if gain else {})}
+        binding = [] if whole or decision.regrets else [row for row in rows if usage.binding[row]]
+        for row, price in allowed(loosening.prices(binding) if binding else ()):
+            found[row]["price"] = price
+        for row in allowed(rows):
+            if gain := loosening.gain(row):
+                step = {"step" if whole else "holds_for": gain.step} if gain.step < math.inf else {}
+                found[row] |= {"effect": gain.effect, "loosened": gain.side, **step}
     return found
-
-
-def _fields(gain: Gain, step: str) -> dict[str, Any]:
-    return {"effect": gain.effect, "loosened": gain.side, step: gain.step if gain.step < math.inf else None}
 
 
 def _usage(decision: Decision) -> Usage:
