@@ -1,0 +1,160 @@
+"""The method that suits a model, and what can be said of the points that it finds."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from optimize.errors import NoPlanError, SolveNotice
+from optimize.goals import Range
+from optimize.model import Program, Reals
+from optimize.pareto.criteria import criterion
+from optimize.pareto.dichotomy import find_vertices
+from optimize.pareto.listing import Listing, can_list
+from optimize.pareto.sampling import sample, spread
+from optimize.pareto.search import ZoneSearch
+from optimize.pareto.solver import FrontSolver, Points
+from optimize.pareto.zones import TooManyZonesError
+from optimize.solve import SolverSession
+
+MOST_POINTS = 10_000
+_MOST_VALUES, _FEWEST_POINTS = 2_000_000, 10
+"""In all the plans together, so a large model has fewer points, though never fewer than this."""
+_SAMPLE = 100
+_CHOICE = 10
+"""If few points are wanted, they are chosen from up to this many times as many."""
+
+
+@dataclass(frozen=True, eq=False)
+class ParetoPoint:
+    goals: dict[str, float]
+    plan: Reals
+    """Checked against every constraint."""
+    proved: bool
+    """Whether it is proved that no plan dominates it."""
+
+
+@dataclass(frozen=True)
+class ParetoFront:
+    points: list[ParetoPoint]
+    """From the first goal's best to its worst."""
+    complete: bool
+    connected: bool = False
+    """Whether every mixture of two neighbours' plans is on the front too."""
+    warnings: Sequence[SolveNotice] = ()
+
+
+def pareto_front(
+    session: SolverSession, ideals: Mapping[str, Sequence[Range]], wanted: int | None = None
+) -> ParetoFront:
+    """The front of a session that has no `gap`, before its deadline, in at most `wanted` points.
+
+    `ideals` are where the exact goals are best.
+    """
+    table, program = session.payoff_table, Program(session.solver.model)
+    criteria = [criterion(table, name, ideals.get(name), program) for name in session.goals]
+    criteria = [one for one in criteria if len(one.objective.linear.index)] or criteria[:1]
+    room = min(MOST_POINTS, max(_FEWEST_POINTS, _MOST_VALUES // len(session.model.names)))
+    most = min(room, wanted or room)
+    front = FrontSolver(session.solver, program, criteria, min(room, _CHOICE * most))
+    session.solver.repeated = True
+    try:
+        complete, sampled, notices = _explore(front, min(most, wanted or _SAMPLE))
+    except NoPlanError as error:
+        return ParetoFront([], error.status == "infeasible", warnings=_without_plan(error))
+
+    found, proved = _reported(front, complete)
+    if sampled:
+        most = min(most, wanted or _SAMPLE)
+    elif len(found) > most:
+        remedy = "Ask for more." if most < room else "Narrow the model, or round the goals' coefficients."
+        message = f"The front has more than {most:,} points, so these are a sample of it. {remedy}"
+        complete, notices = False, [*notices, SolveNotice("front-too-large", "goals", message)]
+    found.keep(spread(found.values, most))
+    points = [
+        ParetoPoint(
+            {name: expr(found.plans[k]) + 0.0 for name, expr in table.exprs.items()},
+            found.plans[k],
+            found.values[k].tobytes() in proved,
+        )
+        for k in np.lexsort(found.values.T[::-1])
+    ]
+    if not complete:
+        notices += _shortfalls(front, points, explained=bool(notices))
+    return ParetoFront(points, complete, complete and not front.integer and len(points) > 1, notices)
+
+
+def _explore(front: FrontSolver, count: int) -> tuple[bool, bool, list[SolveNotice]]:
+    """Whether the points are complete, whether they are a sample of `count`, and why."""
+    listing = Listing(front) if can_list(front) else None
+    if listing and listing.everything():
+        if not front.points:
+            raise NoPlanError("infeasible")
+        return True, False, []
+    if len(front.points) > front.most:
+        front.find_ends()
+        return False, False, []
+    proved, notices = front.find_ends(), []
+    front.measure()
+    continuous = [repr(one.objective.name) for one in front.criteria if not one.discrete]
+    if len(front.criteria) == 1 or (proved and len(front.points) == 1):
+        return proved, False, []
+    if proved and not front.integer and len(front.criteria) == 2:
+        return find_vertices(front), False, []
+    if len(continuous) > (1 if front.integer else 2):
+        message = (
+            f"{', '.join(continuous)} can change by any amount, so the front may have no end of points. "
+            "These are an even sample of it."
+        )
+        notices.append(SolveNotice("front-sampled", "goals", message))
+    elif proved:
+        search = ZoneSearch(front, listing)
+        try:
+            complete = search.run()
+        except TooManyZonesError:
+            message = "The front has too many points for so many goals, so these are a sample of it. Use fewer goals."
+            notices.append(SolveNotice("front-too-large", "goals", message))
+        else:
+            message = (
+                "Its values lie closer together than the solver can tell apart, so a point that nearly ties with "
+                "another may be missing. Round its coefficients."
+            )
+            return complete, False, [SolveNotice("front-coarse", f"goals.{name}", message) for name in sorted(search.coarse)]
+    sample(front, count)
+    return False, True, notices
+
+
+def _reported(front: FrontSolver, complete: bool) -> tuple[Points, set[bytes]]:
+    """Unproved plans are shown only for a model that is too hard for most proofs."""
+    points, proved = front.points, {values.tobytes() for values in front.points.values}
+    doubtful = [k for k, values in enumerate(front.unproved.values) if not points.covers(values)]
+    for k in doubtful if len(doubtful) >= len(points) and not complete else ():
+        points.add(front.unproved.values[k], front.unproved.plans[k])
+    return points, proved
+
+
+def _shortfalls(front: FrontSolver, points: Sequence[ParetoPoint], *, explained: bool) -> list[SolveNotice]:
+    notices = []
+    if front.failed:
+        message = f"Points may be missing, as the solver failed: {front.solver.fault}. Try rescaling the model."
+        notices.append(SolveNotice("solver-failed", "solver", message))
+    if front.solver.remaining() <= 0 or not (explained or front.failed):
+        message = "Time ran short, so points may be missing. Allow more time."
+        notices.append(SolveNotice("time-limit", "solver.time_limit", message))
+    if count := sum(not point.proved for point in points):
+        message = f"For {count:,} of the plans, it is not proved that no other is as good on every goal and better on one."
+        notices.append(SolveNotice("efficiency-unproved", "goals", message))
+    return notices
+
+
+def _without_plan(error: NoPlanError) -> list[SolveNotice]:
+    if error.status == "unbounded":
+        message = "It can improve without end, so the front has no end. Add the constraint that limits it."
+        return [SolveNotice("unbounded", f"goals.{name}".rstrip("."), message) for name in error.goals or [""]]
+    if error.status == "timeout":
+        message = "Time ran out before any plan was found. That does not mean that there is none."
+        return [SolveNotice("time-limit", "solver.time_limit", message)]
+    message = "No plan meets the constraints. Solve the study to see which of them clash."
+    return [SolveNotice("infeasible", "constraints", message)]
