@@ -19,11 +19,14 @@ from optimize import SolverError
 
 if TYPE_CHECKING:
     from aspira.changes import WhatIf, WhyNot, what_if, why_not
+    from aspira.fronts import Front, FrontInterrupted, front
     from aspira.reports import Report, report
 
 __all__ = [
     "Comparison",
     "Elicitation",
+    "Front",
+    "FrontInterrupted",
     "Interrupted",
     "Report",
     "Result",
@@ -37,6 +40,7 @@ __all__ = [
     "compare",
     "elicit",
     "export",
+    "front",
     "load",
     "report",
     "solve",
@@ -48,13 +52,13 @@ __all__ = [
 if not TYPE_CHECKING:
 
     def __getattr__(name):
-        # Most commands make no report, and should not wait for its records to be defined.
+        # Most commands need none of these, and should not wait for their records to be defined.
         if name in ("WhatIf", "WhyNot", "what_if", "why_not"):
-            from aspira import changes
-
-            return getattr(changes, name)
-        if name not in ("Report", "report"):
+            from aspira import changes as module
+        elif name in ("Front", "FrontInterrupted", "front"):
+            from aspira import fronts as module
+        elif name in ("Report", "report"):
+            from aspira import reports as module
+        else:
             raise AttributeError(f"module 'aspira' has no attribute {name!r}")
-        from aspira import reports
-
-        return getattr(reports, name)
+        return getattr(module, name)

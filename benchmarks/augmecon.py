@@ -73,7 +73,9 @@ def main():
         seconds = sum(os.times()[:4]) - began
     points = (case["sign"] * np.round(peer.get_pareto_solutions())).tolist()
     with open(output, "w") as file:
-        json.dump({"points": points, "seconds": seconds, "highs": IN_HIGHS.value, "solves": SOLVES.value}, file)
+        json.dump(
+            {"points": points, "seconds": seconds, "highs": IN_HIGHS.value, "solves": SOLVES.value}, file
+        )
 
 
 if __name__ == "__main__":

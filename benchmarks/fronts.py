@@ -51,7 +51,9 @@ def partitioning(folder):
 
 
 def assignment(folder):
-    table, front = (np.loadtxt(folder / name, delimiter=",", skiprows=1) for name in ("costs.csv", "front.csv"))
+    table, front = (
+        np.loadtxt(folder / name, delimiter=",", skiprows=1) for name in ("costs.csv", "front.csv")
+    )
     rows = [1.0 * (keys == key) for keys in table.T[:2] for key in np.unique(keys)]
     return case(table.T[2:], rows, np.ones(len(rows)), np.ones(len(rows)), -1, front)
 
@@ -73,7 +75,9 @@ def study_of(model):
     sense = "max" if model["sign"] > 0 else "min"
     return {
         "variables": {f"x{j}": {"type": "binary"} for j in range(len(model["goals"][0]))},
-        "constraints": {f"r{i}": {"expr": terms(row), "min": low, "max": high} for i, (row, low, high) in limits},
+        "constraints": {
+            f"r{i}": {"expr": terms(row), "min": low, "max": high} for i, (row, low, high) in limits
+        },
         "goals": {f"g{k}": {"expr": terms(goal), "sense": sense} for k, goal in enumerate(model["goals"])},
     }
 
@@ -90,9 +94,13 @@ def by_peer(model, cap, python):
     with tempfile.TemporaryDirectory() as folder:
         output = Path(folder, "found.json")
         command = [python, Path(__file__).with_name("augmecon.py"), output]
-        subprocess.run(command, input=json.dumps(model | {"cap": cap}).encode(), check=True, stdout=subprocess.PIPE)
+        subprocess.run(
+            command, input=json.dumps(model | {"cap": cap}).encode(), check=True, stdout=subprocess.PIPE
+        )
         found = json.loads(output.read_text())
-    within = f"{found['highs']:.2f} s in {found['solves']} runs of HiGHS{', capped' * (found['highs'] >= cap)}"
+    within = (
+        f"{found['highs']:.2f} s in {found['solves']} runs of HiGHS{', capped' * (found['highs'] >= cap)}"
+    )
     return f"{found['seconds']:.2f} s ({within}), {tally(found['points'], model)}"
 
 
@@ -107,7 +115,9 @@ def main():
     parser.add_argument("cases", nargs="*", default=list(CASES))
     parser.add_argument("--peer", metavar="PYTHON", help="a Python that has pyaugmecon and highspy")
     parser.add_argument("--cap", type=float, default=600, help="the most seconds for one front")
-    parser.add_argument("--unlisted", action="store_true", help="also with HiGHS alone, as for other integers")
+    parser.add_argument(
+        "--unlisted", action="store_true", help="also with HiGHS alone, as for other integers"
+    )
     options = parser.parse_args()
     for name in options.cases:
         model = CASES[name](options.data)

@@ -30,7 +30,7 @@ from aspira.results import (
     UtilityResult,
     family_results,
 )
-from aspira.study import GoalSpec, RowNote, compile_study, named_people
+from aspira.study import GoalSpec, RowNote, Study, compile_study, named_people
 from elicit.sampling import Draws
 from optimize import Solution
 from optimize.goals import Sense
@@ -89,16 +89,21 @@ def result_of(decision: Decision, uncertainty: Uncertainty) -> Result:
     )
 
 
-def warnings_of(
-    posteriors: Posteriors, aspirations: Aspirations, of_solver: Iterable[SolveNotice] = ()
-) -> list[Notice]:
-    compiled = compile_study(posteriors.study)
+def model_warnings(study: Study) -> list[Notice]:
+    compiled = compile_study(study)
     found = [
         Notice(code="unmatched-key", path=s.path, message=f"{s.problem} {s.remedy}") for s in compiled.strays
     ]
     for name, table in compiled.tables.items():
         notes = (note for note in table.notes if isinstance(note, RowNote))
         found += [Notice(code="table-rows", path=f"tables.{name}", message=note) for note in notes]
+    return found
+
+
+def warnings_of(
+    posteriors: Posteriors, aspirations: Aspirations, of_solver: Iterable[SolveNotice] = ()
+) -> list[Notice]:
+    found = model_warnings(posteriors.study)
     found += dict.fromkeys(notice for one in posteriors.goals.values() for notice in one.warnings)
     found += [notice for one in aspirations.goals.values() for notice in one.warnings]
     return found + posteriors.warnings + [Notice(**asdict(notice)) for notice in of_solver]

@@ -45,6 +45,20 @@ class ParetoFront:
     """Whether every mixture of two neighbours' plans is on the front too."""
     warnings: Sequence[SolveNotice] = ()
 
+    @classmethod
+    def without_plan(cls, error: NoPlanError) -> ParetoFront:
+        if error.status == "unbounded":
+            message = (
+                "It can improve without end, so the front has no end. Add the constraint that limits it."
+            )
+            paths = [f"goals.{name}" for name in error.goals] or ["goals"]
+            return cls([], False, warnings=[SolveNotice("unbounded", path, message) for path in paths])
+        if error.status == "timeout":
+            message = "Time ran out before any plan was found. That does not mean that there is none."
+            return cls([], False, warnings=[SolveNotice("time-limit", "solver.time_limit", message)])
+        message = "No plan meets the constraints. Solve the study to see which of them clash."
+        return cls([], True, warnings=[SolveNotice("infeasible", "constraints", message)])
+
 
 def pareto_front(
     session: SolverSession, ideals: Mapping[str, Sequence[Range]], wanted: int | None = None
@@ -63,7 +77,7 @@ def pareto_front(
     try:
         complete, sampled, notices = _explore(front, min(most, wanted or _SAMPLE))
     except NoPlanError as error:
-        return ParetoFront([], error.status == "infeasible", warnings=_without_plan(error))
+        return ParetoFront.without_plan(error)
 
     found, proved = _reported(front, complete)
     if sampled:
@@ -121,7 +135,11 @@ def _explore(front: FrontSolver, count: int) -> tuple[bool, bool, list[SolveNoti
                 "Its values lie closer together than the solver can tell apart, so a point that nearly ties with "
                 "another may be missing. Round its coefficients."
             )
-            return complete, False, [SolveNotice("front-coarse", f"goals.{name}", message) for name in sorted(search.coarse)]
+            return (
+                complete,
+                False,
+                [SolveNotice("front-coarse", f"goals.{name}", message) for name in sorted(search.coarse)],
+            )
     sample(front, count)
     return False, True, notices
 
@@ -138,7 +156,9 @@ def _reported(front: FrontSolver, complete: bool) -> tuple[Points, set[bytes]]:
 def _shortfalls(front: FrontSolver, points: Sequence[ParetoPoint], *, explained: bool) -> list[SolveNotice]:
     notices = []
     if front.failed:
-        message = f"Points may be missing, as the solver failed: {front.solver.fault}. Try rescaling the model."
+        message = (
+            f"Points may be missing, as the solver failed: {front.solver.fault}. Try rescaling the model."
+        )
         notices.append(SolveNotice("solver-failed", "solver", message))
     if front.solver.remaining() <= 0 or not (explained or front.failed):
         message = "Time ran short, so points may be missing. Allow more time."
@@ -147,14 +167,3 @@ def _shortfalls(front: FrontSolver, points: Sequence[ParetoPoint], *, explained:
         message = f"For {count:,} of the plans, it is not proved that no other is as good on every goal and better on one."
         notices.append(SolveNotice("efficiency-unproved", "goals", message))
     return notices
-
-
-def _without_plan(error: NoPlanError) -> list[SolveNotice]:
-    if error.status == "unbounded":
-        message = "It can improve without end, so the front has no end. Add the constraint that limits it."
-        return [SolveNotice("unbounded", f"goals.{name}".rstrip("."), message) for name in error.goals or [""]]
-    if error.status == "timeout":
-        message = "Time ran out before any plan was found. That does not mean that there is none."
-        return [SolveNotice("time-limit", "solver.time_limit", message)]
-    message = "No plan meets the constraints. Solve the study to see which of them clash."
-    return [SolveNotice("infeasible", "constraints", message)]

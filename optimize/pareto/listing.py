@@ -9,14 +9,12 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from optimize.model import FLOAT_ROUNDING, INF, Linear, Reals, first_violation, row_tolerances
 from optimize.pareto.solver import FrontSolver
-from optimize.solvers import BackendRequest
 
 _WORK = 10_000_000
 """The most numbers that one listing works through, which takes about as long as a short search."""
@@ -61,7 +59,6 @@ class Listing:
         rounding = FLOAT_ROUNDING * len(model.names) * (np.abs(self.rows) @ self.extent)
         allowed = row_tolerances(model) + rounding
         self.low, self.high = model.row_lower - allowed, model.row_upper + allowed
-        self.highs: Any = None
 
     def everything(self) -> bool:
         """List all plans, if they are few enough. Returns whether the front is then complete."""
@@ -83,25 +80,16 @@ class Listing:
 
     def _prices(self, corner: Reals) -> tuple[Reals, Reals]:
         """The duals of the relaxed plan that is deepest in the zone: those of the criteria, and of the rows."""
-        from optimize.solvers.backends.highs import run_without_workers
-
-        count, first, ranges = len(corner), len(self.rows), self.front.ranges
-        highs = self.highs = self.highs or self._relaxation()
-        rows = np.arange(first, first + count, dtype=np.int32)
-        highs.changeRowsBounds(count, rows, np.full(count, -INF), corner / ranges)
-        run_without_workers(highs)
-        duals = np.nan_to_num(highs.getSolution().row_dual or np.zeros(first + count))
-        prices = np.where(np.isfinite(self._priced_limits(duals[:first])), duals[:first], 0.0)
-        return np.maximum(-duals[first:], 0.0) / ranges, prices
-
-    def _relaxation(self) -> Any:
-        from optimize.solvers.backends.highs import Highs
-
-        program = self.front.program.relaxed()
+        front, first, program = self.front, len(self.rows), self.front.program.relaxed()
         depth = Linear.of({program.add_column("depth", -INF): 1.0})
-        for one, width in zip(self.front.criteria, self.front.ranges, strict=True):
-            program.add_row(one.objective.name, one.objective.linear * (1 / width) - depth, upper=0.0, per=1.0)
-        return Highs().load(BackendRequest.of(program, depth))
+        for one, bound, width in zip(front.criteria, corner, front.ranges, strict=True):
+            part = one.objective
+            program.add_row(part.name, part.linear * (1 / width) - depth, upper=bound / width, per=1.0)
+        solved = front.solver.minimize(program, depth).termination == "optimal"
+        if not solved or (duals := front.solver.backend.duals()) is None:
+            duals = np.zeros(first + len(corner))
+        prices = np.where(np.isfinite(self._priced_limits(duals[:first])), duals[:first], 0.0)
+        return np.maximum(-duals[first:], 0.0) / front.ranges, prices
 
     def _priced_limits(self, prices: Reals) -> Reals:
         return np.where(prices > 0, self.low, np.where(prices < 0, self.high, 0.0))
@@ -111,7 +99,12 @@ class Listing:
 
     def _listed(self, reduced: Reals, prices: Reals, room: float) -> _Listed:
         """Decide one variable at a time for all partial plans, dearest first. Too many plans shrink the room."""
-        model, base, costs, most = self.model, self._cheapest(reduced), np.abs(reduced), _most_plans(self.front)
+        model, base, costs, most = (
+            self.model,
+            self._cheapest(reduced),
+            np.abs(reduced),
+            _most_plans(self.front),
+        )
         order = np.argsort(-costs, kind="stable")
         order = order[((model.lower < model.upper) & (costs < room))[order]]
         flips, count = np.where(reduced < 0, -1.0, 1.0), len(self.rows)

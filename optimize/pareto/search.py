@@ -30,7 +30,9 @@ class ZoneSearch:
         self.zones = Zones(front.ranges, front.margin)
         self.coarse: set[str] = set()
         # The finest criterion is the one that is minimised, since only the others need a step.
-        fineness = [(not one.discrete, not one.whole, size) for one, size in zip(criteria, front.sizes, strict=True)]
+        fineness = [
+            (not one.discrete, not one.whole, size) for one, size in zip(criteria, front.sizes, strict=True)
+        ]
         self._first = fineness.index(max(fineness))
         self._held = np.arange(len(criteria)) != self._first
         self._resolution = np.maximum(
@@ -98,24 +100,27 @@ class ZoneSearch:
                 part = one.objective
                 program.add_row(part.name, part.linear, upper=bound, per=part.resolution)
         inside = np.flatnonzero((front.points.values <= bounds).all(axis=1))
-        starts = [front.points.plans[k] for k in sorted(inside, key=front.points.values[:, first].__getitem__)[:1]]
+        starts = [
+            front.points.plans[k] for k in sorted(inside, key=front.points.values[:, first].__getitem__)[:1]
+        ]
         objectives, merged = front.in_order(first), self._merged(bounds)
         found = front.minimize(objectives if merged is None else [merged], program, starts, _SHARE)
-        if found.values is None:
-            least = INF
-            if found.termination != "infeasible":
-                if not whole:
-                    return
-                self._proved = False
-        else:
+        unsure, least = (self._resolution > front.margin) & (bounds < INF), INF
+        if found.values is not None:
             least = found.values[first] + front.margin[first]
             if found.new:
                 self._skips.append(np.minimum(corner - found.values, front.ranges))
-        unsure = (self._resolution > front.margin) & (bounds < INF)
-        if found.values is not None and merged is None:
-            unsure[first] = front.criteria[first].discrete and found.values[first] > found.first + front.margin[first]
-        if whole or not unsure.any():
+            if merged is None and front.criteria[first].discrete:
+                unsure[first] = found.values[first] > found.first + front.margin[first]
+        settled = found.termination in ("optimal", "infeasible")
+        if whole:
+            # A known point inside a zone shows that the solver has erred. Either way, the zone is given up.
+            erred = not found.new and least < corner[first]
+            front.failed |= erred
+            self._proved &= settled and not erred
             self.coarse |= {front.criteria[k].objective.name for k in np.flatnonzero(unsure)}
+            self.zones.clear(np.where(self._held, corner, corner[first] if erred else least))
+        elif settled and not unsure.any():
             self.zones.clear(np.where(self._held, corner, least))
 
     def _merged(self, bounds: Reals) -> Objective | None:
@@ -125,4 +130,8 @@ class ZoneSearch:
         if not all(one.whole for one in front.criteria) or not 0 < weights[self._first] < INF:
             return None
         objective = weighted_sum(front.criteria, weights)
-        return objective if noise(objective.resolution, weights @ front.sizes, front.solver.rounding) < 0.1 else None
+        return (
+            objective
+            if noise(objective.resolution, weights @ front.sizes, front.solver.rounding) < 0.1
+            else None
+        )

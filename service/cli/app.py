@@ -9,8 +9,8 @@ import typer
 
 from aspira import SolverError, StudyError
 from service.cli import terminal
-from service.cli.commands import ask, export, new, reference, report, serve, solving, upgrade
 from service.cli.commands.alternatives import what_if
+from service.cli.commands import ask, export, front, new, reference, report, serve, solving, upgrade
 
 app = typer.Typer(
     name="aspira",
@@ -30,6 +30,7 @@ for command in (
     solving.compare,
     what_if.what_if,
     what_if.why_not,
+    front.front,
     ask.ask,
     report.report,
     export.export,

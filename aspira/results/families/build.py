@@ -56,7 +56,7 @@ def _columns(study: Study, family: Family, values: Sequence[float]) -> list[Fami
     for j in own.used:
         column, summed = own.data.columns[j], j in own.summed
         cells = [_cell(default if summed and column[i] is None else column[i], summed) for i in rows]
-        total = _total(cells, values) if summed else None
+        total = column_total(cells, values) if summed else None
         found.append(FamilyColumn(name=own.data.header[j], cells=cells, total=total))
     return found or None
 
@@ -72,7 +72,7 @@ def _cell(cell: TableValue, summed: bool) -> PlanCell:
     return cell
 
 
-def _total(cells: Sequence[PlanCell], values: Sequence[float]) -> float | None:
+def column_total(cells: Sequence[PlanCell], values: Sequence[float]) -> float | None:
     """There is none if a row that counts has no number."""
     terms = [
         cell * value if isinstance(cell, int | float) else math.nan
