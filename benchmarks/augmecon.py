@@ -22,7 +22,7 @@ IN_HIGHS, SOLVES = multiprocessing.Value("d"), multiprocessing.Value("i")
 
 
 def use_highs(cap):
-    """pyaugmecon passes options that only Gurobi takes. Once HiGHS has had `cap` seconds, no more is solved."""
+    """pyaugmecon passes options that only Gurobi takes. After `cap` seconds in HiGHS, no more is solved."""
     run, solvers = highspy.Highs.run, {}
 
     def timed_run(highs):

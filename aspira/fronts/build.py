@@ -43,8 +43,8 @@ def front(
 ) -> Front:
     """The outcomes in which no goal can do better unless another does worse, each with a checked plan.
 
-    `time_limit` is in seconds, and by default the study's, or else 60. With more than `points`, an even sample
-    of so many is given. `monitor` is as in `solve`. Ctrl-C raises `FrontInterrupted`, with the points so far.
+    `time_limit` is in seconds, and by default the study's, or else 60. A front of more than `points` is
+    sampled evenly. `monitor` is as in `solve`. Ctrl-C raises `FrontInterrupted`, with the points so far.
     """
     if time_limit is not None and not 0 < time_limit < math.inf:
         raise StudyError.at("time_limit", f"{time_limit} is not a positive number.", "Give seconds.")

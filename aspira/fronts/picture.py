@@ -82,7 +82,7 @@ def front_picture(front: Front, result: Result, chosen: int, x: str = "", y: str
             "The recommended plan" if place is None else f"Plan {place + 1}{', recommended' * (place == own)}"
         )
         dots[place] = FrontDot(place, across.at(goals[x]), up.at(goals[y]), f"{title}: {'; '.join(values)}")
-    return FrontPicture(across, up, [dots[place] for place in places], dots[own] if result.plan else None)
+    return FrontPicture(across, up, [dots[k] for k in places], dots[own] if result.plan else None)
 
 
 def _axis(front: Front, name: str, values: Sequence[float], *, upward: bool) -> FrontAxis:

@@ -1,4 +1,4 @@
-"""A front in words: whether it is complete, a table of its points, and one point beside the recommended plan."""
+"""A front in words: whether it is complete, its points, and one of them beside the recommended plan."""
 
 from __future__ import annotations
 
@@ -35,7 +35,7 @@ def front_status(front: Front, display: Display) -> list[Section]:
         lead, more = "There is no front to show.", ""
     elif not front.complete:
         lead = f"This is not the whole front: it shows {words.count(count, 'plan')}, and there may be others."
-        more = "In each, no goal can do better unless another does worse."
+        more = "In each, a goal can gain only if another loses."
         more *= all(point.efficient for point in front.points)
     elif count == 1:
         lead, more = "The front is complete: there is nothing to trade.", "One plan is best on every goal."
@@ -44,7 +44,7 @@ def front_status(front: Front, display: Display) -> list[Section]:
         more = "Any mixture of two neighbours is on it too. There, one goal can gain only if the other loses."
     else:
         lead = f"The front is complete: it has {count:,} plans."
-        more = "In each, no goal can do better unless another does worse. Any other plan is matched or beaten by one."
+        more = "In each, a goal can gain only if another loses. Any other plan is equalled or beaten by one."
     blocks = Paragraph(lead, role="lead"), Paragraph(more)
     status = Section("", blocks, "status", tone="good" if front.complete and count else "warn")
     return [status, warnings_section(front.warnings, display)]
@@ -69,20 +69,23 @@ def digits_for(values: Sequence[float]) -> int:
 
 
 def points_table(front: Front, places: Sequence[int], display: Display) -> Table:
-    """Short plans are spelt out. Of longer ones, each row says what changes from the row before."""
+    """Short plans are spelt out. Of a longer choice of items, each row says what it changes."""
     points = [front.points[k] for k in places]
     digits = {name: digits_for([point.goals[name] for point in points]) for name in front.goals}
     short = all(sum(map(bool, point.plan.values())) <= _MOST_NAMED for point in points)
+    picks = all(display.variable(name).type == "binary" for point in points[:1] for name in point.plan)
     rows = []
     for row, (place, point) in enumerate(zip(places, points, strict=True)):
-        before = None if short or not row else points[row - 1].plan
         values = (
             quantity(goal_heading(name, goal), point.goals[name], digits[name])
             for name, goal in front.goals.items()
         )
-        text = _changes(before, point.plan, display)
-        number = Datum(f"{place + 1}", "No.", note="" if point.efficient else "unproved")
-        rows.append([number, *values, Datum(text, "Plan" if short else "Plan, and then each row's changes")])
+        if short:
+            plan = Datum(_spelt(point.plan, display), "Plan")
+        else:
+            text = _changes(points[row - 1].plan if row else {}, point.plan, display) if picks else ""
+            plan = Datum(text, "Change from the row above")
+        rows.append([Datum(f"{place + 1}", "No.", note="" if point.efficient else "unproved"), *values, plan])
     return Table("Front", rows)
 
 
@@ -135,7 +138,7 @@ def _against(
     binary = {name for name in changed if display.variable(name).type == "binary"}
     blocks: list[ViewBlock] = []
     for opening, way in (("Adds: ", 1), ("Drops: ", -1)):
-        if names := [display.heading(name) for name, by in changed.items() if name in binary and by == way]:
+        if names := [_item(name, display) for name, by in changed.items() if name in binary and by == way]:
             blocks.append(Paragraph(Datum(opening, style="strong"), display.run(names)))
     amounts = {name: by for name, by in changed.items() if name not in binary}
     shown = display.largest(amounts)
@@ -161,16 +164,29 @@ def _row(title: Datum, old: float, new: float, sense: str = "exact") -> list[Dat
     ]
 
 
-def _changes(before: Mapping[str, float] | None, plan: Mapping[str, float], display: Display) -> str:
-    def change(name: str) -> str:
-        if display.variable(name).type == "binary":
-            return ("" if before is None else "+ " if plan[name] else "− ") + display.heading(name)
-        return f"{display.heading(name)} = {words.number(plan[name])}"
+def _item(name: str, display: Display) -> str:
+    """A member of the only family needs no more than its keys."""
+    if len(display.families) == 1 and name in display.members:
+        return ", ".join(display.members[name][1])
+    return display.variable(name).label or name
 
-    names = [name for name, value in plan.items() if not _same(value, before[name] if before else 0.0)]
-    shown = display.first(names, _MOST_NAMED)
-    more = f" and {len(names) - len(shown):,} more" * (len(shown) < len(names))
-    return "; ".join(map(change, shown)) + more or "nothing"
+
+def _spelt(plan: Mapping[str, float], display: Display) -> str:
+    parts = (
+        _item(name, display) + f": {words.amount(value, variable.unit)}" * (variable.type != "binary")
+        for name, value in plan.items()
+        if value and (variable := display.variable(name))
+    )
+    return "; ".join(parts) or "nothing"
+
+
+def _changes(before: Mapping[str, float], plan: Mapping[str, float], display: Display) -> str:
+    parts = []
+    for verb, way in (("adds" if before else "starts with", 1), ("drops", -1)):
+        if names := [name for name, value in plan.items() if value - before.get(name, 0.0) == way]:
+            items = [_item(name, display) for name in names]
+            parts.append(f"{verb} {words.listed(items, None if display.everything else _MOST_NAMED)}")
+    return "; ".join(parts)
 
 
 def _totalled(name: str, family: FamilyResult, plan: Mapping[str, float]) -> FamilyResult:

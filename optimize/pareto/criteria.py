@@ -18,6 +18,8 @@ _TYPED_ROUNDING = 1e-14  # Of a coefficient that a few operations made from type
 _DIGITS, _LARGEST_DENOMINATOR = 12, 100_000
 _MOST_STEPS = 1e14
 """In all the coefficients together. Floats add up whole numbers of this size exactly."""
+_MOST_RESOLVED = 5e8
+"""Steps in one coefficient. From about 1e10, HiGHS proves optima that are a step or two off."""
 
 
 @dataclass(frozen=True)
@@ -27,6 +29,11 @@ class Criterion:
     """Whether it rests on whole variables alone."""
     whole: bool
     """Whether its values are whole numbers, so that a better plan is better by 1 at least."""
+
+    @property
+    def too_fine(self) -> bool:
+        """Whether a solver that minimises it may miss a step."""
+        return self.whole and np.abs(self.objective.linear.value).max(initial=0.0) > _MOST_RESOLVED
 
 
 def criterion(table: PayoffTable, name: str, ideal: Sequence[Range] | None, program: Program) -> Criterion:

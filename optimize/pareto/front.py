@@ -25,6 +25,10 @@ _MOST_VALUES, _FEWEST_POINTS = 2_000_000, 10
 _SAMPLE = 100
 _CHOICE = 10
 """If few points are wanted, they are chosen from up to this many times as many."""
+_COARSE = (
+    "Its values lie closer together than the solver can tell apart, so a point that nearly ties with another "
+    "may be missing. Round its coefficients."
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,14 +78,21 @@ def pareto_front(
     most = min(room, wanted or room)
     front = FrontSolver(session.solver, program, criteria, min(room, _CHOICE * most))
     session.solver.repeated = True
+    continuous = [repr(one.objective.name) for one in criteria if not one.discrete]
+    endless = len(continuous) > (1 if front.integer else 2)
+    count = min(most, wanted or _SAMPLE)
     try:
-        complete, sampled, notices = _explore(front, min(most, wanted or _SAMPLE))
+        complete, notices = _explore(front, count, endless=endless)
     except NoPlanError as error:
         return ParetoFront.without_plan(error)
 
     found, proved = _reported(front, complete)
-    if sampled:
-        most = min(most, wanted or _SAMPLE)
+    if endless and not complete:
+        message = (
+            f"{', '.join(continuous[:-1])} and {continuous[-1]} can change by any amount, so the front may "
+            "have endless points. These are an even sample of it."
+        )
+        most, notices = count, [SolveNotice("front-sampled", "goals", message)]
     elif len(found) > most:
         remedy = "Ask for more." if most < room else "Narrow the model, or round the goals' coefficients."
         message = f"The front has more than {most:,} points, so these are a sample of it. {remedy}"
@@ -100,48 +111,30 @@ def pareto_front(
     return ParetoFront(points, complete, complete and not front.integer and len(points) > 1, notices)
 
 
-def _explore(front: FrontSolver, count: int) -> tuple[bool, bool, list[SolveNotice]]:
-    """Whether the points are complete, whether they are a sample of `count`, and why."""
+def _explore(front: FrontSolver, count: int, *, endless: bool) -> tuple[bool, list[SolveNotice]]:
+    """Whether the points are complete, and any warnings. What no exact method suits gets `count` points."""
     listing = Listing(front) if can_list(front) else None
     if listing and listing.everything():
         if not front.points:
             raise NoPlanError("infeasible")
-        return True, False, []
-    if len(front.points) > front.most:
-        front.find_ends()
-        return False, False, []
+        return True, []
     proved, notices = front.find_ends(), []
-    front.measure()
-    continuous = [repr(one.objective.name) for one in front.criteria if not one.discrete]
-    if len(front.criteria) == 1 or (proved and len(front.points) == 1):
-        return proved, False, []
-    if proved and not front.integer and len(front.criteria) == 2:
-        return find_vertices(front), False, []
-    if len(continuous) > (1 if front.integer else 2):
-        message = (
-            f"{', '.join(continuous)} can change by any amount, so the front may have no end of points. "
-            "These are an even sample of it."
-        )
-        notices.append(SolveNotice("front-sampled", "goals", message))
-    elif proved:
-        search = ZoneSearch(front, listing)
+    alone = proved and len(front.points) == 1 and not any(one.too_fine for one in front.criteria)
+    if alone or len(front.criteria) == 1:
+        return proved, []
+    if proved and not (front.integer or endless):
+        return find_vertices(front), []
+    if front.integer and not endless and (proved or listing):
+        search = ZoneSearch(front, listing, hard=not proved)
         try:
-            complete = search.run()
+            if (complete := search.run()) or proved:
+                paths = [f"goals.{name}" for name in sorted(search.coarse)]
+                return complete, [SolveNotice("front-coarse", path, _COARSE) for path in paths]
         except TooManyZonesError:
-            message = "The front has too many points for so many goals, so these are a sample of it. Use fewer goals."
+            message = "With so many goals the front is too large, so these are a sample of it. Use fewer."
             notices.append(SolveNotice("front-too-large", "goals", message))
-        else:
-            message = (
-                "Its values lie closer together than the solver can tell apart, so a point that nearly ties with "
-                "another may be missing. Round its coefficients."
-            )
-            return (
-                complete,
-                False,
-                [SolveNotice("front-coarse", f"goals.{name}", message) for name in sorted(search.coarse)],
-            )
     sample(front, count)
-    return False, True, notices
+    return False, notices
 
 
 def _reported(front: FrontSolver, complete: bool) -> tuple[Points, set[bytes]]:
@@ -164,6 +157,6 @@ def _shortfalls(front: FrontSolver, points: Sequence[ParetoPoint], *, explained:
         message = "Time ran short, so points may be missing. Allow more time."
         notices.append(SolveNotice("time-limit", "solver.time_limit", message))
     if count := sum(not point.proved for point in points):
-        message = f"For {count:,} of the plans, it is not proved that no other is as good on every goal and better on one."
+        message = f"For {count:,} of the plans, it is not proved that no other plan beats them."
         notices.append(SolveNotice("efficiency-unproved", "goals", message))
     return notices

@@ -79,7 +79,7 @@ class Listing:
         return weights, level - rounding if finished else -INF
 
     def _prices(self, corner: Reals) -> tuple[Reals, Reals]:
-        """The duals of the relaxed plan that is deepest in the zone: those of the criteria, and of the rows."""
+        """The duals of the relaxed plan that is deepest in the zone: the criteria's, and the rows'."""
         front, first, program = self.front, len(self.rows), self.front.program.relaxed()
         depth = Linear.of({program.add_column("depth", -INF): 1.0})
         for one, bound, width in zip(front.criteria, corner, front.ranges, strict=True):
@@ -98,7 +98,7 @@ class Listing:
         return np.where(reduced < 0, self.model.upper, self.model.lower)
 
     def _listed(self, reduced: Reals, prices: Reals, room: float) -> _Listed:
-        """Decide one variable at a time for all partial plans, dearest first. Too many plans shrink the room."""
+        """Each variable in turn, dearest first, for all partial plans. Too many of them shrink the room."""
         model, base, costs, most = (
             self.model,
             self._cheapest(reduced),
@@ -161,5 +161,5 @@ class Listing:
                     front.points.add(front.values(plan), plan)
                 else:
                     left = np.arange(len(places)) != best
-            places, values = places[left], values[:, left]
+            places, values = places[left], values.compress(left, axis=1)
         return True

@@ -20,27 +20,39 @@ _SHARE = 0.04
 """Of the time limit, the most for one search, so that a hard model still gets a dozen points or so."""
 
 
+class Gaps:
+    """Candidate places, and how far each is from the nearest that was visited."""
+
+    def __init__(self, places: Reals) -> None:
+        self._places, self._squares = places, np.full(len(places), INF)
+
+    def visit(self, place: Reals) -> None:
+        np.minimum(self._squares, np.square(self._places - place).sum(axis=1), out=self._squares)
+
+    def farthest(self) -> int:
+        return int(self._squares.argmax())
+
+    def widest(self) -> tuple[Reals, float]:
+        """The farthest place, and its distance."""
+        return self._places[k := self.farthest()], float(self._squares[k]) ** 0.5
+
+
 def sample(front: FrontSolver, count: int) -> None:
     """Add points until `count` even ones can be chosen from them."""
     size = (max(_CANDIDATES, 2 * _TRIES * count), len(front.criteria))
-    references = _across(np.random.default_rng(0).random(size))
-    distances = np.full(len(references), INF)
-
-    def visit(place: Reals) -> None:
-        np.minimum(distances, np.square(references - _across(place)).sum(axis=1), out=distances)
-
+    gaps = Gaps(_across(np.random.default_rng(0).random(size)))
     for values in (*front.points.values, *front.unproved.values):
-        visit((values - front.ideal) / front.ranges)
+        gaps.visit(_across((values - front.ideal) / front.ranges))
     total = weighted_sum(front.criteria, np.ones(len(front.criteria)))
     for _ in range(_TRIES * count):
         if not front.goes_on():
             return
-        visit(reference := references[distances.argmax()])
+        gaps.visit(reference := gaps.widest()[0])
         program = front.program.copy()
         objectives = [_achievement(front, program, front.ideal + reference * front.ranges), total]
         starts = [*front.points.plans, *front.unproved.plans] if front.integer else []
-        if (values := front.minimize(objectives, program, starts, _SHARE).values) is not None:
-            visit((values - front.ideal) / front.ranges)
+        if (found := front.minimize(objectives, program, starts, _SHARE).values) is not None:
+            gaps.visit(_across((found - front.ideal) / front.ranges))
 
 
 def spread(values: Reals, count: int) -> Flags:
@@ -48,11 +60,10 @@ def spread(values: Reals, count: int) -> Flags:
     kept = np.full(len(values), len(values) <= count)
     if len(values) > count:
         places = values / np.where((ranges := np.ptp(values, axis=0)) > 0, ranges, 1.0)
-        ends, distances = list(dict.fromkeys(values.argmin(axis=0).tolist())), np.full(len(values), INF)
+        ends, gaps = list(dict.fromkeys(values.argmin(axis=0).tolist())), Gaps(places)
         for k in range(count):
-            chosen = ends[k] if k < len(ends) else distances.argmax()
-            kept[chosen] = True
-            distances = np.minimum(distances, np.square(places - places[chosen]).sum(axis=1))
+            kept[chosen := ends[k] if k < len(ends) else gaps.farthest()] = True
+            gaps.visit(places[chosen])
     return kept
 
 

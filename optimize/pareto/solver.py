@@ -37,7 +37,7 @@ class Points:
         """Whether it is new. Those that it dominates are dropped."""
         if self.covers(values):
             return False
-        if (beaten := (values <= self.values + self.margin).all(axis=1)).any():
+        if (beaten := np.asarray((values <= self.values + self.margin).all(axis=1))).any():
             self.keep(~beaten)
         self.values = np.vstack([self.values, values])
         self.plans.append(plan)
@@ -59,12 +59,13 @@ class FrontSolve:
 
 
 class FrontSolver:
-    """A program and its criteria, with the `points` that are proved efficient and those that are `unproved`."""
+    """A program and its criteria, with the `points` that are proved efficient and the `unproved`."""
 
     def __init__(self, solver: VerifiedSolver, program: Program, criteria: Sequence[Criterion], most: int):
         self.solver, self.program, self.criteria, self.most = solver, program, criteria, most
         self.seconds = solver.remaining()
-        self.integer = bool(program.bounds()[2].any())
+        lower, upper, integer = program.bounds()
+        self.integer = bool((integer & (lower < upper)).any())
         margin = [
             0.5 if one.whole else _SUM_ROUNDING * np.abs(one.objective.linear.value).sum() for one in criteria
         ]
@@ -117,11 +118,14 @@ class FrontSolver:
                 endless = (one.objective for one in self.criteria if fresh.is_unbounded(one.objective.linear))
                 raise NoPlanError("unbounded", tuple(one.name for one in endless))
             if not (self.points or self.unproved):
-                termination = found.termination
+                termination: Termination = found.termination
                 if termination == "stopped":  # Any plan at all is worth the rest of the time.
                     termination = fresh.minimize(self.criteria[k].objective, Effort(steps=0))
                 self._kept(fresh.require_plan(termination), "stopped", -INF)
             proved &= found.values is not None
+        values = np.vstack([self.points.values, self.unproved.values])
+        self.ideal, spread = values.min(axis=0), np.ptp(values, axis=0)
+        self.ranges = np.where(spread > self.margin, spread, np.maximum(1.0, self.sizes))
         return proved
 
     def _kept(self, plan: Reals, termination: Termination, first: float) -> FrontSolve:
@@ -134,9 +138,3 @@ class FrontSolver:
             return replace(found, new=self.points.add(values, plan))
         self.unproved.add(values, plan)
         return FrontSolve(termination)
-
-    def measure(self) -> None:
-        """Set the `ideal` and the `ranges` from the plans so far."""
-        values = np.vstack([self.points.values, self.unproved.values])
-        self.ideal, spread = values.min(axis=0), np.ptp(values, axis=0)
-        self.ranges = np.where(spread > self.margin, spread, np.maximum(1.0, self.sizes))

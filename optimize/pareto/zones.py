@@ -62,8 +62,8 @@ class Zones:
         for parent in parents:
             near = self.neighbours(parent)
             parts = np.where(np.eye(count, dtype=bool), point, parent)[:, None]
-            bounding, touches = (near <= parts).all(axis=2)[..., None], near == parts
-            # A part lies within another zone unless each of its faces has a point on it, and on no other face.
+            bounding, touches = (near <= parts).all(axis=2, keepdims=True), near == parts
+            # A part lies within another zone unless each of its faces has a point that is on no other.
             alone = bounding & touches & (touches.sum(axis=2, keepdims=True) == 1)
             kept = (alone.any(axis=1) | (parts[:, 0] == INF)).all(axis=1)
             widths = np.where(bounding, near, -INF).max(axis=1) - np.where(bounding, near, INF).min(axis=1)

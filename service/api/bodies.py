@@ -12,6 +12,7 @@ from pydantic import BaseModel, ConfigDict, Field, JsonValue, ValidationError, m
 from pydantic_core import PydanticCustomError
 
 from aspira import Result
+from aspira.fronts import Front
 from aspira.interview import Entry, Interview, Progress, Question
 from aspira.results import GoalResult, Record
 from aspira.study import limits
@@ -61,7 +62,7 @@ class Answer(JsonBody):
 
 
 class JobOrder(JsonBody):
-    """What to work out. `method`, `draws` and `seed` replace the study's."""
+    """What to work out. `method`, `draws`, `seed` and `time_limit` replace the study's."""
 
     model_config = ConfigDict(json_schema_extra={"examples": [{"draws": 10_000}, {"kind": "report"}]})
 
@@ -69,6 +70,7 @@ class JobOrder(JsonBody):
     method: str | None = None
     draws: int | None = Field(None, ge=0, le=limits.DRAWS)
     seed: int | None = Field(None, ge=0, lt=2**64)
+    time_limit: float | None = Field(None, gt=0, allow_inf_nan=False)
 
 
 class JobState(Record):
@@ -95,6 +97,8 @@ class JobState(Record):
     """If `failed`."""
     result: Result | None = None
     """If `done`."""
+    front: Front | None = None
+    """If `done` and of the kind `front`. Its `result` is then the recommended plan, without draws."""
 
     @classmethod
     def of(cls, job: Job) -> JobState:

@@ -16,6 +16,7 @@ from sqlalchemy import RowMapping
 
 from aspira import Result
 from aspira.changes import require_known
+from aspira.fronts import Front
 from aspira.results import Notice
 from aspira.study import Fault, MethodName
 from service.app.tasks import solving, versions
@@ -124,9 +125,11 @@ class JobService:
     @in_thread
     def output(self, job_id: str, kind: JobKind) -> str:
         """The JSON as it is stored, which spares parsing a large one."""
+        column = "result" if kind == "result" else "report"  # No job has both a report and a front.
         with self._database.reading() as tx:
-            text: str | None = tx.jobs.get(job_id, kind)[kind]
-        if text is None:
+            row = tx.jobs.get(job_id, column)
+        text: str | None = row[column]
+        if text is None or kind not in ("result", row["kind"]):
             raise NotFoundError(f"The job has no {kind}. One of that kind has it once its state is 'done'.")
         return text
 
@@ -136,11 +139,19 @@ class JobService:
     async def report(self, job_id: str, to: ReportFormat, *, names: bool = True) -> bytes:
         return await self._runner.run(solving.stored_report, await self.output(job_id, "report"), to, names)
 
+    async def front(self, job_id: str) -> Front:
+        return await run_sync(Front.model_validate_json, await self.output(job_id, "front"))
+
     @in_thread
     def inputs(self, study_id: str, version: int, request: JobRequest) -> ResultInputs:
         """What a job would be given now, for work that a request does itself."""
         with self._database.reading() as tx:
             return _inputs(tx, study_id, version, request)
+
+    @in_thread
+    def request(self, job_id: str) -> JobRequest:
+        with self._database.reading() as tx:
+            return _INPUTS.validate_json(tx.jobs.get(job_id, "inputs")["inputs"]).request
 
     @in_thread
     def is_current(self, job_id: str) -> bool:

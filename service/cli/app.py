@@ -9,8 +9,8 @@ import typer
 
 from aspira import SolverError, StudyError
 from service.cli import terminal
-from service.cli.commands.alternatives import what_if
-from service.cli.commands import ask, export, front, new, reference, report, serve, solving, upgrade
+from service.cli.commands import ask, export, new, reference, report, serve, solving, upgrade
+from service.cli.commands.alternatives import front, what_if
 
 app = typer.Typer(
     name="aspira",

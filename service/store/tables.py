@@ -110,7 +110,7 @@ jobs = sa.Table(
     sa.Column("error", JsonText, nullable=False),
     sa.Column("inputs", sa.Text, nullable=False),
     sa.Column("result", sa.Text),
-    sa.Column("report", sa.Text),
+    sa.Column("report", sa.Text),  # Or the front, in a job of that kind.
     # A stop was asked for. A job that is done has it only if its work was cut short.
     sa.Column("stopped", sa.Boolean, nullable=False, server_default=sa.false()),
     sa.Column("score", sa.Double),

@@ -46,6 +46,8 @@ async def get_job(id: str, services: AppServices) -> Response:
     if job.state == "done":
         # Parsing a large result only to write it again would hold up every other request.
         body = f'{body[:-1]},"result":{await services.jobs.output(id, "result")}}}'
+        if job.kind == "front":
+            body = f'{body[:-1]},"front":{await services.jobs.output(id, "front")}}}'
     return Response(body, headers=None if job.finished else _RETRY, media_type="application/json")
 
 

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import time
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 from typing import Annotated, Literal
 
@@ -12,6 +13,7 @@ from pydantic import Field
 import aspira
 from aspira import Result, SolveProgress, StudyError
 from aspira.changes import Changes, with_changes
+from aspira.fronts import DEFAULT_SECONDS
 from aspira.interview import Answers, Completed, Interview, complete, pool
 from aspira.results import Notice, ProgressMonitor, was_stopped
 from aspira.study import beliefs_path
@@ -20,9 +22,10 @@ from service.app.tasks.progress import OverallProgress
 from service.app.tasks.versions import StoredVersion, StudyReader
 from service.workers.executor import JobOutput
 
-JobKind = Literal["result", "report"]
+JobKind = Literal["result", "report", "front"]
 ReportFormat = Literal["html", "json", "xlsx"]
 
+_LEAST_SECONDS = 1.0
 _REPORT_PHASES = 3
 """Other answers, other weights, and the trade-offs."""
 
@@ -35,6 +38,7 @@ class JobRequest:
     method: str | None = None
     draws: int | None = None
     seed: int | None = None
+    time_limit: float | None = None
 
 
 @dataclass(frozen=True)
@@ -72,6 +76,8 @@ def run_job(
 ) -> JobOutput:
     monitor(SolveProgress("Reading the study"))
     done = _pooled(stored, inputs, seconds)
+    if inputs.request.kind == "front":
+        return _front_job(done, seconds, monitor)
     draws = bool(done.study.draws) or inputs.request.kind == "report"
     phases = 4 if budget.hierarchical_goals(done.study) else 1 + draws
     if inputs.request.kind == "result":
@@ -125,8 +131,27 @@ def _pooled(stored: StoredVersion, inputs: ResultInputs, seconds: float) -> Comp
     study = done.study
     if stated := {key: value for key in ("draws", "seed") if (value := getattr(request, key)) is not None}:
         study = study.revised(**stated)
+    if request.time_limit or (request.kind == "front" and not study.solver.time_limit):
+        study = budget.with_time_limit(study, request.time_limit or DEFAULT_SECONDS)
     asked = done.asked and done.asked.model_copy(update={"dates": inputs.dates})
     return Completed(budget.capped(study, seconds), [*inputs.notices, *done.notices], asked)
+
+
+def _front_job(done: Completed, seconds: float, monitor: ProgressMonitor) -> JobOutput:
+    """The recommended plan, without draws, is the job's result. The front is kept where a report would be."""
+    began, limit = time.monotonic(), done.study.solver.time_limit or seconds
+    quick = budget.capped(done.study.revised(draws=0), min(DEFAULT_SECONDS, seconds / 2))
+    result = replace(done, study=quick).solve(monitor=lambda state: monitor(replace(state, share=0.0)))
+    # A job that shows a score is given the time to wind up after a stop.
+    score = result.achievement[-1] if result.achievement else 0.0
+    left = max(_LEAST_SECONDS, seconds - (time.monotonic() - began))
+    found = aspira.front(
+        done.study, time_limit=min(limit, left), monitor=lambda state: monitor(replace(state, score=score))
+    )
+    stopped = was_stopped(result) or any(notice.code == "interrupted" for notice in found.warnings)
+    if stopped and not found.points:
+        return JobOutput(None)
+    return JobOutput(result.model_dump_json(), found.model_dump_json(), stopped)
 
 
 def _personal(stored: StoredVersion, answers: Answers, most_draws: int, seconds: float) -> Completed:

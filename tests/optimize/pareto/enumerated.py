@@ -24,7 +24,9 @@ def terms(row):
 def model_of(rows, limits, top=1, kind="integer"):
     variables = {f"x{j}": Variable(0, top, kind) for j in range(len(rows[0]))}
     limited = enumerate(zip(rows, limits, strict=True))
-    return Model.build(variables, {f"r{i}": Constraint(terms(row), max=float(most)) for i, (row, most) in limited})
+    return Model.build(
+        variables, {f"r{i}": Constraint(terms(row), max=float(most)) for i, (row, most) in limited}
+    )
 
 
 def knapsack(seed, size, count, top=1, largest=30):

@@ -8,6 +8,7 @@ from service.app.tasks.solving import JobRequest
 from service.pages import rendering
 from service.pages.analyst.context import CurrentPage, SignedInRoute
 from service.pages.analyst.excerpts import with_excerpts
+from service.pages.analyst.trade_offs.page import show_front
 from service.web import reports
 from service.web.responses import download
 
@@ -19,6 +20,8 @@ async def follow(page: CurrentPage, id: str) -> Response:
     services = page.services
     job = await services.jobs.get(id)
     outdated = job.state == "done" and not await services.jobs.is_current(id)
+    if job.state == "done" and job.kind == "front":
+        return await show_front(page, job, outdated=outdated)
     # Going back to the Result tab would start another job for as long as people keep answering.
     # Nor does that tab show what a stopped job left, which is not the study's whole result.
     shows_result = job.state == "done" and (job.kind == "result" or job.stopped)
@@ -64,4 +67,5 @@ async def cancel(page: CurrentPage, id: str) -> Response:
 @router.post("/again")
 async def again(page: CurrentPage, id: str) -> Response:
     job = await page.services.jobs.get(id)
-    return page.redirect(f"/jobs/{(await page.services.jobs.start(job.study_id, JobRequest(job.kind))).id}")
+    request = JobRequest(job.kind, time_limit=(await page.services.jobs.request(id)).time_limit)
+    return page.redirect(f"/jobs/{(await page.services.jobs.start(job.study_id, request)).id}")
