@@ -17,7 +17,7 @@ from aspira.views.decision.warnings import warnings_section
 
 _MOST_ROWS = 50
 _MOST_NAMED = 4
-_RELATIVE_ROUNDING, _ABSOLUTE_ROUNDING = 1e-10, 1e-9  # Two solves of one plan can differ by this much.
+_RELATIVE_ROUNDING, _ABSOLUTE_ROUNDING = 1e-7, 1e-9  # Two solves of one plan can differ by this much.
 _MOST_DIGITS = 15
 _BETTER = {"max": 1, "min": -1, "exact": 0}
 
@@ -91,10 +91,13 @@ def points_table(front: Front, places: Sequence[int], display: Display) -> Table
 
 def recommended_place(front: Front, result: Result) -> int | None:
     """The point that has the recommended plan's outcome, if any."""
-    for place, point in enumerate(front.points if result.plan else ()):
-        if all(_same(value, result.goals[name].value or 0.0) for name, value in point.goals.items()):
-            return place
-    return None
+    own = {name: goal.value or 0.0 for name, goal in result.goals.items()}
+    misses = {
+        place: math.dist(point.goals.values(), own.values())
+        for place, point in enumerate(front.points if result.plan else ())
+        if all(_same(value, own[name]) for name, value in point.goals.items())
+    }
+    return min(misses, key=misses.__getitem__, default=None)
 
 
 def point_view(front: Front, place: int, display: Display, recommended: Result | None = None) -> Section:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
@@ -9,7 +10,7 @@ import numpy as np
 
 from optimize.errors import NoPlanError, SolveNotice
 from optimize.goals import Range
-from optimize.model import Program, Reals
+from optimize.model import Linear, Program, Reals
 from optimize.pareto.criteria import criterion
 from optimize.pareto.dichotomy import find_vertices
 from optimize.pareto.listing import Listing, can_list
@@ -23,6 +24,7 @@ MOST_POINTS = 10_000
 _MOST_VALUES, _FEWEST_POINTS = 2_000_000, 10
 """In all the plans together, so a large model has fewer points, though never fewer than this."""
 _SAMPLE = 100
+_DIGITS = 14
 _CHOICE = 10
 """If few points are wanted, they are chosen from up to this many times as many."""
 _COARSE = (
@@ -100,7 +102,7 @@ def pareto_front(
     found.keep(spread(found.values, most))
     points = [
         ParetoPoint(
-            {name: expr(found.plans[k]) + 0.0 for name, expr in table.exprs.items()},
+            {name: _value(expr, found.plans[k]) for name, expr in table.exprs.items()},
             found.plans[k],
             found.values[k].tobytes() in proved,
         )
@@ -135,6 +137,11 @@ def _explore(front: FrontSolver, count: int, *, endless: bool) -> tuple[bool, li
             notices.append(SolveNotice("front-too-large", "goals", message))
     sample(front, count)
     return False, notices
+
+
+def _value(expr: Linear, plan: Reals) -> float:
+    """Without the rounding of its sum, so that equal outcomes are equal numbers."""
+    return round(expr(plan), max(0, _DIGITS - math.ceil(math.log10(expr.size(plan) or 1.0)))) + 0.0
 
 
 def _reported(front: FrontSolver, complete: bool) -> tuple[Points, set[bytes]]:

@@ -36,3 +36,26 @@ def knapsack(items=8):
             "risk": {"expr": risks, "sense": "min", "target": 0},
         },
     }
+
+
+def projects():
+    """Six projects, of which a budget of 10 buys about half."""
+    columns = ("project", "cost", "helped", "risk")
+    rows = [
+        ("Roof", 4, 50, 0.3),
+        ("<b>Pool</b>", 5, 80, 0.9),
+        ("Lane", 3, 30, 0.1),
+        ("Hall", 2, 25, 0.2),
+        ("Park", 6, 70, 0.4),
+        ("Club", 1, 10, 0.3),
+    ]
+    return {
+        "format": 2,
+        "tables": {"projects": {"rows": [dict(zip(columns, row, strict=True)) for row in rows]}},
+        "variables": {"pick": {"for": "p in projects", "type": "binary"}},
+        "constraints": {"budget": "sum(p.cost * pick[p] for p in projects) <= 10"},
+        "goals": {
+            "helped": {"expr": "sum(p.helped * pick[p] for p in projects)", "sense": "max"},
+            "risk": {"expr": "sum(p.risk * pick[p] for p in projects)", "sense": "min"},
+        },
+    }
