@@ -14,7 +14,10 @@ variables:
   catch_up: {label: Catch-up sessions, type: integer}
 
 constraints:
-  doctors_sessions: surgery + rounds + catch_up <= 60
+  doctors_sessions:
+    label: Doctors' time
+    unit: sessions
+    expr: surgery + rounds + catch_up <= 60
   rooms: surgery + catch_up <= 52
 
 beliefs:

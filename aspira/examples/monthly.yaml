@@ -36,6 +36,8 @@ constraints:
       (p.opening_stock if m == first(columns(demand)) else stock[p, prev(m)]) + make[p, m]
       == demand[p][m] + stock[p, m]
   time:
+    label: Ordinary time
+    unit: hours
     for: m in columns(demand)
     expr: sum(p.hours * make[p, m] for p in products) <= ordinary_hours + overtime[m]
 

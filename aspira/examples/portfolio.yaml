@@ -28,8 +28,12 @@ variables:
   fund: {for: p in projects, type: binary}
 
 constraints:
-  money: sum(p.cost * fund[p] for p in projects) <= budget
+  money:
+    label: Budget
+    unit: EUR
+    expr: sum(p.cost * fund[p] for p in projects) <= budget
   fair_share:
+    label: Projects in a district
     for: d in projects.district
     expr: sum(fund[p] for p in projects if p.district == d) >= 1
 

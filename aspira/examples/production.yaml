@@ -23,16 +23,28 @@ variables:  # `min` is what is already ordered, and `max` is what dealers could 
   overtime: {label: Overtime, unit: hours, max: 1500}
 
 constraints:
-  joinery_hours: >-
-    9 tables + 2 chairs + 4 bookcases + 11 sideboards + 7.5 beds + 13 wardrobes + 5.5 desks
-    + 4 benches + 2.5 stools + 2 shelves <= 9600 + overtime
-  finishing_hours: >-
-    2.5 tables + 0.7 chairs + 1.2 bookcases + 3 sideboards + 2 beds + 3.5 wardrobes + 1.5 desks
-    + 0.8 benches + 0.5 stools + 0.3 shelves <= 3000
-  oak_cubic_metres: >-
-    0.11 tables + 0.018 chairs + 0.06 bookcases + 0.1 sideboards + 0.13 beds + 0.2 wardrobes
-    + 0.06 desks <= 125
-  chairs_for_each_table: chairs >= 4 tables
+  joinery_hours:
+    label: Ordinary joinery time
+    unit: hours
+    expr: >-
+      9 tables + 2 chairs + 4 bookcases + 11 sideboards + 7.5 beds + 13 wardrobes + 5.5 desks
+      + 4 benches + 2.5 stools + 2 shelves <= 9600 + overtime
+  finishing_hours:
+    label: Finishing time
+    unit: hours
+    expr: >-
+      2.5 tables + 0.7 chairs + 1.2 bookcases + 3 sideboards + 2 beds + 3.5 wardrobes + 1.5 desks
+      + 0.8 benches + 0.5 stools + 0.3 shelves <= 3000
+  oak_cubic_metres:
+    label: Oak
+    unit: m³
+    expr: >-
+      0.11 tables + 0.018 chairs + 0.06 bookcases + 0.1 sideboards + 0.13 beds + 0.2 wardrobes
+      + 0.06 desks <= 125
+  chairs_for_each_table:
+    label: Four chairs a table
+    unit: chairs
+    expr: chairs >= 4 tables
 
 goals:
   profit:

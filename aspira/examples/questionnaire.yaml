@@ -20,12 +20,24 @@ variables:  # `min` is what is already ordered, and `max` is what dealers could 
   overtime: {label: Overtime, unit: hours, max: 1500}
 
 constraints:
-  joinery_hours: >-
-    9 tables + 2 chairs + 4 bookcases + 7.5 beds + 5.5 desks + 4 benches + 2.5 stools <= 9600 + overtime
-  finishing_hours: >-
-    2.5 tables + 0.7 chairs + 1.2 bookcases + 2 beds + 1.5 desks + 0.8 benches + 0.5 stools <= 3000
-  oak_cubic_metres: 0.11 tables + 0.018 chairs + 0.06 bookcases + 0.13 beds + 0.06 desks <= 125
-  chairs_for_each_table: chairs >= 4 tables
+  joinery_hours:
+    label: Ordinary joinery time
+    unit: hours
+    expr: >-
+      9 tables + 2 chairs + 4 bookcases + 7.5 beds + 5.5 desks + 4 benches + 2.5 stools <= 9600 + overtime
+  finishing_hours:
+    label: Finishing time
+    unit: hours
+    expr: >-
+      2.5 tables + 0.7 chairs + 1.2 bookcases + 2 beds + 1.5 desks + 0.8 benches + 0.5 stools <= 3000
+  oak_cubic_metres:
+    label: Oak
+    unit: m³
+    expr: 0.11 tables + 0.018 chairs + 0.06 bookcases + 0.13 beds + 0.06 desks <= 125
+  chairs_for_each_table:
+    label: Four chairs a table
+    unit: chairs
+    expr: chairs >= 4 tables
 
 goals:
   profit:

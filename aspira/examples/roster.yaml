@@ -30,6 +30,7 @@ constraints:
     for: d in days
     expr: sum(work[s, d] for s in staff if (s, d) in free) == d.needed
   rest:
+    label: Days at work
     for: s in staff
     expr: sum(work[s, d] for d in days if (s, d) in free) <= s.most_days
 

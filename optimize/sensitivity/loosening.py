@@ -198,7 +198,7 @@ class Loosening:
         return np.array([expr(plan) for expr in self._exprs.values()])
 
     def _noise(self, plan: Reals) -> Reals:
-        return self._rounding * np.array([e.size(plan) + e.size(self.plan) for e in self._exprs.values()])
+        return np.array([self._rounding * (e.size(plan) + e.size(self.plan)) for e in self._exprs.values()])
 
     def _changes(self, plan: Reals) -> Reals:
         changes = self._goals(plan) - self._values

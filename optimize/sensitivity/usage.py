@@ -25,7 +25,9 @@ class Usage:
     def of(cls, model: Model, plan: Reals, rounding: float) -> Usage:
         """`rounding` is the solver's."""
         count, terms = len(model.row_names), model.value * plan[model.index]
-        value, magnitude = (np.bincount(model.row_of, each, count) for each in (terms, np.abs(terms)))
+        value, magnitude = (
+            np.bincount(model.row_of, each, count).astype(float) for each in (terms, np.abs(terms))
+        )
         limit = np.where(model.row_upper - value <= value - model.row_lower, model.row_upper, model.row_lower)
         rounded = np.where(model.integer[model.index], FLOAT_ROUNDING, ROW_ROUNDING + 2 * rounding)
         noise = row_tolerances(model) + np.bincount(model.row_of, rounded * np.abs(terms), count)
@@ -36,4 +38,4 @@ class Usage:
 
     @property
     def binding(self) -> Flags:
-        return self.slack == 0
+        return np.asarray(self.slack == 0)

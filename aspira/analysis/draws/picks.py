@@ -41,8 +41,8 @@ def chosen_shares(
         best = _best_of(pool, scorer, sweep, noise)[: len(swept.minimum)][swept.solved]
     if not len(best):
         return None
-    counts = np.bincount(best, minlength=len(pool))
-    shares = sum(count * plan for count, plan in zip(counts, pool, strict=True) if count) / len(best)
+    used, counts = np.unique(best, return_counts=True)
+    shares = counts @ np.array([pool[k] for k in used]) / len(best)
     return {model.names[j]: float(shares[j]) for j in np.flatnonzero(binary & (shares + own > 0))}
 
 

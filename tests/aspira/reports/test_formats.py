@@ -23,15 +23,15 @@ def sheets(report):
 def test_the_page_is_in_order_and_needs_nothing_else(made):
     page = made.to_html()
     assert re.findall(r'<section id="(.*?)"', page) == [
-        *("decision", "beliefs", "trade-offs", "sensitivity", "trail", "warnings", "provenance")
+        *("decision", "warnings", "details", "beliefs", "trade-offs", "sensitivity", "trail", "provenance")
     ]
-    assert "The chance that it is enough is 5% for sales. It misses the aspiration for rest." in page
+    assert re.search("5% likely to be enough.* under the aim of ", page, re.S)
     assert "default-src 'none'" in page
     assert not re.search(r"<script|https?:|src=|@import|url\((?!#)", page)
     ids = re.findall(r' id="(.*?)"', page)
     assert len(ids) == len(set(ids))
     assert set(re.findall(r'(?:href="|url\()#([^")]*)', page)) <= set(ids)
-    assert page.count("<svg") == len(made.figure_names())
+    assert page.count("<figure><svg") == len(made.figure_names())
 
 
 def test_the_same_study_gives_the_same_bytes_stored_or_not_and_in_threads(made, shop):
@@ -79,7 +79,7 @@ def test_an_infeasible_study_says_what_clashes_and_what_would_mend_it(shop):
     report = aspira.report(aspira.load(shop))
     page = report.to_html()
     assert "There is no plan" in page
-    assert "lower the minimum of constraint order (The big order) by 2, to 10" in page
+    assert "Lower the minimum for The big order by 2, to 10" in page
     assert {"hours", "order"} <= {row[0] for row in sheets(report)["Conflict"].values}
 
 

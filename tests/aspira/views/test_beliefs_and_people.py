@@ -44,7 +44,7 @@ def test_an_uncertain_level_has_a_chance_and_no_verdict(study, mean_met):
     result = solve(study, draws=20)
     text = shown(result)
     assert result.goals["profit"].met is mean_met
-    assert "The chance that it is enough is 40% for Profit." in text
+    assert re.search(r"Profit importance \d+% \S+ EUR worst 0 40% likely to be enough best 100", text)
     assert re.search(r"Profit more is better Aspiration 58 EUR average of .*? Chance it is enough 40%", text)
     assert "Chance met" not in text
     assert f"expected loss is {result.expected_loss:.3g}:" in text
@@ -57,7 +57,11 @@ def test_known_levels_keep_their_verdicts_and_need_no_expected_loss():
     )
     text = shown(result)
     assert result.expected_loss
-    assert [piece in text for piece in ("It meets 1 of 2", "Missed", "expected loss")] == [True, True, False]
+    assert [piece in text for piece in ("30 under the aim of 60", "Missed", "expected loss")] == [
+        True,
+        True,
+        False,
+    ]
 
 
 def test_comparisons_give_the_chance():

@@ -126,12 +126,15 @@ def test_a_compromise_is_no_failure_on_any_surface():
     study = aspira.load(document)
     report = aspira.report(study)
     for text in surfaces(study, report).values():
-        assert all(piece in text for piece in ("fund these 3 of 5", "compromise", "best possible alone"))
+        assert all(
+            piece in text for piece in ("fund these 3 of 5", "no plan is best on every goal", "worst ")
+        )
         assert not any(piece in text for piece in ("missed", "it meets", "secret"))
     assert sheets(report)["Goals"][0][:7] == ("Goal", "Sense", "Value", "Aspiration", "Under", "Over", "Met")
     assert sheets(report)["Goals"][2][:7] == ("cost", "min", 95, 0, 0, 95, False)
     document["goals"]["cost"]["target"] = 90
-    assert "It meets 1 of 2 aspirations." in shown(document)
+    assert "the aim of 90" in shown(document)
+    assert "missed" not in shown(document).lower()
 
 
 def test_members_are_named_in_comparisons_and_conflicts():
@@ -145,8 +148,8 @@ def test_members_are_named_in_comparisons_and_conflicts():
     assert "Fund: Wells yes no dropped" in text_of(lay_out(what_if_view(changed, Display())))
     need = {"for": "m in months", "expr": 'make["T", m] >= 1', "label": "Orders"}
     clash = shown(GRID | {"constraints": {"need": need}})
-    assert "need[Feb] (Orders: Feb)" in clash
-    assert "make[T,Feb] (Production: Tables, Feb)" in clash
+    assert "Orders, Feb: at least 1 [need[Feb]]" in clash
+    assert "Production: Tables, Feb: at most 0 pieces [make[T,Feb]]" in clash
 
 
 def test_the_workbook_has_a_sheet_for_each_family():

@@ -11,10 +11,11 @@ import pytest
 from rich.console import Console
 
 import aspira
-from aspira.views import Chart, Datum, Display, Paragraph, Section, Table, flattened, result_view
+from aspira.views import Chart, Datum, Display, Paragraph, Section, Table, factors_of, flattened, result_view
 from aspira.views import result as assembly
 from aspira.views.blocks import chance, quantity
 from aspira.views.decision import goals
+from service.app.studies import Labels
 from service.cli.render.results import render_result
 from service.pages.rendering import environment
 from tests.aspira.views import studies
@@ -71,7 +72,8 @@ def plain(text):
 
 
 def page(study, result, **options):
-    return environment.get_template("_result.html").module.show_result(result, study, **options)
+    labels = Labels(study.name, study.description, study.variables, factors_of(study))
+    return environment.get_template("_result.html").module.show_result(result, labels, **options)
 
 
 def surfaces(study, report):
@@ -111,7 +113,7 @@ def said(block):
 @pytest.mark.parametrize("name", STUDIES)
 def test_every_surface_says_all_that_the_view_does(name):
     study, report = solved(name)
-    view = result_view(report.result, Display(study.variables))
+    view = result_view(report.result, Display(study.variables, factors=factors_of(study)))
     pieces = {plain(piece) for section in view.blocks for piece in said(section)} - {""}
     assert len(pieces) > 5
     for surface, text in surfaces(study, report).items():
@@ -134,13 +136,13 @@ def test_a_field_added_to_one_view_shows_everywhere(shop, monkeypatch):
 def test_a_new_topic_shows_everywhere(shop, monkeypatch):
     blocks = [
         Paragraph("The loss is ", quantity("Loss", 0.7161234), "."),
-        Table("Constraints", [[Datum("Hours", "Constraint"), quantity("Slack", 1234.5678)]]),
+        Table("Weather", [[Datum("Hours", "Constraint"), quantity("Slack", 1234.5678)]]),
     ]
-    monkeypatch.setattr(assembly, "no_plan_sections", lambda *_: [Section("What limits it", blocks)])
+    monkeypatch.setattr(assembly, "levels_section", lambda *_: Section("What limits it", blocks, "levels"))
     for text in surfaces(*shop).values():
         assert all(piece in text for piece in ("what limits it", "the loss is 0.71612.", "slack", "1,234.6"))
     book = sheets(shop[1])
-    assert book["Constraints"] == [("Constraint", "Slack"), ("Hours", 1234.5678)]
+    assert book["Weather"] == [("Constraint", "Slack"), ("Hours", 1234.5678)]
     assert ("Loss", 0.7161234) in book["Summary"]
 
 
@@ -151,7 +153,7 @@ def test_the_workbook_keeps_its_sheets_and_columns(shop):
         "Summary": "Item|Value",
         "Plan": "Variable|Label|Unit|Value|Rival A|Rival B|Rival C",
         "Goals": "Goal|Unit|Sense|Value|Aspiration|Likely from|Likely to|Under|Over|Met|Chance met|Penalty"
-        "|Chance satisfied",
+        "|Chance satisfied|Worst|Best",
         "Beliefs": "Goal|Utility|Label|Level|Prior|Score|Posterior|Likely from|Likely to",
         "Rivals": "Plan|Share of draws|Expected regret|sales|rest",
         "Warnings": "Code|Place|Message",

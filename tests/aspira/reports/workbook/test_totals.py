@@ -148,7 +148,7 @@ def test_libreoffice_works_the_formulas_out_as_these_tests_do(tmp_path):
 def test_a_total_is_written_as_a_reader_would_write_it():
     book = opened("portfolio")
     assert book.row("People helped")[1].value == "=SUMPRODUCT(E14:E25,B14:B25)"
-    assert book.row("Fair share, North")[1].value == "=B15+B18+B20+B25"
+    assert book.row("Projects in a district, North")[1].value == "=B15+B18+B20+B25"
     assert "Coefficients" not in book.book
     assert opened("suppliers").row("Just one")[1].value == "=SUM(B12:B16)"
 
@@ -158,7 +158,7 @@ def test_the_status_line_names_what_is_broken():
     hall, trees = book.row("Market hall")[1], book.row("Tree planting")[1]
     for cell, value, status in [
         (trees, 0, "✓ Your plan keeps every limit. Cells changed: 1."),
-        (hall, 1, "✗ Your plan breaks 1 limit. Money: broken by 130000."),
+        (hall, 1, "✗ Your plan breaks 1 limit. Budget (EUR): broken by 130000."),
         (hall, 2, "Market hall: broken, as it must be at most 1."),
         (hall, -1, "Market hall: broken, as it must be at least 0."),
         (hall, 0.1, "Market hall: broken, as it must be a whole number."),
@@ -177,7 +177,11 @@ def test_many_limits_stay_in_sight_as_a_line_for_each_family():
     assert book.values("Cover") == ["All 6 hold. They are listed below."]
     book.type(book.row("Student")[2], 1)
     assert book.values("Cover") == ["1 of 6 broken. Cover, Tue: broken by 1"]
-    assert book.row("Rest")[0].row < book.first[book.first.freeze_panes].row == book.row("Manager")[0].row
+    assert (
+        book.row("Days at work")[0].row
+        < book.first[book.first.freeze_panes].row
+        == book.row("Manager")[0].row
+    )
 
 
 def test_one_too_many_breaks_a_large_limit_and_a_small_one():
@@ -228,5 +232,5 @@ def test_past_the_stated_size_the_totals_are_fixed_and_the_sheet_says_so(monkeyp
         "has 64 variables, constraints and coefficients, and totals are live up to 63."
     )
     assert (book.formulas(), inputs(book, report), report.workbook.model) == ([], {}, None)
-    assert book.values("Money") == [400000, 400000, 0, "holds"]
+    assert book.values("Budget (EUR)") == [400000, 400000, 0, "holds"]
     assert book.values("Market hall") == [0, 150000, 1900, 7000, "Centre"]
