@@ -31,7 +31,15 @@ def blocks(page, language):
 
 @posix
 @pytest.mark.parametrize(
-    "page", ["README.md", "docs/interview.md", "docs/report.md", "docs/spreadsheets.md", "docs/what-if.md"]
+    "page",
+    [
+        "README.md",
+        "docs/front.md",
+        "docs/interview.md",
+        "docs/report.md",
+        "docs/spreadsheets.md",
+        "docs/what-if.md",
+    ],
 )
 def test_commands_run(page, tmp_path):
     """Any question is skipped."""

@@ -12,7 +12,7 @@ from aspira.results import Result
 from aspira.views import words
 
 _MOST_DOTS = 1000
-_TICKS = 4
+_TICKS = 5
 _PADDING = 0.05
 _FLAT = 1e-12  # A range of this share of the values is only rounding.
 
@@ -32,7 +32,7 @@ class FrontAxis:
     @property
     def ticks(self) -> list[tuple[float, str]]:
         """At round values. Long numbers get fewer, so that they fit a phone."""
-        for count in (_TICKS, 2):
+        for count in (_TICKS, 3, 2):
             rough = (self.high - self.low) / count
             power = 10.0 ** words.magnitude(rough)
             step = min((power * k for k in (1, 2, 5, 10)), key=lambda one: abs(math.log(one / rough)))
@@ -89,4 +89,4 @@ def _axis(front: Front, name: str, values: Sequence[float], *, upward: bool) -> 
     low, high, goal = min(values), max(values), front.goals[name]
     pad = _PADDING * (high - low if high - low > _FLAT * abs(high) else abs(high) or 1.0)
     sense = "closer to its aspiration is better" if goal.sense == "exact" else words.SENSE[goal.sense]
-    return FrontAxis(name, f"{goal_heading(name, goal)}: {sense}", low - pad, high + pad, upward)
+    return FrontAxis(name, f"{goal_heading(name, goal)}, where {sense}", low - pad, high + pad, upward)

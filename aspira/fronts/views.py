@@ -135,7 +135,7 @@ def _against(
         )
         for name, goal in front.goals.items()
     ]
-    yield Section("Beside the recommended plan", [Table(None, rows)], "goals")
+    yield Section("Beside the recommended plan", [Table(None, rows, "grid")], "goals")
     was = result.plan or {}
     changed = {name: value - was[name] for name, value in plan.items() if not _same(value, was[name])}
     binary = {name for name in changed if display.variable(name).type == "binary"}
@@ -146,7 +146,7 @@ def _against(
     amounts = {name: by for name, by in changed.items() if name not in binary}
     shown = display.largest(amounts)
     rows = [_row(Datum(display.heading(name), "Decision"), was[name], plan[name]) for name in shown]
-    blocks += Table(None, rows), display.omitted(len(amounts) - len(shown), "smaller change")
+    blocks += Table(None, rows, "grid"), display.omitted(len(amounts) - len(shown), "smaller change")
     yield Section("What it does differently", blocks, "changes")
 
 
@@ -159,12 +159,8 @@ def _row(title: Datum, old: float, new: float, sense: str = "exact") -> list[Dat
             change = replace(
                 change, note="better" if gain > 0 else "worse", tone="good" if gain > 0 else "bad"
             )
-    return [
-        title,
-        quantity("Recommended", old, digits),
-        quantity("This", new, digits, style="strong"),
-        change,
-    ]
+    was = [] if _same(old, new) else [quantity("From", old, digits)]
+    return [title, quantity("This plan", new, digits, style="strong", qualifiers=was), change]
 
 
 def _item(name: str, display: Display) -> str:

@@ -38,14 +38,14 @@ class Gaps:
 
 
 def sample(front: FrontSolver, count: int) -> None:
-    """Add points until `count` even ones can be chosen from them."""
+    """Add points until `count` even ones can be chosen. An integer model is too slow for spare ones."""
     size = (max(_CANDIDATES, 2 * _TRIES * count), len(front.criteria))
     gaps = Gaps(_across(np.random.default_rng(0).random(size)))
     for values in (*front.points.values, *front.unproved.values):
         gaps.visit(_across((values - front.ideal) / front.ranges))
     total = weighted_sum(front.criteria, np.ones(len(front.criteria)))
     for _ in range(_TRIES * count):
-        if not front.goes_on():
+        if not front.goes_on() or (front.integer and len(front.points) >= count):
             return
         gaps.visit(reference := gaps.widest()[0])
         program = front.program.copy()

@@ -78,4 +78,4 @@ def test_a_point_is_chosen_by_touch_and_by_keyboard(new_page, site, audit):
     page.wait_for_url("**y=cost*")
     page.get_by_role("link", name="Next plan").press("Enter")
     page.get_by_role("heading", name="Plan 2 of").wait_for()
-    assert "cost: less is better" in page.locator(".axis").first.inner_text()
+    assert "cost, where less is better" in page.locator(".axis").first.inner_text()
