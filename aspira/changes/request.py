@@ -19,7 +19,7 @@ _MOST_SEARCHED = 5_000
 
 _Items = Annotated[list[Text], BeforeValidator(lambda given: [given] if isinstance(given, str) else given)]
 _Limit = Annotated[Annotated[Number, Tag(ONE)] | Annotated[LimitsSpec, Tag(MANY)], BY_SHAPE]
-_Weight = Annotated[Annotated[NonNegative, Tag(ONE)] | Annotated[SidesSpec, Tag(MANY)], BY_SHAPE]
+_StatedWeight = Annotated[Annotated[NonNegative, Tag(ONE)] | Annotated[SidesSpec, Tag(MANY)], BY_SHAPE]
 
 
 class Changes(Spec):
@@ -35,7 +35,7 @@ class Changes(Spec):
     forbid: _Items = Field(default_factory=list, description="Items to leave out.")
     observed: dict[str, Flag] = Field(default_factory=dict, description="By factor.")
     targets: dict[str, Number] = Field(default_factory=dict, description="Each replaces a goal's aspiration.")
-    weights: dict[str, _Weight] = Field(default_factory=dict)
+    weights: dict[str, _StatedWeight] = Field(default_factory=dict)
     method: str | None = None
 
     @classmethod

@@ -21,6 +21,8 @@ from aspira.views import Display, notebook_html
 from aspira.views.comparisons.what_if import differences, what_if_view
 from aspira.views.comparisons.why_not import why_not_view
 
+_NO_ITEMS = "The study has no yes-or-no choices. Name an amount to see the best plan without it."
+
 
 def what_if(
     study: StudySource,
@@ -72,12 +74,12 @@ def why_not(study: StudySource, *items: str, monitor: ProgressMonitor | None = N
     tracker, study = ProgressTracker(monitor=monitor), load(study)
     known = Items(study)
     names = [*dict.fromkeys(known.find(item, "item") for item in Changes.read({"force": items}).force)]
-    if not (names or known.binaries):
-        raise StudyError.at("item", "The study has no yes-or-no choices.", "Name an amount to do without.")
     with located(study):
         decision, result = analyse(study, tracker)
         if result.plan is None:
             return WhyNot(result=result, reversals=[])
+        if not (names or known.binaries):
+            return WhyNot(result=result, reversals=[], omission=_NO_ITEMS)
         for name in names:
             if not result.plan[name]:
                 known.require_whole(name, "item")

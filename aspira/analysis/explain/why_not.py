@@ -20,7 +20,7 @@ from optimize.solve import plan_array
 from optimize.solvers import VerifiedSolver
 
 _SAME_SHARE, _SAME_AMOUNT = 1e-8, 1e-9
-"""Two solves of equally good plans can differ by this much, in an achievement or in a variable."""
+"""Two solves of equally good plans can differ by this much, in an achievement, a goal or a variable."""
 _ORDER = ("better", "tie", "worse", "forbidden", "unknown")
 _PHASE = "Reversing the choices"
 
@@ -160,6 +160,9 @@ class Reverser:
             for one in (own, solution)
         )
         losses = np.where(np.isclose(new, old, _SAME_SHARE, _SAME_AMOUNT), 0.0, new - old)
+        # An achievement of 0 has no size to judge its rounding by, but the goals' values do.
+        values = [[goal.value for goal in one.goals.values()] for one in (own, solution)]
+        losses *= not np.allclose(values[0], values[1], _SAME_SHARE, _SAME_AMOUNT)
         # Beside a proved plan, a gain is only what a goal gave way for the sake of a later one.
         while own.status == "optimal" and (losses != 0).any() and losses[losses != 0][0] < 0:
             losses[np.flatnonzero(losses)[0]] = 0.0

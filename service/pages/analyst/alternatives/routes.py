@@ -86,8 +86,8 @@ async def why_not(page: CurrentPage, id: str) -> Response:
         id,
         "why_not",
         found.result if found else None,
-        answers.faults if asked or answers.items else (),
-        view=view,
+        answers.faults,
+        view=view if asked or answers.items else None,
         asked=asked,
         items=answers.items,
         change=[("force" if one.value else "forbid", one.item) for one in found.reversals if one.goals]
