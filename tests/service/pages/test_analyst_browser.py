@@ -43,7 +43,7 @@ def test_from_signing_in_to_a_what_if(new_page, site, audit):
     assert download.value.suggested_filename.endswith("-v1.xlsx")
 
     press("See the result", "link")
-    press("Try another target", "link")
+    press("What if", "link")
     page.get_by_role("group", name="Overtime").get_by_label("Target").fill("0")
     press("Compare the plans")
     assert page.evaluate("document.activeElement.id") == "comparison"
