@@ -30,6 +30,7 @@ _CAUTIONS = {
     "narrow-range": "A trifling difference may have decided it.",
 }
 """The warnings that bear most on acting, the gravest first."""
+_NOTHING = "would change nothing."
 _SAME_SHARE, _SAME_AMOUNT = 1e-6, 1e-9
 """Values that differ by no more than the solver's own accuracy are the same."""
 
@@ -117,6 +118,7 @@ def _picks(plan: Mapping[str, float], sure: Robustness, display: Display, room: 
 def changes_section(result: Result, uses: Sequence[LimitUse], display: Display, room: Room) -> Section:
     kinds = _looser(result, uses, room), _doubled(result, display, room), _answers(result, display)
     rows = [[Datum(text)] for kind in kinds for text, _ in zip(kind, range(room.changes), strict=False)]
+    rows.sort(key=lambda row: row[0].text.endswith(_NOTHING))
     return Section("What would change it", [Table(None, rows, "list")], "changes")
 
 
@@ -135,7 +137,7 @@ def _looser(result: Result, uses: Sequence[LimitUse], room: Room) -> Iterator[st
     for use in sorted((use for use in limits if use.name in gains), key=lambda use: -gains[use.name]):
         yield f"{use.title}: {use.effect(result.goals, 1 if room.terse else 3)}."
     if limits and not gains and all(use.found.effect is not None for use in limits):
-        yield "Loosening any one limit a little would change nothing."
+        yield f"Loosening any one limit a little {_NOTHING}"
 
 
 def _doubled(result: Result, display: Display, room: Room) -> Iterator[str]:
@@ -156,7 +158,7 @@ def _doubled(result: Result, display: Display, room: Room) -> Iterator[str]:
             effect = f"replace {dropped[0]} with {added[0]}" + ("" if room.terse else f", and so {effect}")
         yield f"Counting {goals[name].label or name} twice as much would {effect}."
     if result.doubled and not moved:
-        yield "Counting any one goal twice as much would change nothing."
+        yield f"Counting any one goal twice as much {_NOTHING}"
 
 
 def _answers(result: Result, display: Display) -> Iterator[str]:
