@@ -13,7 +13,7 @@ from optimize.goals import Range
 from optimize.model import Linear, Program, Reals
 from optimize.pareto.criteria import criterion
 from optimize.pareto.dichotomy import find_vertices
-from optimize.pareto.listing import Listing, can_list
+from optimize.pareto.listing import PlanListing, can_list
 from optimize.pareto.sampling import sample, spread
 from optimize.pareto.search import ZoneSearch
 from optimize.pareto.solver import FrontSolver, Points
@@ -115,7 +115,7 @@ def pareto_front(
 
 def _explore(front: FrontSolver, count: int, *, endless: bool) -> tuple[bool, list[SolveNotice]]:
     """Whether the points are complete, and any warnings. What no exact method suits gets `count` points."""
-    listing = Listing(front) if can_list(front) else None
+    listing = PlanListing(front) if can_list(front) else None
     if listing and listing.everything():
         if not front.points:
             raise NoPlanError("infeasible")

@@ -45,7 +45,7 @@ class _Listed:
     """Every plan that costs less than this above the constant is among them."""
 
 
-class Listing:
+class PlanListing:
     """Adds the efficient plans among those that it lists to the front's points."""
 
     def __init__(self, front: FrontSolver) -> None:

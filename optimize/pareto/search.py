@@ -11,7 +11,7 @@ import numpy as np
 
 from optimize.model import INF, Reals
 from optimize.pareto.criteria import weighted_sum
-from optimize.pareto.listing import Listing
+from optimize.pareto.listing import PlanListing
 from optimize.pareto.sampling import Gaps
 from optimize.pareto.solver import FrontSolver
 from optimize.pareto.zones import Zones
@@ -28,7 +28,7 @@ _FEWEST_PROBES, _MOST_MISSES = 4, 3
 class ZoneSearch:
     """It goes on from the front's ends. If the model is too `hard` to prove those, it only lists plans."""
 
-    def __init__(self, front: FrontSolver, listing: Listing | None, *, hard: bool) -> None:
+    def __init__(self, front: FrontSolver, listing: PlanListing | None, *, hard: bool) -> None:
         self.front, self.listing, self.hard = front, listing, hard
         self.zones = Zones(front.ranges, front.margin)
         self.coarse: set[str] = set()
