@@ -22,7 +22,7 @@ from aspira.study import (
 )
 from aspira.views import words
 
-_Weight = float | SidesSpec
+_StatedWeight = float | SidesSpec
 
 
 def with_targets(study: Study, targets: Mapping[str, float]) -> tuple[Study, list[str]]:
@@ -61,7 +61,7 @@ def _replaced(study: Study, targets: Mapping[str, float]) -> dict[str, object]:
 
 
 def with_weights(
-    study: Study, weights: Mapping[str, _Weight], answered: Study | None
+    study: Study, weights: Mapping[str, _StatedWeight], answered: Study | None
 ) -> tuple[Study, list[str]]:
     """Importances and choices would overrule a new weight, so they give way to the weights that they set."""
     require_known("weights", weights, study.goals, "goal")
@@ -82,7 +82,9 @@ def with_weights(
                 for who, own in study.people.items()
             }
         if answered and whole.choices:
-            more |= {"comparisons": 0} | ({"choices": ()} if study.choices else {})
+            more |= {"comparisons": 0, "interview_choices": "ignored"} | (
+                {"choices": ()} if study.choices else {}
+            )
         stated = {
             name: {"weight": goal.weight} for name, goal in settled.goals.items() if goal.weight is not None
         }
@@ -92,7 +94,7 @@ def with_weights(
     return with_goals(study, {name: {"weight": weight} for name, weight in weights.items()}), said
 
 
-def weights_in_use(study: Study) -> dict[str, _Weight | None]:
+def weights_in_use(study: Study) -> dict[str, _StatedWeight | None]:
     """Each goal's `weight`, once people's importances and choices have set it."""
     return {name: goal.weight for name, goal in _settled(study).goals.items()}
 
@@ -104,13 +106,13 @@ def _settled(study: Study) -> Study:
         return infer_posteriors(study, open_session(study), sampled=False).study
 
 
-def weight_words(weight: _Weight | None) -> str:
+def weight_words(weight: _StatedWeight | None) -> str:
     if isinstance(weight, SidesSpec):
         return ", ".join(f"{words.number(each)} {side}" for side, each in weight if each is not None)
     return words.number(1 if weight is None else weight)
 
 
-def _sentence(study: Study, name: str, weight: _Weight) -> str:
+def _sentence(study: Study, name: str, weight: _StatedWeight) -> str:
     return f"{study.goals[name].label or name} has the weight {weight_words(weight)}."
 
 

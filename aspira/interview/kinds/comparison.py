@@ -78,9 +78,7 @@ class ComparisonKind(QuestionKind):
         stated = revision.study.choices
         choices = [one for one in stated if not people or one.person]
         named = revision.names_people(people) or any(one.panel for one in revision.beliefs.values())
-        # A study that has ended its comparisons in so many words keeps the weights that it states.
-        ended = "comparisons" in revision.study.model_fields_set and not revision.study.comparisons
-        for person, own in () if ended else people.items():
+        for person, own in people.items() if revision.study.interview_choices == "used" else ():
             choices += [one.model_copy(update={"person": person}) if named else one for one in own.choices]
         if choices or stated:
             revision.settings["choices"] = choices

@@ -138,12 +138,18 @@ SETTINGS = _table(
     draws="",
     seed="",
     comparisons="",
+    interview_choices="",
     fairness="",
     ranges="",
     regret="",
     **dict.fromkeys(METHOD_OPTIONS, ""),
 )
-LATER_SETTINGS = {"fairness": ("none", "minimax"), "ranges": ("exact", "auto"), "regret": ("exact", "auto")}
+LATER_SETTINGS = {
+    "fairness": ("none", "minimax"),
+    "ranges": ("exact", "auto"),
+    "regret": ("exact", "auto"),
+    "interview_choices": ("used", "ignored"),
+}
 """Goals and constraints may have these names too, so a row is such a setting only if it has such a value."""
 SETTINGS_HEADER = _table(setting="settings, key, option, parameter", value="", note=_NOTE + ", description")
 SECTIONS = _table(

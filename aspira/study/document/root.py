@@ -94,6 +94,9 @@ class StudySpec(Spec):
     )
     seed: Annotated[int, Field(strict=True, ge=0, lt=2**64), WHOLE] = 0
     comparisons: Annotated[int, Field(strict=True, ge=0, le=sizes.COMPARISONS), WHOLE] = 0
+    interview_choices: Literal["used", "ignored"] = Field(
+        "used", description="With ignored, choices made in interviews stay stored, and do not move the plan."
+    )
     choices: tuple[ChoiceSpec, ...] = Field(
         (), max_length=sizes.CHOICES, description="Comparisons already made."
     )

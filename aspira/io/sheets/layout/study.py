@@ -248,6 +248,7 @@ def _settings(study: Study) -> SheetTable:
         # A spreadsheet keeps 15 digits of a number.
         "seed": str(study.seed) if study.seed >= 10**15 else study.seed or None,
         "comparisons": study.comparisons or None,
+        "interview choices": "ignored" if study.interview_choices == "ignored" else None,
         "fairness": study.fairness if study.people or "fairness" in study.model_fields_set else None,
     }
     records: list[CellRecord] = [{"Setting": k, "Value": v} for k, v in settings.items() if v is not None]
