@@ -22,7 +22,7 @@ from aspira.study import (
 )
 from aspira.views import words
 
-_StatedWeight = float | SidesSpec
+_NewWeight = float | SidesSpec
 
 
 def with_targets(study: Study, targets: Mapping[str, float]) -> tuple[Study, list[str]]:
@@ -61,7 +61,7 @@ def _replaced(study: Study, targets: Mapping[str, float]) -> dict[str, object]:
 
 
 def with_weights(
-    study: Study, weights: Mapping[str, _StatedWeight], answered: Study | None
+    study: Study, weights: Mapping[str, _NewWeight], answered: Study | None
 ) -> tuple[Study, list[str]]:
     """Importances and choices would overrule a new weight, so they give way to the weights that they set."""
     require_known("weights", weights, study.goals, "goal")
@@ -94,7 +94,7 @@ def with_weights(
     return with_goals(study, {name: {"weight": weight} for name, weight in weights.items()}), said
 
 
-def weights_in_use(study: Study) -> dict[str, _StatedWeight | None]:
+def weights_in_use(study: Study) -> dict[str, _NewWeight | None]:
     """Each goal's `weight`, once people's importances and choices have set it."""
     return {name: goal.weight for name, goal in _settled(study).goals.items()}
 
@@ -106,13 +106,13 @@ def _settled(study: Study) -> Study:
         return infer_posteriors(study, open_session(study), sampled=False).study
 
 
-def weight_words(weight: _StatedWeight | None) -> str:
+def weight_words(weight: _NewWeight | None) -> str:
     if isinstance(weight, SidesSpec):
         return ", ".join(f"{words.number(each)} {side}" for side, each in weight if each is not None)
     return words.number(1 if weight is None else weight)
 
 
-def _sentence(study: Study, name: str, weight: _StatedWeight) -> str:
+def _sentence(study: Study, name: str, weight: _NewWeight) -> str:
     return f"{study.goals[name].label or name} has the weight {weight_words(weight)}."
 
 

@@ -107,9 +107,10 @@ def _rewritten(study: Study, name: str, sides: _Sides, other: Study) -> Study | 
 def _edits(study: Study, name: str, sides: _Sides) -> Iterator[dict[str, Any]]:
     """Guesses: the parameter that stands for the limit, and then the number in its place."""
     stated = study.constraints[name].model_dump(exclude_unset=True, by_alias=True)
-    guesses: list[tuple[Any, float | None, dict[str, Any]]]
     if stated.keys() & {"min", "max"}:
-        guesses = [(stated.get(side), value, sides) for side, value in sides.items()]
+        guesses: list[tuple[Any, float | None, dict[str, Any]]] = [
+            (stated.get(side), value, {**sides}) for side, value in sides.items()
+        ]
     else:
         text: str = stated["expr"]
         guesses = [

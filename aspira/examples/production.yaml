@@ -37,7 +37,7 @@ constraints:
       + 0.8 benches + 0.5 stools + 0.3 shelves <= 3000
   oak_cubic_metres:
     label: Oak
-    unit: m³
+    unit: cubic metres
     expr: >-
       0.11 tables + 0.018 chairs + 0.06 bookcases + 0.1 sideboards + 0.13 beds + 0.2 wardrobes
       + 0.06 desks <= 125

@@ -32,7 +32,7 @@ constraints:
       2.5 tables + 0.7 chairs + 1.2 bookcases + 2 beds + 1.5 desks + 0.8 benches + 0.5 stools <= 3000
   oak_cubic_metres:
     label: Oak
-    unit: m³
+    unit: cubic metres
     expr: 0.11 tables + 0.018 chairs + 0.06 bookcases + 0.13 beds + 0.06 desks <= 125
   chairs_for_each_table:
     label: Four chairs a table

@@ -102,9 +102,8 @@ def complete(interview: Interview) -> Completed:
         )
         notices.insert(0, Notice(code="provisional", path="goals", message=message))
     revision = Revision(interview.study, interview.setup, beliefs, alone=True)
-    return Completed(
-        _written(revision, {"": interview}), notices, Asked(interviewed=1, finished=int(progress.done))
-    )
+    asked = Asked(interviewed=1, finished=int(progress.done)) if progress.total else None
+    return Completed(_written(revision, {"": interview}), notices, asked)
 
 
 def pool(study: Study, setup: InterviewSetup, answers: Mapping[str, Answers]) -> Completed:
@@ -138,7 +137,8 @@ def pool(study: Study, setup: InterviewSetup, answers: Mapping[str, Answers]) ->
         written = written.revised(fairness="none")
         notices.append(Notice(code="provisional", path="fairness", message=_NO_MINIMAX))
     finished = sum(interview.progress.done for interview in people.values())
-    return Completed(written, notices, Asked(people=[*people], interviewed=len(people), finished=finished))
+    asked = Asked(people=[*people], interviewed=len(people), finished=finished)
+    return Completed(written, notices, asked if people or nobody.progress.total else None)
 
 
 def _has_personal_views(study: Study) -> bool:

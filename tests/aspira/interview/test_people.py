@@ -72,7 +72,9 @@ def test_respondents_rate_the_goals_that_the_study_s_people_rate_and_count_as_on
     done, start = pooled(document, sales=LIKES_A)
     assert start.question.options == ["a", "b"]
     people["Sales"]["importance"] = LIKES_A
-    assert done.solve() == aspira.solve(aspira.load(document))
+    solved, stated = done.solve(), aspira.solve(aspira.load(document))
+    assert (solved.asked.people, solved.asked.interviewed) == (["board", "Sales"], 1)
+    assert solved.model_copy(update={"asked": stated.asked}) == stated
 
 
 def test_a_changed_weight_is_used_and_the_change_is_disclosed():

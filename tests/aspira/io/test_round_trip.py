@@ -30,6 +30,7 @@ def multiplied_out(study):
             "min": float(model.row_lower[i]),
             "max": float(model.row_upper[i]),
             "label": stated.label,
+            "unit": stated.unit,
         }
     for name, goal in document["goals"].items():
         goal.update(expr=dict(compiled.goals[name].terms), constant=compiled.goals[name].constant)

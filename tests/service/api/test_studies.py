@@ -143,6 +143,8 @@ def test_the_command_solves_an_export_to_the_same_result(client, cli, blank, tmp
     served, solved = ok(client.get(f"{address}/result")), json.loads(cli("solve", file, "--json").out)
     # The result tells of skipped questions too, which a study has no place for.
     served["warnings"] = [notice for notice in served["warnings"] if notice["code"] != "skipped"]
+    asked = served.pop("asked")
+    assert (asked["people"], asked["finished"], len(asked["dates"])) == (solved.pop("asked")["people"], 2, 2)
     assert served == solved
     assert ok(client.get(f"{address}/export?to=json&answers=false")) == blank
 

@@ -44,7 +44,8 @@ def test_typed_answers_give_the_plan(cli, blank, typed):
 def test_the_written_study_solves_to_the_same_result(cli, blank):
     written = blank.with_name("answered.yaml")
     outcome = cli("ask", blank, "--json", "-o", written, study="no\n70\n30\n80\n20\n")
-    assert json.loads(outcome.out) == aspira.solve(aspira.load(written)).model_dump(mode="json")
+    asked = {"asked": {"people": [], "interviewed": 1, "finished": 1}}
+    assert json.loads(outcome.out) == aspira.solve(aspira.load(written)).model_dump(mode="json") | asked
 
 
 def test_skips_are_disclosed(cli, blank):

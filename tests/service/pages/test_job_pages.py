@@ -103,7 +103,7 @@ def test_both_kinds_of_page_link_to_their_report(client, blank):
     address, analyst = store(client, blank), Analyst(client.app).signed_in()
     go_through(client, interview := invite(client, address), believing(0.8, 0.2))
     for visitor, path, expected in (
-        (analyst, f"{address.removeprefix('/v1')}/result", 3),
+        (analyst, f"{address.removeprefix('/v1')}/result", 5),
         (TestClient(client.app), f"/i/{interview.split('/')[-1]}/plan", 1),
     ):
         page = visitor.get(path)
@@ -111,7 +111,7 @@ def test_both_kinds_of_page_link_to_their_report(client, blank):
             visitor.get(page.url.join(link)) for link in re.findall(r'href="(\S+/report\S*)"', page.text)
         ]
         assert [one.status_code for one in reports] == [200] * expected
-        assert len({one.headers["content-type"] for one in reports}) == expected
+        assert len({one.headers["content-type"] for one in reports}) == min(expected, 3)
         assert "'unsafe-inline'" in reports[0].headers["content-security-policy"]
         assert visitor.get(page.url.join("report?format=pdf")).headers["content-type"].startswith("text/html")
 

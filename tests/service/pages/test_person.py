@@ -124,8 +124,8 @@ def test_a_result_without_a_plan_shows_the_clash_and_the_way_out():
         goals={"g": {"expr": "x", "sense": "max", "target": 1}},
     )
     assert "There is no plan" in page
-    assert "the maximum of variable x (Chairs)" in page
-    assert "lower the minimum of constraint orders by 3, to 5" in page
+    assert "Chairs: at most 5" in page
+    assert "Lower the minimum for Orders by 3, to 5" in page
 
 
 def test_a_long_plan_is_cut_in_its_own_order():
