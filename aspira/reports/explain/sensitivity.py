@@ -62,6 +62,7 @@ class SensitivityAnalysis:
     ) -> tuple[list[Sensitivity], list[TradeOff]]:
         if self.result.plan is None:
             return [], []
+        self.session.solver.repeated = True
         with self.session.timed():
             end = min(self.decision.deadline, time.monotonic() + MOST_SECONDS)
             found = self._gather("answer", list(self._answers(groups, derivations)), end, 1 / 3)

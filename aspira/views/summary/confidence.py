@@ -42,7 +42,8 @@ def caution_section(result: Result, display: Display) -> Section:
         text for code, text in _CAUTIONS.items() if code in codes and (result.plan or code == "interrupted")
     ]
     if "provisional" in codes and result.asked and result.asked.interviewed == 0 and result.plan:
-        said[0] = "This is provisional: nobody has answered yet, so defaults stand in."
+        who = "nobody has been interviewed" if result.asked.people else "nobody has answered"
+        said[0] = f"This is provisional: {who} yet, so defaults fill any gaps."
     which = "the warning" if len(warnings) == 1 else f"the {len(warnings):,} warnings"
     read = f"Read {which} that follow{'s' * (len(warnings) == 1)}." if warnings else ""
     return Section(
@@ -175,7 +176,7 @@ def basis_paragraph(result: Result, display: Display, room: Room) -> Paragraph:
 def _asked(result: Result, display: Display, room: Room) -> str:
     asked = result.asked
     if display.respondent:
-        return "From your answers alone."
+        return "From your answers alone, so the group's plan may differ."
     people = asked.people if asked else [*result.group.people] if result.group else []
     if not people:
         return (
