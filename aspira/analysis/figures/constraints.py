@@ -79,10 +79,7 @@ def loosen(decision: Decision, allowance: Allowance) -> Effects:
     """Loosen the limits in turn, the likeliest to matter first, for as long as is allowed."""
     session, solution, usage = decision.session, decision.solution, _usage(decision)
     backend, whole = session.solver.backend, session.model.integer.any()
-    # A search for an integer plan starts afresh, so each costs about as much as the first.
-    if solution.status != "optimal" or (
-        whole and (session.solver.settings.gap or allowance.slow(decision.work))
-    ):
+    if solution.status != "optimal" or (whole and session.solver.settings.gap):
         return {}
     loosening = Loosening(session, plan_array(solution), usage, decision.solve_in, decision.program_in)
     rows, found = _in_order(decision, usage), defaultdict[int, dict[str, Any]](dict)
@@ -95,7 +92,8 @@ def loosen(decision: Decision, allowance: Allowance) -> Effects:
         binding = [] if whole or decision.regrets else [row for row in rows if usage.binding[row]]
         for row, price in allowed(loosening.prices(binding) if binding else ()):
             found[row]["price"] = price
-        for row in allowed(rows):
+        # An effect costs about as much as the plan did.
+        for row in allowed(() if allowance.slow(decision.work) else rows):
             if gain := loosening.gain(row):
                 step = {"step" if whole else "holds_for": gain.step} if gain.step < math.inf else {}
                 found[row] |= {"effect": gain.effect, "loosened": gain.side, **step}
