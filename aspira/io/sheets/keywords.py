@@ -142,12 +142,14 @@ SETTINGS = _table(
     fairness="",
     ranges="",
     regret="",
+    explain="",
     **dict.fromkeys(METHOD_OPTIONS, ""),
 )
 LATER_SETTINGS = {
     "fairness": ("none", "minimax"),
     "ranges": ("exact", "auto"),
     "regret": ("exact", "auto"),
+    "explain": ("auto", "none"),
     "interview_choices": ("used", "ignored"),
 }
 """Goals and constraints may have these names too, so a row is such a setting only if it has such a value."""

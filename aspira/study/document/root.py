@@ -92,6 +92,9 @@ class StudySpec(Spec):
     regret: Literal["exact", "auto"] = Field(
         "auto", description="With exact, every draw is solved. With auto, only enough to bound the regret."
     )
+    explain: Literal["auto", "none"] = Field(
+        "auto", description="With none, a result leaves out the figures that only explain its plan."
+    )
     seed: Annotated[int, Field(strict=True, ge=0, lt=2**64), WHOLE] = 0
     comparisons: Annotated[int, Field(strict=True, ge=0, le=sizes.COMPARISONS), WHOLE] = 0
     interview_choices: Literal["used", "ignored"] = Field(

@@ -69,6 +69,7 @@ SETTINGS = {
     "normalize": "range",
     "ranges": "auto",
     "regret": "exact",
+    "explain": "none",
     "interview_choices": "ignored",
     "efficient": False,
     "solver": {"name": "cbc", "time_limit": 5, "gap": 0.01},

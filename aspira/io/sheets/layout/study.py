@@ -245,6 +245,7 @@ def _settings(study: Study) -> SheetTable:
         "gap": solver.gap,
         "draws": study.draws or None,
         "regret": study.regret if "regret" in study.model_fields_set else None,
+        "explain": "none" if study.explain == "none" else None,
         # A spreadsheet keeps 15 digits of a number.
         "seed": str(study.seed) if study.seed >= 10**15 else study.seed or None,
         "comparisons": study.comparisons or None,
