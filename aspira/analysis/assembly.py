@@ -12,7 +12,7 @@ import optimize
 from aspira.analysis.aspirations import Aspirations
 from aspira.analysis.decision import Decision
 from aspira.analysis.figures.cautions import cautions
-from aspira.analysis.figures.constraints import Effects, constraint_results, limit_words
+from aspira.analysis.figures.constraints import Effects, bounds_reached, constraint_results, limit_words
 from aspira.analysis.figures.loss import chance_satisfied, expected_loss
 from aspira.analysis.figures.spreads import offered_spread, utility_spread
 from aspira.inference import GoalInference, Posteriors, ResolvedAspiration
@@ -70,6 +70,7 @@ def result_of(decision: Decision, uncertainty: Uncertainty) -> Result:
         families=family_results(posteriors.study, solution.plan),
         goals=goal_results(decision.session, posteriors, aspirations, solution, further),
         constraints=constraint_results(decision, uncertainty.effects),
+        bounds_reached=bounds_reached(decision),
         robustness=uncertainty.robustness,
         group=uncertainty.group,
         doubled=uncertainty.doubled,

@@ -60,6 +60,12 @@ class Decision:
             return self.regrets.fairest(session, self.posteriors, self.aspirations, tested=False)
         return self.program_in(session).solve(efficient=self.posteriors.study.efficient, tested=False)
 
+    def solve_afresh(self, session: SolverSession) -> Solution:
+        """The same, with whatever rests on the model worked out again: levels, and people's own plans."""
+        aspirations = resolve_aspirations(session, self.posteriors, self.aspirations.method)
+        regrets = minimax_regrets(session, self.posteriors, aspirations)
+        return replace(self, aspirations=aspirations, regrets=regrets).solve_in(session)
+
     def program_in(self, session: SolverSession) -> GoalProgram:
         return goal_program(session, self.posteriors, self.aspirations)
 

@@ -8,7 +8,7 @@ from functools import partial
 from aspira.analysis.assembly import Uncertainty
 from aspira.analysis.decision import Decision
 from aspira.analysis.figures.allowance import Allowance
-from aspira.analysis.figures.constraints import loosen
+from aspira.analysis.figures.constraints import Effects, loosen
 from aspira.analysis.figures.doubling import doubled_weights
 from aspira.analysis.figures.loss import not_least_loss
 from aspira.analysis.figures.ranges import goal_standings
@@ -32,8 +32,10 @@ def assess(
     """Nothing, for a study without a plan."""
     if decision.solution.plan is None:
         return Uncertainty()
-    effects, ranges = loosen(decision, allowance), goal_standings(decision, allowance)
-    doubled = doubled_weights(decision, allowance)
+    effects, ranges, doubled = Effects(), {}, None
+    if allowance.waits or decision.posteriors.study.explain == "auto":
+        effects, ranges = loosen(decision, allowance), goal_standings(decision, allowance)
+        doubled = doubled_weights(decision, allowance)
     if seconds is not None:
         decision.session.limit_time(min(seconds, decision.session.remaining() / 2))
     warnings, found = not_least_loss(decision), Uncertainty()

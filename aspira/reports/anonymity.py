@@ -28,7 +28,7 @@ def anonymous(report: R) -> R:
         return report
     secret = hashlib.sha256(report.to_json().encode(errors="replace")).digest()
     order = sorted(names, key=lambda name: hashlib.sha256(secret + name.encode(errors="replace")).digest())
-    renamed: R = _Renaming(order).of(report)
+    renamed: R = _Renaming(order, set(_other_names(report))).of(report)
     asked = renamed.result.asked or Asked(people=[f"Person {k + 1}" for k in range(len(order))])
     result = renamed.result.model_copy(update={"asked": asked.model_copy(update={"anonymous": True})})
     return renamed.model_copy(update={"result": result})
@@ -46,8 +46,17 @@ def _names(value: Any, field: str = "") -> Iterator[str]:
         yield from (name for inner in inners if not isinstance(inner, float) for name in _names(inner))
 
 
+def _other_names(report: ReportRecord) -> Iterator[str]:
+    for name, goal in report.result.goals.items():
+        yield from (name, goal.label or name, *(goal.utilities or ()))
+    yield from (factor for derivation in report.trails.values() for factor in derivation.factors)
+
+
 class _Renaming:
-    def __init__(self, order: list[str]) -> None:
+    """In prose, a number for a name that is `shared` with a goal, stance or sign would give it away."""
+
+    def __init__(self, order: list[str], shared: set[str]) -> None:
+        self.shared = shared
         self.number = {name: k for k, name in enumerate(order, 1)}
         self.number |= {
             repr(name)[1:-1]: k for name, k in self.number.items() if repr(name)[1:-1] not in order
@@ -63,11 +72,17 @@ class _Renaming:
     def alias(self, name: str) -> str:
         return f"Person {self.number[name]}"
 
+    def _in_prose(self, found: re.Match[str]) -> str:
+        before = found.string[: found.start()]
+        if found[0] not in self.shared or before.endswith(("people.", "panel.")):
+            return self.alias(found[0])
+        return "…" if before.endswith(("'", '"')) else found[0]
+
     def of(self, value: Any, field: str = "") -> Any:
         if isinstance(value, str) and field == "person":
             return self.alias(value)
         if isinstance(value, str) and field in _PROSE:
-            return self.pattern.sub(lambda found: self.alias(found[0]), value)
+            return self.pattern.sub(self._in_prose, value)
         if field in _BY_PERSON and isinstance(value, dict | list):
             names = sorted(value, key=self.number.__getitem__)
             return (

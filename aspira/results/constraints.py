@@ -29,7 +29,7 @@ class ConstraintResult(Record):
     Null in an integer model, and where it was not worked out.
     """
     effect: dict[str, float] | None = None
-    """How each goal's value changes per unit of loosening. An unstated aspiration moves with its best."""
+    """How each goal's value changes per unit of loosening. The goals' bests and ranges move too."""
     loosened: Literal["min", "max"] | None = None
     """The limit that `effect` loosens, where that changes some goal."""
     holds_for: float | None = None
@@ -38,4 +38,4 @@ class ConstraintResult(Record):
     `price` holds as far, unless a goal reaches its aspiration sooner.
     """
     step: float | None = None
-    """In an integer model: how far it was loosened to find `effect`, which holds for that step alone."""
+    """Where `effect` is no rate, as in an integer model: the loosening for which alone it holds."""

@@ -144,6 +144,8 @@ class Result(Displayable):
     goals: dict[str, GoalResult]
     constraints: dict[str, ConstraintResult] | None = None
     """With a plan: what it uses of each limit, and what loosening that would bring."""
+    bounds_reached: dict[str, Literal["min", "max"]] | None = None
+    """The variables that are at a bound of their own, apart from binaries and those at 0."""
     robustness: Robustness | None = None
     group: Group | None = None
     """With several people."""

@@ -63,6 +63,8 @@ class Reweighted(Record):
     goals: dict[str, float]
     changes: dict[str, float]
     """Its value of each binary variable on which it differs from the recommended plan."""
+    tie: bool | None = None
+    """True if another plan wins as soon as the goal counts a thousandth more."""
 
 
 class Influence(Record):

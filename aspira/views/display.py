@@ -134,12 +134,22 @@ class Display:
         """A variable's."""
         return self.variable(name).label or name
 
+    def item(self, name: str) -> str:
+        """A binary's label, without its family's title if it is the only family of choices."""
+        choices = [family for family in self.families.values() if family.type == "binary"]
+        return (
+            ", ".join(self.members[name][1])
+            if len(choices) == 1 and name in self.members
+            else self.label(name)
+        )
+
     def constraint(self, name: str, label: str | None = None) -> tuple[str, str]:
         """Its label, or else its name; and for a member, such as `room[Jan]`, its keys."""
         whole = name in self.constraints or not name.endswith("]")
         owner, _, keys = (name, "", "") if whole else name.partition("[")
         label = label or (self.constraints[owner].label if owner in self.constraints else None)
-        return label or words.spaced(owner), keys.removesuffix("]").replace(",", ", ")
+        label, keys = label or words.spaced(owner), keys.removesuffix("]").replace(",", ", ")
+        return label, "" if f" {keys} " in f" {label} " and " " in owner else keys
 
     def technical(self, text: str) -> str:
         """A place in the study, or a code."""

@@ -19,19 +19,20 @@ _SHORT_SEARCH = Effort(steps=200, plain=True)
 class ChangedSession(SolverSession):
     """A session's goals on a `model` that has other bounds or limits, and the same coefficients.
 
-    Its goal programs keep the first session's ranges, so that a goal counts for as much as it did. A goal
-    that states no aspiration keeps its old best too, unless the bests `move`. Among plans that the method
-    finds equal they take the one nearest to `plan`, so that a difference comes from the change alone.
+    Its goal programs keep the first session's bests and ranges, so that a goal counts for as much as it did,
+    unless those are found `afresh`. Among plans that the method finds equal they take the one nearest to
+    `plan`, so that a difference comes from the change alone.
     """
 
-    def __init__(self, base: SolverSession, model: Model, plan: Reals, *, move: bool = False) -> None:
+    def __init__(self, base: SolverSession, model: Model, plan: Reals, *, afresh: bool = False) -> None:
         self.model, self.goals, self.rules = model, base.goals, base.rules
-        self.solver, self._held = base.solver.with_bounds(model), base.payoff_table
-        self.payoff_table = PayoffTable(self.solver, self._held.exprs, self._held.senses, self.rules)
-        self.payoff_table.search.estimates = self._held.search.estimates
+        self.solver, table = base.solver.with_bounds(model), base.payoff_table
+        self._held = None if afresh else table
+        self.payoff_table = PayoffTable(self.solver, table.exprs, table.senses, self.rules)
+        self.payoff_table.search.estimates = table.search.estimates
         if not first_violation(model, plan, self.solver.rounding):
             self.payoff_table.plans.append(plan)
-        self._plan, self._move, self._timing, self._paused = plan, move, True, None
+        self._plan, self._timing, self._paused = plan, True, None
 
     def goal_program(
         self,
@@ -42,8 +43,7 @@ class ChangedSession(SolverSession):
         priorities: Mapping[str, int | None] | None = None,
     ) -> GoalProgram:
         program = super().goal_program(method, normalize, aspirations, weights, priorities)
-        program.builder.ranges = self._held
-        program.builder.bests = self.payoff_table if self._move else self._held
+        program.builder.ranges = self._held or self.payoff_table
         program.tie_break = self._departure
         return program
 

@@ -21,8 +21,10 @@ from optimize.solve import GoalProgram, Solution, SolverSession, plan_array
 
 _FIRST_STEPS = (1e-3, 3e-5)
 """As shares of a row's size. The second is tried if the effect changes within the first."""
-_WHOLE_STEPS = (0.05, 0.2)
-"""The same in an integer model. The second is tried if the first changes nothing."""
+_CLEARLY = 4
+"""A rate must hold for this many such steps, since a curve is straight enough over fewer."""
+_ROUND_STEPS = (0.05, 0.2)
+"""As shares of the limit, where there is no rate. The second is tried if the first changes nothing."""
 _FAR = 1e3
 """An effect that holds for this many times the row's size is taken to hold without end."""
 _KINKS, _HALVINGS = 3, 8
@@ -38,10 +40,12 @@ class Gain:
     """How each goal's value changes per unit by which one limit is loosened."""
 
     effect: dict[str, float]
-    step: float
-    """In a continuous model, how far the effect holds. In an integer one, the step that gave it."""
-    side: Literal["min", "max"] | None = None
+    loosened: Literal["min", "max"] | None
     """The limit that is nearer the new plan, if any goal changes."""
+    holds_for: float | None = None
+    """Of a rate that has an end."""
+    step: float | None = None
+    """Of an effect that is no rate, and holds for this loosening alone."""
 
 
 class Loosening:
@@ -96,18 +100,19 @@ class Loosening:
 
     def gain(self, row: int) -> Gain | None:
         try:
-            return self._whole(row) if self.model.integer.any() else self._marginal(row)
+            return (None if self.model.integer.any() else self._marginal(row)) or self._stepped(row)
         except (NoPlanError, SolverError):
             return None
 
     def _marginal(self, row: int) -> Gain | None:
+        """There is none if the plan jumps, or follows a curve."""
         for share in _FIRST_STEPS:
             step = share * self.usage.size[row]
             plan = self._plan(row, step)
             if not (rates := self._changes(plan) / step).any():
-                return self._gain(row, plan, 1.0, INF)
-            if (holds := self._holds_for(row, rates, step)) > step:
-                return self._gain(row, plan, step, holds)
+                return self._gain(row, plan, step)
+            if (holds := self._holds_for(row, rates, step)) > _CLEARLY * step:
+                return replace(self._gain(row, plan, step), holds_for=holds if holds < INF else None)
         return None
 
     def _holds_for(self, row: int, rates: Reals, low: float) -> float:
@@ -155,32 +160,25 @@ class Loosening:
         found = self.session.solver.minimize(program, step * -1.0)
         return -found.bound if found.termination == "optimal" else _FAR * size
 
-    def _whole(self, row: int) -> Gain:
-        terms, step = self.model.row(row), 0.0
+    def _stepped(self, row: int) -> Gain:
+        terms, step, plan = self.model.row(row), 0.0, self.plan
         sizes = np.unique(np.abs(terms.value))
         # A row that counts things can use only whole steps.
         least = sizes[0] if len(sizes) == 1 and self.model.integer[terms.index].all() else 0.0
-        for share in _WHOLE_STEPS:
-            size = abs(self.usage.limit[row]) or self.usage.size[row]
-            wanted = _rounded(share * size, 1)
-            if (wanted := float(least * math.ceil(wanted / least)) if least else wanted) > step:
+        for share in _ROUND_STEPS:
+            wanted = _rounded(share * (abs(self.usage.limit[row]) or self.usage.size[row]), 1)
+            wanted = float(least * math.ceil(wanted / least)) if least else wanted
+            if wanted > step and not self._changes(plan).any():
                 plan, step = self._plan(row, wanted), wanted
-                if self._changes(plan).any():
-                    value = terms(plan)
-                    used = max(value - self.model.row_upper[row], self.model.row_lower[row] - value)
-                    if used <= 0:
-                        raise SolverError("The plan changed for another reason.")
-                    used = _rounded(used, _RATE_DIGITS)
-                    return self._gain(row, plan, used, used)
-        return self._gain(row, self.plan, step, step)
+        return replace(self._gain(row, plan, step), step=step)
 
-    def _gain(self, row: int, plan: Reals, per: float, step: float) -> Gain:
+    def _gain(self, row: int, plan: Reals, step: float) -> Gain:
         changes = self._changes(plan)
-        effect = {name: _rounded(c / per, _RATE_DIGITS) for name, c in zip(self._exprs, changes, strict=True)}
-        if not changes.any():
-            return Gain(effect, step)
+        effect = {
+            name: _rounded(c / step, _RATE_DIGITS) for name, c in zip(self._exprs, changes, strict=True)
+        }
         value, lower, upper = self.model.row(row)(plan), self.model.row_lower[row], self.model.row_upper[row]
-        return Gain(effect, step, "max" if upper - value < value - lower else "min")
+        return Gain(effect, ("max" if upper - value < value - lower else "min") if changes.any() else None)
 
     def _looser(self, row: int, step: float) -> Model:
         lower, upper = self.model.row_lower.copy(), self.model.row_upper.copy()
@@ -189,7 +187,7 @@ class Loosening:
         return replace(self.model, row_lower=lower, row_upper=upper)
 
     def _plan(self, row: int, step: float) -> Reals:
-        solution = self._solve(ChangedSession(self.session, self._looser(row, step), self.plan, move=True))
+        solution = self._solve(ChangedSession(self.session, self._looser(row, step), self.plan, afresh=True))
         if solution.status != "optimal" or self.session.remaining() <= 0:
             raise NoPlanError("timeout")
         return plan_array(solution)

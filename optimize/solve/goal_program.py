@@ -114,7 +114,7 @@ class GoalProgram:
         """Make the program, with the `wanted` goals in it. `near` holds further plans to start from."""
         first, *others = self.stages[0].factors
         if not others and self.builder.goals[first].aspiration is None:
-            self.builder.bests.prove_best(first)  # That is the plan's first stage, and no mere preparation.
+            self.builder.ranges.prove_best(first)  # That is the plan's first stage, and no mere preparation.
         self._curves, program = self.builder.build(), Program(self.solver.model)
         for name, built in self._curves.items():
             penalty = Penalty(name, self.table.exprs[name], built.curves, self.solver.rounding)

@@ -42,7 +42,7 @@ class PenaltyBuilder:
         if normalize not in ("none", "target", "range"):
             raise ProblemError("normalize", f"{normalize!r} is not known.", "Use none, target or range.")
         self.table, self.goals, self.normalize = table, goals, normalize
-        self.ranges = self.bests = table
+        self.ranges = table
         """Where the goals' ranges and bests are read. On a changed model, they may be the old model's."""
         self.open_ranges, self.scales_alpha = table.rules.open_ranges, table.rules.scales_alpha
         for name, goal in goals.items():
@@ -78,7 +78,7 @@ class PenaltyBuilder:
             curves = self.method.curves_for(replace(goal, aspiration=priced), priced, divisor)
         if aims_at_best:
             # A best that is only the best found must not hold the goal back.
-            curves = [curve.continued(self.bests.bound(name)) for curve in curves]
+            curves = [curve.continued(self.ranges.bound(name)) for curve in curves]
         return GoalCurves(aspiration, curves, aspiration.ideal_ranges(curves))
 
     def divides_by_level(self, name: str, aspiration: Aspiration) -> bool:
@@ -94,7 +94,7 @@ class PenaltyBuilder:
     def _completed(self, name: str, goal: Goal) -> Aspiration:
         aspiration = goal.aspiration
         if aspiration is None:
-            best = self.bests.best(name)
+            best = self.ranges.best(name)
             if not self.method.uses_memberships:
                 return Target(best)
             tolerance = self._range(name)

@@ -7,7 +7,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import asdict
 from itertools import takewhile
-from typing import Any, TypeVar
+from typing import Any, Literal, TypeVar
 
 import numpy as np
 
@@ -20,6 +20,7 @@ from optimize.sensitivity import Loosening, Usage
 from optimize.solve import plan_array
 
 T = TypeVar("T")
+_MOST_PEOPLE = 12
 _MOST_SEARCHED = 25
 """The limits of an integer model that are loosened."""
 _MOST_ZEROS = 100_000
@@ -81,7 +82,7 @@ def loosen(decision: Decision, allowance: Allowance) -> Effects:
     backend, whole = session.solver.backend, session.model.integer.any()
     if solution.status != "optimal" or (whole and session.solver.settings.gap):
         return {}
-    loosening = Loosening(session, plan_array(solution), usage, decision.solve_in, decision.program_in)
+    loosening = Loosening(session, plan_array(solution), usage, decision.solve_afresh, decision.program_in)
     rows, found = _in_order(decision, usage), defaultdict[int, dict[str, Any]](dict)
 
     def allowed(items: Iterable[T]) -> Iterator[T]:
@@ -92,12 +93,28 @@ def loosen(decision: Decision, allowance: Allowance) -> Effects:
         binding = [] if whole or decision.regrets else [row for row in rows if usage.binding[row]]
         for row, price in allowed(loosening.prices(binding) if binding else ()):
             found[row]["price"] = price
-        # An effect costs about as much as the plan did.
-        for row in allowed(() if allowance.slow(decision.work) else rows):
+        # An effect costs about as much as the plan did, and the fairest plan takes a solve for each person.
+        crowded = decision.regrets is not None and len(decision.regrets.people) > _MOST_PEOPLE
+        for row in allowed(() if crowded or allowance.slow(decision.work) else rows):
             if gain := loosening.gain(row):
-                step = {"step" if whole else "holds_for": gain.step} if gain.step < math.inf else {}
-                found[row] |= {"effect": gain.effect, "loosened": gain.side, **step}
+                found[row] |= asdict(gain)
     return found
+
+
+def bounds_reached(decision: Decision) -> dict[str, Literal["min", "max"]] | None:
+    """Every variable has a minimum of 0, and every binary a maximum of 1, so those say nothing."""
+    model, plan = decision.session.model, plan_array(decision.solution)
+    if not len(plan):
+        return None
+    reached = (
+        (plan != 0)
+        & ~model.binary
+        & (model.lower < model.upper)
+        & ((plan == model.lower) | (plan == model.upper))
+    )
+    return {
+        model.names[j]: "max" if plan[j] == model.upper[j] else "min" for j in np.flatnonzero(reached)
+    } or None
 
 
 def _usage(decision: Decision) -> Usage:
@@ -105,12 +122,15 @@ def _usage(decision: Decision) -> Usage:
 
 
 def _follows_bests(decision: Decision) -> bool:
-    """Whether the plan moves with a goal's best, which a limit may hold back though the plan has room."""
-    method, goals = decision.aspirations.method, decision.aspirations.goals
-    compares = any(
-        stage.largest and len(stage.factors) > 1 for stage in method.stages_for(decision.session.goals)
+    """Whether the plan moves with the payoff table, which a limit may hold back though the plan has room."""
+    method, goals = decision.aspirations.method, decision.aspirations.goals.values()
+    stages = method.stages_for(decision.session.goals)
+    compares = method.uses_memberships or any(stage.largest and len(stage.factors) > 1 for stage in stages)
+    ranged = bool(decision.solution.payoff) or any(goal.aspiration is None for goal in goals)
+    believed = (goal.beliefs for goal in goals if goal.beliefs and goal.beliefs.scale != "percent")
+    return (compares and ranged) or any(
+        one.level is None for each in believed for one in each.utilities.values()
     )
-    return (compares or method.uses_memberships) and any(goal.aspiration is None for goal in goals.values())
 
 
 def _in_order(decision: Decision, usage: Usage) -> list[int]:

@@ -91,6 +91,7 @@ class LimitUse:
         amount = self._amount(self.step())
         opening = f"{amount} more" if upper else f"asking for {amount} less"
         opening = opening if self.limit else f"loosening it by {amount}"
+        opening = "dropping this" if not upper and self.limit == found.step == 1 else opening
         if not found.loosened:
             return f"{opening if found.step else 'loosening it alone'} would change nothing"
         text = f"{opening} would {goal_changes(self.changes(), goals, most)}"
@@ -187,7 +188,7 @@ def _blocks(result: Result, uses: list[LimitUse], display: Display) -> Iterator[
         )
         yield display.omitted(len(uses) - len(rows), "other", which)
     if any(use.found.step for use in shown):
-        yield Paragraph("With whole numbers, each effect holds for that step alone.", role="note")
+        yield Paragraph("An effect that is not called a rate holds for that step alone.", role="note")
     if any(use.found.binding and not use.equation and use.found.effect is None for use in shown):
         text = "A blank effect was not worked out. To find it, try a what-if with that limit changed."
         yield Paragraph("" if display.respondent else text, role="note")

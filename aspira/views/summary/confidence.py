@@ -55,13 +55,12 @@ def caution_section(result: Result, display: Display) -> Section:
 
 
 def sureness_section(result: Result, display: Display, room: Room) -> Section:
-    sentences = [_proof(result), *_doubt(result, display, room)]
+    sentences = [_proof(result), *_tie(result), *_doubt(result, display, room)]
     if not display.respondent and result.group and (fairer := fairer_plan(result)):
         before, after = (regret_words(result, one.worst_regret) for one in (result.group, fairer))
         if before != after:
-            sentences.append(
-                f"A fairer plan would cut the worst-off person's regret from {before} to {after}."
-            )
+            worse = f"It serves one person {before} worse than their own best plan would"
+            sentences.append(f"{worse}; a fairer one cuts that to {after}.")
     return Section("How sure it is", [Paragraph(" ".join(sentences))], "sure")
 
 
@@ -78,12 +77,18 @@ def _proof(result: Result) -> str:
     )
 
 
+def _tie(result: Result) -> Iterator[str]:
+    if tied := [result.goals[name].label or name for name, one in (result.doubled or {}).items() if one.tie]:
+        yield f"But it is a tie: another plan wins if {tied[0]} counts even slightly more."
+
+
 def _doubt(result: Result, display: Display, room: Room) -> Iterator[str]:
+    believed = any(uncertain(goal) or goal.utilities for goal in result.goals.values())
     if not (sure := result.robustness):
-        in_doubt = any(uncertain(goal) or goal.utilities for goal in result.goals.values()) or result.learned
-        yield from ["Doubt in the answers was not tested."] if in_doubt else ()
+        differing = result.group is not None and result.group.worst_regret > 0
+        yield from ["Doubt in the answers was not tested."] if believed or differing or result.learned else ()
         return
-    if is_fairest(result):
+    if is_fairest(result) or not (believed or sure.of_decision_makers):
         return
     trials = f"{sure.draws:,} simulations of what people really want"
     if safer_rival(result):
@@ -100,9 +105,9 @@ def _picks(plan: Mapping[str, float], sure: Robustness, display: Display, room: 
     shares = {name: share for name, share in (sure.chosen or {}).items() if plan[name]}
     close = sorted((name for name in shares if shares[name] < SAFE), key=shares.__getitem__)
     said = [
-        f"{display.label(name)} is chosen in {words.percent(shares[name])}"
+        f"{display.item(name)} is chosen in {words.percent(shares[name])}"
         if name == close[0]
-        else f"{display.label(name)} in {words.percent(shares[name])}"
+        else f"{display.item(name)} in {words.percent(shares[name])}"
         for name in close
     ]
     if len(shares) == 1:
@@ -113,7 +118,7 @@ def _picks(plan: Mapping[str, float], sure: Robustness, display: Display, room: 
             [f"The other {len(shares) - len(close):,} are safe."] if len(shares) > len(close) + 1 else ()
         )
     elif shares:
-        yield f"Every pick is safe: {words.percent(min(shares.values()))} or more choose it."
+        yield f"Every pick is safe: each is chosen in at least {words.percent(SAFE)}."
 
 
 def changes_section(result: Result, uses: Sequence[LimitUse], display: Display, room: Room) -> Section:
@@ -124,7 +129,7 @@ def changes_section(result: Result, uses: Sequence[LimitUse], display: Display, 
 
 
 def _looser(result: Result, uses: Sequence[LimitUse], room: Room) -> Iterator[str]:
-    limits = [use for use in uses if not use.equation]
+    limits = [use for use in uses if not use.equation or (use.limit not in (0, 1) and not use.keys)]
     sizes: dict[str, float] = {}
     for use in limits:
         sizes[use.label] = max(sizes.get(use.label, 0.0), abs(use.limit))
@@ -137,8 +142,10 @@ def _looser(result: Result, uses: Sequence[LimitUse], room: Room) -> Iterator[st
     }
     for use in sorted((use for use in limits if use.name in gains), key=lambda use: -gains[use.name]):
         yield f"{use.title}: {use.effect(result.goals, 1 if room.terse else 3)}."
-    if limits and not gains and all(use.found.effect is not None for use in limits):
-        yield f"Loosening any one limit a little {_NOTHING}"
+    tried = all(use.found.effect is not None for use in limits) and not result.bounds_reached
+    if limits and tried and not gains:
+        which = "limit" if len(limits) == len(uses) else "maximum or minimum"
+        yield f"Loosening any one {which} a little {_NOTHING}"
 
 
 def _doubled(result: Result, display: Display, room: Room) -> Iterator[str]:
@@ -153,7 +160,7 @@ def _doubled(result: Result, display: Display, room: Room) -> Iterator[str]:
             moved[name] = changes, other.changes
     for name in sorted(moved, key=lambda name: -sum(map(abs, worth(moved[name][0], goals).values()))):
         changes, flips = moved[name]
-        added, dropped = ([display.label(one) for one in flips if flips[one] == value] for value in (1, 0))
+        added, dropped = ([display.item(one) for one in flips if flips[one] == value] for value in (1, 0))
         effect = "change the plan" if room.terse else goal_changes(changes, goals, 3)
         if len(added) == len(dropped) == 1:
             effect = f"replace {dropped[0]} with {added[0]}" + ("" if room.terse else f", and so {effect}")

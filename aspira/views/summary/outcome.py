@@ -18,6 +18,7 @@ from aspira.views.decision.goals import (
     unstated,
 )
 from aspira.views.decision.status import is_fairest
+from aspira.views.display import Display
 from aspira.views.summary.room import Room
 
 _SAME = 1e-7
@@ -99,7 +100,7 @@ def _standing(goal: GoalResult, proved: bool) -> str:
     return f"{'just ' * nearly_met(goal)}{distance} {'under' if under > over else 'over'} {aim}"
 
 
-def limits_section(uses: Sequence[LimitUse], room: Room) -> Section:
+def limits_section(result: Result, uses: Sequence[LimitUse], display: Display, room: Room) -> Section:
     """A line for each constraint or family. A lone equation to 0 or 1 only says how the model works."""
     families: dict[str, list[LimitUse]] = {}
     for use in uses:
@@ -110,6 +111,20 @@ def limits_section(uses: Sequence[LimitUse], room: Room) -> Section:
     binding = sum(any(use.found.binding for use in group) for group in rest)
     more = f"{words.count(len(rest), 'more limit')}, {binding or 'none'} of them reached." if rest else ""
     rows = [_line(group, room) for group in groups[: room.limits]]
+    for side, kind in (("max", "maximum"), ("min", "minimum")):
+        if names := [name for name, at in (result.bounds_reached or {}).items() if at == side]:
+            which = (
+                words.listed([*map(display.label, names)])
+                if len(names) <= room.names
+                else words.count(len(names), "amount")
+            )
+            rows.append(
+                [
+                    Datum(which),
+                    Datum(f"at {'its' if len(names) == 1 else 'their'} own {kind}", style="strong"),
+                    Datum(),
+                ]
+            )
     return Section("What it uses of each limit", [Table(None, rows), Paragraph(more, role="note")], "uses")
 
 

@@ -49,7 +49,7 @@ def first_page(
         else:
             sections = [
                 achievement_section(result, room),
-                limits_section(uses, room),
+                limits_section(result, uses, display, room),
                 sureness_section(result, display, room),
                 changes_section(result, uses, display, room),
             ]

@@ -166,7 +166,7 @@ def test_an_integer_model_is_solved_again_a_step_looser(seed):
 def test_what_is_not_worked_out_is_absent_and_never_zero(monkeypatch):
     monkeypatch.setitem(allowance.BRIEF.__dict__, "work", 1.0)
     found = aspira.solve(WYNDOR).constraints
-    assert [one.effect is None for one in found.values()].count(True) == 1
+    assert [one.effect is None for one in found.values()] == [False, True, True]
     assert found["saw"].effect == {"profit": 0}
     assert all(one.effect for one in aspira.report(WYNDOR).result.constraints.values())
 
@@ -181,3 +181,34 @@ def test_without_a_plan_the_clashing_limits_have_their_words_and_figures():
         ("Budget", "EUR", 5),
         (None, None, 8),
     ]
+
+
+def test_a_program_can_do_without_the_further_solves():
+    found = aspira.solve(WYNDOR | {"explain": "none"}).constraints["press"]
+    assert (found.binding, found.price, found.effect) == (True, None, None)
+    assert aspira.report(WYNDOR | {"explain": "none"}).result.constraints["press"].effect == {"profit": 1.5}
+
+
+@pytest.mark.parametrize("method", ["weighted", "chebyshev"])
+@pytest.mark.parametrize(("seed", "kind"), [*itertools.product(range(4), ["binary", "continuous"])])
+def test_an_effect_is_what_the_changed_study_gives_though_its_ranges_move(seed, kind, method):
+    rng, names = np.random.default_rng(seed), [f"p{k}" for k in range(9)]
+    costs, *rows = (dict(zip(names, row, strict=True)) for row in rng.uniform(1, 9, (3, 9)).tolist())
+
+    def solved(budget, explain):
+        study = {
+            "format": 2,
+            "variables": {name: {"type": kind, "max": 1} for name in names},
+            "constraints": {"money": {"expr": costs, "max": budget}},
+            "goals": {
+                "use": {"expr": rows[0], "sense": "max", "weight": 2},
+                "risk": {"expr": rows[1], "sense": "min"},
+            },
+        }
+        return aspira.solve(study | {"method": method, "explain": explain})
+
+    before = solved(14, "auto")
+    found = before.constraints["money"]
+    step = found.step or min(found.holds_for or 0.01, 1)
+    for name, goal in solved(14 + step, "none").goals.items():
+        assert goal.value - before.goals[name].value == pytest.approx(found.effect[name] * step, abs=1e-4)

@@ -63,3 +63,10 @@ def test_a_short_name_is_replaced_only_where_it_is_one():
     assert re.fullmatch(
         r"people\.(Person \d) '\1' skipped one\. A default stands in\.", f"{found.path} {found.message}"
     )
+
+
+def test_a_name_that_a_goal_has_too_is_not_given_away_by_its_number():
+    people = dict(zip(("jobs", "sales"), GROUP["people"].values(), strict=False))
+    notice = Notice(code="skipped", path="goals.jobs.weight", message="'jobs' skipped the weight of jobs.")
+    (found,) = aspira.report(GROUP | {"people": people}, notices=[notice]).without_names().result.warnings
+    assert (found.path, found.message) == ("goals.jobs.weight", "'…' skipped the weight of jobs.")

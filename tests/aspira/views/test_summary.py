@@ -177,3 +177,26 @@ def test_the_group_is_drawn_where_each_person_stands():
     assert {point.text or point.kind: point.at for point in own.track.points} == pytest.approx(
         dict.fromkeys("12", 0) | dict.fromkeys("345", 1) | {"plan": 1, "fairest": 0.5}
     )
+
+
+def test_a_tie_is_called_one_and_draws_of_nothing_are_not_cited():
+    study = {
+        "format": 2,
+        "variables": {name: {"type": "binary"} for name in ("alpha", "beta")},
+        "constraints": {"one": "alpha + beta == 1"},
+        "goals": {name: {"expr": name, "sense": "max"} for name in ("alpha", "beta")},
+        "draws": 50,
+    }
+    assert "But it is a tie" in first_page(study)
+    assert "simulations" not in first_page(study)
+    study["goals"]["alpha"]["weight"] = 1.1
+    assert "tie" not in first_page(study)
+
+
+def test_an_equation_or_a_bound_that_holds_the_plan_back_is_told():
+    goals = {"gain": {"expr": "2 x", "sense": "max"}}
+    text = first_page({"variables": ["x"], "constraints": {"spend": "x == 100"}, "goals": goals})
+    assert "Spend: 10 more would raise gain by 20" in text
+    text = first_page({"variables": {"x": {"max": 5}}, "constraints": {"spend": "x <= 100"}, "goals": goals})
+    assert "x at its own maximum" in text
+    assert "would change nothing" not in text
