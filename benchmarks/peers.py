@@ -8,7 +8,7 @@ They are no dependencies of Aspira, so use an environment of their own, on Pytho
 Each time runs from plain data to the answer, after the imports, and is the median of five. DESDEO has no goal
 programming, so it gets the same linear program in matrix form, and solves it with HiGHS through CVXPY.
 Aspira's time includes its checks and, in the second figure, breaking ties and testing efficiency. The answers
-must agree.
+must agree. DESDEO is not asked for sensitivities, so only the third figure, Aspira's default, has them.
 """
 
 import sys
@@ -115,10 +115,13 @@ def compare(name, theirs, *ours):
 
 
 def main():
-    print(f"{'Milliseconds':30}{'peer':>10}{'Aspira':>10}{'ratio':>7}{'efficient':>10}{'ratio':>7}")
+    print(
+        f"{'Milliseconds':30}{'peer':>10}{'Aspira':>10}{'ratio':>7}{'efficient':>10}{'ratio':>7}{'default':>10}"
+    )
     for size in ((3, 3, 3), (200, 100, 5), (2_000, 1_000, 8)):
         document = with_targets(*size)
-        ours = (partial(achievement, document | {"efficient": flag}) for flag in (False, True))
+        settings = {"efficient": False, "explain": "none"}, {"explain": "none"}, {}
+        ours = (partial(achievement, document | each) for each in settings)
         compare(f"DESDEO, {size[0]:,} variables", partial(desdeo, document), *ours)
     for stances, factors in ((3, 3), (20, 50)):
         stated = beliefs(stances, factors)

@@ -31,7 +31,7 @@ class ConstraintResult(Record):
     effect: dict[str, float] | None = None
     """How each goal's value changes per unit of loosening. The goals' bests and ranges move too."""
     loosened: Literal["min", "max"] | None = None
-    """The limit that `effect` loosens, where that changes some goal."""
+    """The limit that the plan of `effect` passes. If none, any effect comes from the goals' new ranges."""
     holds_for: float | None = None
     """In a continuous model: it can be loosened at least so far with the same `effect`. Absent if endless.
 

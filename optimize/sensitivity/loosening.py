@@ -41,7 +41,7 @@ class Gain:
 
     effect: dict[str, float]
     loosened: Literal["min", "max"] | None
-    """The limit that is nearer the new plan, if any goal changes."""
+    """The limit that the new plan passes, if any goal changes. It may pass none, and follow new ranges."""
     holds_for: float | None = None
     """Of a rate that has an end."""
     step: float | None = None
@@ -178,7 +178,8 @@ class Loosening:
             name: _rounded(c / step, _RATE_DIGITS) for name, c in zip(self._exprs, changes, strict=True)
         }
         value, lower, upper = self.model.row(row)(plan), self.model.row_lower[row], self.model.row_upper[row]
-        return Gain(effect, ("max" if upper - value < value - lower else "min") if changes.any() else None)
+        used = changes.any() and max(value - upper, lower - value) > _STRAIGHT * step
+        return Gain(effect, ("max" if value > upper else "min") if used else None)
 
     def _looser(self, row: int, step: float) -> Model:
         lower, upper = self.model.row_lower.copy(), self.model.row_upper.copy()

@@ -38,7 +38,7 @@ def _work(request: BackendRequest, result: BackendResult) -> float:
     size = len(request.model.value) + len(request.lower)
     if request.integer.any():
         return 5_000 + 5 * size + result.iterations * (100 + size / 100)
-    return 1_500 + size / 5 + result.iterations * (10 + size / 500)
+    return 1_500 + size / 5 + result.iterations * (20 + size / 150)
 
 
 class VerifiedSolver:

@@ -86,15 +86,16 @@ class LimitUse:
     def effect(self, goals: Mapping[str, GoalResult], most: int | None = None) -> str:
         """As in "10 hours more would raise profit by 3,000 EUR". It names at `most` so many goals."""
         found, upper = self.found, self._is_maximum((self.found.loosened or self._nearer) == "max")
-        if found.effect is None or (not found.loosened and not (found.binding or found.step)):
+        if found.effect is None or not (self.changes() or found.binding or found.step):
             return ""
         amount = self._amount(self.step())
         opening = f"{amount} more" if upper else f"asking for {amount} less"
         opening = opening if self.limit else f"loosening it by {amount}"
         opening = "dropping this" if not upper and self.limit == found.step == 1 else opening
-        if not found.loosened:
+        if not self.changes():
             return f"{opening if found.step else 'loosening it alone'} would change nothing"
-        text = f"{opening} would {goal_changes(self.changes(), goals, most)}"
+        unused = "" if found.loosened else "go unused, but would shift the goals' ranges, and so "
+        text = f"{opening} would {unused}{goal_changes(self.changes(), goals, most)}"
         if found.step:
             return text
         far = (

@@ -142,8 +142,11 @@ def _looser(result: Result, uses: Sequence[LimitUse], room: Room) -> Iterator[st
     }
     for use in sorted((use for use in limits if use.name in gains), key=lambda use: -gains[use.name]):
         yield f"{use.title}: {use.effect(result.goals, 1 if room.terse else 3)}."
-    tried = all(use.found.effect is not None for use in limits) and not result.bounds_reached
-    if limits and tried and not gains:
+    tried = (
+        all(use.found.effect is not None and not use.changes() for use in limits)
+        and not result.bounds_reached
+    )
+    if limits and tried:
         which = "limit" if len(limits) == len(uses) else "maximum or minimum"
         yield f"Loosening any one {which} a little {_NOTHING}"
 
