@@ -120,7 +120,7 @@ def _beside_best(row: list[Datum], known: str) -> list[Datum]:
     return [
         title,
         replace(reached, verdict="", note="", tone="", columns=value.columns),
-        replace(aspiration, heading=f"Best {known} alone", unit=None, columns=aspiration.data),
+        replace(aspiration, heading=f"Best {known} alone", unit=None, note="", columns=aspiration.data),
         Datum(columns=reached.columns),
         *rest,
     ]
