@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import replace
 from functools import partial
 
 from aspira.fronts.records import Front, FrontGoal
@@ -12,14 +11,13 @@ from aspira.results import FamilyResult, Result, as_html, member_names
 from aspira.results.families.build import column_total
 from aspira.views import Datum, Display, Paragraph, Section, Table, notebook_html, words
 from aspira.views.blocks import ViewBlock, quantity
+from aspira.views.comparisons.effects import ValuePair, change_datum
 from aspira.views.decision.plan import plan_section
 from aspira.views.decision.warnings import warnings_section
 
 _MOST_ROWS = 50
 _MOST_NAMED = 4
-_RELATIVE_ROUNDING, _ABSOLUTE_ROUNDING = 1e-7, 1e-9  # Two solves of one plan can differ by this much.
 _MOST_DIGITS = 15
-_BETTER = {"max": 1, "min": -1, "exact": 0}
 
 
 def front_view(front: Front, display: Display) -> Section:
@@ -151,14 +149,7 @@ def _against(
 
 
 def _row(title: Datum, old: float, new: float, sense: str = "exact") -> list[Datum]:
-    change, digits = Datum("same", "Change", 0.0), digits_for([old, new])
-    if not _same(old, new):
-        size = words.difference(abs(new - old), max(abs(old), abs(new)))
-        change = Datum(f"{'+' if new > old else '−'}{size}", "Change", new - old, style="marked")
-        if gain := (new - old) * _BETTER[sense]:
-            change = replace(
-                change, note="better" if gain > 0 else "worse", tone="good" if gain > 0 else "bad"
-            )
+    change, digits = change_datum(ValuePair(old, new), words.BETTER[sense]), digits_for([old, new])
     was = [] if _same(old, new) else [quantity("From", old, digits)]
     return [title, quantity("This plan", new, digits, style="strong", qualifiers=was), change]
 
@@ -167,7 +158,7 @@ def _item(name: str, display: Display) -> str:
     """A member of the only family needs no more than its keys."""
     if len(display.families) == 1 and name in display.members:
         return ", ".join(display.members[name][1])
-    return display.variable(name).label or name
+    return display.label(name)
 
 
 def _spelt(plan: Mapping[str, float], display: Display) -> str:
@@ -198,7 +189,7 @@ def _totalled(name: str, family: FamilyResult, plan: Mapping[str, float]) -> Fam
 
 
 def _same(one: float, other: float) -> bool:
-    return math.isclose(one, other, rel_tol=_RELATIVE_ROUNDING, abs_tol=_ABSOLUTE_ROUNDING)
+    return not ValuePair(one, other).change
 
 
 @as_html.register

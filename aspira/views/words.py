@@ -10,6 +10,8 @@ from aspira.study import split_key
 
 DIGITS = 5
 SENSE = {"max": "more is better", "min": "less is better", "exact": "closer is better"}
+BETTER = {"max": 1, "min": -1, "exact": 0}
+"""The sign of a change for the better."""
 _MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 _SMALLEST_PLAIN, _LARGEST_PLAIN = 1e-4, 1e15
 """Beyond these, an exponent is easier to read than the zeros."""

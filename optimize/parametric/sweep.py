@@ -200,7 +200,7 @@ def solve_chunk(
                 error = 0.0 if solved.proved else solved.value - solved.bound
                 table[k] = [solved.value, error, *sweep.values(solved.plan)]
                 near.append(solved.plan)
-    distinct = {plan.tobytes(): plan for plan in near if sweep.session.model.binary.any()}
+    distinct = {plan.tobytes(): plan for plan in near} if sweep.session.model.binary.any() else {}
     return table, warm, plain, [*distinct.values()]
 
 

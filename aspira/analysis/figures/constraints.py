@@ -21,6 +21,7 @@ from optimize.solve import plan_array
 
 T = TypeVar("T")
 _MOST_PEOPLE = 12
+"""In a larger group no limit is loosened: the fairest plan takes a solve for each person."""
 _MOST_SEARCHED = 25
 """The limits of an integer model that are loosened."""
 _MOST_ZEROS = 100_000
@@ -93,7 +94,7 @@ def loosen(decision: Decision, allowance: Allowance) -> Effects:
         binding = [] if whole or decision.regrets else [row for row in rows if usage.binding[row]]
         for row, price in allowed(loosening.prices(binding) if binding else ()):
             found[row]["price"] = price
-        # An effect costs about as much as the plan did, and the fairest plan takes a solve for each person.
+        # An effect costs about as much as the plan did.
         crowded = decision.regrets is not None and len(decision.regrets.people) > _MOST_PEOPLE
         for row in allowed(() if crowded or allowance.slow(decision.work) else rows):
             if gain := loosening.gain(row):

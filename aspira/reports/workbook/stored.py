@@ -8,7 +8,7 @@ from itertools import groupby
 
 import numpy as np
 
-from aspira.analysis import Decision, goal_program
+from aspira.analysis import Decision
 from aspira.reports.record import StoredBounds, StoredModel, StoredSum, StoredTable, WorkbookData
 from aspira.study import BadCell, Study, TableValue, cell_text, compile_study
 from optimize.model import (
@@ -93,7 +93,7 @@ def _tolerated(decision: Decision) -> dict[str, tuple[float, float]]:
     shaped = any(goal.wish or goal.preference for goal in decision.posteriors.study.goals.values())
     if not (shaped or decision.aspirations.method.uses_memberships):
         return {}
-    builder, found = goal_program(decision.session, decision.posteriors, decision.aspirations).builder, {}
+    builder, found = decision.program_in(decision.session).builder, {}
     for name, goal in decision.solution.goals.items():
         ranges: list[tuple[float, float]] = []
         for low, high in sorted(curve.domain for curve in builder.goal_curves(name).curves):

@@ -15,7 +15,6 @@ from aspira.views.display import Display
 _MOST_NAMED = 12
 _RELATIVE_ROUNDING, _ABSOLUTE_ROUNDING = 1e-7, 1e-9
 """Two solves of the same plan can differ by this much."""
-BETTER = {"max": 1, "min": -1, "exact": 0}
 
 
 class ValuePair(NamedTuple):
@@ -99,7 +98,7 @@ def costs(goals: Mapping[str, GoalResult], values: Mapping[str, float]) -> Itera
             size = words.difference(abs(by), max(abs(goal.value or 0), abs(values[name])), goal.unit)
             way = "rises" if by > 0 else "falls"
             text = f"{goal.label or name} {way} by {size}, to {words.number(values[name])}"
-            said[BETTER[goal.sense] * (1 if by > 0 else -1)].append(text)
+            said[words.BETTER[goal.sense] * (1 if by > 0 else -1)].append(text)
     for opening, texts in zip(("Worse: ", "Better: ", "Moved: "), said.values(), strict=True):
         if texts:
             yield Paragraph(strong(opening), f"{'; '.join(texts)}.")

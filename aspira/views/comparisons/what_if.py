@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from aspira.results import Result
 from aspira.views import words
 from aspira.views.blocks import Datum, Paragraph, Section, Table, ViewBlock, chance, quantity
-from aspira.views.comparisons.effects import BETTER, ValuePair, change_datum, costs, is_item, swaps
+from aspira.views.comparisons.effects import ValuePair, change_datum, costs, is_item, swaps
 from aspira.views.decision.goals import judged, uncertain
 from aspira.views.decision.no_plan import no_plan_sections
 from aspira.views.decision.status import status_section
@@ -114,7 +114,7 @@ def _goal_rows(found: Differences) -> Iterator[list[Datum]]:
             ValuePair(old.aspiration if old else None, goal.aspiration),
         )
         yield _row(
-            Datum("Plan", "Goal"), ValuePair(old.value if old else None, goal.value), BETTER[goal.sense]
+            Datum("Plan", "Goal"), ValuePair(old.value if old else None, goal.value), words.BETTER[goal.sense]
         )
         if goal.chance_satisfied is not None:
             yield _chance_row(ValuePair(old.chance_satisfied if old else None, goal.chance_satisfied))

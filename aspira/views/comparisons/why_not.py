@@ -10,7 +10,6 @@ from aspira.results.alternatives import Reversal
 from aspira.views import words
 from aspira.views.blocks import Datum, Paragraph, Section, Table, ViewBlock, chance
 from aspira.views.comparisons.effects import (
-    BETTER,
     ValuePair,
     change_datum,
     costs,
@@ -168,6 +167,6 @@ def _goal_cells(result: Result, one: Reversal) -> list[Datum]:
         return [Datum(" ".join("".join(part.text for part in line.parts) for line in said), "Goals")]
     cells = []
     for name, goal in result.goals.items():
-        change = change_datum(ValuePair(goal.value, (one.goals or {}).get(name)), BETTER[goal.sense])
+        change = change_datum(ValuePair(goal.value, (one.goals or {}).get(name)), words.BETTER[goal.sense])
         cells.append(replace(change, heading=words.with_unit(goal.label or name, goal.unit), style=""))
     return cells

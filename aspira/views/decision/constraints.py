@@ -14,7 +14,6 @@ from aspira.views.display import Display
 _LITTLE = 0.1
 """An effect is told for a round step of at most this share of the limit."""
 _EFFECT_DIGITS, _LIMIT_DIGITS = 4, 7
-_BETTER = {"max": 1, "min": -1, "exact": 0}
 
 
 @dataclass(frozen=True)
@@ -136,7 +135,7 @@ def worth(changes: Mapping[str, float], goals: Mapping[str, GoalResult]) -> dict
     def share(goal: GoalResult, change: float) -> float:
         span = abs(goal.best - goal.worst) if goal.best is not None and goal.worst is not None else 0.0
         value, aim = goal.value or 0.0, goal.aspiration or 0.0
-        gain = _BETTER[goal.sense] * change or abs(value - aim) - abs(value + change - aim)
+        gain = words.BETTER[goal.sense] * change or abs(value - aim) - abs(value + change - aim)
         return gain * (goal.importance or 1.0) / (span or abs(value) or abs(change))
 
     return {name: share(goals[name], change) for name, change in changes.items()}

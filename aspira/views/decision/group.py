@@ -28,7 +28,7 @@ def group_section(result: Result, display: Display) -> Section:
 def fairer_plan(result: Result) -> FairestPlan | None:
     """The fairest plan, where the recommended one is less fair."""
     group = result.group
-    if group and group.fairest and not _same(group.fairest.worst_regret, group.worst_regret):
+    if group and group.fairest and not same_value(group.fairest.worst_regret, group.worst_regret):
         return group.fairest
     return None
 
@@ -37,7 +37,7 @@ def _cut_short(result: Result) -> bool:
     return was_stopped(result) or any(notice.code == "group-incomplete" for notice in result.warnings)
 
 
-def _same(one: float, other: float) -> bool:
+def same_value(one: float, other: float) -> bool:
     return math.isclose(one, other, rel_tol=_SAME_SHARE, abs_tol=_SAME_AMOUNT)
 
 
@@ -45,14 +45,14 @@ def _blocks(result: Result, group: Group, display: Display) -> Iterator[ViewBloc
     ranked = sorted(group.people, key=lambda person: -group.people[person].regret)
     yield from _sheets(result, group, ranked) if display.for_sheets else ()
     columns = {"Largest regret": group.worst_regret}
-    if _same(group.worst_regret, 0.0):
+    if same_value(group.worst_regret, 0.0):
         text = f"None of the {len(ranked):,} people would be better served by another plan."
         if _cut_short(result):
             text = f"In the time allowed, no better plan was found for any of the {len(ranked):,} people."
         yield Paragraph(Datum(text if len(ranked) > 1 else "", columns=columns))
         yield Section("What matters to each", [GroupPictures(result, group, [], None).importances()])
         return
-    worst = [person for person in ranked if _same(group.people[person].regret, group.worst_regret)]
+    worst = [person for person in ranked if same_value(group.people[person].regret, group.worst_regret)]
     yield Paragraph(
         "Worst off: ",
         strong(words.listed(worst, _MOST_NAMED)),
@@ -130,7 +130,7 @@ def _fairest(result: Result, group: Group, display: Display) -> Iterator[ViewBlo
 
 def _beside(result: Result, fairer: FairestPlan, display: Display) -> Iterator[ViewBlock]:
     plan = result.plan or {}
-    changed = [name for name, value in plan.items() if not _same(value, fairer.plan[name])]
+    changed = [name for name, value in plan.items() if not same_value(value, fairer.plan[name])]
     largest = sorted(changed, key=lambda name: -abs(plan[name] - fairer.plan[name]))
     kept = set(display.first(largest, _MOST_CHANGES))
     goals = {name: goal.value or 0.0 for name, goal in result.goals.items()}

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterator, Mapping, Sequence
 
 from aspira.results import Result, Robustness, was_stopped
@@ -10,7 +9,7 @@ from aspira.views import words
 from aspira.views.blocks import Datum, Paragraph, Section, Table
 from aspira.views.decision.constraints import LimitUse, goal_changes, worth
 from aspira.views.decision.goals import bests_proved, uncertain
-from aspira.views.decision.group import fairer_plan, regret_words
+from aspira.views.decision.group import fairer_plan, regret_words, same_value
 from aspira.views.decision.status import is_fairest
 from aspira.views.decision.warnings import shown_warnings
 from aspira.views.display import Display
@@ -31,8 +30,6 @@ _CAUTIONS = {
 }
 """The warnings that bear most on acting, the gravest first."""
 _NOTHING = "would change nothing."
-_SAME_SHARE, _SAME_AMOUNT = 1e-6, 1e-9
-"""Values that differ by no more than the solver's own accuracy are the same."""
 
 
 def caution_section(result: Result, display: Display) -> Section:
@@ -155,11 +152,7 @@ def _doubled(result: Result, display: Display, room: Room) -> Iterator[str]:
     goals, moved = result.goals, {}
     for name, other in (result.doubled or {}).items():
         pairs = {goal: (goals[goal].value or 0.0, value) for goal, value in other.goals.items()}
-        if changes := {
-            g: new - old
-            for g, (old, new) in pairs.items()
-            if not math.isclose(old, new, rel_tol=_SAME_SHARE, abs_tol=_SAME_AMOUNT)
-        }:
+        if changes := {g: new - old for g, (old, new) in pairs.items() if not same_value(old, new)}:
             moved[name] = changes, other.changes
     for name in sorted(moved, key=lambda name: -sum(map(abs, worth(moved[name][0], goals).values()))):
         changes, flips = moved[name]

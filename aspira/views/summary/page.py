@@ -39,8 +39,9 @@ def first_page(
     uses: Sequence[LimitUse],
     display: Display,
 ) -> FirstPage:
+    caution = caution_section(result, display)
     for room in ROOMS:
-        caution, basis = caution_section(result, display), basis_paragraph(result, display, room)
+        basis = basis_paragraph(result, display, room)
         left = MOST_WORDS - len((result.name or "").split()) - word_count([caution, basis])
         if result.plan is None:
             reasons = result.conflict_limits, result.relaxation, result.unbounded
