@@ -1,5 +1,6 @@
 """The guided questionnaire, as the terminal, the API and the pages all use it."""
 
+from aspira.interview.beliefs.implied import Implied
 from aspira.interview.completion import Completed, complete, pool
 from aspira.interview.engine import Interview
 from aspira.interview.kinds import KINDS
@@ -19,6 +20,7 @@ __all__ = [
     "Answers",
     "Completed",
     "Entry",
+    "Implied",
     "Interview",
     "InterviewSetup",
     "Numbers",

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping
 from dataclasses import replace
 from functools import cached_property
@@ -11,10 +12,21 @@ from pydantic import JsonValue
 from aspira.analysis import goal_result
 from aspira.inference import GoalInference
 from aspira.interview.beliefs.events import Events, events_by_path
+from aspira.interview.beliefs.implied import Implied, implied
 from aspira.interview.beliefs.replay import BeliefsReplay
 from aspira.interview.kinds import KINDS
+from aspira.interview.kinds.likelihood import LikelihoodKind
+from aspira.interview.kinds.quantiles import QuantilesKind
 from aspira.interview.privacy import left_to_people, without_people
-from aspira.interview.questions import AnswerError, Answers, Entry, Progress, Question, UnknownQuestionError
+from aspira.interview.questions import (
+    AnswerError,
+    Answers,
+    Entry,
+    Progress,
+    Question,
+    UnknownQuestionError,
+    screen_of,
+)
 from aspira.interview.setup import InterviewSetup
 from aspira.results import GoalResult
 from aspira.study import Study, StudyError, goal_beliefs
@@ -30,11 +42,11 @@ class Interview:
     def __init__(
         self, study: Study, setup: InterviewSetup, answers: Answers | None = None, *, pooled: bool = True
     ) -> None:
-        self._whole, self.levelless = study, left_to_people(study)
-        """The goals whose level only other people have given."""
-        study = without_people(study)
-        self.study, self.setup, self.pooled = study, setup, pooled
+        self._whole, self.setup, self.pooled = study, setup, pooled
         self.answers = dict(answers or {})
+        self.study = study = QuantilesKind(without_people(study), setup, self.answers, {}).own_study()
+        self.levelless = [name for name in left_to_people(self._whole) if not study.goals[name].quantiles]
+        """The goals that leave their level to people, and have none from this person."""
         self.replays: dict[str, BeliefsReplay] = {}
         """By path."""
         barred: dict[str, str] = {}
@@ -89,7 +101,7 @@ class Interview:
         answered = sum(entry.settled for entry in self._entries.values())
         if self.current is None:
             note = next(filter(None, (kind.why_stopped for kind in self.kinds.values())), None)
-            return Progress(answered=answered, total=answered, done=True, note=note)
+            return Progress(answered=answered, total=answered, done=True, enough=True, note=note)
         total = len(self._fixed) + sum(kind.left for kind in self.kinds.values())
         return Progress(answered=answered, total=total, done=False)
 
@@ -103,6 +115,27 @@ class Interview:
         if question_id not in self._entries:
             raise UnknownQuestionError(question_id)
         return self._entries[question_id]
+
+    @property
+    def minutes(self) -> int:
+        """About how long it will take from here until enough is known."""
+        waiting = [entry.question for entry in self._fixed.values() if not entry.settled]
+        seconds = sum(self.kinds[question.kind].effort(question) for question in waiting)
+        seconds += sum(kind.left * kind.seconds * len(self.study.goals) for kind in self.kinds.values())
+        return math.ceil(seconds / 60)
+
+    def screen(self, question_id: str) -> list[Entry]:
+        """The questions that are shown with this one: a sign's likelihoods for all stances, or it alone."""
+        entry = self.entry(question_id)
+        return [one for one in self._entries.values() if screen_of(one.question) == screen_of(entry.question)]
+
+    def implied(self, question_id: str) -> Implied | None:
+        """What a sign would tell, by the likelihoods on this question's screen. `None` for other kinds."""
+        question = self.entry(question_id).question
+        if question.kind != LikelihoodKind.name:
+            return None
+        replay = next(one for one in self.replays.values() if question.goal in one.goals)
+        return implied(replay, question)
 
     def answer(self, question_id: str, value: JsonValue) -> Interview:
         """The interview with a question answered, revised or, with `None`, skipped.

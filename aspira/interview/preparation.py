@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import time
 from contextlib import suppress
+from functools import partial
 
 from aspira.analysis import goal_program, resolve_aspirations
 from aspira.inference import infer_posteriors
@@ -19,7 +20,15 @@ from aspira.interview.engine import replayed
 from aspira.interview.privacy import left_to_people, without_people
 from aspira.interview.setup import InterviewSetup
 from aspira.results import ProgressCallback
-from aspira.study import Study, StudyError, located, method_of, open_session, with_beliefs
+from aspira.study import (
+    Study,
+    located,
+    method_of,
+    open_session,
+    study_defaults,
+    with_beliefs,
+    with_goals,
+)
 from elicit.choices import CANDIDATE_TRIES
 from optimize import NoPlanError
 
@@ -43,7 +52,6 @@ def prepare(
     them: each goal's relaxation is solved whatever it takes, and under `ranges: exact` the whole table is.
     """
     with located(study):
-        _require_quantiles(study)
         observed_beliefs(study)  # A panellist's contradiction would show only in everyone's result.
         blank = {
             path: answered_by(replay.beliefs, replay.said)
@@ -51,9 +59,18 @@ def prepare(
             for replay in [replayed(study, path, events, {}, {}, pooled=False)]
         }
         neutral = with_beliefs(study.revised(choices=()), blank)
+        asked = left_to_people(study)
+        if unknown := [name for name in asked if not stated_quantiles(study, name)]:
+            # The ranges do not depend on the level, but an exact goal must have one.
+            exact = {name: 0.0 if study.goals[name].sense == "exact" else None for name in unknown}
+            neutral = with_goals(
+                neutral, {name: {"quantiles": None, "target": exact[name]} for name in unknown}
+            )
+        by_value = study_defaults(study).asks_by_value
         session, end = open_session(neutral), time.monotonic() + seconds
         posteriors = infer_posteriors(neutral, session, sampled=False)
         rated = rated_goals(study) or None
+        setup = partial(InterviewSetup, rated=rated, by_value=by_value, quantiles=asked or None)
         with session.timed(for_plan=False):
             if study.ranges == "auto":
                 session.payoff_table.search.allow(math.inf, max(_LEAST_SECONDS, _PROOF_SHARE * seconds))
@@ -65,10 +82,10 @@ def prepare(
                 tries, left = tries if study.comparisons else 0, end - time.monotonic()
                 session.limit_time(min(session.remaining(), max(_LEAST_SECONDS, left + _OVERRUN)))
                 pool = explore(own, session, spans, seconds=left, tries=tries, progress=progress)
-                return InterviewSetup(goals=dict(spans), pool=pool, rated=rated)
+                return setup(goals=dict(spans), pool=pool)
             weighed = rated or [name for name, goal in study.goals.items() if goal.weight is None]
-            ranges = goal_ranges(study, session, weighed if len(weighed) > 1 else ())
-            return InterviewSetup(goals=ranges, rated=rated)
+            ranges = goal_ranges(study, session, [*asked, *(weighed if len(weighed) > 1 else ())])
+            return setup(goals=ranges)
 
 
 def extend(
@@ -85,13 +102,3 @@ def extend(
     plans = known + [plan for plan in found.plans if plan not in known]
     pool = found.model_copy(update={"plans": plans})
     return setup.model_copy(update={"pool": pool, "opening": len(known)})
-
-
-def _require_quantiles(study: Study) -> None:
-    for name in left_to_people(study):
-        if not stated_quantiles(study, name):
-            raise StudyError.at(
-                f"goals.{name}.quantiles",
-                "An interview cannot ask for quantiles yet, and nobody has given this goal's.",
-                "State them here or under people, as in {5%: 20, 50%: 50, 95%: 80}.",
-            )

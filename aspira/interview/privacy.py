@@ -18,12 +18,11 @@ def without_people(study: Study) -> Study:
     """
     if any(choice.person for choice in study.choices):
         study = _unstated(study, choices=())  # If one has a name, all do.
-    if not {"people", "fairness"} & study.model_fields_set:
-        return study
-    own = _unstated(study, people={}, fairness="none")
+    if {"people", "fairness"} & study.model_fields_set:
+        study = _unstated(study, people={}, fairness="none")
     if goals := {name: _unstated(study.goals[name], quantiles=None) for name in left_to_people(study)}:
-        return own.model_copy(update={"goals": study.goals | goals})
-    return own
+        return study.model_copy(update={"goals": study.goals | goals})
+    return study
 
 
 def left_to_people(study: Study) -> list[str]:

@@ -45,8 +45,8 @@ class Question(Record):
     min: float | None = None
     """For a likelihood: the least that the earlier answers allow."""
     max: float | None = None
-    options: list[str] | list[dict[str, float]] | None = None
-    """The utilities of a prior, the goals to be weighed, or two plans as their values on the goals."""
+    options: list[str] | list[float] | list[dict[str, float]] | None = None
+    """Utilities, goals to be weighed, the probabilities of quantiles, or plans as their goals' values."""
     labels: dict[str, str] | None = None
     """The wording of each option; for a comparison, of each goal."""
     senses: dict[str, Literal["max", "min", "exact"]] | None = None
@@ -85,6 +85,9 @@ class Progress(Record):
     total: int
     """It moves a little as answers make other questions needed or needless."""
     done: bool
+    """No question is open."""
+    enough: bool = False
+    """The open questions are unlikely to improve the plan, or there are none. The person may stop."""
     note: str | None = None
     """Why the comparisons stopped early, if they did."""
 
@@ -111,3 +114,10 @@ def question_id(kind: str, *meaning: JsonValue) -> str:
     """
     digest = hashlib.sha256(json.dumps(meaning, sort_keys=True).encode()).hexdigest()
     return f"{kind}-{digest[:12]}"
+
+
+def screen_of(question: Question) -> tuple[str | None, ...]:
+    """The same for questions that differ only in the stance that they suppose."""
+    if question.utility is None:
+        return (question.id,)
+    return (question.goal, question.factor, *sorted(question.given or ()))

@@ -25,6 +25,10 @@ class InterviewSetup(Record):
 
     Other limits give the goals other ranges, and so the question another id, but the ratings still count.
     """
+    by_value: bool = False
+    """Whether questions come in the order of their value to the decision. Older setups keep theirs."""
+    quantiles: list[str] | None = None
+    """The goals whose quantiles are asked. Older setups leave them to the study's `people`."""
 
     @property
     def final(self) -> bool:

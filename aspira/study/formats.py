@@ -35,6 +35,8 @@ class Defaults:
     """Whether a draw also reweighs the people, and takes the weights and each goal's true level."""
     learns_from_own_importance: bool
     """Whether a person's choices update their own importances. If not, they update the pooled ones."""
+    asks_by_value: bool
+    """Whether an interview asks next what is worth most to the decision. If not, its order is fixed."""
 
 
 DEFAULTS = {
@@ -52,6 +54,7 @@ DEFAULTS = {
         concentration_per_question=False,
         draws_decision_makers=False,
         learns_from_own_importance=False,
+        asks_by_value=False,
     ),
     2: Defaults(
         normalize="range",
@@ -67,6 +70,7 @@ DEFAULTS = {
         concentration_per_question=True,
         draws_decision_makers=True,
         learns_from_own_importance=True,
+        asks_by_value=True,
     ),
 }
 FORMAT = max(DEFAULTS)
@@ -300,8 +304,8 @@ OLD_DEFAULTS = (
         "study",
         "comparisons",
         _interviewed,
-        change="order an interview's questions by their value to the decision.",
-        built=False,
+        change="orders an interview's questions by their value to the decision, and says when enough is "
+        "known.",
     ),
     OldDefault(
         "study",

@@ -6,6 +6,7 @@ from aspira.interview.kinds.confidence import ConfidenceKind
 from aspira.interview.kinds.likelihood import LikelihoodKind
 from aspira.interview.kinds.observed import ObservedKind
 from aspira.interview.kinds.prior import PriorKind
+from aspira.interview.kinds.quantiles import QuantilesKind
 from aspira.interview.kinds.weights import WeightsKind
 
 __all__ = ["KINDS"]
@@ -17,6 +18,7 @@ KINDS: dict[str, type[QuestionKind]] = {
         PriorKind,
         LikelihoodKind,
         ConfidenceKind,
+        QuantilesKind,
         WeightsKind,
         ComparisonKind,
     )

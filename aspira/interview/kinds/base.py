@@ -59,6 +59,8 @@ class QuestionKind(ABC):
         "Say what you have seen and what you expect. Your answers set the targets for a plan"
     )
     """For the welcome of an interview that begins with this kind."""
+    seconds: ClassVar[float] = 8
+    """Roughly how long a person takes over each of a question's `labels`, or else over its one answer."""
 
     study: Study
     setup: InterviewSetup
@@ -73,6 +75,11 @@ class QuestionKind(ABC):
     @classmethod
     def input_for(cls, question: Question) -> OneOf | Numbers:
         return cls.input
+
+    @classmethod
+    def effort(cls, question: Question) -> float:
+        """In seconds."""
+        return cls.seconds * max(1, len(question.labels or ()))
 
     @classmethod  # noqa: B027
     def ask_about(cls, replay: BeliefsReplay) -> None:
