@@ -10,6 +10,8 @@ from aspira.interview.kinds.wording import ANCHORS, ANCHORS_CREDIT, amount, in_h
 from aspira.interview.preparation import extend, prepare
 from aspira.interview.privacy import require_own_levels
 from aspira.interview.questions import AnswerError, Answers, Entry, Progress, Question, UnknownQuestionError
+from aspira.interview.rounds.group import GroupAnswer, GroupAnswers
+from aspira.interview.rounds.review import Review
 from aspira.interview.setup import InterviewSetup
 
 __all__ = [
@@ -20,6 +22,8 @@ __all__ = [
     "Answers",
     "Completed",
     "Entry",
+    "GroupAnswer",
+    "GroupAnswers",
     "Implied",
     "Interview",
     "InterviewSetup",
@@ -27,6 +31,7 @@ __all__ = [
     "OneOf",
     "Progress",
     "Question",
+    "Review",
     "UnknownQuestionError",
     "amount",
     "complete",

@@ -8,6 +8,7 @@ from contextlib import contextmanager
 from service.app.interviews import InterviewService
 from service.app.jobs import JobService
 from service.app.results import ResultService
+from service.app.rounds import RoundService
 from service.app.studies import StudyService
 from service.app.tables import TableService
 from service.ops.metrics import Workload
@@ -26,7 +27,8 @@ class Services:
         self.jobs = JobService(self.database, self.runner, self._executor, settings)
         self.studies = StudyService(self.database, self.runner, on_delete=self.jobs.dispatcher.wake)
         self.tables = TableService(self.studies, self.runner)
-        self.interviews = InterviewService(self.database, self.studies)
+        self.rounds = RoundService(self.database, self.studies)
+        self.interviews = InterviewService(self.database, self.studies, self.rounds)
         self.results = ResultService(self.studies, self.interviews, self.jobs, self.runner, settings)
 
     @contextmanager

@@ -20,6 +20,7 @@ from alembic.script import ScriptDirectory
 from service.ops.settings import Settings, SettingsError
 from service.store.interviews import InterviewRepository
 from service.store.jobs import JobRepository
+from service.store.rounds import RoundRepository
 from service.store.studies import StudyRepository
 from service.store.values import ValueRepository
 
@@ -48,6 +49,7 @@ class Transaction:
         self.connection = connection
         self.studies, self.interviews = StudyRepository(connection), InterviewRepository(connection)
         self.jobs, self.values = JobRepository(connection), ValueRepository(connection)
+        self.rounds = RoundRepository(connection)
 
     def lock(self, purpose: str) -> None:
         """Until this transaction ends, others for the same purpose wait here. SQLite's writers always do."""

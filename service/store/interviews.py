@@ -4,21 +4,22 @@ from __future__ import annotations
 
 import hashlib
 import secrets
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 from datetime import datetime
 
 import sqlalchemy as sa
 from pydantic import JsonValue
 
 from service.errors import NotFoundError
-from service.store.tables import answers, interviews, now, possible_id
+from service.store.tables import answers, interviews, now, past_answers, possible_id
 
 _NO_INTERVIEW = "This study has no such interview. It may have been removed."
 _NO_LINK = "This link opens no interview. It may be cut short, or withdrawn. Ask its sender for a new one."
 
 # One statement reads an interview with its answers, so they are of one instant on every database.
 _WITH_ANSWERS = (
-    sa.select(interviews, answers.c.question_id, answers.c.value)
+    sa.select(interviews, answers.c.question_id, answers.c.value, answers.c.round.label("given_in"))
     .outerjoin_from(interviews, answers)
     .order_by(interviews.c.number, answers.c.question_id)
 )
@@ -32,7 +33,10 @@ class StoredInterview:
     person: str
     revoked: bool
     updated: datetime
-    answers: dict[str, JsonValue]
+    round: int
+    answers: dict[str, JsonValue] = field(default_factory=dict)
+    carried: set[str] = field(default_factory=set)
+    """The ids of the answers that were last given in an earlier round."""
 
 
 class InterviewRepository:
@@ -41,23 +45,21 @@ class InterviewRepository:
     def __init__(self, connection: sa.Connection) -> None:
         self._execute = connection.execute
 
-    def add(self, study_id: str, version: int, person: str, person_key: str, token: str) -> str:
-        interview_id = secrets.token_hex(12)
-        self._execute(
-            interviews.insert().values(
-                id=interview_id,
-                study_id=study_id,
-                version=version,
-                person=person,
-                person_key=_hashed(person_key),
-                token_hash=_hashed(token),
-                updated=now(),
-            )
-        )
-        return interview_id
+    def add(
+        self, study_id: str, version: int, in_round: int, people: Sequence[tuple[str, str, str]]
+    ) -> list[str]:
+        """Each of `people` is a name, its key and a token. Gives their interviews' ids."""
+        ids = [secrets.token_hex(12) for _ in people]
+        rows = [
+            {"id": id, "person": person, "person_key": _hashed(key), "token_hash": _hashed(token)}
+            for id, (person, key, token) in zip(ids, people, strict=True)
+        ]
+        shared = {"study_id": study_id, "version": version, "round": in_round, "updated": now()}
+        self._execute(interviews.insert(), [shared | row for row in rows])
+        return ids
 
-    def count(self, study_id: str) -> int:
-        return self._execute(sa.select(sa.func.count()).where(interviews.c.study_id == study_id)).scalar_one()
+    def people(self, study_id: str) -> Sequence[str]:
+        return self._execute(sa.select(interviews.c.person).filter_by(study_id=study_id)).scalars().all()
 
     def has_answers(self, interview_id: str) -> bool:
         answered = sa.exists().where(answers.c.interview_id == possible_id(interview_id))
@@ -89,12 +91,15 @@ class InterviewRepository:
 
     def put_answer(self, token: str, question_id: str, value: JsonValue) -> None:
         """Does nothing if the token no longer opens an interview."""
-        # This locks the interview's row, so its writers take turns and a revocation cannot slip between.
+        # This locks the interview's row, so its writers take turns, and no revocation or round slips between.
         touch = interviews.update().where(interviews.c.token_hash == _hashed(token)).values(updated=now())
-        if (interview_id := self._execute(touch.returning(interviews.c.id)).scalar()) is not None:
-            key = {"interview_id": interview_id, "question_id": question_id}
+        if row := self._execute(touch.returning(interviews.c.id, interviews.c.round)).first():
+            key = {"interview_id": row.id, "question_id": question_id}
+            if row.round > 1:
+                earlier = answers.select().filter_by(**key).where(answers.c.round < row.round)
+                self._execute(past_answers.insert().from_select(answers.c.keys(), earlier))
             self._execute(answers.delete().filter_by(**key))
-            self._execute(answers.insert(), {**key, "value": value})
+            self._execute(answers.insert(), {**key, "value": value, "round": row.round})
 
     def _change(self, statement: sa.Update | sa.Delete, study_id: str, interview_id: str) -> str:
         one = statement.filter_by(study_id=possible_id(study_id), id=possible_id(interview_id))
@@ -108,10 +113,18 @@ class InterviewRepository:
         for row in self._execute(_WITH_ANSWERS.where(condition)):
             if row.id not in found:
                 found[row.id] = StoredInterview(
-                    row.id, row.study_id, row.version, row.person, row.token_hash is None, row.updated, {}
+                    row.id,
+                    row.study_id,
+                    row.version,
+                    row.person,
+                    row.token_hash is None,
+                    row.updated,
+                    row.round,
                 )
             if row.question_id is not None:
                 found[row.id].answers[row.question_id] = row.value
+                if row.given_in < row.round:
+                    found[row.id].carried.add(row.question_id)
         return list(found.values())
 
 

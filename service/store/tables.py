@@ -76,6 +76,7 @@ interviews = sa.Table(
     sa.Column("person_key", sa.String(64), nullable=False),
     sa.Column("token_hash", sa.String(64), unique=True),  # Null once revoked.
     sa.Column("updated", UtcDateTime, nullable=False),
+    sa.Column("round", sa.Integer, nullable=False, server_default="1"),
     sa.ForeignKeyConstraint(
         ["study_id", "version"], ["versions.study_id", "versions.version"], ondelete="CASCADE"
     ),
@@ -88,6 +89,38 @@ answers = sa.Table(
     sa.Column("interview_id", sa.ForeignKey("interviews.id", ondelete="CASCADE"), primary_key=True),
     sa.Column("question_id", sa.String(64), primary_key=True),
     sa.Column("value", JsonText, nullable=False),  # JSON's null is a skip.
+    sa.Column("round", sa.Integer, nullable=False, server_default="1"),  # In which it was last given.
+)
+
+# The first round has no row.
+rounds = sa.Table(
+    "rounds",
+    metadata,
+    sa.Column("study_id", sa.ForeignKey("studies.id", ondelete="CASCADE"), primary_key=True),
+    sa.Column("number", sa.Integer, primary_key=True),
+    sa.Column("version", sa.Integer, nullable=False),
+    sa.Column("started", UtcDateTime, nullable=False),
+    sa.Column("show_group", sa.Boolean, nullable=False),
+    sa.Column("removals", sa.Integer, nullable=False),  # During it, of people who had answered.
+)
+
+# Who was in each round that has ended, and on which version.
+past_interviews = sa.Table(
+    "past_interviews",
+    metadata,
+    sa.Column("interview_id", sa.ForeignKey("interviews.id", ondelete="CASCADE"), primary_key=True),
+    sa.Column("round", sa.Integer, primary_key=True),
+    sa.Column("version", sa.Integer, nullable=False),
+)
+
+# Answers that were given again in a later round.
+past_answers = sa.Table(
+    "past_answers",
+    metadata,
+    sa.Column("interview_id", sa.ForeignKey("interviews.id", ondelete="CASCADE"), primary_key=True),
+    sa.Column("question_id", sa.String(64), primary_key=True),
+    sa.Column("round", sa.Integer, primary_key=True),
+    sa.Column("value", JsonText, nullable=False),
 )
 
 jobs = sa.Table(
