@@ -13,10 +13,11 @@ from pydantic_core import PydanticCustomError
 
 from aspira import Result
 from aspira.fronts import Front
-from aspira.interview import Entry, Interview, Progress, Question
+from aspira.interview import Entry, GroupAnswer, Progress, Question
 from aspira.results import GoalResult, Record
 from aspira.study import limits
 from service.api import problems
+from service.app.interviews import InterviewSession
 from service.app.jobs import Job, JobStage
 from service.app.tasks.solving import JobKind
 
@@ -137,14 +138,23 @@ class InterviewState(Record):
     """The posteriors and aspirations that the answers so far imply."""
     answers: list[Entry]
     """The questions reached so far, and how each stands."""
+    round: int
+    group: dict[str, GroupAnswer]
+    """Other people's answers to those questions, by id. It is empty unless the round shows them."""
+    again: list[str]
+    """The ids of the answers to keep or change in sight of `group`. To keep one, put the same value."""
 
     @classmethod
-    def of(cls, interview: Interview) -> InterviewState:
+    def of(cls, session: InterviewSession) -> InterviewState:
+        interview = session.interview
         return cls(
             question=interview.question,
             progress=interview.progress,
             preview=interview.preview,
             answers=interview.entries,
+            round=session.round,
+            group=dict(session.group),
+            again=session.again,
         )
 
 

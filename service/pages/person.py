@@ -147,6 +147,7 @@ def _page(
 ) -> Response:
     home = root(request) + _home(request)
     context.update(person=session.person, labels=session.labels, interview=session.interview)
+    context.update(round=session.round, group=session.group, again=session.again)
     return page(request, template, status, home=home, **context)
 
 

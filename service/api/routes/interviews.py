@@ -17,7 +17,7 @@ router = APIRouter(
 
 @router.get("", summary="The next question")
 async def get_interview(token: str, services: AppServices) -> InterviewState:
-    return InterviewState.of((await services.interviews.open(token)).interview)
+    return InterviewState.of(await services.interviews.open(token))
 
 
 @router.put(
@@ -30,7 +30,7 @@ async def put_answer(
     token: str, question_id: str, answer: Annotated[Answer, Depends(Answer.of)], services: AppServices
 ) -> InterviewState:
     """Repeating it is harmless. If earlier answers rule the value out, the 422 lists them in `clashes`."""
-    return InterviewState.of((await services.interviews.answer(token, question_id, answer.value)).interview)
+    return InterviewState.of(await services.interviews.answer(token, question_id, answer.value))
 
 
 @router.get("/result", summary="This person's result", response_model=Result)
