@@ -17,6 +17,7 @@ from aspira.inference.ranges import goal_ranges
 from aspira.interview.beliefs.events import events_by_path
 from aspira.interview.beliefs.statement import answered_by
 from aspira.interview.engine import replayed
+from aspira.interview.kinds.plans import ingredients
 from aspira.interview.privacy import left_to_people, without_people
 from aspira.interview.setup import InterviewSetup
 from aspira.results import ProgressCallback
@@ -81,7 +82,15 @@ def prepare(
                 own, spans = without_people(study), all_ranges(study, session)
                 tries, left = tries if study.comparisons else 0, end - time.monotonic()
                 session.limit_time(min(session.remaining(), max(_LEAST_SECONDS, left + _OVERRUN)))
-                pool = explore(own, session, spans, seconds=left, tries=tries, progress=progress)
+                pool = explore(
+                    own,
+                    session,
+                    spans,
+                    seconds=left,
+                    tries=tries,
+                    progress=progress,
+                    words=ingredients(study),
+                )
                 return setup(goals=dict(spans), pool=pool)
             weighed = rated or [name for name, goal in study.goals.items() if goal.weight is None]
             ranges = goal_ranges(study, session, [*asked, *(weighed if len(weighed) > 1 else ())])
@@ -97,8 +106,12 @@ def extend(
     with located(study):
         session = open_session(study)
         with session.timed():
-            found = explore(without_people(study), session, setup.goals, seconds=seconds, progress=progress)
-    known = setup.pool.plans
-    plans = known + [plan for plan in found.plans if plan not in known]
-    pool = found.model_copy(update={"plans": plans})
-    return setup.model_copy(update={"pool": pool, "opening": len(known)})
+            found = explore(
+                without_people(study),
+                session,
+                setup.goals,
+                seconds=seconds,
+                progress=progress,
+                words=ingredients(study),
+            )
+    return setup.model_copy(update={"pool": setup.pool.extended(found), "opening": len(setup.pool.plans)})

@@ -47,6 +47,8 @@ class Question(Record):
     max: float | None = None
     options: list[str] | list[float] | list[dict[str, float]] | None = None
     """Utilities, goals to be weighed, the probabilities of quantiles, or plans as their goals' values."""
+    plans: list[str] | None = None
+    """Where the options are plans: what is in each, such as its items or its main amounts."""
     labels: dict[str, str] | None = None
     """The wording of each option; for a comparison, of each goal."""
     senses: dict[str, Literal["max", "min", "exact"]] | None = None

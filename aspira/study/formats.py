@@ -35,6 +35,8 @@ class Defaults:
     """Whether a draw also reweighs the people, and takes the weights and each goal's true level."""
     learns_from_own_importance: bool
     """Whether a person's choices update their own importances. If not, they update the pooled ones."""
+    learns_habits: bool
+    """Whether a person who chooses may judge by their worst goal, lapse often, or hold an unlisted level."""
     asks_by_value: bool
     """Whether an interview asks next what is worth most to the decision. If not, its order is fixed."""
 
@@ -54,6 +56,7 @@ DEFAULTS = {
         concentration_per_question=False,
         draws_decision_makers=False,
         learns_from_own_importance=False,
+        learns_habits=False,
         asks_by_value=False,
     ),
     2: Defaults(
@@ -70,6 +73,7 @@ DEFAULTS = {
         concentration_per_question=True,
         draws_decision_makers=True,
         learns_from_own_importance=True,
+        learns_habits=True,
         asks_by_value=True,
     ),
 }
@@ -311,8 +315,8 @@ OLD_DEFAULTS = (
         "study",
         "choices",
         lambda study: study.get("choices") or study.get("comparisons"),
-        change="learn from choices with wider priors.",
-        built=False,
+        change="allows that a person who chooses may seek balance, lapse, or hold a level that is not "
+        "listed, so the plan may change.",
     ),
 )
 """What `aspira upgrade` spells out, or else lists."""

@@ -2,19 +2,25 @@
 
 A plan is given as its *deviations*, an array (goals, most stances) padded with zeros: the unwanted
 deviation from each stance's level, divided by the goal's payoff range. *Candidates* are a stack of those.
+Where levels may be shifted, the same columns follow again for each shift.
 """
 
 from elicit.choices.candidates import CANDIDATE_TRIES, candidate_settings
 from elicit.choices.learner import Learner
+from elicit.choices.options import Proposal, next_options
 from elicit.choices.pairs import expected_regret, next_pair, settled
+from elicit.choices.picks import MOST_OPTIONS
 from elicit.choices.summary import LearnerSummary
 
 __all__ = [
     "CANDIDATE_TRIES",
+    "MOST_OPTIONS",
     "Learner",
     "LearnerSummary",
+    "Proposal",
     "candidate_settings",
     "expected_regret",
+    "next_options",
     "next_pair",
     "settled",
 ]

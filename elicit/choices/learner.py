@@ -1,17 +1,19 @@
-"""The posterior over a person's weights, stances and slope, kept as weighted particles."""
+"""The posterior over a person's weights, stances, slope and habits, kept as weighted particles."""
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Sequence
+import math
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
-from typing import Literal
+from functools import cached_property, partial
+from typing import NamedTuple
 
 import numpy as np
 
 from elicit.arrays import Floats, log, softmax
-from elicit.choices.model import Ints, ParticlePrior, Particles, Singles, pick_chance, systematic_sample
+from elicit.choices.model import Ints, ParticlePrior, Particles, Singles, pick_chance, shuffled_sample
 from elicit.choices.moves import rejuvenated
+from elicit.choices.picks import MOST_OPTIONS, Pick, Picks, by_goal, pick_chances
 from elicit.errors import BeliefError
 
 CONCENTRATION = 3.0
@@ -19,17 +21,31 @@ CONCENTRATION = 3.0
 LEAST_CONCENTRATION = 0.1
 """What a goal with no stated weight keeps, so that choices can still show that it matters."""
 PARTICLES = 6000
+PARTICLES_WITH_HABITS = 4000
+"""Fewer, since each takes several times as long."""
 RESAMPLE_BELOW = 0.6
 """The particles are resampled and moved when their effective number falls below this share."""
 _SUM_TOLERANCE = 1e-6
 """Shares may miss a sum of 1 by this much, as they do after rounding to single precision."""
+_PREDICTED = 8.0
+"""Picks were predicted if they were so many times likelier than guesses. Random ones reach that for at most
+one person in so many, however long they are asked (Ville's inequality)."""
+
+
+class Forecast(NamedTuple):
+    """What was expected of a pick, just before it was learned."""
+
+    chance: float
+    options: int
+    right: bool
+    """Whether it was the likeliest option."""
 
 
 @dataclass(frozen=True, eq=False)
 class Learner:
     """What a person's choices have shown so far. A pure function of the seed and the answers.
 
-    An interview asks from one (`next_pair`, `settled`), and a study takes its weights and stances.
+    An interview asks from one (`next_options`, `next_pair`), and a study takes its weights and stances.
     """
 
     prior: ParticlePrior
@@ -37,9 +53,10 @@ class Learner:
     particles: Particles
     mass: Floats
     """The particles' probabilities."""
-    advantages: Singles
-    """(picks, goals, most stances): the deviations that each pick spared the person."""
-    answers: int = 0
+    history: tuple[tuple[Floats, Pick], ...] = ()
+    """Each answer's options and pick."""
+    forecasts: tuple[Forecast, ...] = ()
+    """Of the answers other than "equal"."""
 
     @classmethod
     def start(
@@ -49,10 +66,12 @@ class Learner:
         *,
         seed: int = 0,
         sets: Sequence[Hashable] | None = None,
+        shifts: Sequence[Floats] = (),
     ) -> Learner:
         """Before any answer, from each goal's stance probabilities and any stated shares of the weight.
 
         `sets` names each goal's set of stances. A person has one stance for all the goals of a set.
+        `shifts` widens the priors to people with habits. It has the chances of each goal's shifts.
         """
         goals = len(stances)
         if not goals:
@@ -67,29 +86,52 @@ class Learner:
                 raise BeliefError("weights", f"There are {len(shares)} for {goals} goals.", "Give one each.")
             concentrations = np.maximum(CONCENTRATION * goals * shares, LEAST_CONCENTRATION)
             prior = ParticlePrior(starts, shares, concentrations, stance_of)
-        seed %= 2**64
-        particles = prior.draw(PARTICLES, np.random.default_rng([seed, 0]))
-        none = np.zeros((0, goals, prior.most), dtype=np.float32)
-        return cls(prior, seed, particles, np.full(PARTICLES, 1 / PARTICLES), none)
+        if len(shifts) not in (0, goals):
+            raise BeliefError("shifts", f"There are {len(shifts)} for {goals} goals.", "Give one each.")
+        prior = replace(prior, shifts=tuple(_shares(f"shifts.{g}", row) for g, row in enumerate(shifts)))
+        seed, count = seed % 2**64, PARTICLES_WITH_HABITS if prior.habits else PARTICLES
+        return cls(
+            prior, seed, prior.draw(count, np.random.default_rng([seed, 0])), np.full(count, 1 / count)
+        )
 
-    def updated(self, first: Floats, second: Floats, pick: int | Literal["equal"]) -> Learner:
-        """After the person picked plan 0 or 1 of the two, or called them equal.
-
-        "Equal" counts as one pick each way, the limit of Rao and Kupper's (1967) model of ties for a
-        narrow threshold. It is likeliest where the two losses are the same.
-        """
-        if pick not in (0, 1, "equal"):
-            raise BeliefError("pick", f"{pick!r} is not an answer.", 'Give 0, 1 or "equal".')
-        spared = self._advantage(first, second)
-        new = np.array([spared, -spared] if pick == "equal" else [-spared if pick else spared])
-        advantages = np.concatenate([self.advantages, new])
+    def after(self, options: Floats, pick: Pick) -> Learner:
+        """After the person picked one of a stack of plans by its place, or called them equal."""
+        options = self.checked(options, "options", stacked=True)
+        if not 2 <= len(options) <= MOST_OPTIONS:
+            raise BeliefError("options", f"There are {len(options)}.", f"Give 2 to {MOST_OPTIONS}.")
+        if pick not in (*range(len(options)), "equal"):
+            raise BeliefError("pick", f"{pick!r} is not an answer.", 'Give a place from 0, or "equal".')
+        forecasts = self.forecasts
+        if pick != "equal":
+            chances = self.chances(options)
+            forecasts += (Forecast(float(chances[pick]), len(options), bool(chances.argmax() == pick)),)
+        taught = replace(self, history=(*self.history, (options, pick)), forecasts=forecasts)
         particles, count = self.particles, len(self.particles)
-        mass = softmax(log(self.mass) + particles.log_likelihood(new))
+        mass = softmax(log(self.mass) + taught._log_likelihood(taught.history[-1:])(particles))
         if 1 / (mass @ mass) < RESAMPLE_BELOW * count:
-            rng = np.random.default_rng([self.seed, self.answers + 1])
-            particles = particles.take(rng.permutation(systematic_sample(mass, count, rng.random())))
-            particles, mass = rejuvenated(particles, self.prior, advantages, rng), np.full(count, 1 / count)
-        return replace(self, particles=particles, mass=mass, advantages=advantages, answers=self.answers + 1)
+            rng = np.random.default_rng([self.seed, taught.answers])
+            particles = particles.take(shuffled_sample(mass, count, rng))
+            particles = rejuvenated(particles, self.prior, taught._log_likelihood(taught.history), rng)
+            mass = np.full(count, 1 / count)
+        return replace(taught, particles=particles, mass=mass)
+
+    def updated(self, first: Floats, second: Floats, pick: Pick) -> Learner:
+        """`after`, for a pair."""
+        return self.after(np.array([self.checked(first, "first"), self.checked(second, "second")]), pick)
+
+    @property
+    def answers(self) -> int:
+        return len(self.history)
+
+    @property
+    def foresight(self) -> float:
+        """How many times likelier the forecasts made the picks than guessing would: a Bayes factor."""
+        return math.prod(one.chance * one.options for one in self.forecasts)
+
+    @property
+    def predicted(self) -> bool:
+        """Whether the forecasts have clearly beaten guessing, and the latest pick was no surprise."""
+        return self.foresight >= _PREDICTED and self.forecasts[-1].chance * self.forecasts[-1].options >= 1
 
     @property
     def stances(self) -> list[Floats]:
@@ -114,27 +156,43 @@ class Learner:
         ends = [(1 - mass) / 2, (1 + mass) / 2]
         return np.array([self._quantiles(shares, ends) for shares in self.particles.weights])
 
+    def chances(self, options: Floats) -> Floats:
+        """That the person picks each of a stack of plans, given that they pick one."""
+        plans = by_goal(self.checked(options, "options", stacked=True))
+        return pick_chances(self.particles.losses(plans, self.prior.most), self.particles) @ self.mass
+
     def chance(self, first: Floats, second: Floats) -> float:
-        """That the person picks the first plan, given that they pick one."""
-        return float(self.mass @ np.exp(self.particles.log_likelihood(self._advantage(first, second)[None])))
+        """That they pick the first of a pair."""
+        return float(self.chances(np.array([first, second]))[0])
+
+    def sample(self, count: int, rng: np.random.Generator) -> Particles:
+        """People drawn from the posterior, in random order."""
+        return self.particles.take(shuffled_sample(self.mass, count, rng))
 
     def draw(self, count: int, rng: np.random.Generator) -> tuple[Floats, Ints]:
-        """Weights and stances, each (count, goals), of people drawn from the posterior."""
-        people = self.particles.take(rng.permutation(systematic_sample(self.mass, count, rng.random())))
+        """Their weights and stances, each (count, goals)."""
+        people = self.sample(count, rng)
         return people.weights.T.astype(np.float64), people.stances.T.astype(np.int64)
 
     def checked(self, deviations: Floats, place: str, *, stacked: bool = False) -> Floats:
         """One plan's deviations, or a stack of them, if they are finite and fit the goals."""
-        values, shape = np.asarray(deviations, dtype=np.float64), self.advantages.shape[1:]
+        values, shape = np.asarray(deviations, dtype=np.float64), self.prior.shape
         if values.shape[stacked:] != shape:
             problem = f"A plan's deviations have the shape {values.shape[stacked:]}."
-            raise BeliefError(place, problem, f"Give (goals, most stances), which is {shape}.")
+            raise BeliefError(place, problem, f"Give (goals, levels), which is {shape}.")
         if not np.isfinite(values).all():
             raise BeliefError(place, "A deviation is not finite.", "Give a number for every stance.")
         return values
 
-    def _advantage(self, first: Floats, second: Floats) -> Singles:
-        return (self.checked(second, "second") - self.checked(first, "first")).astype(np.float32)
+    @property
+    def _linear(self) -> bool:
+        """Without habits, the log odds of a pair are linear in the weights, which allows quicker sums."""
+        return not self.prior.habits and all(len(options) == 2 for options, _ in self.history)
+
+    def _log_likelihood(self, answers: Sequence[tuple[Floats, Pick]]) -> Callable[[Particles], Singles]:
+        if self._linear:
+            return partial(Particles.log_likelihood, advantages=_advantages(answers))
+        return Picks(answers, self.prior.most)
 
     def _quantiles(self, values: Singles, at: Sequence[float]) -> Floats:
         order = np.argsort(values)
@@ -145,16 +203,18 @@ class Learner:
     def _marginals(self) -> list[tuple[Floats, Floats]]:
         """Each goal's stance probabilities, and the same weighted by its share.
 
-        Every particle gives its exact probabilities for one goal's stances given all else about it
-        (Rao-Blackwellisation). That has less noise than counting, and keeps unlikely stances above 0.
+        Where that is quick, every particle gives its exact probabilities for one goal's stances given all
+        else about it (Rao-Blackwellisation), which has less noise than counting.
         """
         if not self.answers:
             return [(row, share * row) for row, share in zip(self.prior.stances, self.weights, strict=True)]
         weights, held = self.particles.weights, self.particles.stances
-        rates = weights * self.particles.slopes
+        if not self._linear:
+            return [self._counted(goal, shares) for goal, shares in enumerate(weights)]
+        rates, advantages = weights * self.particles.slopes, _advantages(self.history)
 
         def part(goal: int) -> Singles:
-            return np.asarray(self.advantages[:, goal].take(held[goal], axis=1) * rates[goal])
+            return np.asarray(advantages[:, goal].take(held[goal], axis=1) * rates[goal])
 
         margins = sum(part(goal) for goal in range(len(held)))
         marginals = {}
@@ -162,7 +222,7 @@ class Learner:
             start, goals = self.prior.stances[first], self.prior.sharing(first)
             others = margins - sum(map(part, goals))
             fits = [
-                np.log(pick_chance(others + self.advantages[:, goals, u] @ rates[goals])).sum(axis=0)
+                np.log(pick_chance(others + advantages[:, goals, u] @ rates[goals])).sum(axis=0)
                 for u in range(len(start))
             ]
             given = softmax(log(start) + np.array(fits, dtype=np.float64).T)
@@ -170,6 +230,22 @@ class Learner:
             for goal in goals:
                 marginals[goal] = chances / chances.sum(), (self.mass * weights[goal]) @ given
         return [marginals[goal] for goal in range(len(held))]
+
+    def _counted(self, goal: int, shares: Singles) -> tuple[Floats, Floats]:
+        """The prior counts as one more particle, which keeps unlikely stances above 0."""
+        start, held, count = self.prior.stances[goal], self.particles.stances[goal], len(self.mass)
+        chances, costs = (
+            (count * np.bincount(held, mass, len(start)) + mass.sum() * start) / (count + 1)
+            for mass in (self.mass, self.mass * shares)
+        )
+        return chances, costs
+
+
+def _advantages(pairs: Sequence[tuple[Floats, Pick]]) -> Singles:
+    """(picks, goals, most stances): the deviations that each pick spared. "Equal" is a pick each way."""
+    signs = {0: [1], 1: [-1], "equal": [1, -1]}
+    rows = [sign * (second - first) for (first, second), pick in pairs for sign in signs[pick]]
+    return np.array(rows, np.float32)
 
 
 def _first_of_each(sets: Sequence[Hashable], starts: Sequence[Floats]) -> tuple[int, ...]:

@@ -2,7 +2,10 @@
 
 A person has a share of the weight and one stance for each goal, and a slope. Goals may share a stance.
 Their loss for a plan is the weighted deviation from their stances' levels, and they pick the lower loss with
-logistic noise.
+logistic noise (a multinomial logit).
+
+Under wider priors they also have *habits*: each level may be shifted from their stance's own, a part of their
+loss (their *balance*) may be that of their worst goal alone, and they may lapse more often.
 """
 
 from __future__ import annotations
@@ -23,6 +26,9 @@ SLOPE_SPREAD = 1.2
 """The slope is log-normal: 95% of the prior lies between 3 and 315."""
 LAPSE = 0.02
 """The share of answers that are the toss of a coin, which bounds what one slip can do."""
+LAPSES, LAPSE_CHANCES = np.array([LAPSE, 0.15, 0.5], np.float32), np.array([0.7, 0.25, 0.05])
+BALANCES, BALANCE_CHANCES = np.array([0.0, 0.6, 1.0], np.float32), np.array([0.55, 0.15, 0.3])
+"""The habits that wider priors allow. Narrow ones have the first of each."""
 
 
 def pick_chance(margins: Singles) -> Singles:
@@ -41,6 +47,11 @@ def systematic_sample(mass: Floats, count: int, offset: float) -> Ints:
     return np.asarray(np.minimum(found, np.flatnonzero(mass)[-1]), dtype=np.int64)
 
 
+def shuffled_sample(mass: Floats, count: int, rng: np.random.Generator) -> Ints:
+    """A stratified sample, in random order."""
+    return rng.permutation(systematic_sample(mass, count, rng.random()))
+
+
 @dataclass(frozen=True, eq=False)
 class Particles:
     """Possible people, one to a column. Single precision is far finer than the sampling error."""
@@ -49,13 +60,15 @@ class Particles:
     """(goals + 1, count): the logs of the unnormalised weights, then the log of the slope."""
     stances: NDArray[np.int16]
     """(goals, count)."""
+    habits: NDArray[np.int16]
+    """(goals + 2, count): each goal's shift, then the places in `BALANCES` and in `LAPSES`."""
 
     def __len__(self) -> int:
         return int(self.logs.shape[1])
 
     def take(self, columns: Ints) -> Particles:
         """The chosen people."""
-        return Particles(self.logs.take(columns, axis=1), self.stances.take(columns, axis=1))
+        return Particles(*(rows.take(columns, axis=1) for rows in (self.logs, self.stances, self.habits)))
 
     @property
     def weights(self) -> Singles:
@@ -68,13 +81,40 @@ class Particles:
         """(count,)."""
         return np.asarray(np.exp(self.logs[-1]))
 
+    @property
+    def balances(self) -> Singles:
+        """(count,)."""
+        return BALANCES.take(self.habits[-2])
+
+    @property
+    def lapses(self) -> Singles:
+        """(count,)."""
+        return LAPSES.take(self.habits[-1])
+
+    def levels(self, most: int) -> NDArray[np.int16]:
+        """(goals, count): the column of a plan's deviations that each person goes by."""
+        return np.asarray(self.stances + most * self.habits[:-2])
+
+    def losses(self, plans: Singles, most: int) -> Singles:
+        """(plans, count), from deviations by goal, column and plan."""
+        total, largest = np.zeros((2, len(self), plans.shape[2]), np.float32)
+        for table, levels, weights in zip(plans, self.levels(most), self.weights, strict=True):
+            part = table.take(levels, axis=0)
+            part *= weights[:, None]
+            total += part
+            np.maximum(largest, part, out=largest)
+        largest -= total
+        largest *= self.balances[:, None]
+        total += largest
+        return np.ascontiguousarray(total.T)
+
     def coefficients(self, most: int) -> Singles:
-        """(goals * most, count): weight times 1(stance). Flat deviations times this are losses."""
+        """(goals * most, count): weight times 1(stance). Without habits, it turns deviations into losses."""
         held = self.stances[:, None] == np.arange(most, dtype=np.int16)[:, None]
         return np.asarray(held * self.weights[:, None]).reshape(-1, len(self))
 
     def log_likelihood(self, advantages: Singles) -> Singles:
-        """Of picks whose `advantages` (picks, goals, most) are the deviations spared by each pick."""
+        """Without habits, of picks from pairs. `advantages` (picks, goals, most) are what each spared."""
         picks, goals, most = advantages.shape
         margins = advantages.reshape(picks, goals * most) @ self.coefficients(most)
         margins *= self.slopes
@@ -90,6 +130,18 @@ class ParticlePrior:
     concentrations: Floats
     stance_of: tuple[int, ...]
     """For each goal, the first goal that has the same stance. Unless it shares one, that is itself."""
+    shifts: tuple[Floats, ...] = ()
+    """For each goal, the chance of each shift of its level. Without any, people have no habits."""
+
+    @property
+    def habits(self) -> tuple[Floats, ...]:
+        """The chances for each row of `Particles.habits`."""
+        return (*self.shifts, BALANCE_CHANCES, LAPSE_CHANCES) if self.shifts else ()
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        """Of a plan's deviations."""
+        return len(self.stances), self.most * max(map(len, self.shifts), default=1)
 
     def sharing(self, goal: int) -> list[int]:
         """The goals whose stance is this goal's, with itself among them."""
@@ -101,8 +153,7 @@ class ParticlePrior:
         return max(map(len, self.stances))
 
     def draw_stances(self, goal: int, count: int, rng: np.random.Generator) -> Ints:
-        """A stratified sample, in random order."""
-        return rng.permutation(systematic_sample(self.stances[goal], count, rng.random()))
+        return shuffled_sample(self.stances[goal], count, rng)
 
     def draw_logs(self, goal: int, count: int, rng: np.random.Generator) -> Floats:
         """The logs of the goal's unnormalised weights."""
@@ -114,7 +165,10 @@ class ParticlePrior:
         slopes = rng.normal(np.log(SLOPE_MEDIAN), SLOPE_SPREAD, count)
         logs = np.array([*(self.draw_logs(goal, count, rng) for goal in goals), slopes], dtype=np.float32)
         stances = np.array([self.draw_stances(goal, count, rng) for goal in goals], dtype=np.int16)
-        return Particles(logs, stances[[*self.stance_of]])
+        habits = np.zeros((len(goals) + 2, count), np.int16)
+        for row, chances in enumerate(self.habits):
+            habits[row] = shuffled_sample(chances, count, rng)
+        return Particles(logs, stances[[*self.stance_of]], habits)
 
     def log_density(self, logs: Singles) -> Singles:
         """Of `Particles.logs`, up to a constant."""

@@ -1,4 +1,4 @@
-"""Which pair of plans to show next, and when to stop.
+"""Which pair of plans to show next to a person without habits, and when to stop.
 
 A pair is worth the regret that its answer is expected to remove. That regret is taken for a plan drawn as
 the best one of a person from the posterior. The regret of the one best candidate would be the more direct
@@ -17,7 +17,7 @@ from elicit.choices.model import Ints, Particles, Singles, pick_chance, systemat
 
 SETTLED = 1e-3
 """A regret that is not worth a question. Falling from best to worst on every goal is a loss of 1."""
-_NO_REGRET = 1e-6
+NO_REGRET = 1e-6
 """What rounding in single precision leaves of a regret of 0."""
 PEOPLE = 1000
 """How many people from the posterior a pair is tried on."""
@@ -42,7 +42,7 @@ def expected_regret(learner: Learner, candidates: Floats) -> float:
 
 def settled(learner: Learner, candidates: Floats) -> bool:
     """Whether the expected regret is too small for another question. Any doubt earns a first one."""
-    return expected_regret(learner, candidates) <= (SETTLED if learner.answers else _NO_REGRET)
+    return expected_regret(learner, candidates) <= (SETTLED if learner.answers else NO_REGRET)
 
 
 def next_pair(

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from itertools import islice
 
@@ -11,10 +11,11 @@ import numpy as np
 
 import optimize
 from aspira.inference.learning.choice_model import learnable, stance_aspirations
+from aspira.inference.learning.contents import Amounts, Ingredient, PlanContents, main_amounts
 from aspira.inference.ranges import GoalRanges, goal_ranges
 from aspira.inference.weights import unit_weight
 from aspira.results import ProgressCallback, Record
-from aspira.study import Study, beliefs_path, located, open_session
+from aspira.study import Study, beliefs_path, located, open_session, study_defaults
 from elicit.bayes import Floats
 from elicit.choices import CANDIDATE_TRIES, candidate_settings
 from optimize import NoPlanError, Sides
@@ -32,7 +33,7 @@ _SAME = 1e-3
 
 
 class CandidatePlans(Record):
-    """The plans that an interview draws its pairs from.
+    """The plans that an interview draws its options from.
 
     It is stored with a study. A larger pool of the same study begins with the same plans.
     """
@@ -42,6 +43,18 @@ class CandidatePlans(Record):
     tried: int
     """How many settings were solved for."""
     complete: bool
+    contents: PlanContents | None = None
+    """What is in each plan. Pools from earlier releases lack it."""
+
+    def amounts(self, plan: int) -> Amounts | None:
+        return self.contents.amounts(plan) if self.contents else None
+
+    def extended(self, found: CandidatePlans) -> CandidatePlans:
+        """These plans, and then the new ones of a later search."""
+        new = [k for k, plan in enumerate(found.plans) if plan not in self.plans]
+        amounts = [*map(self.amounts, range(len(self.plans))), *map(found.amounts, new)]
+        plans = self.plans + [found.plans[k] for k in new]
+        return found.model_copy(update={"plans": plans, "contents": PlanContents.of(amounts)})
 
 
 def candidates(
@@ -76,7 +89,9 @@ def explore(
     seconds: float,
     tries: int = CANDIDATE_TRIES,
     progress: ProgressCallback | None = None,
+    words: Callable[[str], Ingredient] = lambda name: Ingredient(label=name),
 ) -> CandidatePlans:
+    """`words` gives a variable as a reader knows it."""
     names, deadline = learnable(ranges), time.monotonic() + seconds
     if not names:
         return CandidatePlans(plans=[], tried=0, complete=True)
@@ -85,6 +100,8 @@ def explore(
     plans: list[dict[str, float]] = []
     seen = np.empty((0, len(names)))
     tried = last_found = 0
+    first: dict[str, float] = {}
+    amounts: list[Amounts] = []
     for attempts in _settings(study, session, ranges, tries):
         if session.remaining() <= 0 or (tried >= FEWEST and time.monotonic() > deadline):
             break
@@ -99,12 +116,15 @@ def explore(
                 continue
             if np.abs(seen - place).max(axis=1).min(initial=np.inf) > _SAME:
                 plans.append(values)
+                kept, more = main_amounts(solution.plan, first := first or dict(solution.plan))
+                amounts.append(Amounts({words(name): amount for name, amount in kept.items()}, more))
                 seen, last_found = np.vstack([seen, place]), tried
                 break
         tried += 1
         if tried - last_found > _MOST_REPEATS:
-            return CandidatePlans(plans=plans, tried=tried, complete=True)
-    return CandidatePlans(plans=plans, tried=tried, complete=tried >= CANDIDATE_TRIES or not tries)
+            break
+    complete = tried - last_found > _MOST_REPEATS or tried >= CANDIDATE_TRIES or not tries
+    return CandidatePlans(plans=plans, tried=tried, complete=complete, contents=PlanContents.of(amounts))
 
 
 def _within(
@@ -129,8 +149,11 @@ def _dominance(gains: Floats) -> bool:
 def _settings(
     study: Study, session: SolverSession, ranges: GoalRanges, tries: int
 ) -> Iterator[Iterator[optimize.Solution]]:
-    """For each setting: its weighted plan and, in case that is known already, its most balanced one."""
-    names = learnable(ranges)
+    """For each setting: its weighted plan and, in case that is known already, its most balanced one.
+
+    Where people may seek balance, every other setting has the balanced plan first.
+    """
+    names, methods = learnable(ranges), ["weighted", "chebyshev"]
     aims = {name: stance_aspirations(study, name, ranges[name], None) for name in study.goals}
     for weights, stances in zip(
         *(
@@ -143,13 +166,14 @@ def _settings(
         chosen = {name: options[by_set.get(beliefs_path(study, name), 0)] for name, options in aims.items()}
         shares = dict.fromkeys(study.goals, 1.0) | dict(zip(names, weights.tolist(), strict=True))
         prices = {name: _one_sided(study, name, ranges, share) for name, share in shares.items()}
-        yield _solutions(session, chosen, prices)
+        yield _solutions(session, methods, chosen, prices)
+        methods = methods[::-1] if study_defaults(study).learns_habits else methods
 
 
 def _solutions(
-    session: SolverSession, aspirations: dict[str, Aspiration], weights: dict[str, float]
+    session: SolverSession, methods: list[str], aspirations: dict[str, Aspiration], weights: dict[str, float]
 ) -> Iterator[optimize.Solution]:
-    for method in ("weighted", "chebyshev"):
+    for method in methods:
         with suppress(optimize.SolverError):
             yield session.goal_program(method, "none", aspirations, weights).solve(efficient=True)
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from copy import copy
 from dataclasses import dataclass, replace
 from functools import lru_cache
@@ -12,13 +12,14 @@ import numpy as np
 import optimize
 from aspira.inference.aspirations import from_quantiles
 from aspira.inference.beliefs.bayes import GoalInference
+from aspira.inference.learning.habits.levels import has_stances, possible_levels, shift_chances
 from aspira.inference.quantiles import distribution_of, stated_quantiles
 from aspira.inference.ranges import GoalRange, GoalRanges
 from aspira.inference.weights import unit_weight
-from aspira.study import ChoiceSpec, GoalSpec, Study, beliefs_path, sides_of
+from aspira.study import ChoiceSpec, Study, beliefs_path, sides_of, study_defaults
 from aspira.study.document.people.choices import Pick
 from elicit.bayes import Floats
-from elicit.choices import Learner, LearnerSummary, next_pair, settled
+from elicit.choices import Learner, LearnerSummary, Proposal, next_options, next_pair, settled
 from optimize import Sides
 from optimize.goals import Aspiration, Curve, as_sides
 
@@ -29,11 +30,6 @@ _TINY = 1e-300
 def learnable(ranges: GoalRanges) -> list[str]:
     """The goals that plans can differ on."""
     return [name for name, span in ranges.items() if span.varies and span.swing]
-
-
-def has_stances(goal: GoalSpec) -> bool:
-    """On the other scales a level is itself a probability, so there is no true level to learn."""
-    return goal.by_stance is not None or (goal.beliefs is not None and goal.beliefs.scale == "utility")
 
 
 def stance_aspirations(
@@ -63,9 +59,11 @@ class _LearnerPrior:
     weights: tuple[float, ...] | None
     seed: int
     sets: tuple[str, ...]
+    shifts: tuple[tuple[float, ...], ...]
 
 
 _Choice = tuple[bytes, Pick]
+_Plans = Sequence[Mapping[str, float]]
 
 
 class ChoiceModel:
@@ -88,6 +86,12 @@ class ChoiceModel:
             self._curves_of(name, stance_aspirations(study, name, ranges[name], inferences.get(name)))
             for name in self.names
         ]
+        self.levels = [
+            possible_levels(study, name, ranges[name])
+            for name in self.names
+            if study_defaults(study).learns_habits
+        ]
+        """For each goal, by shift and stance. It is empty if people have no habits."""
         self._start = self._prior({name: one.posterior for name, one in inferences.items()}, importance)
 
     def for_person(
@@ -124,7 +128,8 @@ class ChoiceModel:
             None if importance is None else _rounded(np.array([importance[name] for name in self.names]))
         )
         sets = tuple(beliefs_path(study, name) for name in self.names)
-        return _LearnerPrior(tuple(map(_rounded, stances)), weights, study.seed, sets)
+        shifts = tuple(tuple(shift_chances(levels)) for levels in self.levels)
+        return _LearnerPrior(tuple(map(_rounded, stances)), weights, study.seed, sets, shifts)
 
     def _curves_of(self, name: str, aims: Sequence[Aspiration]) -> list[list[Curve]]:
         span = self._ranges[name]
@@ -134,7 +139,7 @@ class ChoiceModel:
             for aim in aims
         ]
 
-    def deviations(self, plans: Sequence[Mapping[str, float]]) -> Floats:
+    def deviations(self, plans: _Plans) -> Floats:
         """By plan, goal and stance."""
         table = np.zeros((len(plans), len(self.names), max(map(len, self._curves))))
         for g, (name, stances) in enumerate(zip(self.names, self._curves, strict=True)):
@@ -143,23 +148,63 @@ class ChoiceModel:
                 table[:, g, u] = np.min([curve.costs(values)[:, 0] for curve in curves], axis=0)
         return np.round(table, 9)
 
+    def at_every_level(self, plans: _Plans) -> Floats:
+        """The deviations as the learner takes them: those from the listed levels, and from each shift."""
+        listed = self.deviations(plans)
+        shifts = max(map(len, self._start.shifts), default=1)
+        table = np.zeros((len(plans), len(self.names), shifts, listed.shape[2]))
+        for g, levels in enumerate(self.levels):
+            if levels is not None:
+                # A target's curve is the same at any level, so the value is moved in its place.
+                values = np.array([plan[self.names[g]] for plan in plans], float)
+                for u, (curve,) in enumerate(self._curves[g]):
+                    table[:, g, :, u] = curve.costs(values[:, None] - (levels[:, u] - levels[0, u]))[..., 0]
+        table[:, :, 0] = listed
+        return np.round(table, 9).reshape(len(plans), len(self.names), shifts * listed.shape[2])
+
     def learner(self, choices: Sequence[ChoiceSpec]) -> Learner:
-        return _learner(self._start, self._history(choices))
+        return _learner(self._start, _history(choices, self.at_every_level))
+
+    def next_options(
+        self, choices: Sequence[ChoiceSpec], plans: _Plans, shown: tuple[frozenset[int], ...]
+    ) -> Proposal:
+        """`shown` has the places in `plans` of each earlier question's options."""
+        history = _history(choices, self.at_every_level)
+        return _next_options(self._start, history, self.at_every_level(plans).tobytes(), shown)
+
+    def starting_regret(self, plans: _Plans) -> float:
+        """Among these plans, if nothing were known of the stances or the importances."""
+        even = tuple((1.0,) * len(chances) for chances in self._start.stances)
+        start = replace(self._start, stances=even, weights=None)
+        return _next_options(start, (), self.at_every_level(plans).tobytes(), ()).regret
 
     def next_pair(
-        self,
-        choices: Sequence[ChoiceSpec],
-        plans: Sequence[Mapping[str, float]],
-        shown: frozenset[frozenset[int]],
+        self, choices: Sequence[ChoiceSpec], plans: _Plans, shown: frozenset[frozenset[int]]
     ) -> tuple[int, int] | None:
-        """The places of the two plans to ask about; `None` if the matter is settled or no pair is left."""
-        return _next_pair(
-            self._start, self._history(choices), self.deviations(plans).tobytes(), len(plans), shown
-        )
+        """The places of the two plans to ask about; `None` if the matter is settled or no pair is left.
 
-    def _history(self, choices: Sequence[ChoiceSpec]) -> tuple[_Choice, ...]:
-        table = self.deviations([plan for choice in choices for plan in choice.options])
-        return tuple((table[2 * k : 2 * k + 2].tobytes(), choice.pick) for k, choice in enumerate(choices))
+        Pairs are chosen for a person without habits, so that interviews under way keep their questions.
+        """
+        start, history = replace(self._start, shifts=()), _history(choices, self.deviations)
+        return _next_pair(start, history, self.deviations(plans).tobytes(), shown)
+
+
+def _history(choices: Sequence[ChoiceSpec], deviations: Callable[[_Plans], Floats]) -> tuple[_Choice, ...]:
+    table = deviations([plan for choice in choices for plan in choice.options])
+    parts = np.split(table, np.cumsum([len(choice.options) for choice in choices], dtype=int))
+    return tuple((part.tobytes(), choice.pick) for part, choice in zip(parts, choices, strict=False))
+
+
+def _stack(table: bytes, learner: Learner) -> Floats:
+    return np.frombuffer(table).reshape(-1, *learner.prior.shape)
+
+
+@lru_cache(maxsize=128)
+def _next_options(
+    start: _LearnerPrior, history: tuple[_Choice, ...], table: bytes, shown: tuple[frozenset[int], ...]
+) -> Proposal:
+    learner = _learner(start, history)
+    return next_options(learner, _stack(table, learner), shown)
 
 
 @lru_cache(maxsize=512)
@@ -167,10 +212,10 @@ def _next_pair(
     start: _LearnerPrior,
     history: tuple[_Choice, ...],
     table: bytes,
-    count: int,
     shown: frozenset[frozenset[int]],
 ) -> tuple[int, int] | None:
-    learner, pool = _learner(start, history), np.frombuffer(table).reshape(count, len(start.stances), -1)
+    learner = _learner(start, history)
+    pool = _stack(table, learner)
     return None if settled(learner, pool) else next_pair(learner, pool, shown)
 
 
@@ -180,10 +225,10 @@ def _learner(start: _LearnerPrior, history: tuple[_Choice, ...]) -> Learner:
     if not history:
         stances = [np.divide(shares, sum(shares)) for shares in start.stances]
         weights = None if start.weights is None else np.divide(start.weights, sum(start.weights))
-        return Learner.start(stances, weights, seed=start.seed, sets=start.sets)
-    pair, pick = history[-1]
-    first, second = np.frombuffer(pair).reshape(2, len(start.stances), -1)
-    return _learner(start, history[:-1]).updated(first, second, pick)
+        shifts = [*map(np.array, start.shifts)]
+        return Learner.start(stances, weights, seed=start.seed, sets=start.sets, shifts=shifts)
+    before, (options, pick) = _learner(start, history[:-1]), history[-1]
+    return before.after(_stack(options, before), pick)
 
 
 def _rounded(shares: Floats) -> tuple[float, ...]:

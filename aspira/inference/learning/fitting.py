@@ -180,12 +180,12 @@ class _Fitter:
         fixed = rating or self.pooled
         part = sum(fixed[name] for name in self.names)
         own = fixed | dict(zip(self.names, (part * summary.weights).tolist(), strict=True))
-        picks = [(model.deviations(one.options), one.pick) for one in choices if one.pick != "equal"]
+        picks = [(options, pick) for options, pick in learner.history if pick != "equal"]
         return _PersonFit(
             start,
             Chooser(posterior, by_stance, own, summary, tuple(self.names), self.stance_of),
             learner.weights_interval(0.9),
-            [(learner.chance(*pair) >= 0.5) == (pick == 0) for pair, pick in picks],
+            [bool(learner.chances(options).argmax() == pick) for options, pick in picks],
         )
 
 

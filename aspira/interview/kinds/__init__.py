@@ -1,6 +1,7 @@
 """The kinds of question, one to a file."""
 
 from aspira.interview.kinds.base import QuestionKind
+from aspira.interview.kinds.best import BestKind
 from aspira.interview.kinds.comparison import ComparisonKind
 from aspira.interview.kinds.confidence import ConfidenceKind
 from aspira.interview.kinds.likelihood import LikelihoodKind
@@ -21,6 +22,7 @@ KINDS: dict[str, type[QuestionKind]] = {
         QuantilesKind,
         WeightsKind,
         ComparisonKind,
+        BestKind,
     )
 }
 """In the order in which they are asked. Those about beliefs come first, one set of stances at a time."""

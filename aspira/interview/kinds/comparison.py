@@ -10,7 +10,8 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, Self, cast
+from itertools import pairwise
+from typing import Any, ClassVar, Self, cast
 
 from pydantic import JsonValue
 
@@ -19,6 +20,7 @@ from aspira.inference.learning.choice_model import ChoiceModel, has_stances, lea
 from aspira.inference.weights import SwingWeights, shares
 from aspira.interview.kinds.base import QuestionKind, Revision
 from aspira.interview.kinds.inputs import OneOf, Option
+from aspira.interview.kinds.plans import in_words
 from aspira.interview.kinds.weights import WeightsKind
 from aspira.interview.kinds.wording import amount
 from aspira.interview.questions import AnswerError, Entry, Question, Swing, question_id
@@ -27,7 +29,9 @@ from aspira.views import words
 
 Plan = dict[str, float]
 
-
+LETTERS = "ABCD"
+_KINDS = ("comparison-", "best-")
+"""How the ids of choices between plans begin."""
 _AMPLE = 24
 """With this many plans to compare, stopping early is not for want of them."""
 _LEVEL = 1e-9
@@ -48,6 +52,10 @@ class ComparisonKind(QuestionKind):
         if_none_chosen="Choose a plan, or call them about equal. If you cannot say, skip them.",
     )
     purpose = "Choose between pairs of plans. Your choices lead to a plan"
+    text: ClassVar[str] = "Both of these plans can be carried out. Which would you choose?"
+    if_skipped: ClassVar[str] = "This pair counts for nothing."
+    by_value: ClassVar[bool] = False
+    """The setups in which it is the kind that asks."""
 
     def check(self, question: Question, value: JsonValue) -> JsonValue:
         if isinstance(value, bool) or value not in (0, 1, "equal"):
@@ -58,7 +66,7 @@ class ComparisonKind(QuestionKind):
 
     def stored(self, question: Question, value: JsonValue) -> JsonValue:
         """A revised answer keeps its place in the order."""
-        earlier = {_id(kept["options"]): kept for kept in self._made}
+        earlier = {_id(self.name, kept["options"]): kept for kept in self._own}
         number = max((kept["number"] for kept in self._made), default=0) + 1
         new = {"number": number, "plans": len(self._found), "options": question.options}
         return cast(JsonValue, earlier.get(question.id, new) | {"pick": value})
@@ -70,7 +78,7 @@ class ComparisonKind(QuestionKind):
                 state="skipped" if kept["pick"] is None else "answered",
                 value=kept["pick"],
             )
-            for kept in self._made
+            for kept in self._own
         ]
 
     @classmethod
@@ -85,28 +93,24 @@ class ComparisonKind(QuestionKind):
 
     @property
     def upcoming(self) -> Question | None:
-        if not self.left:
-            return None
-        place = {tuple(sorted(plan.items())): k for k, plan in enumerate(self._plans)}
-        pairs = ([place.get(tuple(sorted(plan.items()))) for plan in kept["options"]] for kept in self._made)
-        shown = {frozenset(k for k in pair if k is not None) for pair in pairs if None not in pair}
-        pair = self.model.next_pair(self.choices, self._plans, frozenset(shown))
-        return pair and self._question([self._plans[k] for k in pair])
+        places = self._next() if self.left else None
+        return self._question([self._plans[k] for k in places]) if places else None
 
     @property
     def left(self) -> int:
         pairs = len(self._plans) * (len(self._plans) - 1) // 2
-        return max(0, min(self.study.comparisons, pairs) - len(self._made))
+        return max(0, min(self.study.comparisons, pairs) - len(self._made)) if self._asks else 0
 
     @property
     def why_stopped(self) -> str | None:
-        if len(self._made) >= self.study.comparisons:
+        if len(self._made) >= self.study.comparisons or not self._asks:
             return None
         if len(self._plans) < _AMPLE and (not self.setup.final or len(self._plans) < len(self._found)):
             return "The comparisons stopped early, because only a few plans had been found by then."
-        if self.left:
+        if self.left and (not self.by_value or self.model.learner(self.choices).predicted):
             return "The comparisons stopped early, because more of them would hardly improve the plan."
-        return "The comparisons stopped early, because there is no other pair of plans worth comparing."
+        others = "set" if self.by_value else "pair"
+        return f"The comparisons stopped early, because there is no other {others} of plans worth comparing."
 
     def learned(self) -> Mapping[str, GoalInference]:
         if not self.choices or not learnable(self.setup.goals):
@@ -126,7 +130,7 @@ class ComparisonKind(QuestionKind):
         }
 
     def table(self, question: Question) -> list[tuple[str, ...]]:
-        first, second = cast(list[Plan], question.options)
+        first, second = self.options_of(question)
         # Numbered, because at a terminal b means back.
         rows: list[tuple[str, ...]] = [("", "Plan 1", "Plan 2", "")]
         for name, label in (question.labels or {}).items():
@@ -142,15 +146,20 @@ class ComparisonKind(QuestionKind):
         goals = self.side_by_side(question)
         return {
             plan: "; ".join(f"{goal.label} {goal.values[k]} {goal.unit}".rstrip() for goal in goals)
-            for k, plan in enumerate("AB")
+            for k, plan in enumerate(LETTERS[: len(self.options_of(question))])
         }
 
     @staticmethod
-    def side_by_side(question: Question) -> list[GoalContrast]:
-        first, second = cast(list[Plan], question.options)
+    def options_of(question: Question) -> list[Plan]:
+        return cast(list[Plan], question.options)
+
+    @classmethod
+    def side_by_side(cls, question: Question) -> list[GoalContrast]:
+        options = cls.options_of(question)
         labels, senses, swings = question.labels or {}, question.senses or {}, question.swings or {}
         return [
-            _contrast(labels[name], senses[name], swings[name], first[name], second[name]) for name in labels
+            _contrast(labels[name], senses[name], swings[name], [plan[name] for plan in options])
+            for name in labels
         ]
 
     @cached_property
@@ -176,17 +185,26 @@ class ComparisonKind(QuestionKind):
 
     @cached_property
     def _made(self) -> list[dict[str, Any]]:
+        """The answers to both kinds, in the order in which they were given."""
+        return self._stored(_KINDS)
+
+    @cached_property
+    def _own(self) -> list[dict[str, Any]]:
+        return self._stored((f"{self.name}-",))
+
+    def _stored(self, kinds: tuple[str, ...]) -> list[dict[str, Any]]:
         """Answers on an earlier version count if its goals were the same, and this one has comparisons."""
-        stored = [
-            cast(dict[str, Any], kept)
-            for key, kept in self.answers.items()
-            if key.startswith(f"{self.name}-")
-        ]
-        goals = self.study.goals.keys()
+        stored = {
+            key: cast(dict[str, Any], kept) for key, kept in self.answers.items() if key.startswith(kinds)
+        }
+        goals, asked = (
+            self.study.goals.keys(),
+            self.setup.pool and (self.study.comparisons or self.study.choices),
+        )
         valid = [
-            kept for kept in stored if self.setup.pool and all(one.keys() == goals for one in kept["options"])
+            key for key in stored if asked and all(one.keys() == goals for one in stored[key]["options"])
         ]
-        return sorted(valid, key=lambda kept: (kept["number"], _id(kept["options"])))
+        return [stored[key] for key in sorted(valid, key=lambda key: (stored[key]["number"], key))]
 
     @property
     def _found(self) -> list[Plan]:
@@ -198,15 +216,38 @@ class ComparisonKind(QuestionKind):
         size = max([self.setup.opening or 0, *(kept["plans"] for kept in self._made)])
         return self._found[:size] if self.setup.opening is not None and size > 1 else self._found
 
+    @property
+    def _asks(self) -> bool:
+        return self.setup.by_value == self.by_value
+
+    @cached_property
+    def _places(self) -> dict[frozenset[tuple[str, float]], int]:
+        return {frozenset(plan.items()): k for k, plan in enumerate(self._found)}
+
+    def _placed(self, options: list[Plan]) -> list[int]:
+        """The places of those that are in the pool. An earlier version's may not be."""
+        return [self._places[key] for plan in options if (key := frozenset(plan.items())) in self._places]
+
+    @property
+    def _shown(self) -> tuple[frozenset[int], ...]:
+        places = ((self._placed(kept["options"]), len(kept["options"])) for kept in self._made)
+        whole = (known for known, count in places if len(known) == count and max(known) < len(self._plans))
+        return tuple(map(frozenset, whole))
+
+    def _next(self) -> tuple[int, ...] | None:
+        return self.model.next_pair(self.choices, self._plans, frozenset(self._shown))
+
     def _question(self, options: list[Plan]) -> Question:
-        goals, ranges = self.study.goals, self.setup.goals
+        goals, ranges, pool = self.study.goals, self.setup.goals, self.setup.pool
+        amounts = [one for k in self._placed(options) if pool and (one := pool.amounts(k))]
         return Question(
-            id=_id(options),
+            id=_id(self.name, options),
             kind=self.name,
-            text="Both of these plans can be carried out. Which would you choose?",
-            if_skipped="This pair counts for nothing.",
+            text=self.text,
+            if_skipped=self.if_skipped,
             topic="Which plan?",
             options=options,
+            plans=in_words(amounts) if len(amounts) == len(options) else None,
             labels={name: goal.label or name for name, goal in goals.items()},
             senses={name: span.sense for name, span in ranges.items()},
             swings={
@@ -217,41 +258,40 @@ class ComparisonKind(QuestionKind):
         )
 
 
-def _id(options: list[Plan]) -> str:
-    return question_id(
-        ComparisonKind.name, cast(JsonValue, sorted(sorted(map(list, plan.items())) for plan in options))
-    )
+def _id(kind: str, options: list[Plan]) -> str:
+    return question_id(kind, cast(JsonValue, sorted(sorted(map(list, plan.items())) for plan in options)))
 
 
 @dataclass(frozen=True)
 class GoalContrast:
-    """Two plans on one goal: their values, which is ahead, and where both lie in its range."""
+    """A question's plans on one goal: their values, which is ahead, and where they lie in its range."""
 
     label: str
     unit: str
     sense: str
-    values: tuple[str, str]
-    places: tuple[float, float]
+    values: tuple[str, ...]
+    places: tuple[float, ...]
     """Percentages along the goal's range, with the better end, or else the larger, at 100."""
     leader: int | None
-    """The plan that is further along, unless they are level."""
+    """The plan that is furthest along, unless another is level with it."""
     margin: str
+    """Its lead over the next."""
 
 
-def _contrast(label: str, sense: str, swing: Swing, first: float, second: float) -> GoalContrast:
+def _contrast(label: str, sense: str, swing: Swing, values: list[float]) -> GoalContrast:
     # The payoff table's worst is only an estimate, so a plan may lie beyond it.
-    known = [first, second, *(end for end in (swing.worst, swing.best) if end is not None)]
-    low, width = min(known), max(known) - min(known)
-    shares = [(value - low) / width if width else 0.5 for value in (first, second)]
-    a, b = (round(100 * (1 - share if sense == "min" else share), 1) for share in shares)
-    gap = abs(first - second)
-    if gap <= _LEVEL * max(width, abs(first)):
-        return GoalContrast(label, swing.unit or "", sense, (words.number(first),) * 2, (a, a), None, "")
-    # Enough digits for the difference to show, and the difference to no finer a place.
-    place = min(words.magnitude(max(abs(first), abs(second))) - 3, words.magnitude(gap) - 1)
-    shown = [
-        words.number(value, max(1, words.magnitude(value) - place + 1)) for value in (first, second, gap)
-    ]
-    leader = int((second < first) if sense == "min" else (second > first))
-    margin = f"{shown[2]} {'less' if sense == 'min' else 'more'}"
-    return GoalContrast(label, swing.unit or "", sense, (shown[0], shown[1]), (a, b), leader, margin)
+    known = [*values, *(end for end in (swing.worst, swing.best) if end is not None)]
+    low, width, size = min(known), max(known) - min(known), max(map(abs, values))
+    shares = [(value - low) / width if width else 0.5 for value in values]
+    places = tuple(round(100 * (1 - share if sense == "min" else share), 1) for share in shares)
+    ranked = sorted(values, reverse=sense != "min")
+    gaps = [gap if (gap := abs(a - b)) > _LEVEL * max(width, size) else 0.0 for a, b in pairwise(ranked)]
+    if not any(gaps):
+        same = (words.number(values[0]),) * len(values)
+        return GoalContrast(label, swing.unit or "", sense, same, places[:1] * len(values), None, "")
+    # Enough digits for the leading difference to show, and that difference to no finer a place.
+    place = min(words.magnitude(size) - 3, words.magnitude(next(filter(None, gaps))) - 1)
+    *shown, lead = (words.number(one, max(1, words.magnitude(one) - place + 1)) for one in (*values, gaps[0]))
+    leader = values.index(ranked[0]) if gaps[0] else None
+    margin = f"{lead} {'less' if sense == 'min' else 'more'}" if gaps[0] else ""
+    return GoalContrast(label, swing.unit or "", sense, tuple(shown), places, leader, margin)

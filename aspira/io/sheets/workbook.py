@@ -74,7 +74,7 @@ _HELP = (
     ),
     (
         "Choices",
-        "A table headed Comparison, Plan, the goals and Chosen, with two rows for each comparison. "
+        "A table headed Comparison, Plan, the goals and Chosen, with a row for each of two to four plans. "
         "Write yes beside the plan that was preferred, or equal.",
     ),
     ("Notes", "Begin a row or a header with //, or a sheet's name with #, and it is not read."),

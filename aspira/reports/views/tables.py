@@ -9,7 +9,6 @@ from aspira.reports.record import ReportRecord
 from aspira.reports.views.phrases import Phrases
 from aspira.views import DataTable, Scalar, Section, data_tables, result_view, summary
 
-_VERDICTS = {0: ("picked", "passed over"), 1: ("passed over", "picked"), "equal": ("equal", "equal")}
 _ORDER = (
     *("Summary", "Plan", "Goals", "Beliefs", "Learned", "Rivals", "Conflict", "Relaxation", "Warnings"),
     *(
@@ -81,11 +80,15 @@ def _derivation_tables(report: ReportRecord) -> Iterator[DataTable]:
         rows = [[goal, one.person, *quantile] for one in brief.quantiles for quantile in one.levels.items()]
         yield DataTable("Quantiles", ["Goal", "Person", "Quantile", "Level"], rows)
     rows = [
-        [k, one.person, verdict, *(plan[name] for name in goals)]
+        [k, one.person, _verdict(one.pick, place), *(plan[name] for name in goals)]
         for k, one in enumerate(report.choices, 1)
-        for plan, verdict in zip(one.options, _VERDICTS[one.pick], strict=True)
+        for place, plan in enumerate(one.options)
     ]
     yield DataTable("Choices", ["Choice", "Person", "Verdict", *goals], rows)
+
+
+def _verdict(pick: int | str, place: int) -> str:
+    return "equal" if pick == "equal" else "picked" if pick == place else "passed over"
 
 
 def _sensitivity_tables(report: ReportRecord) -> Iterator[DataTable]:

@@ -216,7 +216,7 @@ def _choices(study: Study) -> SheetTable:
         {
             "Comparison": number,
             "Person": literal(choice.person),
-            "Plan": "AB"[side],
+            "Plan": "ABCD"[side],
             **{f"={goal}": value for goal, value in plan.items()},
             "Chosen": "equal" if choice.pick == "equal" else "yes" if choice.pick == side else None,
         }

@@ -1,4 +1,4 @@
-"""The table of past comparisons: a row for each of the two plans, and the goals across."""
+"""The table of past comparisons: a row for each plan, and the goals across."""
 
 from __future__ import annotations
 
@@ -10,9 +10,10 @@ from aspira.io.sheets.blocks import ASIDE, Block, is_aside, records, twice
 from aspira.io.sheets.draft import Draft
 from aspira.io.sheets.keywords import word
 from aspira.study import show, suggest
+from aspira.study.document.people.choices import MOST_OPTIONS
 
 _MARKS = FLAGS | dict.fromkeys(("x", "✔", "chosen"), True)
-_HOW = "Write yes beside the plan that was preferred, or equal beside either."
+_HOW = "Write yes beside the plan that was preferred, or equal beside any."
 
 
 @dataclass(frozen=True)
@@ -24,12 +25,12 @@ class _Plan:
 
 def read_choices(draft: Draft, block: Block) -> None:
     grid, places = draft.grid, draft.places.cells
-    for (person, name), plans in _pairs(draft, block).items():
-        if len(plans) != 2:
+    for (person, name), plans in _comparisons(draft, block).items():
+        if len(plans) not in range(2, MOST_OPTIONS + 1):
             raise grid.error(
-                plans[:3][-1].start,
-                f"The comparison {show(name)} has {'one plan' if len(plans) == 1 else 'a third plan'}.",
-                "Give each comparison two rows, and a number of its own.",
+                plans[: MOST_OPTIONS + 1][-1].start,
+                f"The comparison {show(name)} has {'one plan' if len(plans) == 1 else 'a fifth plan'}.",
+                "Give each comparison two to four rows, and a number of its own.",
             )
         choices = draft.document.setdefault("choices", [])
         path = f"choices[{len(choices)}]"
@@ -45,11 +46,11 @@ def read_choices(draft: Draft, block: Block) -> None:
             places[f"{path}.person"] = plans[0].cells.get("person", plans[0].start)
 
 
-def _pairs(draft: Draft, block: Block) -> dict[tuple[str | None, str], list[_Plan]]:
+def _comparisons(draft: Draft, block: Block) -> dict[tuple[str | None, str], list[_Plan]]:
     """The rows of each comparison. Each person may number theirs from 1."""
     grid, goals = draft.grid, _goals(draft, block)
     people = {*draft.panellists, *draft.document.get("people", ())}
-    pairs: dict[tuple[str | None, str], list[_Plan]] = {}
+    found: dict[tuple[str | None, str], list[_Plan]] = {}
     person = name = None
     for cells, rest in records(grid, block, keywords.CHOICES, others=True):
         start = min([*cells.values(), *rest.values()], key=lambda cell: cell.column)
@@ -66,8 +67,8 @@ def _pairs(draft: Draft, block: Block) -> dict[tuple[str | None, str], list[_Pla
                 f"Give one for every goal, even if it is 0. {ASIDE}",
             )
         values = {goals[j]: cell for j, cell in rest.items()}
-        pairs.setdefault((person, name), []).append(_Plan(start, cells, values))
-    return pairs
+        found.setdefault((person, name), []).append(_Plan(start, cells, values))
+    return found
 
 
 def _goals(draft: Draft, block: Block) -> dict[int, str]:
@@ -92,11 +93,15 @@ def _goals(draft: Draft, block: Block) -> dict[int, str]:
 
 
 def _pick(grid: Grid, plans: list[_Plan]) -> int | str:
-    """A mark beside one plan, a plan's name beside either, or `equal`."""
+    """A mark beside one plan, a plan's name beside any, or `equal`."""
     cells = {side: plan.cells["chosen"] for side, plan in enumerate(plans) if "chosen" in plan.cells}
     cells = {side: cell for side, cell in cells.items() if cell.value not in keywords.DASHES}
     if not cells:
-        raise grid.error(plans[0].start, "Neither plan of this comparison is chosen.", _HOW)
+        raise grid.error(
+            plans[0].start,
+            f"{'Neither' if len(plans) == 2 else 'No'} plan of this comparison is chosen.",
+            _HOW,
+        )
     said = {side: grid.text(cell).casefold() for side, cell in cells.items()}
     if all(text in keywords.TIES for text in said.values()):
         return "equal"

@@ -12,22 +12,33 @@ from aspira.study import limits
 from aspira.study.document.values import WHOLE, Name, Number, Spec, show
 from aspira.study.errors import StudyError, suggest
 
-Pick = Literal[0, 1, "equal"]
+Pick = Literal[0, 1, 2, 3, "equal"]
+MOST_OPTIONS = 4
+_PLACES = "Give the place of the plan that was preferred, from 0 for the first, or equal."
 
 
 def _pick(value: Any) -> Any:
     if isinstance(value, bool):
-        raise StudyError.at(
-            "", f"{show(value)} is not a pick.", "Give 0 for the first, 1 for the second, or equal."
-        )
-    return int(value) if value in ("0", "1") else value
+        raise StudyError.at("", f"{show(value)} is not a pick.", _PLACES)
+    return int(value) if value in ("0", "1", "2", "3") else value
+
+
+def _options(value: Any) -> Any:
+    if isinstance(value, list | tuple) and not 2 <= len(value) <= MOST_OPTIONS:
+        problem = f"There {'is 1 plan' if len(value) == 1 else f'are {len(value)} plans'} to choose from."
+        raise StudyError.at("", problem, f"Give 2 to {MOST_OPTIONS}.")
+    return value
 
 
 class ChoiceSpec(Spec):
-    """Two plans, each as its value on every goal, and the one that was preferred."""
+    """Two to four plans, each as its value on every goal, and the one that was preferred."""
 
-    options: tuple[dict[Name, Number], dict[Name, Number]]
-    pick: Annotated[Pick, WHOLE, BeforeValidator(_pick)] = Field(description="0, 1 or equal.")
+    options: Annotated[
+        tuple[dict[Name, Number], ...],
+        Field(min_length=2, max_length=MOST_OPTIONS),
+        BeforeValidator(_options),
+    ]
+    pick: Annotated[Pick, WHOLE, BeforeValidator(_pick)] = Field(description="A place from 0, or equal.")
     person: Name | None = Field(None, description="Who chose, if there is more than one person.")
 
 
@@ -40,6 +51,9 @@ def check_choices(choices: Sequence[ChoiceSpec], goals: Collection[str], *, seve
                 "The study has several people, and this choice is nobody's.",
                 "Add its person.",
             )
+        if choice.pick != "equal" and choice.pick >= len(choice.options):
+            problem = f"There are {len(choice.options)} plans, so {choice.pick} is not a pick."
+            raise StudyError.at(f"choices[{number}].pick", problem, _PLACES)
         for side, plan in enumerate(choice.options):
             path = f"choices[{number}].options[{side}]"
             for name in plan.keys() - set(goals):
