@@ -1,12 +1,13 @@
 """The guided questionnaire, as the terminal, the API and the pages all use it."""
 
 from aspira.interview.beliefs.implied import Implied
+from aspira.interview.closing import drivers
 from aspira.interview.completion import Completed, complete, pool
 from aspira.interview.engine import Interview
 from aspira.interview.kinds import KINDS
 from aspira.interview.kinds.inputs import Numbers, OneOf
 from aspira.interview.kinds.weights import keeping_ratings
-from aspira.interview.kinds.wording import ANCHORS, ANCHORS_CREDIT, amount, in_hundred
+from aspira.interview.kinds.wording import ANCHORS, ANCHORS_CREDIT, amount, event, in_hundred, is_clause
 from aspira.interview.preparation import extend, prepare
 from aspira.interview.privacy import require_own_levels
 from aspira.interview.questions import AnswerError, Answers, Entry, Progress, Question, UnknownQuestionError
@@ -35,8 +36,11 @@ __all__ = [
     "UnknownQuestionError",
     "amount",
     "complete",
+    "drivers",
+    "event",
     "extend",
     "in_hundred",
+    "is_clause",
     "keeping_ratings",
     "pool",
     "prepare",

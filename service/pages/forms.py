@@ -9,20 +9,27 @@ from decimal import Decimal
 
 from pydantic import JsonValue
 
-from aspira.interview import KINDS, AnswerError, Entry, Numbers, OneOf, Question
+from aspira.interview import KINDS, AnswerError, Entry, Interview, Numbers, OneOf, Question
 
 Fields = Mapping[str, str]
 
-_NUMBER = re.compile(r"(-?(?:\d{1,9}(?:[.,]\d{0,20})?|[.,]\d{1,20}))\s*%?")
-_THOUSANDS = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
+_NUMBER = re.compile(r"(-?(?:\d{1,13}(?:[.,]\d{0,20})?|[.,]\d{1,20}))\s*%?")
+_GROUPED = re.compile(r"-?[1-9]\d{0,2}(?:(?:,\d{3}){1,4}(?:\.\d+)?|(?: \d{3}){1,4}(?:[.,]\d+)?)")
+_THOUSANDS = re.compile(r"-?[1-9]\d{0,2}[.,]\d{3}")
+_CLEARLY_THOUSANDS = 100
+"""Beside figures this many times larger, 1,500 is not one and a half."""
 
 
 class FieldError(AnswerError):
     """The fault is in one field of the form."""
 
-    def __init__(self, field: str, message: str) -> None:
-        super().__init__(message)
+    def __init__(self, field: str, message: str, clashes: tuple[str, ...] = ()) -> None:
+        super().__init__(message, clashes)
         self.field = field
+
+
+class BlankError(FieldError):
+    """A field is empty."""
 
 
 def hundredths(probability: float) -> str:
@@ -31,12 +38,63 @@ def hundredths(probability: float) -> str:
     return _plain(100 * probability if short == "100" else float(short))
 
 
+def prefixes(screen: list[Entry], question_id: str) -> dict[str, str]:
+    """By id, what begins the names of each question's fields. The one in the form's address needs nothing."""
+    ids = (entry.question.id for entry in screen)
+    return {one: "" if one == question_id else f"{one}-" for one in ids}
+
+
+def with_phrases(fields: Fields) -> Fields:
+    """Without JavaScript, choosing a phrase submits it, and it stands for what is in its box."""
+    chosen = {
+        f"{name.removesuffix('phrase')}value": fields[name] for name in fields if name.endswith("phrase")
+    }
+    return {**fields, **chosen}
+
+
+def checked(interview: Interview, question_id: str, fields: Fields) -> tuple[Interview, dict[str, JsonValue]]:
+    """The interview with a screen's answers, and those by id, in an order in which each is accepted."""
+    screen = interview.screen(question_id)
+    prefix, waiting = prefixes(screen, question_id), {}
+    for entry in screen:
+        start = prefix[entry.question.id]
+        own = {name.removeprefix(start): fields[name] for name in fields if name.startswith(start)}
+        # A form may be from a page that showed fewer questions, and a skip among answers may stay a skip.
+        untouched = entry.state == "skipped" and not own.get("value", "").strip() and len(screen) > 1
+        if (start and not own) or (untouched and any(one.state == "answered" for one in screen)):
+            continue
+        try:
+            waiting[entry.question.id] = None if "skip" in fields else read(entry.question, own)
+        except FieldError as error:
+            raise type(error)(start + error.field, error.message) from None
+    accepted: dict[str, JsonValue] = {}
+    while waiting:
+        # An answer may clash only with the old value of another that is still waiting.
+        refusals = []
+        for one in list(waiting):
+            try:
+                interview = interview.answer(one, waiting[one])
+                accepted[one] = waiting.pop(one)
+            except AnswerError as error:
+                in_field = FieldError(f"{prefix[one]}value", error.message, error.clashes)
+                refusals.append(in_field if len(screen) > 1 else error)
+            else:
+                break
+        else:
+            raise refusals[0]
+    return interview, accepted
+
+
+def shown(screen: list[Entry], question_id: str) -> dict[str, str]:
+    """The fields that show a screen's earlier answers."""
+    prefix = prefixes(screen, question_id)
+    return {
+        prefix[entry.question.id] + name: text for entry in screen for name, text in filled(entry).items()
+    }
+
+
 def read(question: Question, fields: Fields) -> JsonValue:
-    """The answer in a submitted form. A skip is `None`."""
-    if "skip" in fields:
-        return None
-    # Without JavaScript, choosing a phrase submits it.
-    fields = {**fields, "value": fields["phrase"]} if "phrase" in fields else fields
+    """The answer in one question's fields."""
     form = KINDS[question.kind].input_for(question)
     if isinstance(form, OneOf):
         for option in form.options:
@@ -44,7 +102,9 @@ def read(question: Question, fields: Fields) -> JsonValue:
                 return option.value
         raise FieldError("value", form.if_none_chosen)
     if question.labels:
-        return {name: _number(fields, field, form) for field, name in option_fields(question).items()}
+        ends = [abs(end) for one in (question.swings or {}).values() for end in (one.worst, one.best) if end]
+        size = max(ends, default=None)
+        return {name: _number(fields, field, form, size) for field, name in option_fields(question).items()}
     value = _number(fields, "value", form)
     return _snapped(question, value) if form.probability else value
 
@@ -87,20 +147,30 @@ def option_fields(question: Question) -> dict[str, str]:
 
 
 def _plain(value: float) -> str:
-    return f"{Decimal(f'{value:.10g}'):f}"
+    return f"{Decimal(f'{value:.12g}'):f}"
 
 
-def _number(fields: Fields, field: str, form: Numbers) -> float:
+def _number(fields: Fields, field: str, form: Numbers, size: float | None = None) -> float:
+    """`size` is that of the figures on the page, and tells a separator of thousands from a decimal mark."""
     # Normalising turns the full-width digits of some phone keyboards into plain ones.
-    typed = unicodedata.normalize("NFKC", fields.get(field, "")).strip()
+    typed = unicodedata.normalize("NFKC", fields.get(field, "")).strip().replace("\N{MINUS SIGN}", "-")
     least, most = Decimal(str(form.least)), Decimal(str(form.most))
     remedy = f"Give a number from {least.normalize():,f} to {most.normalize():,f}."
+    remedy = "Give one in digits, without its unit." if least < 0 else remedy
     if not typed:
-        raise FieldError(field, f"A number is missing. {remedy}")
-    if not (match := _NUMBER.fullmatch(typed)):
+        raise BlankError(field, f"A number is missing. {remedy}")
+    plain = typed
+    if most >= 1000 and _THOUSANDS.fullmatch(typed.removesuffix("%").strip()):
+        small = abs(float(typed.removesuffix("%").replace(",", ".")))
+        if size and "," in typed and size >= _CLEARLY_THOUSANDS * small:
+            plain = typed.replace(",", "")
+        elif not (size and "." in typed and size < _CLEARLY_THOUSANDS * small):
+            remedy = "Write thousands without a separator, or add a 0 to the decimals."
+            raise FieldError(field, f"“{typed}” can be read in two ways. {remedy}")
+    elif most >= 1000 and _GROUPED.fullmatch(typed):
+        plain = typed.replace(" " if " " in typed else ",", "")
+    if not (match := _NUMBER.fullmatch(plain)):
         raise FieldError(field, f"“{typed[:30]}” is not a number. {remedy}")
-    if most >= 1000 and _THOUSANDS.fullmatch(match[1]):
-        raise FieldError(field, f"“{typed}” can be read in two ways. Write thousands without a separator.")
     value = Decimal(match[1].replace(",", "."))
     if not least <= value <= most:
         raise FieldError(field, f"{typed} is out of range. {remedy}")

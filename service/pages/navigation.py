@@ -1,24 +1,52 @@
-"""Where a question stands among the others: its number, its neighbours, and the answers that limit it."""
+"""Where a screen stands among the others: its number, its neighbours, and the answers that limit it."""
 
 from __future__ import annotations
 
 from aspira.interview import AnswerError, Entry, Interview
 
 
-def position(interview: Interview, question_id: str) -> int | None:
-    """The index among the questions reached so far."""
-    ids = [entry.question.id for entry in interview.entries]
-    return ids.index(question_id) if question_id in ids else None
+def screens(interview: Interview) -> list[list[Entry]]:
+    """Those reached so far, in order, each with the questions that it shows."""
+    found: list[list[Entry]] = []
+    shown = set[str]()
+    for entry in interview.entries:
+        if entry.question.id not in shown:
+            found.append(interview.screen(entry.question.id))
+            shown.update(one.question.id for one in found[-1])
+    return found
 
 
-def following(interview: Interview, question_id: str, *, revising: bool) -> Entry | None:
-    """What comes after an answer. Someone who went back goes on in order, unless it was from the review."""
-    entries, current = interview.entries, interview.current
-    index = position(interview, question_id)
-    if revising or index is None or index + 1 == len(entries):
+def position(reached: list[list[Entry]], question_id: str) -> int | None:
+    """The index of the screen that shows a question."""
+    places = (k for k, screen in enumerate(reached) for one in screen if one.question.id == question_id)
+    return next(places, None)
+
+
+def following(interview: Interview, question_id: str) -> Entry | None:
+    """Someone who went back to a question goes on in order, unless an earlier one now needs an answer."""
+    reached, current = screens(interview), interview.current
+    index = position(reached, question_id)
+    if index is None or index + 1 == len(reached):
         return current
-    is_behind = current is not None and (current.state == "reopened" or current in entries[:index])
-    return current if is_behind else entries[index + 1]
+    if current and (
+        current.state == "reopened" or position(reached[: index + 1], current.question.id) is not None
+    ):
+        return current
+    return reached[index + 1][0]
+
+
+def minutes_left(interview: Interview) -> int:
+    """Until enough is known. Answers that are only to be looked at again take some time too."""
+    return max(1, interview.minutes)
+
+
+def share_done(interview: Interview) -> float:
+    """Of the time that it takes until enough is known."""
+    if interview.progress.enough:
+        return 1.0
+    settled = (entry.question for entry in interview.entries if entry.settled)
+    spent = sum(interview.kinds[question.kind].effort(question) for question in settled)
+    return spent / (spent + 60 * minutes_left(interview))
 
 
 def limiting(interview: Interview, entry: Entry) -> list[Entry]:

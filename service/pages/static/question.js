@@ -25,23 +25,24 @@ function phrases(buttons, box) {
   });
 }
 
-/** Says the number back in everyday words. */
-function inWords(line, slider) {
-  const anchors = [...form.querySelectorAll("[data-phrase]")].map((button) => ({
+/** Says a stance's number back in everyday words, and as a picture of 100 cases. */
+function stance(element) {
+  const slider = sliders.find((one) => element.contains(one.box));
+  const anchors = [...element.querySelectorAll("[data-phrase]")].map((button) => ({
     at: Number(button.value),
     words: `“${button.dataset.phrase}”`,
   }));
   const scale = [{ at: 0, words: "“never”" }, ...anchors, { at: 100, words: "“always”" }];
   const say = (value) => {
-    if (Number.isNaN(value)) return "Tap the line, or type a number.";
-    if (value !== slider.within(value)) return `That is outside ${slider.min} to ${slider.max}.`;
-    if (value > 0 && value < 1) return `Less than 1 in 100. For ${rounded(100 * value)}%, type ${rounded(100 * value)}.`;
-    const above = scale.findIndex(({ at }) => at >= value);
-    if (scale[above].at === value) return `In words: ${scale[above].words}`;
-    return `Between ${scale[above - 1].words} and ${scale[above].words}`;
+    if (value !== slider.within(value)) return `outside ${slider.min} to ${slider.max}`;
+    if (value > 0 && value < 1) return `less than 1 in 100. For ${rounded(100 * value)}%, type ${rounded(100 * value)}.`;
+    const nearest = scale.reduce((a, b) => (Math.abs(b.at - value) < Math.abs(a.at - value) ? b : a));
+    return nearest.at === value ? nearest.words : `near ${nearest.words}`;
   };
-  line.hidden = false;
-  onInput(() => (line.textContent = say(slider.value)));
+  onInput(() => {
+    element.querySelector(".in-words").textContent = Number.isNaN(slider.value) ? "" : `: ${say(slider.value)}`;
+    element.querySelectorAll(".cases circle").forEach((one, k) => one.classList.toggle("on", k + 0.5 <= slider.value));
+  });
 }
 
 /** Shows how much of a prior is left to share out, and offers to settle it. */
@@ -98,25 +99,25 @@ function outlook(announcer) {
         }
       } catch {
         form.querySelector(".outlook h2").textContent = "Not up to date: the server did not answer";
-        form.querySelector(".glance").hidden = true;
+        for (const part of form.querySelectorAll(".glance, .implied")) part.hidden = true;
       }
     }
     busy = false;
     clearTimeout(announcing);
     announcing = setTimeout(() => {
-      announcer.textContent = [...form.querySelectorAll(".outlook :is(h2, .aim)")].map((part) => part.innerText).join(": ");
+      const parts = form.querySelectorAll(".implied:not([hidden]), .outlook :is(h2, .aim)");
+      announcer.textContent = [...parts].map((part) => part.innerText).join(" ");
     }, 1000);
   }
   form.addEventListener("input", refresh);
 }
 
 const parts = {
-  ".phrases": (element) => phrases([...element.children], form.querySelector(".typed")),
-  ".in-words": (element) => inWords(element, sliders[0]),
+  ".phrases": (element) => phrases([...element.children], element.closest(".stance, form").querySelector(".typed")),
+  ".stance": stance,
   ".tally": tally,
   "[data-preview]": outlook,
 };
 for (const [selector, enliven] of Object.entries(parts)) {
-  const element = form.querySelector(selector);
-  if (element) enliven(element);
+  for (const element of form.querySelectorAll(selector)) enliven(element);
 }

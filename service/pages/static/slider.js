@@ -19,7 +19,7 @@ export class Slider {
     this.slider.hidden = false;
     this.box.addEventListener("input", () => this.show());
     this.slider.addEventListener("input", () => this.slide(this.slider.valueAsNumber));
-    // A tap raises no input event in Safari on a phone, nor anywhere if it lands on the hidden thumb.
+    // A tap raises no input event in Safari on a phone, nor anywhere if it lands on the thumb.
     this.slider.addEventListener("pointerup", (event) => {
       if (event.button === 0 && Number.isNaN(this.value)) this.slide(this.under(event));
     });

@@ -1,4 +1,4 @@
-"""From a table to a plan: bring it, mark its columns, see the plan, and then save it or invite someone."""
+"""From a table to a plan: bring it, mark its columns, see the plan, and save it or begin an interview."""
 
 from __future__ import annotations
 
@@ -24,6 +24,8 @@ from service.web.errors import TRANSIENT_ERRORS, TransientFailure
 
 router = APIRouter(route_class=SignedInRoute)
 
+_SELF = "analyst"
+"""The name under which whoever brought the table answers."""
 _SAMPLE_MARKS = {
     "title": "Which projects to fund (illustrative)",
     "pick": "some",
@@ -89,7 +91,7 @@ async def _advance(draft: _Draft, step: str) -> Response:
     draft.reading = found = await page.services.tables.reading(sent)
     if found.faults or step == "table":
         return draft.show("start", found.faults)
-    if step not in ("plan", "save", "invite"):
+    if step not in ("plan", "save", "invite", "answer"):
         return draft.show("marks")
     marked = table_form.marked_table(page, sent, found)
     if step == "plan":
@@ -99,6 +101,8 @@ async def _advance(draft: _Draft, step: str) -> Response:
     except StudyError as error:
         return await _plan(draft, marked, error.faults)
     study = await page.services.studies.create(marked.read)
+    if step == "answer":
+        return page.redirect(f"/i/{(await page.services.interviews.invite(study.id, _SELF)).token}")
     if person is None:
         return page.redirect(f"/studies/{study.id}/result", notice="The study is saved.")
     return show_link(page, study.id, await page.services.interviews.invite(study.id, person))
