@@ -12,8 +12,8 @@ from aspira.views.decision.goals import chance_enough, nearly_met, unstated
 
 _EVEN = 0.5
 _MOST_NAMED = 3
-_ALIKE = 0.005
-"""Shares or chances that differ by less may be shown as the same percentage."""
+_AT_BEST = 0.995
+"""A goal this far along its range is at its best, as far as a reader can tell."""
 _OVERRULED = 0.15
 """A goal's importance that the choices move by this much no longer looks like its rating."""
 _SAME_SHARE, _SAME_AMOUNT = 1e-6, 1e-9
@@ -36,8 +36,9 @@ def drivers_section(
 
 
 def _foremost(shares: Mapping[str, float]) -> list[str]:
-    total = sum(shares.values())
-    return [name for name, share in shares.items() if share >= max(shares.values()) - _ALIKE * total]
+    """Those that have the largest share, in whole percentages."""
+    shown = {name: round(100 * share / sum(shares.values())) for name, share in shares.items()}
+    return [name for name in shown if shown[name] == max(shown.values())]
 
 
 def _named(result: Result, names: Sequence[str]) -> str:
@@ -47,7 +48,9 @@ def _named(result: Result, names: Sequence[str]) -> str:
 def _importance(result: Result, ratings: Mapping[str, float]) -> Iterator[str]:
     goals, learned = result.goals, result.learned
     shares = {name: goal.importance for name, goal in goals.items() if goal.importance is not None}
-    shares = {name: goal.importance for name, goal in learned.goals.items()} if learned else shares
+    shares = (
+        {name: goal.importance for name, goal in learned.goals.items()} if learned and not shares else shares
+    )
     rated, top = _foremost(ratings), _foremost(shares)
     choices = f"your {words.count(learned.choices, 'choice')} between plans" if learned else ""
     said = f"You rated {_named(result, rated)} {'highest' if len(rated) < len(ratings) else 'alike'}"
@@ -138,7 +141,7 @@ def _shortfalls(result: Result, rated_highest: Sequence[str]) -> Iterator[str]:
         else:
             yield f"{little}: that much is likely to be enough already."
         short = [other for other in short if other != name]
-    limited = [name for name in short if places.get(name, 0.0) >= 1 - _ALIKE or len(result.goals) == 1]
+    limited = [name for name in short if places.get(name, 0.0) >= _AT_BEST or len(result.goals) == 1]
     for names, why in (
         (limited, "the limits allow no better"),
         ([n for n in short if n not in limited], cost),
