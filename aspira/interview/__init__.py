@@ -12,6 +12,7 @@ from aspira.interview.preparation import extend, prepare
 from aspira.interview.privacy import require_own_levels
 from aspira.interview.questions import AnswerError, Answers, Entry, Progress, Question, UnknownQuestionError
 from aspira.interview.rounds.group import GroupAnswer, GroupAnswers
+from aspira.interview.rounds.movement import Movement, PersonRounds, movement
 from aspira.interview.rounds.review import Review
 from aspira.interview.setup import InterviewSetup
 
@@ -28,8 +29,10 @@ __all__ = [
     "Implied",
     "Interview",
     "InterviewSetup",
+    "Movement",
     "Numbers",
     "OneOf",
+    "PersonRounds",
     "Progress",
     "Question",
     "Review",
@@ -42,6 +45,7 @@ __all__ = [
     "in_hundred",
     "is_clause",
     "keeping_ratings",
+    "movement",
     "pool",
     "prepare",
     "require_own_levels",

@@ -12,7 +12,7 @@ from service import pages
 from service.api import openapi, problems
 from service.api.auth import ApiKey
 from service.api.middleware import AccessLog, BodyLimit, PrivateHeaders
-from service.api.routes import health, interviews, invitations, jobs, solving, studies, tables
+from service.api.routes import health, interviews, invitations, jobs, rounds, solving, studies, tables
 from service.app.services import Services
 from service.ops import logs
 from service.ops.metrics import Metrics
@@ -55,8 +55,8 @@ def create_app(settings: Settings | None = None) -> FastAPI:
     problems.install(app)
 
     guard = [Depends(ApiKey(key))]
-    for router in (solving.router, studies.router, tables.router, invitations.router, jobs.router):
-        app.include_router(router, dependencies=guard, responses=problems.documented(401, 429, 503))
+    for part in (solving, studies, tables, invitations, rounds, jobs):
+        app.include_router(part.router, dependencies=guard, responses=problems.documented(401, 429, 503))
     app.include_router(interviews.router, responses=problems.documented(429, 503))
     app.include_router(health.guarded, dependencies=guard, responses=problems.documented(401))
     app.include_router(health.router)

@@ -13,7 +13,7 @@ from pydantic_core import PydanticCustomError
 
 from aspira import Result
 from aspira.fronts import Front
-from aspira.interview import Entry, GroupAnswer, Progress, Question
+from aspira.interview import Entry, GroupAnswer, Movement, Progress, Question
 from aspira.results import GoalResult, Record
 from aspira.study import limits
 from service.api import problems
@@ -44,6 +44,20 @@ class JsonBody(BaseModel):
 class Invitee(JsonBody):
     person: str = Field(
         description="A name or a role, which no one else in this study has.", examples=["sales"]
+    )
+
+
+class Invitees(JsonBody):
+    people: list[str] = Field(
+        description="One line for each: a name or a role, perhaps with an e-mail address.",
+        examples=[["Finance, finance@example.org", "Works council <council@example.org>", "Purchasing"]],
+    )
+
+
+class RoundOrder(JsonBody):
+    show_group: bool = Field(
+        False,
+        description="Show each person a summary of three or more others' answers, so that they can revise.",
     )
 
 
@@ -126,6 +140,27 @@ class Link(Record):
     token: str
     url: str
     """The person's page."""
+
+
+class ListedLink(Link):
+    email: str | None = None
+    """As it was listed. It is not stored."""
+
+
+class LinkList(Record):
+    items: list[ListedLink]
+
+
+class RoundState(Record):
+    _always = ("ended",)
+
+    number: int
+    version: int
+    started: datetime
+    ended: datetime | None
+    show_group: bool
+    people: int
+    moved: Movement
 
 
 class InterviewState(Record):

@@ -21,7 +21,7 @@ from service.web.responses import PRIVATE
 
 ANSWER_BYTES = 300_000
 """Enough for the weights of the most goals, under the longest names."""
-_SMALL = re.compile(r"/i/|/v1/interviews/|/v1/studies/[^/]*/(interviews|jobs)")
+_SMALL = re.compile(r"/i/|/v1/interviews/|/v1/studies/[^/]*/(interviews|jobs|rounds)")
 _ID_HEADER = "X-Request-ID"
 _ID = re.compile(r"[A-Za-z0-9._-]{8,64}")
 _POLLED = ("/healthz", "/metrics")

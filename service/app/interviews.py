@@ -60,6 +60,8 @@ class InterviewInfo:
     updated: datetime
     """The time of the last answer, or else of the invitation."""
     round: int
+    again: int
+    """How many answers they have still to keep or change in sight of the group's."""
 
 
 @dataclass(frozen=True)
@@ -76,7 +78,7 @@ class InterviewSession:
     @property
     def again(self) -> list[str]:
         """The ids of the answers that are still to be kept or changed in sight of the group's."""
-        return [one.question.id for one in self.interview.again] if isinstance(self.interview, Review) else []
+        return _again(self.interview)
 
 
 class InterviewService:
@@ -84,7 +86,7 @@ class InterviewService:
 
     def __init__(self, database: Database, studies: StudyService, rounds: RoundService) -> None:
         self._database, self._studies, self._rounds = database, studies, rounds
-        self._known_progress = LRUCache[bytes, Progress](4 * limits.PEOPLE)
+        self._known_progress = LRUCache[bytes, tuple[Progress, int]](4 * limits.PEOPLE)
         self._progress_lock = threading.Lock()
 
     async def invite(self, study_id: str, person: str) -> Invitation:
@@ -140,15 +142,10 @@ class InterviewService:
         outlines = {one: self._studies.outline(study_id, one) for one in {one.version for one in found}}
         return [
             InterviewInfo(
-                one.id,
-                one.person,
-                one.version,
-                one.revoked,
-                self._progress(one, outlines[one.version], groups[one.round]),
-                one.updated,
-                one.round,
+                one.id, one.person, one.version, one.revoked, progress, one.updated, one.round, again
             )
             for one in found
+            for progress, again in [self._progress(one, outlines[one.version], groups[one.round])]
         ]
 
     def stored(self, token: str) -> StoredInterview:
@@ -193,7 +190,7 @@ class InterviewService:
 
     def _progress(
         self, stored: StoredInterview, outline: StudyOutline, group: GroupAnswers | None
-    ) -> Progress:
+    ) -> tuple[Progress, int]:
         """Remembered, since a list of thousands would otherwise replay every interview each time."""
         state = [stored.study_id, stored.version, outline.setup.final, stored.answers]
         if group and stored.answers:
@@ -203,10 +200,15 @@ class InterviewService:
             progress = self._known_progress.get(key)
         if progress is None:
             interview = Interview(outline.study, outline.setup, stored.answers)
-            progress = (_reviewed(stored, interview, group) if group else interview).progress
+            interview = _reviewed(stored, interview, group) if group else interview
+            progress = interview.progress, len(_again(interview))
             with self._progress_lock:
                 self._known_progress[key] = progress
         return progress
+
+
+def _again(interview: Interview) -> list[str]:
+    return [entry.question.id for entry in interview.again] if isinstance(interview, Review) else []
 
 
 def _reviewed(stored: StoredInterview, interview: Interview, group: GroupAnswers) -> Interview:

@@ -27,6 +27,7 @@ from service.ops.settings import Settings
 from service.store.database import OUTAGES, Database, Transaction
 from service.store.interviews import StoredInterview
 from service.store.jobs import PLANS
+from service.store.rounds import RoundAnswers
 from service.workers.dispatcher import Dispatcher
 from service.workers.executor import Executor, JobTask
 from service.workers.runner import RequestRunner, in_thread
@@ -149,6 +150,14 @@ class JobService:
             return _inputs(tx, study_id, version, request)
 
     @in_thread
+    def round_inputs(self, study_id: str, number: int, version: int) -> ResultInputs:
+        """The same for the answers as a round left them."""
+        with self._database.reading() as tx:
+            answered = [one for one in tx.rounds.answers(study_id, number).values() if one.answers]
+        earlier = [_earlier(one, version) for one in answered if one.version != version]
+        return ResultInputs(JobRequest(), {one.person: one.answers for one in answered}, earlier)
+
+    @in_thread
     def request(self, job_id: str) -> JobRequest:
         with self._database.reading() as tx:
             return _INPUTS.validate_json(tx.jobs.get(job_id, "inputs")["inputs"]).request
@@ -215,7 +224,7 @@ def _inputs(tx: Transaction, study_id: str, version: int, request: JobRequest) -
     return ResultInputs(request, {one.person: one.answers for one in answered}, earlier, dates)
 
 
-def _earlier(interview: StoredInterview, latest: int) -> Notice:
+def _earlier(interview: StoredInterview | RoundAnswers, latest: int) -> Notice:
     message = (
         f"{interview.person!r} answered version {interview.version}, and this is version {latest}. "
         "Their answers count wherever it asks the same question."

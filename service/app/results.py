@@ -18,6 +18,7 @@ from aspira.changes import Changes
 from aspira.views import Display
 from service.app.interviews import InterviewService
 from service.app.jobs import Job, JobService
+from service.app.rounds import RoundInfo
 from service.app.studies import StudyInfo, StudyService
 from service.app.tasks import budget, changes, solving
 from service.app.tasks.solving import JobRequest, ReportFormat, ResultInputs
@@ -118,8 +119,14 @@ class ResultService:
         """Everyone's result without draws, and pooled linearly in place of hierarchically."""
         return await self._runner.run(changes.baseline, of.stored, of.inputs, self._runner.seconds)
 
+    async def of_round(self, study_id: str, info: RoundInfo) -> changes.Baseline:
+        """The same for the answers as a round left them, on the version that it asked about."""
+        inputs = await self._jobs.round_inputs(study_id, info.number, info.version)
+        _, stored = await self._studies.get(study_id, info.version)
+        return await self.baseline(Snapshot(info.version, stored, inputs))
+
     async def what_if(self, of: Snapshot, asked: Changes) -> tuple[WhatIf, Display]:
-        """The same for the changed study. It stores nothing."""
+        """The baseline of the changed study. It stores nothing."""
         return await self._runner.run(changes.tried, of.stored, of.inputs, asked, self._runner.seconds)
 
     async def keep(self, study_id: str, asked: Changes, basis: str) -> StudyInfo:
@@ -142,7 +149,7 @@ class ResultService:
         return await self._runner.run(solving.export, stored, given, to, self._runner.seconds)
 
     async def personal_result(self, token: str) -> Result:
-        """The result of this person's answers alone, on the version that they were invited to."""
+        """The result of this person's answers alone, on the version that their link is on."""
         return await self._personal(token, "result", solving.personal_result)
 
     async def personal_report(self, token: str, to: ReportFormat) -> bytes:

@@ -6,15 +6,16 @@ import json
 import threading
 from dataclasses import dataclass
 from datetime import datetime
+from functools import cache, partial
 
 from cachetools import LRUCache
 
 from aspira import Study, StudyError
-from aspira.interview import GroupAnswers, require_own_levels
+from aspira.interview import GroupAnswers, Interview, Movement, PersonRounds, movement, require_own_levels
 from service.app.studies import StudyService
 from service.errors import NotFoundError, OutdatedError
 from service.store.database import Database, Transaction
-from service.store.rounds import StoredRound
+from service.store.rounds import RoundAnswers, StoredRound
 from service.workers.runner import in_thread
 
 MOST_ROUNDS = 100
@@ -62,6 +63,24 @@ class RoundService:
         """The first comes first."""
         with self._database.reading() as tx:
             return _rounds(tx, study_id)
+
+    @in_thread
+    def moved(self, study_id: str, number: int) -> Movement:
+        """Since the end of the round before. Each person's answers are read on the version that they had."""
+        with self._database.reading() as tx:
+            now, earlier = tx.rounds.answers(study_id, number), tx.rounds.answers(study_id, number - 1)
+        outline = cache(partial(self._studies.outline, study_id))
+
+        def interview(one: RoundAnswers) -> Interview:
+            return Interview(outline(one.version).study, outline(one.version).setup, one.answers)
+
+        def both(before: RoundAnswers | None, after: RoundAnswers) -> PersonRounds:
+            latest = interview(after)
+            return PersonRounds(
+                after.person, latest if before == after else before and interview(before), latest
+            )
+
+        return movement(both(earlier.get(id), one) for id, one in now.items() if one.answers)
 
     def group(self, study_id: str, number: int) -> GroupAnswers | None:
         """The answers as they stood when a round began, if it shows them. It blocks."""

@@ -47,3 +47,10 @@ def is_probability(question: Question) -> bool:
 def spelt(question: Question, figure: float, digits: int = words.DIGITS) -> str:
     """As people give it: a probability is out of 100."""
     return words.number(100 * figure if is_probability(question) else figure, digits)
+
+
+def labelled(
+    question: Question, label: str, figure: float, digits: int = words.DIGITS, about: str = ""
+) -> str:
+    text = f"{about}{spelt(question, figure, digits)}{' in 100' * is_probability(question)}"
+    return f"{label}: {text}" if label else words.sentence_case(text)

@@ -11,6 +11,7 @@ import math
 from collections import Counter, defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -112,9 +113,9 @@ def _option(stored: JsonValue) -> str | None:
 
 def _most_chosen(question: Question, form: OneOf, votes: Counter[str]) -> GroupAnswer:
     """No count is given, because a unanimous one would tell each person's answer."""
-    people, plans = votes.total(), question.model_dump()
+    people, plans = votes.total(), cast(JsonValue, question.options)
     for option in form.options:
-        stored = {"pick": option.value, "options": plans["options"]} if question.options else option.value
+        stored = {"pick": option.value, "options": plans} if plans else option.value
         if 3 * votes[_option(stored) or ""] >= 2 * people:
             return GroupAnswer(people=people, middle=option.value, lines=[f"Most answered “{option.label}”."])
     return GroupAnswer(people=people, lines=["They were divided."])
@@ -126,12 +127,8 @@ def _middle_and_spread(question: Question, rows: NDArray[np.float64]) -> GroupAn
     step = _step(question, exact)
     middle = [_tidy(step * round(one / step)) for one in exact]
     spread = [_tidy(step * max(1, math.ceil(_tidy(one / step)))) for one in distances]
-    scale = " in 100" * figures.is_probability(question)
     lines = [
-        words.sentence_case(
-            f"{label and f'{label}: '}about {figures.spelt(question, centre, 12)}{scale}, "
-            f"give or take {figures.spelt(question, distance)}."
-        )
+        f"{figures.labelled(question, label, centre, 12, 'about ')}, give or take {figures.spelt(question, distance)}."
         for label, centre, distance in zip(figures.labels_of(question), middle, spread, strict=True)
     ]
     return GroupAnswer(

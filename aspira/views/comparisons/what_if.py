@@ -28,6 +28,8 @@ class Differences:
     moved: dict[str, ValuePair]
     """Every variable whose value differs."""
     variables: int
+    sides: tuple[str, str] = ("Now", "What if")
+    """The headings of the old and the new."""
 
     @property
     def changed(self) -> int:
@@ -69,7 +71,11 @@ def _sections(found: Differences, display: Display, changes: Sequence[str]) -> I
     yield from no_plan_sections(found.new, display)
     # An item that stays out is no news.
     idle = {name for name, pair in found.plan.items() if not any(pair) and is_item(name, display)}
-    rows = [_decision_row(name, pair, display) for name, pair in found.plan.items() if name not in idle]
+    rows = [
+        _decision_row(name, pair, display, found.sides)
+        for name, pair in found.plan.items()
+        if name not in idle
+    ]
     rest = display.omitted(found.variables - len(found.plan), "variable", ", with a smaller change or none")
     yield Section("Plan", [Table(None, rows), rest] if rows else [], "plan")
     yield Section("Goals", [Table(None, [*_goal_rows(found)])], "goals")
@@ -90,8 +96,8 @@ def _gist(found: Differences, display: Display) -> Iterator[Paragraph]:
             )
 
 
-def _decision_row(name: str, pair: ValuePair, display: Display) -> list[Datum]:
-    title, old, new, change = _row(Datum(display.heading(name), "Decision"), pair)
+def _decision_row(name: str, pair: ValuePair, display: Display, sides: tuple[str, str]) -> list[Datum]:
+    title, old, new, change = _row(Datum(display.heading(name), "Decision"), pair, sides)
     if display.variable(name).type == "binary":
         old, new = (
             replace(one, text=display.value(name, value).text or "none")
@@ -112,24 +118,30 @@ def _goal_rows(found: Differences) -> Iterator[list[Datum]]:
         yield _row(
             Datum("Best alone" if unstated else "Aim", "Goal"),
             ValuePair(old.aspiration if old else None, goal.aspiration),
+            found.sides,
         )
         yield _row(
-            Datum("Plan", "Goal"), ValuePair(old.value if old else None, goal.value), words.BETTER[goal.sense]
+            Datum("Plan", "Goal"),
+            ValuePair(old.value if old else None, goal.value),
+            found.sides,
+            words.BETTER[goal.sense],
         )
         if goal.chance_satisfied is not None:
-            yield _chance_row(ValuePair(old.chance_satisfied if old else None, goal.chance_satisfied))
+            yield _chance_row(
+                ValuePair(old.chance_satisfied if old else None, goal.chance_satisfied), found.sides
+            )
 
 
-def _chance_row(pair: ValuePair) -> list[Datum]:
+def _chance_row(pair: ValuePair, sides: tuple[str, str]) -> list[Datum]:
     points = ValuePair(*(None if one is None else round(100 * one) for one in pair))
-    title, old, _, change = _row(Datum("Chance", "Goal", note="of enough"), points, 1)
+    title, old, _, change = _row(Datum("Chance", "Goal", note="of enough"), points, sides, 1)
     old = old if pair.old is None else chance(old.heading, pair.old)
-    return [title, old, chance("What if", pair.new, style="strong"), change]
+    return [title, old, chance(sides[1], pair.new, style="strong"), change]
 
 
-def _row(title: Datum, pair: ValuePair, better: int = 0) -> list[Datum]:
+def _row(title: Datum, pair: ValuePair, sides: tuple[str, str], better: int = 0) -> list[Datum]:
     """`better` is the sign of a change for the better, if there is one."""
-    old, new = quantity("Now", pair.old), quantity("What if", pair.new, style="strong")
+    old, new = quantity(sides[0], pair.old), quantity(sides[1], pair.new, style="strong")
     return [
         title,
         *(replace(side, text=side.text or "none") for side in (old, new)),

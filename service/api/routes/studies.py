@@ -69,7 +69,7 @@ async def get_study(
     responses=problems.documented(400, 409, 413, 415),
 )
 async def update_study(id: str, sent: SentStudy, services: AppServices) -> StudyInfo:
-    """Each change is a new version. An interview stays on the version that it began on."""
+    """Each change is a new version. An interview stays on its version until a round is started."""
     return await services.studies.update(id, sent.read)
 
 

@@ -6,7 +6,7 @@ import csv
 import io
 import json
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
@@ -62,8 +62,13 @@ def previews(stored: StoredVersion) -> dict[str, TablePreview]:
 def as_csv(stored: StoredVersion, name: str) -> bytes:
     if (table := _tables(stored).get(name)) is None:
         raise _missing(name)
-    data, out = inline_data(name, table), io.StringIO()
-    csv.writer(out).writerows(map(_field, row) for row in (data.header, *zip(*data.columns, strict=True)))
+    data = inline_data(name, table)
+    return csv_file([data.header, *zip(*data.columns, strict=True)])
+
+
+def csv_file(rows: Iterable[Iterable[object]]) -> bytes:
+    out = io.StringIO()
+    csv.writer(out).writerows(map(_field, row) for row in rows)
     text = out.getvalue()
     # Excel reads UTF-8 only after a byte-order mark.
     return text.encode("ascii" if text.isascii() else "utf-8-sig")

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+from base64 import b64encode
 from collections.abc import Sequence
 
+from anyio.to_thread import run_sync
 from fastapi import APIRouter, Response
 
 from aspira import StudyError
@@ -11,7 +13,9 @@ from aspira.study import Fault
 from service.app.interviews import Invitation
 from service.errors import NotFoundError
 from service.pages.analyst.context import CurrentPage, PageContext, SignedInRoute
+from service.pages.analyst.excerpts import SentFile, with_excerpts
 from service.web.context import interview_url
+from service.web.invitations import links, links_file, read_people
 
 router = APIRouter(route_class=SignedInRoute)
 
@@ -27,6 +31,24 @@ async def invite(page: CurrentPage, id: str) -> Response:
         return show_link(page, id, await page.services.interviews.invite(id, page.field("person")))
     except StudyError as error:
         return await _render(page, id, error.faults)
+
+
+@router.get("/studies/{id}/invitations")
+async def list_form(page: CurrentPage, id: str) -> Response:
+    return page.render("invite", study=await page.services.studies.info(id), text="", faults=())
+
+
+@router.post("/studies/{id}/invitations")
+async def invite_list(page: CurrentPage, id: str) -> Response:
+    """The links are too many for a cookie and are never stored, so this reply holds them and their file."""
+    study, text = await page.services.studies.info(id), page.field("text")
+    try:
+        people = await run_sync(read_people, text.split("\n"))
+        rows = links(page.request, people, await page.services.interviews.invite_all(id, people))
+    except StudyError as error:
+        faults = with_excerpts(error.faults, SentFile("", text.encode(errors="replace")))
+        return page.render("invite", 422, study=study, text=text, faults=faults)
+    return page.render("links", study=study, rows=rows, file=b64encode(links_file(rows)).decode())
 
 
 @router.post("/studies/{id}/people/{interview}/reissue")
@@ -46,7 +68,7 @@ async def confirm_removal(page: CurrentPage, id: str, interview: str) -> Respons
     if (person := next((one.person for one in people if one.id == interview), None)) is None:
         raise NotFoundError(interview)
     study = await page.services.studies.info(id)
-    consequence = "Their link stops working, and their answers are deleted."
+    consequence = "Their link stops working, and their answers in every round are deleted."
     return page.render("confirm", study=study, verb="Remove", subject=person, consequence=consequence)
 
 
@@ -68,6 +90,7 @@ async def _render(page: PageContext, id: str, faults: Sequence[Fault] = ()) -> R
         422 if faults else 200,
         study=await page.services.studies.info(id),
         people=await page.services.interviews.of_study(id),
+        rounds=await page.services.rounds.of_study(id),
         link=token and interview_url(page.request, token),
         person=page.field("person"),
         faults=faults,

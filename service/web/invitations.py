@@ -1,0 +1,76 @@
+"""A pasted list of people on its way in, and their links as a file for a mail merge."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Sequence
+
+from fastapi import Request
+
+from aspira import StudyError
+from aspira.study import Fault, limits, show
+from service.app.interviews import MOST_LINES_AT_FAULT, Invitation, ListedPerson, checked_name
+from service.app.tasks.tables import csv_file
+from service.web.context import interview_url
+
+_LONGEST_LINE = 1_000
+_ADDRESS = re.compile(r"[^\s@<>,;\"]+@[^\s@<>,;\".]+(\.[^\s@<>,;\".]+)+")
+_MEANT_AS_ADDRESS = re.compile(r"<([^<>]*)>|(?<![^\s,;\"])([^\s,;\"<]+@[^\s,;\"]*|@[^\s,;\"]+\.[^\s,;\"]+)")
+_WITHOUT_AT = re.compile(r"[,;\t] *([\w.-]+\.[a-z]{2,})$")
+_HEADER = re.compile(r"((first |last |full )?name|person|role|e-?mail( address)?|[\s,;\"])+", re.IGNORECASE)
+_FORM = "Write one person to a line, as in: Sales, sales@example.org"
+
+
+def read_people(lines: Sequence[str]) -> list[ListedPerson]:
+    """Blank lines, and a first line of column headings, are passed over."""
+    filled = [
+        (number, text) for number, line in enumerate(lines, 1) if (text := line.strip("\ufeff \t\r\n,;\xa0"))
+    ]
+    if (
+        filled
+        and re.search("mail|name", filled[0][1], re.IGNORECASE)
+        and _HEADER.fullmatch(filled[0][1][:_LONGEST_LINE])
+    ):
+        del filled[0]
+    if not filled:
+        raise StudyError.at("people", "The list names nobody.", _FORM)
+    limits.check("people", len(filled), limits.PEOPLE, "people")
+    people, faults = [], list[Fault]()
+    for number, line in filled:
+        try:
+            people.append(ListedPerson(*_name_and_address(line), number))
+        except StudyError as error:
+            faults += [ListedPerson(line, line=number).fault(one.problem, one.remedy) for one in error.faults]
+    if faults:
+        raise StudyError(*faults[:MOST_LINES_AT_FAULT])
+    return people
+
+
+def links(
+    request: Request, people: Iterable[ListedPerson], invitations: Iterable[Invitation]
+) -> list[tuple[str, str, str]]:
+    """Each person's name, address and link."""
+    return [
+        (one.name, one.email, interview_url(request, invitation.token))
+        for one, invitation in zip(people, invitations, strict=True)
+    ]
+
+
+def links_file(rows: Iterable[tuple[str, str, str]]) -> bytes:
+    return csv_file([("name", "email", "link"), *rows])
+
+
+def _name_and_address(line: str) -> tuple[str, str]:
+    """An address alone is its own name."""
+    limits.check("people", len(line), _LONGEST_LINE, "characters")
+    found = [(match[1] or match[2] or "").strip() for match in _MEANT_AS_ADDRESS.finditer(line)]
+    addresses = [*dict.fromkeys(one.removeprefix("mailto:") for one in found or _WITHOUT_AT.findall(line))]
+    if len(addresses) > 1:
+        raise StudyError.at("people", f"There are {len(addresses)} e-mail addresses on one line.", _FORM)
+    address = addresses[0] if addresses else ""
+    if addresses and not (_ADDRESS.fullmatch(address) and address.isprintable()):
+        raise StudyError.at(
+            "people", f"{show(address)} is not an e-mail address.", "Correct it, or leave it out."
+        )
+    name = _MEANT_AS_ADDRESS.sub("", line).replace('""', "\0").replace('"', "").replace("\0", '"')
+    return checked_name(", ".join(filter(None, map(str.strip, re.split("[,;]", name)))) or address), address
