@@ -82,8 +82,8 @@ class RoundRepository:
                 .where(interviews.c.study_id == study_id, table.c.round <= number)
                 for table in (past_answers, answers)
             )
-        ).order_by("question_id", "round")
-        for interview_id, question_id, _, value in self._execute(given):
+        ).subquery()
+        for interview_id, question_id, _, value in self._execute(given.select().order_by(given.c.round)):
             if interview_id in found:
                 found[interview_id].answers[question_id] = value
         return found

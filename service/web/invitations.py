@@ -17,6 +17,7 @@ _LONGEST_LINE = 1_000
 _ADDRESS = re.compile(r"[^\s@<>,;\"]+@[^\s@<>,;\".]+(\.[^\s@<>,;\".]+)+")
 _MEANT_AS_ADDRESS = re.compile(r"<([^<>]*)>|(?<![^\s,;\"])([^\s,;\"<]+@[^\s,;\"]*|@[^\s,;\"]+\.[^\s,;\"]+)")
 _WITHOUT_AT = re.compile(r"[,;\t] *([\w.-]+\.[a-z]{2,})$")
+_QUOTED = re.compile(r'"((?:[^"]|"")*)"')
 _HEADER = re.compile(r"((first |last |full )?name|person|role|e-?mail( address)?|[\s,;\"])+", re.IGNORECASE)
 _FORM = "Write one person to a line, as in: Sales, sales@example.org"
 
@@ -72,5 +73,5 @@ def _name_and_address(line: str) -> tuple[str, str]:
         raise StudyError.at(
             "people", f"{show(address)} is not an e-mail address.", "Correct it, or leave it out."
         )
-    name = _MEANT_AS_ADDRESS.sub("", line).replace('""', "\0").replace('"', "").replace("\0", '"')
+    name = _QUOTED.sub(lambda cell: cell[1].replace('""', '"'), _MEANT_AS_ADDRESS.sub("", line))
     return checked_name(", ".join(filter(None, map(str.strip, re.split("[,;]", name)))) or address), address

@@ -128,7 +128,8 @@ def _middle_and_spread(question: Question, rows: NDArray[np.float64]) -> GroupAn
     middle = [_tidy(step * round(one / step)) for one in exact]
     spread = [_tidy(step * max(1, math.ceil(_tidy(one / step)))) for one in distances]
     lines = [
-        f"{figures.labelled(question, label, centre, 12, 'about ')}, give or take {figures.spelt(question, distance)}."
+        f"{figures.labelled(question, label, centre, 12, 'about ')}, "
+        f"give or take {figures.spelt(question, distance)}."
         for label, centre, distance in zip(figures.labels_of(question), middle, spread, strict=True)
     ]
     return GroupAnswer(

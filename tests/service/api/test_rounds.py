@@ -179,7 +179,7 @@ def test_rounds_that_start_beside_answers_never_change_once_they_have_ended(api,
     with ThreadPoolExecutor(4) as threads:
         revisions = threads.map(revise, links)
         first, second = threads.map(start_some, range(2))
-        [*revisions]
+        assert len([*revisions]) == 2
     assert first | second == {number: ended(number) for number in range(1, 7)}
     assert (ended(7)["people"], ended(7)["lowest"]) == (2, 0.13)
     assert {one["round"] for one in people(api, address)} == {7}
