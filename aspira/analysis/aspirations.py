@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from aspira.inference import Posteriors, ResolvedAspiration
 from aspira.inference.aspirations import resolve
-from optimize import NoPlanError, Sides
+from elicit.bayes import Floats
+from optimize import NoPlanError, Sides, Weighted
 from optimize.goals import Aspiration, Tolerance, as_sides
-from optimize.methods import Method
+from optimize.methods import Method, Sampled
 from optimize.solve import GoalProgram, SolverSession
 
 
@@ -20,6 +21,8 @@ class Aspirations:
     goals: dict[str, ResolvedAspiration]
     no_plan: NoPlanError | None = None
     """Why some goals are missing: their aspirations need a plan, and the model has none."""
+    shifted: dict[str, Floats] = field(default_factory=dict)
+    """Where the plan minimises the loss that choices have shown: the levels in it, by shift and stance."""
 
     @property
     def stated(self) -> dict[str, Aspiration]:
@@ -43,7 +46,29 @@ def resolve_aspirations(session: SolverSession, posteriors: Posteriors, method: 
             goals[name] = resolve(posteriors.study, name, inference, session, method)
         except NoPlanError as error:
             no_plan = no_plan or error
+    if isinstance(method, Weighted) and posteriors.has_habits and not no_plan:
+        return _as_learned(session, posteriors, goals)
     return Aspirations(method, goals, no_plan)
+
+
+def _as_learned(
+    session: SolverSession, posteriors: Posteriors, goals: dict[str, ResolvedAspiration]
+) -> Aspirations:
+    """A goal that the study aims at anything but its true level keeps that aim."""
+    from aspira.inference.learning.habits.loss import levels_of, pooled_loss
+    from aspira.inference.ranges import goal_ranges
+
+    study, choosers = posteriors.study, [*posteriors.choosers.values()]
+    levels = {
+        name: each
+        for name, each in levels_of(
+            study, goal_ranges(study, session, choosers[0].learned), choosers[0]
+        ).items()
+        if goals[name].true_level in (None, goals[name].aspiration)
+    }
+    loss = pooled_loss(study, choosers, posteriors.importances, posteriors.goals, goals, levels)
+    balance = min(1.0, float(loss.mass.sum()) / len(posteriors.importances))
+    return Aspirations(Sampled(balance, loss), goals, shifted=levels)
 
 
 def goal_program(session: SolverSession, posteriors: Posteriors, aspirations: Aspirations) -> GoalProgram:

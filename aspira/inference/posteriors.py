@@ -44,6 +44,11 @@ class Posteriors:
         """The goals whose weights come from `importances`, which are the same for everyone."""
         return list(next(iter(self.importances.values()), ()))
 
+    @property
+    def has_habits(self) -> bool:
+        """Whether people chose, and were learned with the wider priors of format 2."""
+        return any(chooser.summary.habits for chooser in self.choosers.values())
+
     def changed(self, goals: Mapping[str, tuple[Floats, Floats]]) -> Posteriors:
         """The same without draws, and with another score and posterior for some goals' stances."""
         by_path = {self.goals[name].path: figures for name, figures in goals.items()}

@@ -25,3 +25,9 @@ class Learned(Record):
     explained: float
     """The share of the choices, other than ties, that the learned preferences would make again."""
     goals: dict[str, LearnedGoal]
+    predicted: float | None = None
+    """The share of those that were predicted rightly, each from the person's earlier choices alone."""
+    by_guessing: float | None = None
+    """The share that guessing would get right."""
+    balance: float | None = None
+    """In format 2: how far people judge a plan by its worst goal, from 0 for the sum of the goals to 1."""

@@ -6,21 +6,26 @@ Where levels may be shifted, the same columns follow again for each shift.
 """
 
 from elicit.choices.candidates import CANDIDATE_TRIES, candidate_settings
-from elicit.choices.learner import Learner
+from elicit.choices.learner import Forecast, Learner, foresight
+from elicit.choices.model import systematic_sample
 from elicit.choices.options import Proposal, next_options
 from elicit.choices.pairs import expected_regret, next_pair, settled
 from elicit.choices.picks import MOST_OPTIONS
-from elicit.choices.summary import LearnerSummary
+from elicit.choices.summary import HabitSummary, LearnerSummary
 
 __all__ = [
     "CANDIDATE_TRIES",
     "MOST_OPTIONS",
+    "Forecast",
+    "HabitSummary",
     "Learner",
     "LearnerSummary",
     "Proposal",
     "candidate_settings",
     "expected_regret",
+    "foresight",
     "next_options",
     "next_pair",
     "settled",
+    "systematic_sample",
 ]

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from elicit.arrays import Floats, log, softmax
-from elicit.choices.model import Ints, ParticlePrior, Particles, Singles, pick_chance, shuffled_sample
+from elicit.choices.model import ParticlePrior, Particles, Singles, pick_chance, shuffled_sample
 from elicit.choices.moves import rejuvenated
 from elicit.choices.picks import MOST_OPTIONS, Pick, Picks, by_goal, pick_chances
 from elicit.errors import BeliefError
@@ -39,6 +39,11 @@ class Forecast(NamedTuple):
     options: int
     right: bool
     """Whether it was the likeliest option."""
+
+
+def foresight(forecasts: Sequence[Forecast]) -> float:
+    """How many times likelier the forecasts made the picks than guessing would: a Bayes factor."""
+    return math.prod(one.chance * one.options for one in forecasts)
 
 
 @dataclass(frozen=True, eq=False)
@@ -124,14 +129,9 @@ class Learner:
         return len(self.history)
 
     @property
-    def foresight(self) -> float:
-        """How many times likelier the forecasts made the picks than guessing would: a Bayes factor."""
-        return math.prod(one.chance * one.options for one in self.forecasts)
-
-    @property
     def predicted(self) -> bool:
         """Whether the forecasts have clearly beaten guessing, and the latest pick was no surprise."""
-        return self.foresight >= _PREDICTED and self.forecasts[-1].chance * self.forecasts[-1].options >= 1
+        return foresight(self.forecasts) >= _PREDICTED and foresight(self.forecasts[-1:]) >= 1
 
     @property
     def stances(self) -> list[Floats]:
@@ -168,11 +168,6 @@ class Learner:
     def sample(self, count: int, rng: np.random.Generator) -> Particles:
         """People drawn from the posterior, in random order."""
         return self.particles.take(shuffled_sample(self.mass, count, rng))
-
-    def draw(self, count: int, rng: np.random.Generator) -> tuple[Floats, Ints]:
-        """Their weights and stances, each (count, goals)."""
-        people = self.sample(count, rng)
-        return people.weights.T.astype(np.float64), people.stances.T.astype(np.int64)
 
     def checked(self, deviations: Floats, place: str, *, stacked: bool = False) -> Floats:
         """One plan's deviations, or a stack of them, if they are finite and fit the goals."""

@@ -5,6 +5,7 @@ from optimize.goals.aspirations.interval import Interval
 from optimize.goals.aspirations.levels import Target
 from optimize.goals.curve import COST_ROUNDING, Curve, Range, distance_to
 from optimize.goals.goal import Goal, scaled_weight, side_weights, unwanted_and_wanted
+from optimize.goals.loss import ExpectedLoss, GoalLevels, rates_of
 from optimize.goals.penalty import Penalty
 from optimize.goals.scenarios import (
     DrawnAspiration,
@@ -23,7 +24,9 @@ __all__ = [
     "DrawnExpectations",
     "DrawnIntervals",
     "DrawnLevels",
+    "ExpectedLoss",
     "Goal",
+    "GoalLevels",
     "Interval",
     "Penalty",
     "Prices",
@@ -36,6 +39,7 @@ __all__ = [
     "as_sides",
     "distance_to",
     "first_alike",
+    "rates_of",
     "scaled_weight",
     "side_weights",
     "unwanted_and_wanted",

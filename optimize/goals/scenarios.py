@@ -11,6 +11,7 @@ from optimize.goals.aspirations.base import Aspiration, Tolerance
 from optimize.goals.aspirations.expected import Expected
 from optimize.goals.aspirations.interval import Interval
 from optimize.goals.aspirations.levels import Levels, Target
+from optimize.goals.loss import ExpectedLoss
 from optimize.model import Indices, Reals
 
 
@@ -61,6 +62,8 @@ class Scenarios:
     aspirations: Mapping[str, DrawnAspiration] = field(default_factory=dict)
     factors: Mapping[str, Reals] = field(default_factory=dict)
     """What some goals' penalties are multiplied by, in each scenario."""
+    losses: Mapping[int, ExpectedLoss] = field(default_factory=dict)
+    """The scenarios that minimise an expected loss, under a method that has one stage."""
 
     def __getitem__(self, scenario: int) -> dict[str, Aspiration]:
         return {**self.fixed, **{name: each[scenario] for name, each in self.aspirations.items()}}
@@ -71,7 +74,9 @@ class Scenarios:
         parts += [
             each.probabilities for each in self.aspirations.values() if isinstance(each, DrawnExpectations)
         ]
-        return np.column_stack([np.zeros(self.count), *parts, *self.factors.values()])
+        apart = np.zeros(self.count)
+        apart[[*self.losses]] = 1 + np.arange(len(self.losses))
+        return np.column_stack([apart, *parts, *self.factors.values()])
 
 
 def first_alike(table: Reals) -> Indices:

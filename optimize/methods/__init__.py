@@ -7,6 +7,7 @@ from optimize.methods.extended import Extended
 from optimize.methods.fuzzy import Fuzzy, FuzzyMaxMin
 from optimize.methods.lexicographic import Lexicographic
 from optimize.methods.reference import Reference
+from optimize.methods.sampled import Sampled
 from optimize.methods.weighted import Weighted
 
 METHODS: dict[str, type[Method]] = {
@@ -24,4 +25,4 @@ METHODS: dict[str, type[Method]] = {
 }
 """Studies, reports and the shared tests all find the methods here."""
 
-__all__ = ["METHODS", "Method", "Stage"]
+__all__ = ["METHODS", "Method", "Sampled", "Stage"]

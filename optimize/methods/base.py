@@ -10,7 +10,7 @@ from typing import ClassVar
 import numpy as np
 
 from optimize.errors import SolveNotice
-from optimize.goals import Aspiration, Curve, Goal, Prices, side_weights
+from optimize.goals import Aspiration, Curve, ExpectedLoss, Goal, Prices, side_weights
 
 
 @dataclass(frozen=True)
@@ -24,6 +24,8 @@ class Stage:
     """Which of a cost's components, if the method's `curves_for` gives more than one."""
     out_of: float | None = None
     """If set, the achievement is this less the minimum, so that more is better."""
+    loss: ExpectedLoss | None = None
+    """If set, this is what is minimised, with the `factors` on the goals' costs."""
 
     def scaled(self, by: Mapping[str, float]) -> Stage:
         return replace(self, factors={name: own * by.get(name, 1.0) for name, own in self.factors.items()})

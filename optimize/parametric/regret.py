@@ -83,6 +83,7 @@ class Regrets:
     def minimax(self, make: Callable[[], GoalProgram], *, efficient: bool, tested: bool = True) -> Solution:
         """The plan of least largest regret. The goal program that `make` gives breaks its ties."""
         rows, points = self._counted, sum(len(np.unique(batch.x)) for (batch,) in self.scorer.drawn.values())
+        points += max((len(one.mass) * len(one.goals) for one in self.scorer.losses.values()), default=0)
         if len(rows) > _ADDED and len(rows) * points > _ENTRIES:
             rows = np.unique([rows[self._regrets(plan)[rows].argmax()] for plan in self.table.plans])
         while True:
@@ -106,8 +107,17 @@ class Regrets:
         per = unit(self._step_costs, prices=True)
         column = program.add_column("largest_regret")
         largest, columns = Linear.of({column: per}), np.append(columns, column).astype(np.int32)
-        for row, own, constant in zip(rows, prices, constants.sum(axis=1).tolist(), strict=True):
+        for k, (row, own, constant) in enumerate(
+            zip(rows, prices, constants.sum(axis=1).tolist(), strict=True)
+        ):
             excess = Linear(columns, np.append(own, -per), constant)
+            if loss := self.scorer.losses.get(int(row)):
+                exprs, rates = self.table.exprs, self.scorer.rates(row)
+                each = {
+                    name: Linear(index, price[k], float(start[k, 0]))
+                    for name, (index, price, start) in zip(exprs, costs, strict=True)
+                }
+                excess = loss.formulate(program, f"loss{row + 1}", exprs, each, rates) - largest
             program.add_row(f"regret{row + 1}", excess, upper=float(self.least[row]), per=per)
 
         def value(plan: Reals) -> float:

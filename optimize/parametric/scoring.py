@@ -9,7 +9,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from optimize.goals import COST_ROUNDING
+from optimize.goals import COST_ROUNDING, rates_of
 from optimize.model import Flags, Reals
 from optimize.parametric.curves import drawn_curves
 from optimize.parametric.sweep import Sweep
@@ -24,6 +24,12 @@ class PlanScorer:
         self.drawn = {
             name: drawn_curves(self.builder, name, each) for name, each in sweep.scenarios.aspirations.items()
         }
+        self.losses = sweep.scenarios.losses
+        self._rates = {
+            name: rates_of(self.builder.goal_curves(name).curves[0])
+            for name in self.stage.factors
+            if self.losses
+        }
 
     def score(self, values: Reals) -> tuple[Reals, dict[str, Reals]]:
         """`values` has a row for each plan and a column for each goal.
@@ -31,7 +37,7 @@ class PlanScorer:
         Gives the stage's value by scenario and plan, and each goal's aspiration for the first plan.
         """
         total, largest = np.zeros((self.count, len(values))), np.full((self.count, len(values)), -np.inf)
-        aims = {}
+        aims, own = {}, {}
         for name, column in zip(self.builder.goals, values.T, strict=True):
             cost, aim = _cheapest(self._choices(name, column[None, :]))
             aims[name] = np.broadcast_to(aim, self.count)
@@ -41,7 +47,20 @@ class PlanScorer:
                     penalty = penalty * self.factors[name][:, None]
                 total += penalty
                 np.maximum(largest, penalty, out=largest)
-        return self.stage.largest * largest + (1 - self.stage.largest) * total, aims
+                if self.losses:
+                    own[name] = np.broadcast_to(penalty, total.shape)
+        scores = self.stage.largest * largest + (1 - self.stage.largest) * total
+        columns = dict(zip(self.builder.goals, values.T, strict=True))
+        for row, loss in self.losses.items():
+            scores[row] = loss.at(columns, {name: each[row] for name, each in own.items()}, self.rates(row))
+        return scores, aims
+
+    def rates(self, scenario: int) -> dict[str, Reals]:
+        """For a scenario that has an expected loss: each goal's prices under and over."""
+        return {
+            name: rates * (self.factors[name][scenario] if name in self.factors else 1.0)
+            for name, rates in self._rates.items()
+        }
 
     def allows(self, values: Reals) -> Flags:
         """By scenario and plan, whether every drawn goal is within the tolerance of each of its choices."""

@@ -6,7 +6,7 @@ import copy
 import time
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -86,6 +86,8 @@ class Sweep:
         program = self.unscaled_program(scenario)
         factors = {name: float(each[scenario]) for name, each in self.scenarios.factors.items()}
         program.stages = [stage.scaled(factors) for stage in program.stages]
+        if loss := self.scenarios.losses.get(scenario):
+            program.stages = [replace(stage, loss=loss) for stage in program.stages]
         return program
 
     def unscaled_program(self, scenario: int = 0) -> GoalProgram:
@@ -189,6 +191,7 @@ def solve_chunk(
     if stage and sweep.remaining() > 0:
         optima = stage.solve(chunk, sweep.remaining)
         table, warm = np.column_stack([optima.minimum, np.zeros(len(chunk)), optima.values]), optima.solves
+        table[np.isin(chunk, [*sweep.scenarios.losses])] = np.nan  # The stage knows only their penalties.
     near: list[Reals] = []
     with suppress(NoPlanError):
         for k in np.flatnonzero(np.isnan(table[:, 0])):

@@ -44,7 +44,7 @@ def never_punishes_gain(penalty: Penalty, sense: Sense) -> bool:
 def rewards_gain(stage: Stage, solved: SolvedStage, penalty: Penalty, sense: Sense, plan: Reals) -> bool:
     """Whether the least gain that a solver can see in a goal would lower a stage beyond its proved bound."""
     curve, value = penalty.at(plan)[1], penalty.expr(plan)
-    if curve is None or penalty.name not in stage.factors:
+    if curve is None or stage.loss or penalty.name not in stage.factors:
         return False
     share = stage.factors[penalty.name] * (1 - stage.largest if len(stage.factors) > 1 else 1)
     gain = max(_LEAST_GAIN * penalty.unit, penalty.noise(plan)) * (1 if sense == "max" else -1)

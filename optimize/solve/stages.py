@@ -6,7 +6,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from optimize.goals import Penalty
+from optimize.goals import ExpectedLoss, Penalty, rates_of
 from optimize.methods import Stage
 from optimize.model import INF, Linear, Program, Reals, unit
 from optimize.solvers import Objective, noise
@@ -23,6 +23,10 @@ def stage_value(stage: Stage, penalties: Mapping[str, Penalty], plan: Reals) -> 
     }
     if any(cost[0] == INF for cost in costs.values()):
         return INF
+    if stage.loss:
+        values = {name: np.array([penalty.expr(plan)]) for name, penalty in penalties.items()}
+        own = {name: factor * costs[name] for name, factor in stage.factors.items()}
+        return float(stage.loss.at(values, own, _rates(stage, penalties))[0])
     return stage.combine(
         [factor * float(costs[name][stage.component]) for name, factor in stage.factors.items()]
     )
@@ -38,6 +42,8 @@ def stage_objective(
     """`costs` are the penalties as the program has them. The largest of them gets a column of its own."""
     part = stage.component
     terms = {goal: costs[goal][part] * factor for goal, factor in stage.factors.items()}
+    if stage.loss:
+        return _loss_objective(name, stage, stage.loss, penalties, terms, program)
     linear = Linear.sum([*terms.values()])
     if stage.largest and len(terms) > 1:
         per = unit(np.concatenate([term.value for term in terms.values()]), prices=True)
@@ -76,4 +82,37 @@ def stage_objective(
         -INF if min(floors) == -INF else stage.combine(floors),
         increase,
         scale,
+    )
+
+
+def _rates(stage: Stage, penalties: Mapping[str, Penalty]) -> dict[str, Reals]:
+    return {name: factor * rates_of(penalties[name].curves[0]) for name, factor in stage.factors.items()}
+
+
+def _loss_objective(
+    name: str,
+    stage: Stage,
+    loss: ExpectedLoss,
+    penalties: Mapping[str, Penalty],
+    terms: Mapping[str, Linear],
+    program: Program,
+) -> Objective:
+    exprs = {goal: penalty.expr for goal, penalty in penalties.items()}
+    linear = loss.formulate(program, name, exprs, terms, _rates(stage, penalties))
+    slopes = {
+        goal: factor * loss.most(goal) * float(penalties[goal].steepest[0])
+        for goal, factor in stage.factors.items()
+    }
+    scale = unit(linear.value, prices=True)
+    return Objective(
+        name,
+        linear,
+        lambda plan: stage_value(stage, penalties, plan),
+        lambda plan: (
+            abs(stage_value(stage, penalties, plan))
+            + sum(slope * exprs[goal].size(plan) for goal, slope in slopes.items())
+        ),
+        scale + sum(slope * penalties[goal].unit for goal, slope in slopes.items()),
+        0.0 if all(penalties[goal].floor[0] >= 0 for goal in slopes) else -INF,
+        scale=scale,
     )

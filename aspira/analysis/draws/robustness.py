@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -19,6 +20,7 @@ from aspira.study import study_defaults
 from elicit.bayes import Floats
 from optimize import Solution
 from optimize.goals import first_alike
+from optimize.methods import Sampled
 from optimize.model import Flags
 from optimize.parametric import PlanScorer, Sweep, SweepResult, bracket
 from optimize.solve import plan_array
@@ -47,7 +49,10 @@ def solve_draws(decision: Decision, progress: Callable[[float], None]) -> Uncert
     posteriors, solution = decision.posteriors, decision.solution
     study, each = posteriors.study, scenarios(posteriors, decision.aspirations)
     makers = decision_makers(decision, each) if study_defaults(study).draws_decision_makers else None
-    sweep_of = partial(Sweep, decision.session, decision.aspirations.method, study.normalize)
+    method = decision.aspirations.method
+    # A draw is one of the people whose mean loss the plan minimises.
+    method = replace(method, loss=None) if isinstance(method, Sampled) else method
+    sweep_of = partial(Sweep, decision.session, method, study.normalize)
     first = sweep = sweep_of(makers or each)
     count, own = each.count, _values(solution)
     scoring = PlanScorer(sweep)

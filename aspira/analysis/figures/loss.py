@@ -10,7 +10,7 @@ import optimize
 from aspira.analysis.aspirations import true_tolerances
 from aspira.analysis.decision import Decision
 from aspira.results import Notice
-from optimize.solve import GoalProgram, SolverSession
+from optimize.solve import GoalProgram, SolverSession, plan_array
 
 _LOWER = 0.01
 """A plan whose expected loss is lower by this share is worth a warning."""
@@ -35,8 +35,13 @@ def chance_satisfied(decision: Decision, name: str) -> float | None:
 def expected_loss(decision: Decision) -> float | None:
     if decision.solution.plan is None or not isinstance(decision.aspirations.method, optimize.Weighted):
         return None
-    builder, loss = _least_loss(decision, decision.session).builder, 0.0
-    others = _aimed_otherwise(decision)
+    program, others = _least_loss(decision, decision.session), _aimed_otherwise(decision)
+    if program.stages[0].loss:
+        if not others:
+            return decision.solution.achievement[0]
+        program.formulate()
+        return program.objective(1).value(plan_array(decision.solution))
+    builder, loss = program.builder, 0.0
     for name, goal in decision.solution.goals.items():
         if name in others:
             loss += float(builder.goal_curves(name).curves[0](goal.value)[0])

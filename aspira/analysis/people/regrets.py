@@ -1,7 +1,8 @@
 """Each person's loss, as a scenario for the optimiser, and their own best plan.
 
 A loss is the sum of each goal's expected miss under their own beliefs, over its range, times its share of
-their importance. It is the same under every method.
+their importance. Whoever chose between plans in format 2 has the loss that was learned from that. Both are
+the same under every method.
 """
 
 from __future__ import annotations
@@ -15,6 +16,7 @@ import optimize
 from aspira.analysis.aspirations import Aspirations, goal_program, resolve_aspirations
 from aspira.analysis.people.stakeholders import stakeholders
 from aspira.inference import Posteriors, ResolvedAspiration
+from aspira.inference.learning.habits.loss import levels_of, own_loss
 from aspira.inference.quantiles import distribution_of, stated_quantiles
 from aspira.inference.ranges import GoalRanges, goal_ranges
 from aspira.inference.weights import SwingWeights, magnitude, own_worth
@@ -101,7 +103,13 @@ def personal_regrets(
         for name, found in aspirations.goals.items()
         if (each := _own_levels(posteriors, name, found, people))
     }
-    sweep = Sweep(session, method, "none", Scenarios(len(people), aspirations.true_levels, own, factors))
+    losses = {
+        row: own_loss(study, chooser, levels_of(study, ranges, chooser))
+        for row, person in enumerate(people)
+        if (chooser := posteriors.choosers.get(person)) and chooser.summary.habits
+    }
+    scenarios = Scenarios(len(people), aspirations.true_levels, own, factors, losses)
+    sweep = Sweep(session, method, "none", scenarios)
     regrets = Regrets(sweep, partial(progress, "Finding each person's own plan"), share=_SHARE)
     varying = [name for name in study.goals if ranges[name].varies] or list(study.goals)
     warned = {notice.path for notice in posteriors.warnings if notice.code == "no-range"}

@@ -28,10 +28,10 @@ class Chooser:
     stance_of: Mapping[str, int]
     """For each goal whose stance was learned, the place in `learned` of a goal that has that stance."""
 
-    def draw_shares(
+    def draw(
         self, stances: Mapping[str, NDArray[np.int64]], count: int, rng: np.random.Generator
-    ) -> Floats:
-        """`count` rows of `shares` from their posterior, given that a row has `stances[goal][row]`.
+    ) -> tuple[Floats, NDArray[np.int16]]:
+        """`count` rows of `shares`, and of the `learned` goals' shifts, given `stances[goal][row]` in each.
 
         A goal that is not in `stances` may have any stance.
         """
@@ -39,5 +39,6 @@ class Chooser:
         rows = np.tile([*self.shares.values()], (count, 1))
         learned = np.array([name in self.learned for name in self.shares])
         together = sum(self.shares[name] for name in self.learned)
-        rows[:, learned] = together * self.summary.draw_weights(given, count, rng)
-        return rows
+        weights, shifts = self.summary.draw(given, count, rng)
+        rows[:, learned] = together * weights
+        return rows, shifts

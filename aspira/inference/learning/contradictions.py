@@ -2,14 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 
 from aspira.inference.beliefs.bayes import GoalInference
 from aspira.results import Learned, Notice
 from aspira.study import Study
+from elicit.choices import Forecast, foresight
 
 _MORE_THAN_EVEN = 0.5 + 1e-9
 """Even odds may round to just above a half, and then nothing was claimed that could be contradicted."""
+_FEWEST_PICKS = 5
+_UNEXPLAINED = 1.0
+"""Picks are unexplained if the forecasts made them no likelier than guessing would."""
+_TOO_MANY = 0.2
+"""Of several people. One in a crowd may be unexplained by bad luck, and hardly moves the plan."""
 
 
 def contradictions(
@@ -32,12 +38,6 @@ def contradictions(
         if name in after and not goal.posterior_before:
             message = f"Choices teach stances only on the utility scale. For {label} they changed the weight."
             yield Notice(code="choices-unused", path=f"{path}.beliefs.scale", message=message)
-    if learned.choices >= 5 and learned.explained < 0.7:
-        message = (
-            f"Steady preferences explain only {learned.explained:.0%} of the choices, so the weights learned "
-            "from them are doubtful. Check that the goals were understood, or ask for more choices."
-        )
-        yield Notice(code="choices-contradict", path="choices", message=message)
     rated = {name for said in study.people.values() for name, rating in said.importance.items() if rating}
     for name, spec in study.goals.items():
         if name in rated and name not in learned.goals:
@@ -46,6 +46,19 @@ def contradictions(
                 "teach nothing of its weight. Check its expression, if plans should differ on it."
             )
             yield Notice(code="choices-unused", path=f"goals.{name}", message=message)
+
+
+def unexplained(people: Sequence[Sequence[Forecast]]) -> Iterator[Notice]:
+    """Each pick is judged by what was expected before it. Afterwards, even random ones look explained."""
+    judged = [own for own in people if len(own) >= _FEWEST_PICKS]
+    failed = sum(foresight(own) < _UNEXPLAINED for own in judged)
+    if failed and failed >= _TOO_MANY * len(judged):
+        whose = f" of {failed} of the {len(people)} people" if len(people) > 1 else ""
+        message = (
+            f"Steady preferences explain the choices{whose} no better than guessing does, so the weights "
+            "learned from them are doubtful. Check that the goals were understood, or ask for more choices."
+        )
+        yield Notice(code="choices-contradict", path="choices", message=message)
 
 
 def _overturned(topic: str, before: Mapping[str, float], after: GoalInference) -> Iterator[Notice]:

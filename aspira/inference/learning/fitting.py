@@ -13,7 +13,7 @@ from aspira.inference.importance import Importances, mean_shares
 from aspira.inference.learning.candidates import all_ranges
 from aspira.inference.learning.choice_model import ChoiceModel, has_stances, learnable, stance_weights
 from aspira.inference.learning.choosers import Chooser
-from aspira.inference.learning.contradictions import contradictions
+from aspira.inference.learning.contradictions import contradictions, unexplained
 from aspira.inference.learning.disagreement import judged_again
 from aspira.inference.learning.folding import View, folded, infer_alone, own_view
 from aspira.inference.ranges import GoalRanges
@@ -21,7 +21,7 @@ from aspira.inference.weights import SwingWeights, shares
 from aspira.results import Learned, LearnedGoal, Notice
 from aspira.study import ChoiceSpec, Study, study_defaults, with_beliefs, with_goals
 from elicit.bayes import Floats
-from elicit.choices import LearnerSummary
+from elicit.choices import Forecast, LearnerSummary
 from optimize.solve import SolverSession
 
 _KEPT_IN_ALL, _FEWEST_KEPT, _MOST_KEPT = 600_000, 200, 6_000
@@ -52,6 +52,7 @@ class _PersonFit:
     interval: Floats
     """(goals, 2)."""
     agreed: list[bool]
+    forecasts: tuple[Forecast, ...]
 
 
 def learn(
@@ -114,13 +115,18 @@ def learn(
         for g, name in enumerate(names)
     }
     agreed = [one for fit in people.values() for one in fit.agreed]
+    forecasts = [one for fit in people.values() for one in fit.forecasts]
     learned = Learned(
         choices=len(study.choices),
         people=len(people),
         explained=float(np.mean(agreed or [True])),
         goals=goals,
+        predicted=_mean([one.right for one in forecasts]),
+        by_guessing=_mean([1 / one.options for one in forecasts]),
+        balance=_mean([summary.habits.balance for summary in summaries if summary.habits]),
     )
     warnings = [*contradictions(study, learned, after, stated=fitter.importance is not None)]
+    warnings += unexplained([fit.forecasts for fit in people.values()])
     revised = with_goals(revised, {name: {"weight": weight} for name, weight in weights.items()}, choices=())
     return ChoiceFit(revised, after, learned, warnings, importances, choosers)
 
@@ -186,7 +192,12 @@ class _Fitter:
             Chooser(posterior, by_stance, own, summary, tuple(self.names), self.stance_of),
             learner.weights_interval(0.9),
             [bool(learner.chances(options).argmax() == pick) for options, pick in picks],
+            learner.forecasts,
         )
+
+
+def _mean(values: Sequence[float]) -> float | None:
+    return float(np.mean(values)) if values else None
 
 
 def _among(names: Sequence[str], importance: Mapping[str, float]) -> dict[str, float]:

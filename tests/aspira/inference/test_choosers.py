@@ -102,7 +102,7 @@ def test_shares_are_drawn_from_the_posterior_given_the_stance_of_any_goal_that_h
     means, stances = mass @ share / mass.sum(axis=1), np.arange(10_000) % 2
     assert abs(means[0] - means[1]) > 0.04
     for goals in ("a", "b", "ab"):
-        rows = fit.choosers[None].draw_shares(dict.fromkeys(goals, stances), 10_000, np.random.default_rng(0))
+        rows = fit.choosers[None].draw(dict.fromkeys(goals, stances), 10_000, np.random.default_rng(0))[0]
         assert [rows[u::2, 0].mean() for u in (0, 1)] == pytest.approx(means, abs=0.015)
     assert fit.choosers[None].stance_weights["a"] == pytest.approx(means, abs=0.015)
 
@@ -239,9 +239,9 @@ def test_a_goal_that_nobody_rates_keeps_its_share_and_is_learned():
     _, fit = fitted(split({"c": {"weight": 2}}, people=RATERS, choices=choices))
     assert fit.importances["plant"] == pytest.approx({"a": 0.15, "b": 0.35, "c": 0.5})
     assert fit.importances["sales"] == pytest.approx({"a": 0.45, "b": 0.05, "c": 0.5}, abs=0.01)
-    assert fit.choosers["sales"].draw_shares({}, 4000, np.random.default_rng(0)).mean(
-        axis=0
-    ) == pytest.approx([0.45, 0.05, 0.5], abs=0.015)
+    assert fit.choosers["sales"].draw({}, 4000, np.random.default_rng(0))[0].mean(axis=0) == pytest.approx(
+        [0.45, 0.05, 0.5], abs=0.015
+    )
 
 
 def test_a_rated_goal_without_a_range_is_pointed_out_and_follows_the_shared_stance():

@@ -170,7 +170,7 @@ def test_weights_drawn_for_given_stances_are_those_of_the_particles_that_hold_th
     learner, rng = tied(), np.random.default_rng(0)
     # Rows with other stances lie between them, and must not leak in.
     rows = {g: np.tile([u, (u + 1) % 3], 5000) for g, u in given.items()}
-    drawn = LearnerSummary.of(learner, 6000).draw_weights(rows, 10_000, rng)
+    drawn = LearnerSummary.of(learner, 6000).draw(rows, 10_000, rng)[0]
     mass = learner.mass.copy()
     for g, u in given.items():
         mass *= learner.particles.stances[g] == u
@@ -185,9 +185,12 @@ def test_stances_that_no_sampled_person_holds_still_move_the_weights():
     whole = LearnerSummary.of(learner, 6000)
     kept = whole.sampled_stances[:, 0] != 2
     part = replace(
-        whole, sampled_weights=whole.sampled_weights[kept], sampled_stances=whole.sampled_stances[kept]
+        whole,
+        sampled_shifts=whole.sampled_shifts[kept],
+        sampled_weights=whole.sampled_weights[kept],
+        sampled_stances=whole.sampled_stances[kept],
     )
-    drawn = part.draw_weights({0: np.full(5000, 2)}, 5000, np.random.default_rng(0))
+    drawn = part.draw({0: np.full(5000, 2)}, 5000, np.random.default_rng(0))[0]
     truth = whole.sampled_weights[~kept, 0].mean()
     assert abs(part.sampled_weights[:, 0].mean() - truth) > 0.08
     assert drawn[:, 0].mean() == pytest.approx(truth, abs=0.025)
