@@ -17,7 +17,7 @@ from aspira.views import (
     shared_stance_table,
     template_environment,
 )
-from service.pages import forms, navigation, signs
+from service.pages import forms, navigation, plans, signs
 
 HEADERS = {
     "Content-Security-Policy": (
@@ -34,7 +34,7 @@ HEADERS = {
 environment = template_environment("service.pages", "page")
 environment.filters["hundredths"] = forms.hundredths
 environment.filters["cell"] = key_text
-environment.globals.update(forms=forms, navigation=navigation, signs=signs)
+environment.globals.update(forms=forms, navigation=navigation, plans=plans, signs=signs)
 environment.globals.update(
     Display=Display,
     outlook_view=outlook_view,

@@ -43,6 +43,13 @@ def blank_study():
     }
 
 
+def two_open_stances():
+    """Each sign of the first goal has a screen of two questions."""
+    study = blank_study()
+    del study["goals"]["sales"]["beliefs"]["utilities"]["hold"]["likelihood"]
+    return study
+
+
 class Guest:
     """Someone invited to a study, with the API's view of their interview."""
 

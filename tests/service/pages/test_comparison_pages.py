@@ -22,7 +22,7 @@ def test_an_interview_of_comparisons_alone_ends_in_the_persons_best_plan(page, s
         page.get_by_role("link", name="Start").click()
         page.get_by_role("button", name="Continue").click()
         expect(page.get_by_role("alert")).to_contain_text("Choose a plan")
-        expect(page.get_by_role("table")).to_contain_text("<i>south</i>")
+        expect(page.get_by_role("table").first).to_contain_text("<i>south</i>")
         audit(page)
 
         while question := guest.state["question"]:
@@ -35,13 +35,14 @@ def test_an_interview_of_comparisons_alone_ends_in_the_persons_best_plan(page, s
             with page.expect_navigation():
                 page.get_by_role("button", name="Continue").click()
 
-        expect(page.get_by_role("heading", name="Your answers")).to_be_visible()
+        expect(page.get_by_role("heading", name="What the choices changed")).to_be_hidden()
+        page.get_by_text("The details").click()
+        expect(page.get_by_role("heading", name="What the choices changed")).to_be_visible()
+        audit(page)
+        page.get_by_role("link", name="Review your answers").click()
         audit(page)
         page.get_by_role("link", name="Change").last.click()
         expect(page.get_by_label(pick)).to_be_checked()
-        page.goto(f"{guest.link}/plan")
-        expect(page.get_by_role("heading", name="What the choices changed")).to_be_visible()
-        audit(page)
         result = api.get(f"{guest.api}/result").json()
     assert result["goals"]["south"]["value"] == pytest.approx(9 + 8)
 

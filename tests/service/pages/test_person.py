@@ -1,12 +1,14 @@
 """The person's pages as plain HTTP: what the forms accept, where they lead, and how they fail."""
 
+import re
+
 import pytest
 
 import aspira
 from aspira.interview import AnswerError, Question
 from service.pages import forms
 from service.pages.rendering import environment
-from tests.service.pages.interviews import UP_TO_THE_CONDITIONAL, Guest, blank_study
+from tests.service.pages.interviews import UP_TO_THE_CONDITIONAL, Guest, blank_study, two_open_stances
 
 
 @pytest.fixture
@@ -43,6 +45,61 @@ def test_a_rounded_limit_means_the_limit(typed, value):
 def test_a_count_that_could_be_one_or_a_thousand_is_refused():
     with pytest.raises(AnswerError, match="two ways"):
         forms.read(asking("confidence"), {"value": "1,000"})
+
+
+@pytest.mark.parametrize(
+    ("typed", "best", "level"),
+    [
+        ("170,000", 2e5, 170_000),
+        ("1,250,000.5", 2e5, 1_250_000.5),
+        ("1 500,5", 900, 1500.5),
+        ("\N{MINUS SIGN}4,5", 9, -4.5),
+        ("1.125", 2, 1.125),
+        ("1,125", 2, None),
+        ("170.000", 2e5, None),
+        ("1,500", None, None),
+    ],
+)
+def test_a_separator_in_a_level_is_read_only_where_the_goals_range_settles_it(typed, best, level):
+    question = asking("quantiles", labels={"50%": ""}, swings={"g": {"best": best, "text": ""}})
+    if level is None:
+        with pytest.raises(AnswerError, match="two ways"):
+            forms.read(question, {"option-0": typed})
+    else:
+        assert forms.read(question, {"option-0": typed}) == {"50%": level}
+
+
+@pytest.fixture
+def sign(client):
+    """Someone who has seen both signs, the address of the first one's screen, and its fields' names."""
+    guest = Guest(client, two_open_stances())
+    guest.answer(True, True, {"grow": 0.7, "hold": 0.3})
+    return guest, guest.form, re.findall(r'class="typed" id="([^"]+)"', client.get(guest.form).text)
+
+
+def test_a_screen_is_stored_whole_or_not_at_all(client, sign):
+    guest, address, fields = sign
+
+    def send(*typed):
+        return client.post(address, data=dict(zip(fields, typed, strict=True)))
+
+    for typed, fault in ((("61", "lots"), "is not a number"), (("0", "0.0"), "no stance under which")):
+        page = send(*typed)
+        assert (page.status_code, fault in page.text, guest.state["progress"]["answered"]) == (422, True, 3)
+        assert all(f'value="{text}"' in page.text for text in typed)
+        assert re.findall(r'id="([^"]+)"[^>]*aria-invalid', page.text) == fields[1:]
+    # Halfway from one to the other, neither stance could explain the sign.
+    assert [send("50", "0").status_code, send("0", "50").status_code] == [200, 200]
+    assert re.findall(r"<b>(\d+) in 100", client.get(f"{guest.link}/answers").text) == ["0", "50"]
+
+
+def test_each_question_of_a_screen_keeps_its_own_address_and_its_old_form(client, sign):
+    guest, address, (_, other) = sign
+    second = f"{guest.link}/questions/{other.removesuffix('-value')}"
+    assert client.get(second).text.count('class="typed"') == 2
+    assert client.post(second, data={"value": "35"}).url.path == address
+    assert guest.state["progress"]["answered"] == 4
+    assert 'value="35"' in client.get(address).text
 
 
 def test_going_back_goes_on_in_order_unless_it_was_from_the_review(client, guest):

@@ -8,7 +8,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.aspira.interview.people import one_world
-from tests.service.pages.interviews import UP_TO_THE_CONDITIONAL, Guest, blank_study
+from tests.service.pages.interviews import UP_TO_THE_CONDITIONAL, Guest, blank_study, two_open_stances
 
 
 @pytest.fixture
@@ -75,7 +75,7 @@ def test_an_interview_gives_what_solve_gives_on_the_same_answers(page, api, audi
     tab_to(page, box)
     page.keyboard.type("60,5")
     enter(page)
-    tab_to(page, page.get_by_text("Choose by words"))
+    tab_to(page, page.get_by_text("In words"))
     page.keyboard.press("Enter")
     tab_to(page, page.get_by_role("button", name="Likely 70", exact=True))
     page.keyboard.press("Space")
@@ -102,6 +102,10 @@ def test_an_interview_gives_what_solve_gives_on_the_same_answers(page, api, audi
     box.nth(0).fill("100")
     box.nth(1).fill("25")
     press(page, "Continue")
+    expect(page.locator("[data-topic=drivers]")).to_contain_text(
+        "You rated Sales highest, so Sales counts most"
+    )
+    press(page, "Review your answers", "link")
     expect(page.get_by_role("link", name="Change")).to_have_count(9)
     press(page, "See the plan", "link")
 
@@ -123,7 +127,7 @@ def test_a_clash_is_refused_and_a_revision_reopens_what_it_invalidates(new_page,
     guest.answer(*UP_TO_THE_CONDITIONAL)
     box, alert = page.get_by_role("textbox"), page.get_by_role("alert")
     page.goto(guest.form)
-    expect(page.locator("#hint")).to_contain_text("from 66.67 to 100")
+    expect(box).to_have_accessible_name(re.compile("from 66.67 to 100"))
 
     box.fill("20")
     press(page, "Continue")
@@ -164,19 +168,45 @@ def test_a_slider_has_no_value_until_it_is_touched_and_a_prior_can_be_scaled(new
 
 
 def test_the_forms_work_without_javascript(new_page, api):
-    guest, page = Guest(api, blank_study()), new_page(java_script_enabled=False)
+    guest, page = Guest(api, two_open_stances()), new_page(java_script_enabled=False)
     guest.answer(*UP_TO_THE_CONDITIONAL[:3])
+    boxes = page.get_by_role("textbox")
     page.goto(guest.form)
     expect(page.get_by_role("slider")).to_have_count(0)
-    page.get_by_role("textbox").fill("35")
-    enter(page)
-    page.get_by_text("Choose by words").click()
+    page.get_by_text("In words").first.click()
     press(page, "Unlikely 20")
-    press(page, "Skip")
+    expect(page.get_by_role("alert")).to_have_count(0)
+    expect(page.locator(".stance .on")).to_have_count(20)
+    boxes.last.fill("35")
+    enter(page)
+    # 0.7 * 0.2 against 0.3 * 0.35 with the sign, and 0.7 * 0.8 against 0.3 * 0.65 without it.
+    expect(page.locator(".implied").first).to_contain_text("57% sure that we should grow; without it, 74%")
+    press(page, "Correct that", "link")
+    boxes.first.fill("25")
+    enter(page)
+    press(page, "Don't know")
     press(page, "Answers", "link")
-    expect(page.locator(".stated").nth(3)).to_have_text("35 in 100")
-    expect(page.locator(".stated").nth(4)).to_have_text("20 in 100")
-    expect(page.locator(".stated").nth(5)).to_contain_text("Skipped")
+    said = ["25 in 100", "Don't know", "Not answered yet", "35 in 100", "Don't know"]
+    expect(page.locator(".stated")).to_contain_text(["No", "No", "70", *said])
+
+
+def test_a_signs_screen_shows_its_cases_and_what_they_imply(page, api, audit):
+    guest = Guest(api, two_open_stances())
+    guest.answer(True, False, {"grow": 0.5, "hold": 0.5})
+    page.goto(guest.form)
+    expect(page.get_by_text("Of 100 rainy days")).to_be_visible()
+    tab_to(page, page.get_by_role("slider").first)
+    expect(page.get_by_role("textbox").first).to_have_value("")
+    page.keyboard.press("PageUp")
+    tab_to(page, page.get_by_role("textbox").last)
+    page.keyboard.type("15")
+    for row, count in zip(page.locator(".stance").all(), (60, 15), strict=True):
+        expect(row.locator(".on")).to_have_count(count)
+    expect(page.locator(".implied")).to_contain_text("seeing this, you would be 80% sure that we should grow")
+    audit(page)
+    enter(page)
+    expect(page.get_by_text("Of 100 rainy days")).to_be_hidden()
+    assert guest.state["progress"]["answered"] == 5
 
 
 def test_long_labels_with_markup_stay_text_and_fit_the_page(page, api, audit):

@@ -63,6 +63,8 @@ def test_one_step_from_the_plan_invites_someone_who_is_asked_at_once(analyst, cl
     answer = {"value": {"Price": 100, "Quality": 5}}
     assert client.put(f"{interview}/answers/{question['id']}", json=answer).status_code == 200
     assert picked(client, page) == {"Alpha": 1}
+    own = analyst.post("/start", data=hidden(plan) | {"step": "answer"})
+    assert (own.url.path[:3], "<b>Price and Quality</b>" in own.text) == ("/i/", True)
 
 
 @pytest.mark.parametrize(
