@@ -37,7 +37,7 @@ def drivers_section(
 
 def _foremost(shares: Mapping[str, float]) -> list[str]:
     """Those that have the largest share, in whole percentages."""
-    shown = {name: round(100 * share / sum(shares.values())) for name, share in shares.items()}
+    shown = {name: round(100 * share / (sum(shares.values()) or 1)) for name, share in shares.items()}
     return [name for name in shown if shown[name] == max(shown.values())]
 
 
