@@ -14,6 +14,7 @@ from aspira.interview.questions import AnswerError, Answers, Entry, Progress, Qu
 from aspira.interview.rounds.group import GroupAnswer, GroupAnswers
 from aspira.interview.rounds.movement import Movement, PersonRounds, movement
 from aspira.interview.rounds.review import Review
+from aspira.interview.rounds.unused import unused_choices
 from aspira.interview.setup import InterviewSetup
 
 __all__ = [
@@ -49,4 +50,5 @@ __all__ = [
     "pool",
     "prepare",
     "require_own_levels",
+    "unused_choices",
 ]

@@ -21,7 +21,7 @@ from service.app.tasks.versions import panellists
 from service.errors import NameTakenError
 from service.ops.tokens import new_token
 from service.store.database import Database
-from service.store.interviews import StoredInterview
+from service.store.interviews import StoredInterview, Turnout
 from service.workers.runner import in_thread
 
 MOST_LINES_AT_FAULT = 20
@@ -133,10 +133,10 @@ class InterviewService:
             tx.interviews.delete(study_id, interview_id)
 
     @in_thread
-    def of_study(self, study_id: str) -> list[InterviewInfo]:
+    def of_study(self, study_id: str, part: range | None = None) -> list[InterviewInfo]:
         """In the order of invitation. Progress is on the interview's own version."""
         with self._database.reading() as tx:
-            found = tx.interviews.of_study(study_id)
+            found = tx.interviews.of_study(study_id, part)
             tx.studies.get(study_id)  # A study that is gone is an error, not an empty list.
         groups = {number: self._rounds.group(study_id, number) for number in {one.round for one in found}}
         outlines = {one: self._studies.outline(study_id, one) for one in {one.version for one in found}}
@@ -147,6 +147,16 @@ class InterviewService:
             for one in found
             for progress, again in [self._progress(one, outlines[one.version], groups[one.round])]
         ]
+
+    @in_thread
+    def turnout(self, study_id: str) -> Turnout:
+        with self._database.reading() as tx:
+            return tx.interviews.turnout(study_id, tx.studies.get(study_id)["version"])
+
+    @in_thread
+    def name(self, study_id: str, interview_id: str) -> str:
+        with self._database.reading() as tx:
+            return tx.interviews.name(study_id, interview_id)
 
     def stored(self, token: str) -> StoredInterview:
         """It blocks."""

@@ -39,6 +39,15 @@ class StoredInterview:
     """The ids of the answers that were last given in an earlier round."""
 
 
+@dataclass(frozen=True)
+class Turnout:
+    invited: int
+    answered: int
+    """How many have answered anything in the current round."""
+    behind: int
+    """How many are on an earlier version than the latest."""
+
+
 class InterviewRepository:
     """Tokens come and go in the clear here, and only their hashes reach the database."""
 
@@ -73,8 +82,34 @@ class InterviewRepository:
             )
         ).scalar()
 
-    def of_study(self, study_id: str) -> list[StoredInterview]:
-        return self._where(interviews.c.study_id == possible_id(study_id))
+    def of_study(self, study_id: str, part: range | None = None) -> list[StoredInterview]:
+        """All, or those at some places in the order of invitation."""
+        ours = interviews.c.study_id == possible_id(study_id)
+        if part is None:
+            return self._where(ours)
+        some = (
+            sa.select(interviews.c.id).where(ours).order_by(interviews.c.number).slice(part.start, part.stop)
+        )
+        return self._where(interviews.c.id.in_(self._execute(some).scalars().all()))
+
+    def name(self, study_id: str, interview_id: str) -> str:
+        one = sa.select(interviews.c.person).filter_by(
+            study_id=possible_id(study_id), id=possible_id(interview_id)
+        )
+        if (person := self._execute(one).scalar()) is None:
+            raise NotFoundError(_NO_INTERVIEW)
+        return str(person)
+
+    def turnout(self, study_id: str, latest: int) -> Turnout:
+        given_now = sa.exists().where(
+            answers.c.interview_id == interviews.c.id, answers.c.round == interviews.c.round
+        )
+        counts = sa.select(
+            sa.func.count(),
+            sa.func.count().filter(given_now),
+            sa.func.count().filter(interviews.c.version < latest),
+        )
+        return Turnout(*self._execute(counts.where(interviews.c.study_id == study_id)).one())
 
     def of_token(self, token: str) -> StoredInterview:
         if not (found := self._where(interviews.c.token_hash == _hashed(token))):

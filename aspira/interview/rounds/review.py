@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 
 from aspira.interview.engine import Interview
@@ -27,6 +28,11 @@ class Review(Interview):
     def progress(self) -> Progress:
         plain = self._interview.progress
         return Progress(answered=plain.answered - len(self.again), total=plain.total, done=False)
+
+    @property
+    def minutes(self) -> int:
+        seconds = sum(self.kinds[entry.question.kind].effort(entry.question) for entry in self.again)
+        return self._interview.minutes + math.ceil(seconds / 60)
 
     @property
     def entries(self) -> list[Entry]:

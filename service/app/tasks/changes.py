@@ -86,9 +86,9 @@ def why_not(
 def _light(
     study: Study, setup: InterviewSetup, inputs: ResultInputs, seconds: float, draws: int = 0
 ) -> Completed:
-    done = pool(study, setup, inputs.answers)
+    done = inputs.pooled(study, setup)
     study = budget.capped(budget.lightened(done.study, draws), seconds)
-    return replace(done, study=study, notices=[*inputs.notices, *done.notices])
+    return replace(done, study=study)
 
 
 def _changed(

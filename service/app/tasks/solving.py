@@ -11,10 +11,10 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 import aspira
-from aspira import Result, SolveProgress, StudyError
+from aspira import Result, SolveProgress, Study, StudyError
 from aspira.changes import Changes, with_changes
 from aspira.fronts import DEFAULT_SECONDS
-from aspira.interview import Answers, Completed, Interview, complete, pool
+from aspira.interview import Answers, Completed, Interview, InterviewSetup, complete, pool, unused_choices
 from aspira.results import Notice, ProgressMonitor, was_stopped
 from aspira.study import beliefs_path
 from service.app.tasks import budget
@@ -50,6 +50,11 @@ class ResultInputs:
     notices: list[Notice]
     dates: tuple[date, date] | None = field(default=None, compare=False)
     """Of the first and the last person's latest answer."""
+
+    def pooled(self, study: Study, setup: InterviewSetup) -> Completed:
+        done = pool(study, setup, self.answers)
+        unused = unused_choices(done.study, self.answers.values())
+        return replace(done, notices=[*self.notices, *unused, *done.notices])
 
 
 def solve(read: StudyReader, method: str | None, most_draws: int, seconds: float) -> str:
@@ -126,7 +131,7 @@ def personal_report(
 
 def _pooled(stored: StoredVersion, inputs: ResultInputs, seconds: float) -> Completed:
     (study, setup), request = stored.load(), inputs.request
-    done = pool(study, setup, inputs.answers)
+    done = inputs.pooled(study, setup)
     done = done.changed(with_changes(done.study, Changes(method=request.method)).study, setup)
     study = done.study
     if stated := {key: value for key in ("draws", "seed") if (value := getattr(request, key)) is not None}:
@@ -134,7 +139,7 @@ def _pooled(stored: StoredVersion, inputs: ResultInputs, seconds: float) -> Comp
     if request.time_limit or (request.kind == "front" and not study.solver.time_limit):
         study = budget.with_time_limit(study, request.time_limit or DEFAULT_SECONDS)
     asked = done.asked and done.asked.model_copy(update={"dates": inputs.dates})
-    return Completed(budget.capped(study, seconds), [*inputs.notices, *done.notices], asked)
+    return Completed(budget.capped(study, seconds), done.notices, asked)
 
 
 def _front_job(done: Completed, seconds: float, monitor: ProgressMonitor) -> JobOutput:

@@ -122,6 +122,11 @@ def test_choices_between_plans_outlast_a_round_that_moves_the_limits(client, for
         (one["question"]["options"], 0) for one in made
     ]
     assert len(ok(client.get(f"{address}/export?to=json"))["choices"]) == len(made) > 0
+    assert "choices-unused" not in codes(client, address)
+
+    ok(client.put(address, json=study | {"comparisons": 0}))
+    new_round(client, address)
+    assert f"leaves out {len(made)} choice" in client.get(f"{address}/result").text
 
 
 def test_a_revoked_link_stays_shut_and_a_newcomer_joins_the_current_round(client, blank):

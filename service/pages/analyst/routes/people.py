@@ -11,18 +11,19 @@ from fastapi import APIRouter, Response
 from aspira import StudyError
 from aspira.study import Fault
 from service.app.interviews import Invitation
-from service.errors import NotFoundError
 from service.pages.analyst.context import CurrentPage, PageContext, SignedInRoute
 from service.pages.analyst.excerpts import SentFile, with_excerpts
 from service.web.context import interview_url
 from service.web.invitations import links, links_file, read_people
 
 router = APIRouter(route_class=SignedInRoute)
+PAGE_SIZE = 100
+"""To tell how far someone is takes a replay of their interview."""
 
 
 @router.get("/studies/{id}")
-async def overview(page: CurrentPage, id: str) -> Response:
-    return await _render(page, id)
+async def overview(page: CurrentPage, id: str, first: int = 0) -> Response:
+    return await _render(page, id, first=first)
 
 
 @router.post("/studies/{id}/people")
@@ -64,9 +65,7 @@ async def revoke(page: CurrentPage, id: str, interview: str) -> Response:
 
 @router.get("/studies/{id}/people/{interview}/remove")
 async def confirm_removal(page: CurrentPage, id: str, interview: str) -> Response:
-    people = await page.services.interviews.of_study(id)
-    if (person := next((one.person for one in people if one.id == interview), None)) is None:
-        raise NotFoundError(interview)
+    person = await page.services.interviews.name(id, interview)
     study = await page.services.studies.info(id)
     consequence = "Their link stops working, and their answers in every round are deleted."
     return page.render("confirm", study=study, verb="Remove", subject=person, consequence=consequence)
@@ -83,13 +82,18 @@ def show_link(page: PageContext, id: str, invitation: Invitation) -> Response:
     return page.redirect(f"/studies/{id}", person=invitation.person, token=invitation.token)
 
 
-async def _render(page: PageContext, id: str, faults: Sequence[Fault] = ()) -> Response:
+async def _render(page: PageContext, id: str, faults: Sequence[Fault] = (), first: int = 0) -> Response:
+    turnout = await page.services.interviews.turnout(id)
+    first = first if 0 <= first < turnout.invited else 0
     token = page.session.flashed().get("token")
     return page.render(
         "people",
         422 if faults else 200,
         study=await page.services.studies.info(id),
-        people=await page.services.interviews.of_study(id),
+        people=await page.services.interviews.of_study(id, range(first, first + PAGE_SIZE)),
+        turnout=turnout,
+        starts=range(0, turnout.invited, PAGE_SIZE),
+        first=first,
         rounds=await page.services.rounds.of_study(id),
         link=token and interview_url(page.request, token),
         person=page.field("person"),
