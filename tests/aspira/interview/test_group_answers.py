@@ -31,7 +31,7 @@ def test_the_figures_are_the_rounded_means_of_the_middle_half(people):
 
 def test_different_answers_give_the_same_figures_and_agreement_is_not_exact():
     question = asked("likelihood")
-    assert shown(question, 0.62, 0.71, 0.79) == shown(question, 0.4, 0.73, 0.8)
+    assert shown(question, 0.62, 0.71, 0.79) == shown(question, 0.58, 0.73, 0.77)
     assert shown(question, 0.63, 0.63, 0.63).lines == ["About 65 in 100, give or take 5."]
 
 

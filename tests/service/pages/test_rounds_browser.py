@@ -3,7 +3,7 @@
 import csv
 from copy import deepcopy
 
-import httpx
+import httpx2
 
 from service.pages.analyst.routes import people
 from tests.service.calls import believing, go_through, ok, store
@@ -19,7 +19,7 @@ def test_from_a_pasted_list_to_what_moved_in_a_second_round(new_page, site, audi
     def text(page):
         return " ".join(page.locator("main").inner_text().split())
 
-    with httpx.Client(
+    with httpx2.Client(
         base_url=site.url, headers={"Authorization": f"Bearer {site.key}"}, trust_env=False, timeout=60
     ) as api:
         address = store(api, blank)
@@ -27,7 +27,7 @@ def test_from_a_pasted_list_to_what_moved_in_a_second_round(new_page, site, audi
         analyst.get_by_label("API key").fill(site.key)
         press(analyst, "Sign in")
         press(analyst, "Invite several", "link")
-        listed = "Sales, sales@example.org\nFinance <finance@example.org>\n<i>Plant\tplant@example.org\n"
+        listed = "Sales, sales@example.org\nFinance <finance@example.org>\nR&D <i\tplant@example.org\n"
         analyst.get_by_label("People, one to a line").fill(f"{listed}sales")
         press(analyst, "Make the links")
         assert "'Sales' is on line 1 too" in text(analyst)
@@ -38,7 +38,7 @@ def test_from_a_pasted_list_to_what_moved_in_a_second_round(new_page, site, audi
         with analyst.expect_download() as download:
             analyst.get_by_role("link", name="Download for a mail merge").click()
         rows = [*csv.DictReader(download.value.path().read_text("utf-8").splitlines())]
-        assert [row["name"] for row in rows] == ["Sales", "Finance", "<i>Plant", "Stores"]
+        assert [row["name"] for row in rows] == ["Sales", "Finance", "R&D <i", "Stores"]
 
         for row, chance in zip(rows, (0.1, 0.617, 0.713, 0.791), strict=True):
             go_through(api, row["link"].replace("/i/", "/v1/interviews/"), believing(chance, 0.2))
