@@ -18,6 +18,7 @@ from aspira.interview.questions import Answers
 from aspira.interview.setup import InterviewSetup
 from aspira.results import Asked, Notice, ProgressMonitor, Result
 from aspira.study import Study, located, named_people, person_key, with_goals, written_beliefs
+from aspira.views import words
 
 _NO_LEVEL = (
     "Nobody has asked you how much of this goal would be enough, so your plan aims at the best that it can "
@@ -87,22 +88,25 @@ def complete(interview: Interview) -> Completed:
             path=_place(interview, entry.question.goal),
             message=f"Skipped: “{entry.question.text}” {entry.question.if_skipped}",
         )
-        for entry in interview.entries
-        if entry.state == "skipped"
+        for entry in interview.skipped
     ]
     notices += [
         Notice(code="no-level", path=f"goals.{name}", message=_NO_LEVEL) for name in interview.levelless
     ]
     if (progress := interview.progress).note:
         notices.append(Notice(code="stopped-early", path="comparisons", message=progress.note))
-    if not progress.done:
+    if progress.enough and not progress.done:
+        notices.append(
+            _left_open(f"The other {progress.total - progress.answered} of {progress.total} questions were")
+        )
+    if not progress.enough:
         message = (
             f"This is provisional: neutral defaults stand in for the {progress.total - progress.answered} of "
             f"{progress.total} questions that are still open."
         )
         notices.insert(0, Notice(code="provisional", path="goals", message=message))
     revision = Revision(interview.study, interview.setup, beliefs, alone=True)
-    asked = Asked(interviewed=1, finished=int(progress.done)) if progress.total else None
+    asked = Asked(interviewed=1, finished=int(progress.enough)) if progress.total else None
     return Completed(_written(revision, {"": interview}), notices, asked)
 
 
@@ -122,10 +126,11 @@ def pool(study: Study, setup: InterviewSetup, answers: Mapping[str, Answers]) ->
     if not people and nobody.progress.total:
         message = "This is provisional: nobody has been interviewed yet, so neutral defaults fill any gaps."
         notices.append(Notice(code="provisional", path="goals", message=message))
-    for person, interview in people.items():
-        progress, skipped = interview.progress, sum(entry.state == "skipped" for entry in interview.entries)
+    progresses = {person: interview.progress for person, interview in people.items()}
+    for person, progress in progresses.items():
+        skipped = len(people[person].skipped)
         rest = "Other people's answers stand in for those, or neutral defaults where there are none."
-        if not progress.done:
+        if not progress.enough:
             left = progress.total - progress.answered
             message = f"{person!r} has {left} of {progress.total} questions open. {rest}"
             notices.append(Notice(code="provisional", path="goals", message=message))
@@ -136,9 +141,21 @@ def pool(study: Study, setup: InterviewSetup, answers: Mapping[str, Answers]) ->
     if written.fairness == "minimax" and not _has_personal_views(written):
         written = written.revised(fairness="none")
         notices.append(Notice(code="provisional", path="fairness", message=_NO_MINIMAX))
-    finished = sum(interview.progress.done for interview in people.values())
+    if stopped := sum(progress.enough and not progress.done for progress in progresses.values()):
+        notices.append(
+            _left_open(f"For {stopped} of {words.count(len(people), 'respondent')}, some questions were")
+        )
+    finished = sum(progress.enough for progress in progresses.values())
     asked = Asked(people=[*people], interviewed=len(people), finished=finished)
     return Completed(written, notices, asked if people or nobody.progress.total else None)
+
+
+def _left_open(which: str) -> Notice:
+    message = (
+        f"{which} left open, because they were unlikely to improve the person's own plan. Other answers or "
+        "neutral defaults stand in. They can still be answered."
+    )
+    return Notice(code="stopped-early", path="goals", message=message)
 
 
 def _has_personal_views(study: Study) -> bool:

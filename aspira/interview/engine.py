@@ -17,6 +17,8 @@ from aspira.interview.beliefs.replay import BeliefsReplay
 from aspira.interview.kinds import KINDS
 from aspira.interview.kinds.likelihood import LikelihoodKind
 from aspira.interview.kinds.quantiles import QuantilesKind
+from aspira.interview.order.agenda import Agenda
+from aspira.interview.order.steps import Step, as_asked, steps_of
 from aspira.interview.privacy import left_to_people, without_people
 from aspira.interview.questions import (
     AnswerError,
@@ -80,17 +82,30 @@ class Interview:
         return self._beliefs | {entry.question.id: entry for entry in others}
 
     @cached_property
-    def _entries(self) -> dict[str, Entry]:
-        if all(entry.settled for entry in self._fixed.values()):
+    def _steps(self) -> list[Step]:
+        return steps_of(self.replays.values(), self._fixed)
+
+    @cached_property
+    def agenda(self) -> Agenda:
+        """What is open, by its value. It sets the order only where `setup.by_value`."""
+        return Agenda(self.study, self.setup, self._inferences, self.kinds, self._steps)
+
+    @cached_property
+    def _upcoming(self) -> dict[str, Entry]:
+        """The question that is chosen as it comes. In a fixed order, it waits for all the others."""
+        if self.setup.by_value or all(entry.settled for entry in self._fixed.values()):
             for kind in self.kinds.values():
                 if question := kind.upcoming:
-                    return self._fixed | {question.id: Entry(question=question, state="open")}
-        return self._fixed
+                    return {question.id: Entry(question=question, state="open")}
+        return {}
 
     @property
     def current(self) -> Entry | None:
-        """The first question that still needs an answer."""
-        return next((entry for entry in self._entries.values() if not entry.settled), None)
+        """The question to ask next."""
+        if self.setup.by_value:
+            return self.agenda.current
+        waiting = (entry for entry in self._fixed.values() if not entry.settled)
+        return next(waiting, None) or next(iter(self._upcoming.values()), None)
 
     @property
     def question(self) -> Question | None:
@@ -98,36 +113,48 @@ class Interview:
 
     @property
     def progress(self) -> Progress:
-        answered = sum(entry.settled for entry in self._entries.values())
-        if self.current is None:
+        answered = sum(entry.settled for entry in self._fixed.values())
+        if answered == len(self._fixed) and not self._upcoming:
             note = next(filter(None, (kind.why_stopped for kind in self.kinds.values())), None)
             return Progress(answered=answered, total=answered, done=True, enough=True, note=note)
         total = len(self._fixed) + sum(kind.left for kind in self.kinds.values())
-        return Progress(answered=answered, total=total, done=False)
+        enough = self.setup.by_value and answered > 0 and self.agenda.enough
+        return Progress(answered=answered, total=total, done=False, enough=enough)
 
     @property
     def entries(self) -> list[Entry]:
-        """The questions reached so far, in order, and the current one."""
+        """The questions reached so far, in the order in which they were asked, and the current one."""
         current = self.current
-        return [entry for entry in self._entries.values() if entry.state != "open" or entry is current]
+        reached = [entry for entry in self._fixed.values() if entry.state != "open" or entry is current]
+        if self.setup.by_value:
+            reached = as_asked(reached, self._steps, self.answers)
+        return [*reached, current] if current and current.question.id not in self._fixed else reached
+
+    @property
+    def skipped(self) -> list[Entry]:
+        return [entry for entry in self._fixed.values() if entry.state == "skipped"]
 
     def entry(self, question_id: str) -> Entry:
-        if question_id not in self._entries:
+        if not (entry := self._fixed.get(question_id) or self._upcoming.get(question_id)):
             raise UnknownQuestionError(question_id)
-        return self._entries[question_id]
+        return entry
 
     @property
     def minutes(self) -> int:
         """About how long it will take from here until enough is known."""
+        if self.setup.by_value:
+            return math.ceil(self.agenda.seconds / 60)
+        seconds = sum(kind.left * kind.seconds * len(self.study.goals) for kind in self.kinds.values())
         waiting = [entry.question for entry in self._fixed.values() if not entry.settled]
-        seconds = sum(self.kinds[question.kind].effort(question) for question in waiting)
-        seconds += sum(kind.left * kind.seconds * len(self.study.goals) for kind in self.kinds.values())
-        return math.ceil(seconds / 60)
+        seconds += sum(self.kinds[question.kind].effort(question) for question in waiting)
+        return 0 if self.progress.done else math.ceil(seconds / 60)
 
     def screen(self, question_id: str) -> list[Entry]:
         """The questions that are shown with this one: a sign's likelihoods for all stances, or it alone."""
         entry = self.entry(question_id)
-        return [one for one in self._entries.values() if screen_of(one.question) == screen_of(entry.question)]
+        return [
+            one for one in self._fixed.values() if screen_of(one.question) == screen_of(entry.question)
+        ] or [entry]
 
     def implied(self, question_id: str) -> Implied | None:
         """What a sign would tell, by the likelihoods on this question's screen. `None` for other kinds."""
@@ -176,7 +203,9 @@ class Interview:
         """Replay some stances, barring the latest answers that leave none able to explain the evidence."""
 
         def attempt(bars: dict[str, str]) -> StudyError | None:
-            self.replays[path] = replayed(self.study, path, events, self.answers, bars, pooled=self.pooled)
+            self.replays[path] = replayed(
+                self.study, path, events, self.answers, bars, pooled=self.pooled, by_value=self.setup.by_value
+            )
             try:
                 self.replays[path].infer()
             except StudyError as error:
@@ -193,9 +222,16 @@ class Interview:
 
 
 def replayed(
-    study: Study, path: str, events: Events, answers: Answers, barred: Mapping[str, str], *, pooled: bool
+    study: Study,
+    path: str,
+    events: Events,
+    answers: Answers,
+    barred: Mapping[str, str],
+    *,
+    pooled: bool,
+    by_value: bool = False,
 ) -> BeliefsReplay:
-    replay = BeliefsReplay(study, path, events, answers, barred, pooled=pooled)
+    replay = BeliefsReplay(study, path, events, answers, barred, pooled=pooled, by_value=by_value)
     for kind in KINDS.values():
         kind.ask_about(replay)
     return replay

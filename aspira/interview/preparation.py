@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 import time
 from contextlib import suppress
-from functools import partial
 
 from aspira.analysis import goal_program, resolve_aspirations
 from aspira.inference import infer_posteriors
@@ -16,7 +15,7 @@ from aspira.inference.quantiles import stated_quantiles
 from aspira.inference.ranges import goal_ranges
 from aspira.interview.beliefs.events import events_by_path
 from aspira.interview.beliefs.statement import answered_by
-from aspira.interview.engine import replayed
+from aspira.interview.engine import Interview, replayed
 from aspira.interview.kinds.plans import ingredients
 from aspira.interview.privacy import left_to_people, without_people
 from aspira.interview.setup import InterviewSetup
@@ -54,11 +53,11 @@ def prepare(
     """
     with located(study):
         observed_beliefs(study)  # A panellist's contradiction would show only in everyone's result.
-        blank = {
-            path: answered_by(replay.beliefs, replay.said)
+        replays = [
+            replayed(study, path, events, {}, {}, pooled=False)
             for path, events in events_by_path(study).items()
-            for replay in [replayed(study, path, events, {}, {}, pooled=False)]
-        }
+        ]
+        blank = {replay.path: answered_by(replay.beliefs, replay.said) for replay in replays}
         neutral = with_beliefs(study.revised(choices=()), blank)
         asked = left_to_people(study)
         if unknown := [name for name in asked if not stated_quantiles(study, name)]:
@@ -71,30 +70,37 @@ def prepare(
         session, end = open_session(neutral), time.monotonic() + seconds
         posteriors = infer_posteriors(neutral, session, sampled=False)
         rated = rated_goals(study) or None
-        setup = partial(InterviewSetup, rated=rated, by_value=by_value, quantiles=asked or None)
         with session.timed(for_plan=False):
             if study.ranges == "auto":
                 session.payoff_table.search.allow(math.inf, max(_LEAST_SECONDS, _PROOF_SHARE * seconds))
             with suppress(NoPlanError):
                 aspirations = resolve_aspirations(session, posteriors, method_of(study.method))
                 goal_program(session, posteriors, aspirations).validate()
-            if study.comparisons or study.choices:
-                own, spans = without_people(study), all_ranges(study, session)
-                tries, left = tries if study.comparisons else 0, end - time.monotonic()
-                session.limit_time(min(session.remaining(), max(_LEAST_SECONDS, left + _OVERRUN)))
-                pool = explore(
-                    own,
-                    session,
-                    spans,
-                    seconds=left,
-                    tries=tries,
-                    progress=progress,
-                    words=ingredients(study),
-                )
-                return setup(goals=dict(spans), pool=pool)
+            chosen = bool(study.comparisons or study.choices)
+            valued = by_value and any(replay.signs or replay.estimates for replay in replays)
             weighed = rated or [name for name, goal in study.goals.items() if goal.weight is None]
-            ranges = goal_ranges(study, session, [*asked, *(weighed if len(weighed) > 1 else ())])
-            return setup(goals=ranges)
+            ranged = study.goals if valued else [*asked, *(weighed if len(weighed) > 1 else ())]
+            spans = all_ranges(study, session) if chosen else goal_ranges(study, session, ranged)
+            valued = valued and all(span.swing is not None for span in spans.values())
+            pool = None
+            if chosen or valued:
+                tries, left = tries if study.comparisons or valued else 0, end - time.monotonic()
+                session.limit_time(min(session.remaining(), max(_LEAST_SECONDS, left + _OVERRUN)))
+                own, words = without_people(study), ingredients(study) if study.comparisons else None
+                pool = explore(own, session, spans, seconds=left, tries=tries, progress=progress, words=words
+                )
+        setup = InterviewSetup(
+            goals=dict(spans),
+            pool=pool,
+            # Only comparisons are worth a longer search.
+            opening=len(pool.plans) if pool and not chosen else None,
+            rated=rated,
+            by_value=by_value,
+            quantiles=asked or None,
+        )
+        return (
+            setup.model_copy(update={"benefit": Interview(study, setup).agenda.regret}) if valued else setup
+        )
 
 
 def extend(

@@ -12,7 +12,10 @@ from pydantic import JsonValue
 from aspira.results import Record
 
 Answers = Mapping[str, JsonValue]
-"""Each answer by its question's id. `None` is a skip, except that a comparison keeps its pair as well."""
+"""Each answer by its question's id, in the order in which they were first given.
+
+`None` is a skip, except that a choice keeps its plans as well. Only `Interview.entries` looks at the order.
+"""
 
 
 class Swing(Record):

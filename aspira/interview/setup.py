@@ -15,7 +15,7 @@ class InterviewSetup(Record):
 
     goals: dict[str, GoalRange]
     pool: CandidatePlans | None = None
-    """The plans to compare, if the study asks for comparisons."""
+    """The plans to compare, or to value the questions on."""
     opening: int | None = None
     """How many plans the pool had before it was extended. A first pair is drawn from those."""
     rated: list[str] | None = None
@@ -27,6 +27,8 @@ class InterviewSetup(Record):
     """
     by_value: bool = False
     """Whether questions come in the order of their value to the decision. Older setups keep theirs."""
+    benefit: float | None = None
+    """The regret that a whole interview is expected to remove, if there is a pool to judge that on."""
     quantiles: list[str] | None = None
     """The goals whose quantiles are asked. Older setups leave them to the study's `people`."""
 

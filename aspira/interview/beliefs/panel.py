@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import replace
+from statistics import median
 from typing import Any
 
 from aspira.interview.beliefs.needs import factors_with_likelihood
@@ -27,13 +28,17 @@ def as_panel(blank: BeliefsReplay, statements: Mapping[str, Statement]) -> Belie
     if len(spoken) <= (beliefs.pooling != "hierarchical") and not (beliefs.panel or outvotable):
         return answered_by(beliefs, next(iter(spoken.values() or statements.values()), blank.said))
     panel = {person: one.model_dump(exclude_unset=True) for person, one in beliefs.panel.items()}
+    # Someone who stopped before that question counts as much as those who went on.
+    stated = [said.confidence for said in spoken.values() if said.confidence is not None]
+    usual = median(stated) if stated else None
     for person, said in spoken.items():
+        confidence = usual if said.confidence_open else said.confidence
         utilities: dict[str, dict[str, Any]] = {
             name: {"likelihood": dict(said.likelihood.get(name, {}))} for name in beliefs.utilities
         }
         for name, prior in said.prior.items():
             utilities[name]["prior"] = prior
-        member = {"confidence": said.confidence, "observed": said.observed, "utilities": utilities}
+        member = {"confidence": confidence, "observed": said.observed, "utilities": utilities}
         panel[person] = {key: value for key, value in member.items() if value is not None}
     typed = _panellists(beliefs)
     everyone = typed | spoken

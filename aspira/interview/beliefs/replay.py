@@ -57,10 +57,13 @@ class BeliefsReplay:
         barred: Mapping[str, str],
         *,
         pooled: bool,
+        by_value: bool,
     ) -> None:
         """`barred` gives the reason for each answer that must not count, though it fits its own bounds."""
         self.study, self.path, self.events, self.beliefs = study, path, events, events.sets[path]
         self.answers, self.barred, self.pooled = answers, barred, pooled
+        self.by_value = by_value
+        """If so, the signs may come in any order, and some may never be asked about."""
         self.goals = [name for name in study.goals if beliefs_path(study, name) == path]
         """Those that take their levels from these stances."""
         self.topic = words.listed([study.goals[name].label or name for name in self.goals], _MOST_IN_TOPIC)
@@ -95,14 +98,14 @@ class BeliefsReplay:
     def wording(self, factor: str) -> str | None:
         return self.beliefs.factors.get(factor) or self.events.wordings.get(factor)
 
-    def needed(self, name: str) -> list[Conditional]:
-        """The likelihoods under a stance that the study lacks, and on which the result depends."""
+    def needed(self, name: str, evidence: Mapping[str, bool] | None) -> list[Conditional]:
+        """The likelihoods under a stance that the study lacks, and on which the result would depend."""
         beliefs, required = self.beliefs, []
         if study_defaults(self.study).requires_likelihoods:
             panel = (one.utilities[name] for one in beliefs.panel.values() if name in one.utilities)
             reported = self.events.reported - factors_with_likelihood(beliefs, panel) if self.pooled else ()
-            required = [f for f in beliefs.factor_names if f in (self.evidence or ()) or f in reported]
-        return unstated_likelihoods(beliefs, name, self.evidence, required)
+            required = [f for f in beliefs.factor_names if f in (evidence or ()) or f in reported]
+        return unstated_likelihoods(beliefs, name, evidence, required)
 
     def infer(self) -> GoalInference:
         return _inferred(self.beliefs, self.said, self.path)[1]

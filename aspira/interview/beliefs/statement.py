@@ -22,6 +22,8 @@ class Statement:
     prior: dict[str, float] = field(default_factory=dict)
     likelihood: dict[str, dict[str, float]] = field(default_factory=dict)
     confidence: float | None = None
+    confidence_open: bool = False
+    """Whether it is yet to be asked, in an interview that may end without it."""
     lacking: list[tuple[str, str]] = field(default_factory=list)
     """The (utility, key) of each likelihood that is needed and has no answer."""
     facts: dict[str, bool] = field(default_factory=dict)

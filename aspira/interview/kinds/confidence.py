@@ -38,5 +38,6 @@ class ConfidenceKind(QuestionKind):
             if_skipped="They count as much as 20.",
         )
         replay.estimates.append(entry)
+        replay.said.confidence_open = replay.by_value and entry.state == "open"
         if entry.state == "answered":
             replay.said.confidence = cast(float, entry.value)

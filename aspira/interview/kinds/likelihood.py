@@ -13,7 +13,7 @@ from aspira.interview.kinds.base import QuestionKind
 from aspira.interview.kinds.inputs import Numbers, read_chance
 from aspira.interview.kinds.wording import event, in_hundred, is_clause
 from aspira.interview.questions import Entry, Question, question_id
-from aspira.study import StudyError, likelihood_key
+from aspira.study import Conditional, StudyError, likelihood_key
 
 _ROUNDING = 1e-9
 """The error of a coherent bound, which comes from a linear program."""
@@ -38,7 +38,7 @@ class LikelihoodKind(QuestionKind):
         prior = priors(replay.beliefs, replay.said.prior)
         certain = replay.beliefs.scale == "utility" and sum(p > 0 for p in prior.values()) == 1
         for name in replay.beliefs.utilities:
-            needed = replay.needed(name)
+            needed = _needed(replay, name)
             replay.said.likelihood[name] = {}
             if replay.moot or certain or prior[name] == 0:
                 replay.said.lacking += [(name, likelihood_key(*one)) for one in needed]
@@ -48,16 +48,43 @@ class LikelihoodKind(QuestionKind):
                 _ask(replay, name, factor, given, earlier)
 
 
+def _needed(replay: BeliefsReplay, name: str) -> list[Conditional]:
+    """By value, dependent signs are each asked about alone, and together once they are known to be so or not.
+
+    A likelihood that has an answer then stays, whatever is found out about the other signs.
+    """
+    in_order, beliefs = replay.needed(name, replay.evidence), replay.beliefs
+    if not (replay.by_value and beliefs.dependent and beliefs.scale == "utility" and replay.evidence):
+        return in_order
+    known = replay.said.facts | (replay.said.observed or {})
+    possible = replay.needed(name, dict.fromkeys(replay.evidence, False))
+    answered = [
+        one
+        for one in possible
+        if question_id(LikelihoodKind.name, *_meaning(replay, name, *one)) in replay.answers
+    ]
+    lacking = {factor for factor, _ in in_order} - {factor for factor, _ in answered}
+    alone = [(factor, given) for factor, given in possible if not given and factor in lacking]
+    found = dict.fromkeys([*alone, *answered, *replay.needed(name, known)])
+    return sorted(found, key=lambda one: (len(one[1]), beliefs.factor_names.index(one[0])))
+
+
+def _meaning(replay: BeliefsReplay, name: str, factor: str, given: tuple[str, ...]) -> list[JsonValue]:
+    wordings: list[JsonValue] = [[one, replay.beliefs.factors.get(one)] for one in (factor, *sorted(given))]
+    return [replay.meaning, replay.stance_meaning(name), wordings]
+
+
 def _ask(
     replay: BeliefsReplay, name: str, factor: str, given: tuple[str, ...], earlier: dict[str, Entry]
 ) -> None:
     """Ask one likelihood under the stance `name`, unless its `earlier` ones leave a single coherent value."""
     beliefs, key, own = replay.beliefs, likelihood_key(factor, given), replay.said.likelihood[name]
-    wordings: list[JsonValue] = [[one, beliefs.factors.get(one)] for one in (factor, *sorted(given))]
-    meaning: list[JsonValue] = [replay.meaning, replay.stance_meaning(name), wordings]
-    allowed = None
+    meaning, allowed = _meaning(replay, name, factor, given), None
     # The bounds of a question that is not yet in reach are not worth a linear program.
-    in_reach = all(entry.settled for entry in earlier.values())
+    waiting = [entry.question for entry in earlier.values() if not entry.settled]
+    in_reach = not any(
+        not replay.by_value or {one.factor, *(one.given or ())} < {factor, *given} for one in waiting
+    )
     if beliefs.dependent and (in_reach or question_id(LikelihoodKind.name, *meaning) in replay.answers):
         try:
             allowed = bounds(stated_likelihoods(beliefs, name) | own, key)

@@ -1,0 +1,1 @@
+"""Which question is worth most to the decision, and when enough is known."""
