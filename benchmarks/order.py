@@ -23,7 +23,7 @@ from aspira.interview import Interview, complete, pool, prepare
 from aspira.io import loads
 
 GOALS, STANCES, SIGNS, ITEMS = 4, 3, 3, 30
-LEVELS = np.array([0.4, 0.7, 1.0])
+LEVELS = np.array([0.5, 0.75, 1.0])
 ANSWERS, GROUP, SLOPE = 15, 5, 60
 RATINGS = {
     "importances from a flat Dirichlet": lambda rng, goals: rng.dirichlet(np.ones(goals)),
@@ -159,19 +159,15 @@ def measure(knapsack, people, waits):
         sum(one.kinds[e.question.kind].effort(e.question) for e in one.entries if e.settled)
         for one in stopped
     ]
-    print(
-        f"  after {ANSWERS} answers: {1 - left[1]:.1%} of the benefit, and {1 - left[3]:.1%} in the fixed order"
-    )
-    print(
-        f"  enough after {np.median(counts):g} answers for the median person, {np.quantile(counts, 0.9):g} for 9 in 10"
-    )
+    print(f"  after {ANSWERS} answers: {1 - left[1]:.1%} of the benefit; {1 - left[3]:.1%} in fixed order")
+    print(f"  enough after {np.median(counts):g} answers (median), {np.quantile(counts, 0.9):g} for 9 in 10")
     print(f"  then still open: {left[2]:.1%} in all, {np.median(own):.1%} for the median person")
     print(f"  minutes: {start.minutes} announced, {np.median(seconds) / 60:.1f} for the median person")
     return left[1] <= 0.05 and np.median(counts) <= ANSWERS and left[2] <= 0.05, stopped
 
 
 def groups(knapsack, people, stopped):
-    """The pooled plan of those who stop at "enough", judged by the pooled answers of their whole interviews."""
+    """The pooled plan of those who stop at "enough", judged by their whole interviews, pooled."""
     study, setup, regrets = knapsack.study, knapsack.setup, []
     fixed, blank = (
         Interview(study, setup.model_copy(update={"by_value": False})),
@@ -209,7 +205,7 @@ def demo(count, seed, waits):
     before, after = np.sum(regrets, axis=0)
     print(f"The demo: enough after {np.median(screens):g} screens for the median person, ", end="")
     print(
-        f"{np.quantile(screens, 0.9):g} for 9 in 10, with {after / before:.1%} open; {start.minutes} minutes announced"
+        f"{np.quantile(screens, 0.9):g} for 9 in 10, with {after / before:.1%} open; {start.minutes} minutes"
     )
     return np.median(screens) <= 10
 

@@ -86,9 +86,8 @@ def prepare(
             if chosen or valued:
                 tries, left = tries if study.comparisons or valued else 0, end - time.monotonic()
                 session.limit_time(min(session.remaining(), max(_LEAST_SECONDS, left + _OVERRUN)))
-                own, words = without_people(study), ingredients(study) if study.comparisons else None
-                pool = explore(own, session, spans, seconds=left, tries=tries, progress=progress, words=words
-                )
+                own, words = without_people(study), ingredients(study)
+                pool = explore(own, session, spans, seconds=left, tries=tries, progress=progress, words=words)
         setup = InterviewSetup(
             goals=dict(spans),
             pool=pool,

@@ -24,7 +24,7 @@ _CERTAIN = 1e-6
 class LikelihoodKind(QuestionKind):
     name = "likelihood"
     input = Numbers(probability=True)
-    seconds = 15
+    seconds = 20
 
     def check(self, question: Question, value: JsonValue) -> JsonValue:
         return read_chance(value)

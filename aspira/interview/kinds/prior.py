@@ -21,7 +21,6 @@ _MISCOUNT = 0.02 + 1e-9
 class PriorKind(QuestionKind):
     name = "prior"
     input = Numbers(probability=True)
-    seconds = 10
 
     def check(self, question: Question, value: JsonValue) -> JsonValue:
         prior = {name: read_chance(one) for name, one in read_each_option(question, value).items()}

@@ -21,7 +21,7 @@ from aspira.study import Study
 from optimize import Weighted
 from optimize.methods import METHODS
 
-_OPEN_SHARE = 0.04
+_OPEN_SHARE = 0.05
 """Enough is known once the open questions hold at most this share of a whole interview's benefit."""
 _AMPLE = 24
 """An unfinished search with fewer plans than this may have missed those that an answer would lead to."""
