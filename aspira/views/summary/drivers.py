@@ -27,6 +27,7 @@ def drivers_section(
     each as its values on the goals."""
     said = [
         *_importance(result, ratings),
+        *_balance(result),
         *_stances(result),
         *_shortfalls(result, _foremost(ratings)),
         *_passed_over(result, passed_over),
@@ -84,6 +85,11 @@ def _importance(result: Result, ratings: Mapping[str, float]) -> Iterator[str]:
                 f"Your ratings gave {_named(result, [name])} {words.percent(one.importance_before)}, "
                 f"and {choices} moved that to {words.percent(one.importance)}."
             )
+
+
+def _balance(result: Result) -> Iterator[str]:
+    if result.learned and (result.learned.balance or 0.0) >= _EVEN:
+        yield "You tended to choose plans in which no goal does badly, so this one leans that way too."
 
 
 def _stances(result: Result) -> Iterator[str]:
