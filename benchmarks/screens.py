@@ -9,6 +9,7 @@ letter; figures are counted apart. It exits with 1 if the median person meets ov
 """
 
 import argparse
+import re
 import shutil
 import sys
 import time
@@ -75,9 +76,8 @@ def main():
     setup = prepare(study, tries=0)
     with servers() as (server,), sync_playwright() as playwright:
         client, stored = server.client, stored_demo(server.client)
-        while any(
-            job["state"] in ("queued", "running") for job in client.get(f"{stored}/jobs").json()["items"]
-        ):
+        # A job may still be finding the plans to compare.
+        while re.search(r"^aspira_jobs\{.*\} [1-9]", client.get("/metrics").text, re.MULTILINE):
             time.sleep(1)
         flags = ["--disable-background-networking", "--no-proxy-server"]
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=flags)

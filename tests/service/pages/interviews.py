@@ -78,5 +78,10 @@ class Guest:
             self.client.put(address, json=body).raise_for_status()
 
 
+def enter(page):
+    with page.expect_navigation():
+        page.keyboard.press("Enter")
+
+
 UP_TO_THE_CONDITIONAL = (False, False, {"grow": 0.7, "hold": 0.3}, 0.6, 0.8)
 """With 60 and 80 in 100, at least 40 of the 60 have both signs: the conditional is from 2/3 to 1."""

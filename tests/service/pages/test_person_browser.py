@@ -8,7 +8,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.aspira.interview.people import one_world
-from tests.service.pages.interviews import UP_TO_THE_CONDITIONAL, Guest, blank_study, two_open_stances
+from tests.service.pages.interviews import UP_TO_THE_CONDITIONAL, Guest, blank_study, enter, two_open_stances
 
 
 @pytest.fixture
@@ -21,11 +21,6 @@ def api(site):
 def press(page, name, role="button"):
     with page.expect_navigation():
         page.get_by_role(role, name=name, exact=True).first.click()
-
-
-def enter(page):
-    with page.expect_navigation():
-        page.keyboard.press("Enter")
 
 
 def tab_to(page, control):
