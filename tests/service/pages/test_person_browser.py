@@ -240,8 +240,10 @@ def test_long_labels_with_markup_stay_text_and_fit_the_page(page, api, audit):
 
 def test_shared_stances_show_their_level_and_aim_in_every_goal(page, api, audit):
     guest = Guest(api, one_world())
-    guest.answer(True)
+    while guest.state["question"]["kind"] != "prior":
+        guest.answer(None)
     page.goto(guest.form)
+    page.get_by_text("More detail").click()
     page.get_by_role("textbox").first.fill("60")
     expect(page.locator(".aim b")).to_have_text(["46", "96"])
     expect(page.locator(".outlook li").last).to_contain_text(re.compile(r"10\s+chairs.*90\s+hours"))
