@@ -113,6 +113,8 @@ class Knapsack:
             self.session, posteriors, resolve_aspirations(self.session, posteriors, Weighted())
         )
         solution = program.solve(efficient=False, tested=False)
+        if solution.status != "optimal":
+            sys.exit(f"A plan is not proved: {solution.warnings}")
         if choices and self.checked < CHECKED:
             self.checked += 1
             solved = aspira.solve(self.study.revised(choices=choices, explain="none"))

@@ -12,7 +12,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from optimize.goals.curve import Curve
-from optimize.model import INF, Indices, Linear, Program, Reals, unit
+from optimize.model import INF, Indices, Linear, Program, Reals, power_of_two, unit
+
+_UNITS = 256
+"""A goal's levels span about so many units of its columns, which keeps the sample's rows well scaled."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,7 +74,8 @@ class ExpectedLoss:
             terms = {
                 name: costs[name][goal.held[k]] * float(goal.factors[k]) for name, goal in self.goals.items()
             }
-            per = unit(np.concatenate([term.value for term in terms.values()]), prices=True)
+            # A goal that hardly counts for this person may vanish beside the others.
+            per = power_of_two(max(np.abs(term.value).max(initial=0.0) for term in terms.values()) or 1.0)
             column = program.add_column(f"{label}_worst{k + 1}")
             for name, term in terms.items():
                 row = Linear(
@@ -98,9 +102,10 @@ def _costs(
     """The goal's value gets a column, so that its many terms are not repeated for every level."""
     if np.isnan(levels).all():
         return [own] * len(levels)
-    per, origin = unit(expr.value), float(np.nanmin(levels))
+    origin = float(np.nanmin(levels))
+    per = power_of_two((float(np.nanmax(levels)) - origin) / _UNITS or unit(expr.value))
     value = program.add_column(f"{label}_value", -INF)
-    program.add_row(f"{label}_value", expr - Linear.of({value: per}), origin, origin, per=per)
+    program.add_row(f"{label}_value", expr - Linear.of({value: per}), origin, origin, per=unit(expr.value))
 
     def cost(number: int, level: float) -> Linear:
         terms = {}

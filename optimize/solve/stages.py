@@ -103,7 +103,7 @@ def _loss_objective(
         goal: factor * loss.most(goal) * float(penalties[goal].steepest[0])
         for goal, factor in stage.factors.items()
     }
-    scale = unit(linear.value, prices=True)
+    scale = unit(linear.value)
     return Objective(
         name,
         linear,
@@ -112,7 +112,8 @@ def _loss_objective(
             abs(stage_value(stage, penalties, plan))
             + sum(slope * exprs[goal].size(plan) for goal, slope in slopes.items())
         ),
-        scale + sum(slope * penalties[goal].unit for goal, slope in slopes.items()),
+        float(np.abs(linear.value).sum())
+        + sum(slope * penalties[goal].unit for goal, slope in slopes.items()),
         0.0 if all(penalties[goal].floor[0] >= 0 for goal in slopes) else -INF,
         scale=scale,
     )
