@@ -131,6 +131,11 @@ class Interview:
         return [*reached, current] if current and current.question.id not in self._fixed else reached
 
     @property
+    def settled(self) -> list[Entry]:
+        """Those that are answered or skipped. Unlike `entries`, it does not choose the next question."""
+        return [entry for entry in self._fixed.values() if entry.settled]
+
+    @property
     def skipped(self) -> list[Entry]:
         return [entry for entry in self._fixed.values() if entry.state == "skipped"]
 

@@ -119,11 +119,11 @@ class ResultService:
         """Everyone's result without draws, and pooled linearly in place of hierarchically."""
         return await self._runner.run(changes.baseline, of.stored, of.inputs, self._runner.seconds)
 
-    async def of_round(self, study_id: str, info: RoundInfo) -> changes.Baseline:
+    async def of_round(self, study_id: str, info: RoundInfo) -> Result:
         """The same for the answers as a round left them, on the version that it asked about."""
         inputs = await self._jobs.round_inputs(study_id, info.number, info.version)
         _, stored = await self._studies.get(study_id, info.version)
-        return await self.baseline(Snapshot(info.version, stored, inputs))
+        return await self._runner.run(changes.round_result, stored, inputs, self._runner.seconds)
 
     async def what_if(self, of: Snapshot, asked: Changes) -> tuple[WhatIf, Display]:
         """The baseline of the changed study. It stores nothing."""

@@ -44,13 +44,14 @@ def is_probability(question: Question) -> bool:
     return isinstance(form := input_of(question), Numbers) and form.probability
 
 
-def spelt(question: Question, figure: float, digits: int = words.DIGITS) -> str:
+def spelt(question: Question, figure: float, digits: int | None = None) -> str:
     """As people give it: a probability is out of 100."""
+    digits = digits or (3 if is_probability(question) or question.kind == WeightsKind.name else words.DIGITS)
     return words.number(100 * figure if is_probability(question) else figure, digits)
 
 
 def labelled(
-    question: Question, label: str, figure: float, digits: int = words.DIGITS, about: str = ""
+    question: Question, label: str, figure: float, digits: int | None = None, about: str = ""
 ) -> str:
     text = f"{about}{spelt(question, figure, digits)}{' in 100' * is_probability(question)}"
     return f"{label}: {text}" if label else words.sentence_case(text)

@@ -18,7 +18,6 @@ from aspira.results import Record
 
 _SAME = 1e-8
 """A form sends back ten digits of an answer that is kept."""
-_DIGITS = 4
 
 
 class Tally(Record):
@@ -109,7 +108,7 @@ def movement(people: Iterable[PersonRounds]) -> Movement:
 
 
 def _settled(interview: Interview | None) -> dict[str, Entry]:
-    return {entry.question.id: entry for entry in (interview.entries if interview else ()) if entry.settled}
+    return {entry.question.id: entry for entry in (interview.settled if interview else ())}
 
 
 def _is_choice(question: Question) -> bool:
@@ -171,7 +170,7 @@ def _tally(question: Question, values: list[JsonValue]) -> Tally | None:
         [*map(max, columns)],
     )
     lines = [
-        figures.labelled(question, label, centre, _DIGITS)
+        figures.labelled(question, label, centre)
         + (f" ({figures.spelt(question, low)} to {figures.spelt(question, high)})" if low < high else "")
         for label, centre, low, high in zip(figures.labels_of(question), mean, lowest, highest, strict=True)
     ]

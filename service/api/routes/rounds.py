@@ -5,7 +5,7 @@ from typing import Annotated
 
 from fastapi import APIRouter, Depends, Request, Response
 
-from aspira import Result, StudyError
+from aspira import Result
 from service.api import problems
 from service.api.bodies import RoundOrder, RoundState, as_json
 from service.app.rounds import RoundInfo, numbered
@@ -55,7 +55,5 @@ async def get_round(id: str, number: int, services: AppServices) -> Response:
 @router.get("/{number}/result", summary="A round's result", response_model=Result)
 async def round_result(id: str, number: int, services: AppServices) -> Response:
     """From everyone's answers as the round left them, without draws or hierarchical pooling."""
-    found = await services.results.of_round(id, numbered(await services.rounds.of_study(id), number))
-    if found.result is None:
-        raise StudyError(*found.faults)
-    return await as_json(found.result)
+    info = numbered(await services.rounds.of_study(id), number)
+    return await as_json(await services.results.of_round(id, info))

@@ -51,6 +51,12 @@ def baseline(stored: StoredVersion, inputs: ResultInputs, seconds: float) -> Bas
     return Baseline(result, faults, settings_of(done.study))
 
 
+def round_result(stored: StoredVersion, inputs: ResultInputs, seconds: float) -> Result:
+    """Without the solves that only explain the plan, since a page needs two of these."""
+    done = _light(*stored.load(), inputs, seconds)
+    return replace(done, study=done.study.revised(explain="none")).solve()
+
+
 def tried(
     stored: StoredVersion, inputs: ResultInputs, changes: Changes, seconds: float
 ) -> tuple[WhatIf, Display]:

@@ -7,10 +7,12 @@ from dataclasses import replace
 from anyio.to_thread import run_sync
 from fastapi import APIRouter, Response
 
+from aspira import SolverError, StudyError
 from aspira.changes import differences, what_if_view
+from aspira.study import Fault
 from aspira.views import Display
 from service.app.rounds import numbered
-from service.errors import OutdatedError
+from service.errors import OutdatedError, faults_of
 from service.pages.analyst.context import CurrentPage, SignedInRoute
 from service.pages.analyst.excerpts import with_excerpts
 
@@ -50,23 +52,26 @@ async def moved(page: CurrentPage, id: str, number: int) -> Response:
 
 @router.get("/studies/{id}/rounds/{number}/plan")
 async def plan(page: CurrentPage, id: str, number: int) -> Response:
-    rounds, results, view = await page.services.rounds.of_study(id), page.services.results, None
+    rounds, results = await page.services.rounds.of_study(id), page.services.results
     info = numbered(rounds, number)
-    now = await results.of_round(id, info)
-    before = await results.of_round(id, rounds[number - 2]) if number > 1 else None
     labels = await page.services.studies.labels(id, info.version)
-    if now.result and before and before.result:
-        found = await run_sync(differences, before.result, now.result)
-        found = replace(found, sides=(f"Round {number - 1}", f"Round {number}"))
-        view = await run_sync(what_if_view, found, Display(labels.variables, factors=labels.factors))
+    result, view, faults = None, None, tuple[Fault, ...]()
+    try:
+        result = await results.of_round(id, info)
+        if number > 1:
+            found = await run_sync(differences, await results.of_round(id, rounds[number - 2]), result)
+            found = replace(found, sides=(f"Round {number - 1}", f"Round {number}"))
+            view = await run_sync(what_if_view, found, Display(labels.variables, factors=labels.factors))
+    except (StudyError, SolverError) as error:
+        faults = faults_of(error)
     return page.render(
         "round_plan",
-        200 if now.result else 422,
+        422 if faults else 200,
         study=await page.services.studies.info(id),
         rounds=rounds,
         round=info,
         view=view,
-        result=now.result,
+        result=result,
         labels=labels,
-        faults=with_excerpts(now.faults),
+        faults=with_excerpts(faults),
     )
