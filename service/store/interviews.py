@@ -21,7 +21,7 @@ _NO_LINK = "This link opens no interview. It may be cut short, or withdrawn. Ask
 _WITH_ANSWERS = (
     sa.select(interviews, answers.c.question_id, answers.c.value, answers.c.round.label("given_in"))
     .outerjoin_from(interviews, answers)
-    .order_by(interviews.c.number, answers.c.question_id)
+    .order_by(interviews.c.number, answers.c.turn, answers.c.question_id)
 )
 
 
@@ -35,6 +35,7 @@ class StoredInterview:
     updated: datetime
     round: int
     answers: dict[str, JsonValue] = field(default_factory=dict)
+    """In the order in which they were first given."""
     carried: set[str] = field(default_factory=set)
     """The ids of the answers that were last given in an earlier round."""
 
@@ -131,10 +132,16 @@ class InterviewRepository:
         if row := self._execute(touch.returning(interviews.c.id, interviews.c.round)).first():
             key = {"interview_id": row.id, "question_id": question_id}
             if row.round > 1:
-                earlier = answers.select().filter_by(**key).where(answers.c.round < row.round)
-                self._execute(past_answers.insert().from_select(answers.c.keys(), earlier))
-            self._execute(answers.delete().filter_by(**key))
-            self._execute(answers.insert(), {**key, "value": value, "round": row.round})
+                names = past_answers.c.keys()
+                earlier = (
+                    sa.select(answers.c[tuple(names)]).filter_by(**key).where(answers.c.round < row.round)
+                )
+                self._execute(past_answers.insert().from_select(names, earlier))
+            given = {"value": value, "round": row.round}
+            if not self._execute(answers.update().filter_by(**key), given).rowcount:
+                count = sa.select(sa.func.count()).where(answers.c.interview_id == row.id)
+                turn = self._execute(count).scalar_one() + 1
+                self._execute(answers.insert(), {**key, **given, "turn": turn})
 
     def _change(self, statement: sa.Update | sa.Delete, study_id: str, interview_id: str) -> str:
         one = statement.filter_by(study_id=possible_id(study_id), id=possible_id(interview_id))

@@ -83,7 +83,9 @@ class RoundRepository:
                 for table in (past_answers, answers)
             )
         ).subquery()
-        for interview_id, question_id, _, value in self._execute(given.select().order_by(given.c.round)):
+        for interview_id, question_id, _, value in self._execute(
+            given.select().order_by(given.c.round, given.c.question_id)
+        ):
             if interview_id in found:
                 found[interview_id].answers[question_id] = value
         return found

@@ -90,6 +90,8 @@ answers = sa.Table(
     sa.Column("question_id", sa.String(64), primary_key=True),
     sa.Column("value", JsonText, nullable=False),  # JSON's null is a skip.
     sa.Column("round", sa.Integer, nullable=False, server_default="1"),  # In which it was last given.
+    # Its place among the interview's answers, which a revision keeps. It is 0 in those of earlier releases.
+    sa.Column("turn", sa.Integer, nullable=False, server_default="0"),
 )
 
 # The first round has no row.

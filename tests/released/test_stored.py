@@ -58,6 +58,20 @@ def test_the_database_gives_what_it_gave_and_goes_on_working(folder, database):
         assert ok(client.get(f"{expected['study']}/result"))["status"] == "optimal"
 
 
+def test_a_round_keeps_what_the_release_stored(folder, database):
+    url, expected = database
+    with stored.client_on(folder, database_url=url, concurrent_jobs=0) as client:
+        interviews = client.app.state.services.interviews
+        tokens = [path.rpartition("/")[2] for path in expected["answers"]]
+        before = [interviews.stored(token).answers for token in tokens]
+        version = ok(client.post(f"{expected['study']}/rounds", json={"show_group": True}))["version"]
+        assert [(one.version, one.answers) for one in map(interviews.stored, tokens)] == [
+            (version, answers) for answers in before
+        ]
+        assert ok(client.get(f"{expected['study']}/rounds/1"))["moved"]["questions"]
+        assert all(ok(client.get(path))["round"] == 2 for path in expected["answers"])
+
+
 def test_the_key_that_postgresql_keeps_still_opens_the_api(folder, cluster):
     url, expected = restored(folder, cluster)
     with stored.client_on(folder, api_key=None, database_url=url, concurrent_jobs=0) as client:

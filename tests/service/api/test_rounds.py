@@ -129,6 +129,17 @@ def test_choices_between_plans_outlast_a_round_that_moves_the_limits(client, for
     assert f"leaves out {len(made)} choice" in client.get(f"{address}/result").text
 
 
+def test_answers_stay_in_the_order_in_which_they_were_first_given(api, blank):
+    address = store(api, with_prices(blank) | {"format": 2})
+    link, asked = invite(api, address), []
+    go_through(api, link, lambda question: asked.append(question) or believing(0.8, 0.2)(question))
+    ok(put(api, link, asked[1], None))
+    new_round(api, address)
+    ok(put(api, link, asked[0], None))
+    ids = [question["id"] for question in asked]
+    assert [*api.app.state.services.interviews.stored(link.rpartition("/")[2]).answers] == ids != sorted(ids)
+
+
 def test_a_revoked_link_stays_shut_and_a_newcomer_joins_the_current_round(client, blank):
     address = store(client, blank)
     (link,), _ = panel(client, address, 0.8)

@@ -1,4 +1,4 @@
-"""Rounds. All that is stored so far is of the first."""
+"""Rounds, and the order of answers. All that is stored so far is of the first round."""
 
 import sqlalchemy as sa
 from alembic import op
@@ -10,6 +10,7 @@ down_revision = "0004"
 def upgrade() -> None:
     for table in ("interviews", "answers"):
         op.add_column(table, sa.Column("round", sa.Integer, nullable=False, server_default="1"))
+    op.add_column("answers", sa.Column("turn", sa.Integer, nullable=False, server_default="0"))
     op.create_table(
         "rounds",
         sa.Column("study_id", sa.String(32), nullable=False),
