@@ -39,7 +39,7 @@ ROWS = {
     "their levels are none of those listed": ({"unlisted": True}, 0.20),
     "every answer is random": ({"lapse": 1.0}, np.inf),
 }
-"""Each kind of person, and the most regret that may be left."""
+"""Each kind of person, and the most regret that may be left. Of the last there are a third as many."""
 COLUMNS = {
     "sets of four": {"size": 4},
     "pairs": {"size": 2},
@@ -169,8 +169,11 @@ def simulate(knapsack, people, size, choices=(), shown=()):
 def column(knapsack, count, size, slope=SLOPE):
     """For each row: the share of regret left and its error, the share doubted, and that stopped early."""
     rows = {
-        name: [Person(knapsack, number, slope=slope, **nature) for number in range(count)]
-        for name, (nature, _) in ROWS.items()
+        name: [
+            Person(knapsack, number, slope=slope, **nature)
+            for number in range(count if most < np.inf else count // 3)
+        ]
+        for name, (nature, most) in ROWS.items()
     }
     knapsack.session, knapsack.checked = open_session(knapsack.study), 0
     start, everyone = knapsack.recommended(()), [person for people in rows.values() for person in people]
@@ -238,10 +241,16 @@ def main():
             print(f"{name:40}{100 * left:10.1f} ± {100 * error:3.1f}{doubted:9.0%}{early:15.0%}", flush=True)
             failed |= not number and left > ROWS[name][1]
 
+    return int(failed or (0 in args.columns and slowest(knapsack, args.seed) > 100))
+
+
+def slowest(knapsack, seed):
+    """Print the waits, and give the longest on the knapsack while the interview is in memory."""
+
     def picker(person):
         return lambda options, asked: person.pick(np.array([*map(knapsack.reach, options)]), asked)
 
-    demo, coin = aspira.io.loads(examples.text("questionnaire")), np.random.default_rng(args.seed)
+    demo, coin = aspira.io.loads(examples.text("questionnaire")), np.random.default_rng(seed)
     timed = {
         "knapsack": waits(knapsack.study, knapsack.setup, [picker(Person(knapsack, n)) for n in range(3)]),
         "demo": waits(demo, prepare(demo, seconds=np.inf), [lambda *_: int(coin.integers(2))] * 3),
@@ -250,7 +259,7 @@ def main():
     for name, both in timed.items():
         for state, each in zip(("warm", "cold cache"), both, strict=True):
             print(f"{f'{name}, {state}':38}{np.median(each):7.0f}{max(each):7.0f}")
-    return int(failed or max(timed["knapsack"][0]) > 100)
+    return max(timed["knapsack"][0])
 
 
 if __name__ == "__main__":

@@ -26,8 +26,8 @@ SLOPE_SPREAD = 1.2
 """The slope is log-normal: 95% of the prior lies between 3 and 315."""
 LAPSE = 0.02
 """The share of answers that are the toss of a coin, which bounds what one slip can do."""
-LAPSES, LAPSE_CHANCES = np.array([LAPSE, 0.15, 0.5], np.float32), np.array([0.7, 0.25, 0.05])
-BALANCES, BALANCE_CHANCES = np.array([0.0, 0.6, 1.0], np.float32), np.array([0.55, 0.15, 0.3])
+LAPSES, LAPSE_CHANCES = np.array([LAPSE, 0.15, 0.5], np.float32), np.array([0.75, 0.2, 0.05])
+BALANCES, BALANCE_CHANCES = np.array([0.0, 0.6, 1.0], np.float32), np.array([0.65, 0.1, 0.25])
 """The habits that wider priors allow. Narrow ones have the first of each."""
 
 

@@ -9,6 +9,7 @@ of that. As less regret is left, the questions turn into checks.
 from __future__ import annotations
 
 from collections.abc import Sequence
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
@@ -24,6 +25,8 @@ PEOPLE = 500
 """How many people from the posterior the options are tried on."""
 _CONTENDERS = 32
 """The best plans of so many of them stand for all that might be best."""
+_STARTS = 6
+"""The plans from which a set is built: the best so far, and others at random."""
 _CHECK_WORTH = 0.0005
 """The regret that a unit of log evidence for the model is worth."""
 _RUN = 2
@@ -61,7 +64,7 @@ def next_options(
         allowed[[*frozenset.intersection(*shown[-_RUN:])]] = False
     search = _Search(people, regrets, 0.0 if predicted else _CHECK_WORTH, shown)
     # With every plan in one question, there could be no other.
-    options = search.best(allowed, min(most, max(2, len(candidates) - 1)))
+    options = search.best(allowed, min(most, max(2, len(candidates) - 1)), rng)
     if not options:
         return Proposal((), 0.0, regret)
     # People lean to one side, so no place may always hold the same kind of plan.
@@ -69,7 +72,7 @@ def next_options(
 
 
 class _Search:
-    """Options are added one at a time, and then each is exchanged for the best in its place."""
+    """Sets are built an option at a time. In the best, each option is then exchanged for a better."""
 
     def __init__(
         self, people: Particles, regrets: Singles, check: float, shown: Sequence[frozenset[int]]
@@ -82,20 +85,29 @@ class _Search:
         self.drawn = float(wins.mean(axis=1) @ contenders.mean(axis=1))
         """The regret of a contender that is drawn by its chance of being the best."""
         self.features = np.vstack([np.ones(len(people)), contenders, wins], dtype=np.float32).T / len(people)
+        self.total, self.lapsed = self.features.sum(axis=0), self.lapses @ self.features
 
-    def best(self, allowed: NDArray[np.bool_], size: int) -> list[int]:
-        for first in np.flatnonzero(allowed)[np.argsort(self.means[allowed], kind="stable")]:
-            options = [int(first)]
-            while len(options) < size and (more := self._added(options, allowed, size)):
-                options = more
-            if len(options) > 1 and frozenset(options) not in self.shown:
-                for _ in range(len(options)):
-                    options = self._added(options[1:], allowed, len(options))
-                return options
-        return []
+    def best(self, allowed: NDArray[np.bool_], size: int, rng: np.random.Generator) -> list[int]:
+        places = np.flatnonzero(allowed)
+        starts = [places[self.means[places].argmin()], *rng.permutation(places)] if len(places) else []
+        built = (self._built(int(first), allowed, size) for first in starts)
+        options = max(islice(filter(None, built), _STARTS), key=self._worth, default=[])
+        for _ in range(len(options)):
+            options = self._added(options[1:], allowed, len(options))
+        return options
 
     def gain(self, options: list[int]) -> float:
         return max(0.0, float(self._outcomes(options[1:], np.array(options[:1]))[0][0]))
+
+    def _worth(self, options: list[int]) -> float:
+        gains, evidence = self._outcomes(options[1:], np.array(options[:1]))
+        return float(gains[0] + self.check * evidence[0])
+
+    def _built(self, first: int, allowed: NDArray[np.bool_], size: int) -> list[int]:
+        options = [first]
+        while len(options) < size and (more := self._added(options, allowed, size)):
+            options = more
+        return options if len(options) > 1 and frozenset(options) not in self.shown else []
 
     def _added(self, options: list[int], allowed: NDArray[np.bool_], size: int) -> list[int]:
         """With the best further option, or empty if there is none."""
@@ -113,8 +125,8 @@ class _Search:
         """With each of the others added: the regret removed, and the log evidence for the model."""
         kept, new, size = self.odds[options], self.odds[others], len(options) + 1
         scale = (1 - self.lapses) / (new + kept.sum(axis=0))
-        picked = np.stack([(scale * own) @ self.features for own in (*kept, new)])
-        picked += self.lapses @ self.features / size
+        picked = np.stack([(scale * own) @ self.features for own in kept]) + self.lapsed / size
+        picked = np.concatenate([picked, [self.total - picked.sum(axis=0)]])
         chances, (regrets, wins) = picked[..., 0], np.split(picked[..., 1:], 2, axis=2)
         after = ((regrets * wins).sum(axis=2) / chances).sum(axis=0)
         removed = (self.drawn - after) / max(self.drawn, NO_REGRET)

@@ -13,9 +13,9 @@ _TOWARD_NEXT = np.array([0.0, -0.2, 0.2, -0.4, 0.4])
 """Of the way from a stance's level to its neighbour's. It stays the nearest of the listed levels."""
 _BEYOND = 0.5
 """Of the goal's range: the neighbour that the highest and the lowest level lack."""
-_TOWARD_WORST = np.array([0.0, 0.1, 0.25, 0.4, 0.55])
+TOWARD_WORST = np.array([0.0, 0.1, 0.25, 0.4, 0.55])
 """Of the goal's range, for a goal that aims at its best only because nothing was stated."""
-_CHANCES = np.array([0.6, 0.1, 0.1, 0.1, 0.1])
+SHIFT_CHANCES = np.array([0.6, 0.1, 0.1, 0.1, 0.1])
 
 
 def has_stances(goal: GoalSpec) -> bool:
@@ -33,9 +33,9 @@ def possible_levels(study: Study, name: str, span: GoalRange) -> Floats | None:
         return np.asarray(listed[place] + steps * np.where(steps < 0, gaps[place], gaps[place + 1]))
     if goal.beliefs or stated_quantiles(study, name) or stated_aspiration(goal) or span.sense == "exact":
         return None
-    return (span.best or 0.0) + (swing if span.sense == "min" else -swing) * _TOWARD_WORST[:, None]
+    return (span.best or 0.0) + (swing if span.sense == "min" else -swing) * TOWARD_WORST[:, None]
 
 
 def shift_chances(levels: Floats | None) -> Floats:
     """Before any choice."""
-    return np.ones(1) if levels is None else _CHANCES
+    return np.ones(1) if levels is None else SHIFT_CHANCES
