@@ -76,9 +76,9 @@ class RoundService:
 
         def both(before: RoundAnswers | None, after: RoundAnswers) -> PersonRounds:
             latest = interview(after)
-            return PersonRounds(
-                after.person, latest if before == after else before and interview(before), latest
-            )
+            if before is None:
+                return PersonRounds(after.person, None, latest)
+            return PersonRounds(after.person, latest if before == after else interview(before), latest)
 
         return movement(both(earlier.get(id), one) for id, one in now.items() if one.answers)
 

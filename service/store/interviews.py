@@ -134,7 +134,9 @@ class InterviewRepository:
             if row.round > 1:
                 names = past_answers.c.keys()
                 earlier = (
-                    sa.select(answers.c[tuple(names)]).filter_by(**key).where(answers.c.round < row.round)
+                    sa.select(*(answers.c[name] for name in names))
+                    .filter_by(**key)
+                    .where(answers.c.round < row.round)
                 )
                 self._execute(past_answers.insert().from_select(names, earlier))
             given = {"value": value, "round": row.round}

@@ -6,7 +6,6 @@ import math
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from typing import Literal
 
 from pydantic import JsonValue
 
@@ -81,7 +80,7 @@ class PersonRounds:
 def movement(people: Iterable[PersonRounds]) -> Movement:
     """Each person's interviews are let go before the next person's are read."""
     asked: dict[str, Question] = {}
-    values: defaultdict[tuple[str, Literal["before", "after"]], list[JsonValue]] = defaultdict(list)
+    values: defaultdict[tuple[str, str], list[JsonValue]] = defaultdict(list)
     moved, changed = [], Counter[str]()
     for one in people:
         after = _settled(one.after)

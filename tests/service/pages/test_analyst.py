@@ -234,7 +234,7 @@ def test_a_link_is_shown_once_and_can_be_replaced_revoked_and_removed(analyst, g
     first, person = analyst.invite(path, "sales")
     assert first not in analyst.get(path).text
     question = guest.get(f"/v1/interviews/{first}").json()["question"]["id"]
-    guest.put(f"/v1/interviews/{first}/answers/{question}", json={"value": True})
+    guest.put(f"/v1/interviews/{first}/answers/{question}", json={"skip": True})
     assert "already invited" in words(analyst.send_form(f"{path}/people", person="Sales"))
 
     second = re.search(r'/i/([\w-]+)"', analyst.send_form(f"{person}/reissue").text)[1]

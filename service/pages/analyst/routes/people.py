@@ -68,6 +68,10 @@ async def confirm_removal(page: CurrentPage, id: str, interview: str) -> Respons
     person = await page.services.interviews.name(id, interview)
     study = await page.services.studies.info(id)
     consequence = "Their link stops working, and their answers in every round are deleted."
+    if (await page.services.rounds.of_study(id))[-1].show_group:
+        consequence += (
+            " So as not to give those away, a small group's answers may be hidden until the next round."
+        )
     return page.render("confirm", study=study, verb="Remove", subject=person, consequence=consequence)
 
 
