@@ -14,6 +14,7 @@ from aspira.interview.beliefs.statement import answered_by
 from aspira.interview.engine import Interview
 from aspira.interview.kinds import KINDS
 from aspira.interview.kinds.base import Revision
+from aspira.interview.privacy import left_to_people
 from aspira.interview.questions import Answers
 from aspira.interview.setup import InterviewSetup
 from aspira.results import Asked, Notice, ProgressMonitor, Result
@@ -21,8 +22,8 @@ from aspira.study import Study, located, named_people, person_key, with_goals, w
 from aspira.views import words
 
 _NO_LEVEL = (
-    "Nobody has asked you how much of this goal would be enough, so your plan aims at the best that it can "
-    "reach. That may give it more say than you would. Tell whoever runs the study what would be enough."
+    "There is no answer to how much of this goal would be enough, so the plan aims at the best that it can "
+    "reach. That may give it more say than it should have. Say what would be enough."
 )
 
 _NO_MINIMAX = (
@@ -138,6 +139,11 @@ def pool(study: Study, setup: InterviewSetup, answers: Mapping[str, Answers]) ->
             message = f"{person!r} skipped {skipped} of {progress.total} questions. {rest}"
             notices.append(Notice(code="skipped", path="goals", message=message))
     written = _written(Revision(study, setup, beliefs, alone=False), people)
+    notices += [
+        Notice(code="no-level", path=f"goals.{name}", message=_NO_LEVEL)
+        for name in left_to_people(study)
+        if people and not written.goals[name].quantiles
+    ]
     if written.fairness == "minimax" and not _has_personal_views(written):
         written = written.revised(fairness="none")
         notices.append(Notice(code="provisional", path="fairness", message=_NO_MINIMAX))

@@ -12,16 +12,18 @@ from aspira.inference.beliefs.events import observed_beliefs
 from aspira.inference.importance import rated_goals
 from aspira.inference.learning.candidates import all_ranges, explore
 from aspira.inference.quantiles import stated_quantiles
-from aspira.inference.ranges import goal_ranges
+from aspira.inference.ranges import GoalRanges, goal_ranges
 from aspira.interview.beliefs.events import events_by_path
 from aspira.interview.beliefs.statement import answered_by
 from aspira.interview.engine import Interview, replayed
 from aspira.interview.kinds.plans import ingredients
+from aspira.interview.kinds.quantiles import stand_in
 from aspira.interview.privacy import left_to_people, without_people
 from aspira.interview.setup import InterviewSetup
 from aspira.results import ProgressCallback
 from aspira.study import (
     Study,
+    StudyError,
     located,
     method_of,
     open_session,
@@ -81,6 +83,7 @@ def prepare(
             weighed = rated or [name for name, goal in study.goals.items() if goal.weight is None]
             ranged = study.goals if valued else [*asked, *(weighed if len(weighed) > 1 else ())]
             spans = all_ranges(study, session) if chosen else goal_ranges(study, session, ranged)
+            _require_stand_ins(unknown, spans)
             valued = valued and all(span.swing is not None for span in spans.values())
             pool = None
             if chosen or valued:
@@ -120,3 +123,14 @@ def extend(
                 words=ingredients(study),
             )
     return setup.model_copy(update={"pool": setup.pool.extended(found), "opening": len(setup.pool.plans)})
+
+
+def _require_stand_ins(names: list[str], ranges: GoalRanges) -> None:
+    """A plan must exist before anyone has given these goals' quantiles."""
+    for name in names:
+        if ranges[name].sense == "exact" and not stand_in(ranges[name]):
+            raise StudyError.at(
+                f"goals.{name}.quantiles",
+                "An exact goal needs a level until someone has answered, and this one has no finite range.",
+                "Add the constraint that bounds it, or state quantiles such as {5%: 20, 50%: 50, 95%: 80}.",
+            )

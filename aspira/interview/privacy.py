@@ -6,6 +6,7 @@ from typing import TypeVar
 
 from pydantic import BaseModel
 
+from aspira.inference.quantiles import stated_quantiles
 from aspira.study import Study, StudyError
 
 T = TypeVar("T", bound=BaseModel)
@@ -31,9 +32,12 @@ def left_to_people(study: Study) -> list[str]:
 
 
 def require_own_levels(study: Study) -> None:
-    """Refuse to start an interview that could give its respondent no plan of their own."""
+    """Refuse to start an interview that could give its respondent no plan of their own.
+
+    Where nobody has given an exact goal's quantiles, `prepare` has made sure that its range can stand in.
+    """
     for name in left_to_people(study):
-        if study.goals[name].sense == "exact":
+        if study.goals[name].sense == "exact" and stated_quantiles(study, name):
             error = StudyError.at(
                 f"goals.{name}.quantiles",
                 "A respondent does not see other people's quantiles, and an exact goal needs a level.",

@@ -3,9 +3,10 @@
 from aspira.starter.columns import ColumnSummary, default_key, describe, find_column, key_of
 from aspira.starter.recipe import PICKS, Bound, ColumnLimit, PickKind, Recipe, RecipeError, checked
 from aspira.starter.typed import limit_text, parse_bound, parse_limit
-from aspira.starter.writing import study_text
+from aspira.starter.writing import COMPARISONS, study_text
 
 __all__ = [
+    "COMPARISONS",
     "PICKS",
     "Bound",
     "ColumnLimit",

@@ -25,6 +25,16 @@ _PLAIN = re.compile(r"(?!(?i:true|false|null|yes|no|on|off|y|n)$)[^\W\d_](?:[\w 
 _ESCAPED = re.compile("[\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufeff\ufffe\uffff]")
 _PREFIXES = {"<=": "max", ">=": "min", "=": "exact", "==": "exact"}
 _DECISIONS = {"one": "Pick one row", "some": "Pick some rows", "amounts": "Choose an amount for each row"}
+_STATED_GOALS = (
+    "# A goal aims at the best that it could reach alone, unless you give it a `target`.",
+    "# Goals are compared from worst to best, whatever their units. More weight counts for more.",
+)
+_ASKED_GOALS = (
+    "# The interview asks how much each goal matters, unless you give it a `weight`.",
+    "# It asks how much would be enough. To aim at a goal's best, remove its `quantiles`.",
+)
+COMPARISONS = 6
+"""The most choices between plans in a first study's interview: two or three minutes of them."""
 
 
 def study_text(
@@ -36,17 +46,21 @@ def study_text(
     sheet: str | None = None,
     decimal: str | None = None,
     dates: str | None = None,
+    ask: bool = False,
 ) -> str:
     """A study in commented YAML. It refers to `file`, or else holds the rows. Raises `StudyError`.
 
-    `name` is the study's title. The table is named after its file, or else after that.
+    `name` is the study's title. The table is named after its file, or else after that. With `ask`, what
+    matters and how much would be enough are left to an interview.
     """
     writer = _Writer(table, checked(table, recipe), PurePath(file).stem if file else name)
     source = {"file": file, "sheet": sheet, "decimal": decimal, "dates": dates} if file else {}
     constraints = list(writer.constraints())
+    use = "answer its questions with: aspira ask FILE" if ask else "solve it with: aspira solve FILE"
+    choices = ["# The most choices between plans that a person is asked for.", f"comparisons: {COMPARISONS}"]
     sections = [
         [
-            f"# {_DECISIONS[recipe.pick]} of the table. Edit this, and solve it with: aspira solve FILE",
+            f"# {_DECISIONS[recipe.pick]} of the table. Edit this, and {use}",
             "format: 2",
             *([f"name: {_scalar(name)}"] if name else []),
         ],
@@ -55,12 +69,12 @@ def study_text(
         ["variables:", *writer.variable()],
         ["constraints:", *constraints] if constraints else [],
         [
-            "# A goal aims at the best that it could reach alone, unless you give it a `target`.",
-            "# Goals are compared from worst to best, whatever their units. More weight counts for more.",
+            *(_ASKED_GOALS if ask else _STATED_GOALS),
             "goals:",
-            *writer.goals(),
+            *writer.goals("quantiles: ask" if ask else "weight: 1"),
             "method: weighted",
         ],
+        choices if ask and len(recipe.goals) > 1 else [],
     ]
     return "\n\n".join("\n".join(lines) for lines in sections if lines) + "\n"
 
@@ -168,12 +182,12 @@ class _Writer:
         yield f"    expr: {_expression(expr)}"
         yield f"    label: {_scalar(' '.join(UNPRINTABLE.sub(' ', label).split())[: limits.NAME_LENGTH])}"
 
-    def goals(self) -> Iterator[str]:
+    def goals(self, last: str) -> Iterator[str]:
         for name, column in self.goal_names.items():
             yield f"  {_scalar(name)}:"
             yield f"    expr: {_expression(self._total(column))}"
             yield f"    sense: {self.recipe.goals[column]}"
-            yield "    weight: 1"
+            yield f"    {last}"
 
 
 def _word(text: str) -> str | None:

@@ -15,6 +15,7 @@ from aspira.interview import (
     AnswerError,
     Interview,
     Numbers,
+    Progress,
     Question,
     amount,
     in_hundred,
@@ -23,14 +24,26 @@ from aspira.views import words
 from service.cli import terminal
 from service.cli.terminal import say
 
-_HELP = "Press Enter to skip a question. Type b to go back, ? for help, or q to stop and keep your answers."
+_HELP = (
+    "If you don't know, press Enter to skip the question. Type b to go back, ? for help, or q to stop and "
+    "keep your answers."
+)
+_EXAMPLE = (
+    "For example: of 100 rainy days, 90 begin cloudy, and of 100 dry days, 30 do. So clouds suggest rain. "
+    "The numbers need not add up to 100."
+)
+_COMMANDS = {
+    **dict.fromkeys(("", "s", "skip", "don't know", "don\u2019t know", "dont know", "do not know"), "skip"),
+    **dict.fromkeys(("b", "back"), "back"),
+    **dict.fromkeys(("c", "correct"), "correct"),
+}
 
 _SHOWN = 1e-6
 """A bound is shown to six digits, and whoever types it as it was shown means that bound."""
 
 
 class _Command(Exception):
-    """The person typed `skip` or `back` in place of an answer."""
+    """The person typed `skip`, `back` or `correct` in place of an answer."""
 
 
 class Dialogue:
@@ -40,30 +53,96 @@ class Dialogue:
         """With `keyboard`, standard input is spent, so the answers come from the terminal itself."""
         self.interview, self._keyboard = interview, keyboard
         self._input: TextIO | None = None
-        self._revisit: Question | None = None
+        self._revisit: list[str] = []
+        """The ids of the questions to ask again, before any new one."""
+        self._screen: list[str] = []
+        """Of the questions that share a heading with the last one."""
+        self._correctable: list[str] = []
+        """Of the likelihoods whose implications were shown last."""
+        self._shown_example = self._going_on = False
 
     def turn(self) -> bool:
-        """Ask one question. False if there is none left."""
-        question, self._revisit = self._revisit or self.interview.question, None
-        if question is None:
-            if note := self.interview.progress.note:
-                say(note)
-            return False
-        if self._input is None:
+        """Ask one question. False if there is none left, or if enough is known and the person stops."""
+        progress = self.interview.progress
+        if self._input is None and not progress.done:
             self._input = self._open()
-            say(_HELP)
-        reached = [entry.question for entry in self.interview.entries]
-        place = [one.id for one in reached].index(question.id)
-        terminal.tell("")
-        say(f"[{place + 1} of {self.interview.progress.total}] {question.topic}")
-        if reason := self.interview.entry(question.id).reason:
+            self._welcome()
+        reached = {entry.question.id: entry.question for entry in self.interview.entries}
+        self._revisit = [key for key in self._revisit if key in reached]
+        question = reached[self._revisit.pop(0)] if self._revisit else None
+        try:
+            if question is None and progress.enough and not self._goes_on(progress):
+                return False
+            question = question or self.interview.question
+            assert question is not None
+            self._introduce(question, [*reached][: [*reached].index(question.id) + 1])
+            self._answer(question)
+        except _Command as command:
+            # Going back from the very end leads to the last answer.
+            place = [*reached].index(question.id) if question else len(reached) - (not progress.done)
+            self._revisit = (
+                [[*reached][max(0, place - 1)]] if command.args == ("back",) else self._correctable
+            )
+            self._screen = []
+        return True
+
+    def _welcome(self) -> None:
+        interview = self.interview
+        study, question = interview.study, interview.question
+        assert question is not None
+        goals = words.listed([goal.label or name for name, goal in study.goals.items()], 6)
+        say(f"To be decided: {study.name}" if study.name else "A plan is to be chosen.")
+        say(f"It is judged on {goals}. {interview.kinds[question.kind].purpose}.")
+        if interview.minutes:
+            more = " from here" * bool(interview.answers)
+            say(f"It takes about {words.count(interview.minutes, 'minute')}{more}.")
+        say(_HELP)
+
+    def _goes_on(self, progress: Progress) -> bool:
+        """Once enough is known. At the end, it only waits for a correction of what was just shown."""
+        if progress.done:
+            if self._correctable and self._correctable == self._screen:
+                self._confirmed("Enter for your plan, or c to correct them")
+            if progress.note:
+                say(progress.note)
+            return False
+        if not self._going_on:
+            terminal.tell("")
+            left = words.count(progress.total - progress.answered, "open question")
+            say(f"That is enough: the {left} would hardly improve your plan.")
+            if not self._confirmed("Enter for your plan, or g to go on", "g", "go", "go on"):
+                return False
+            self._going_on = True
+            say("  Type q whenever you want to stop.")
+        return True
+
+    def _confirmed(self, prompt: str, *yes: str) -> bool:
+        """Whether one of `yes` is typed, and not a bare Enter."""
+        try:
+            while self._line(prompt, None) not in yes:
+                pass
+        except _Command as command:
+            if command.args != ("skip",):
+                raise
+            return False
+        return True
+
+    def _introduce(self, question: Question, so_far: list[str]) -> None:
+        """`so_far` has the ids up to this question's. In a fixed order, each question has a heading."""
+        interview = self.interview
+        if not (interview.setup.by_value and question.id in self._screen):
+            place = f"{len(so_far)} of {interview.progress.total}"
+            if interview.setup.by_value:
+                place = str(len({interview.screen(key)[0].question.id for key in so_far}))
+            terminal.tell("")
+            say(f"[{place}] {question.topic}")
+        self._screen = [entry.question.id for entry in interview.screen(question.id)]
+        if question.utility and not self._shown_example:
+            self._shown_example = True
+            say(f"Next, how often a sign goes with each stance. {_EXAMPLE}")
+        if reason := interview.entry(question.id).reason:
             say(f"This needs a new answer. {reason}")
         say(question.text)
-        try:
-            self._answer(question)
-        except _Command:
-            self._revisit = reached[max(0, place - 1)]
-        return True
 
     def _answer(self, question: Question) -> None:
         while True:
@@ -71,7 +150,7 @@ class Dialogue:
                 try:
                     value = self._value(question)
                 except _Command as command:
-                    if command.args == ("back",):
+                    if command.args != ("skip",):
                         raise
                     value = None
                 self.interview = self.interview.answer(question.id, value)
@@ -82,8 +161,26 @@ class Dialogue:
             say(f"  Skipped. {question.if_skipped}")
         elif self._is_probability(question) and isinstance(value, float):
             say(f"  Taken as {in_hundred(value)}.")
-        if self._is_probability(question) and question.goal in self.interview.preview:
+        screen = self.interview.screen(question.id)
+        whole = all(entry.settled and entry.question.id not in self._revisit for entry in screen)
+        if whole and any(entry.state == "answered" for entry in screen):
+            self._show_implied(question)
+        shown = whole or not self.interview.setup.by_value
+        if shown and self._is_probability(question) and question.goal in self.interview.preview:
             self._show_outlook(question.goals or [question.goal])
+
+    def _show_implied(self, question: Question) -> None:
+        if not (implied := self.interview.implied(question.id)):
+            return
+        for opening, chances in ("Then, seeing this", implied.seen), ("Not seeing it", implied.unseen):
+            if chances:
+                stance = max(chances, key=chances.__getitem__)
+                say(
+                    f"  {opening}, you would be {chances[stance]:.0%} sure of “{implied.labels[stance]}”, "
+                    f"from {implied.before[stance]:.0%} before."
+                )
+        say("  If that seems wrong, type c to correct these answers.")
+        self._correctable = self._screen
 
     def _is_probability(self, question: Question) -> bool:
         form = self.interview.kinds[question.kind].input_for(question)
@@ -91,6 +188,8 @@ class Dialogue:
 
     def _value(self, question: Question) -> JsonValue:
         kind = self.interview.kinds[question.kind]
+        for number, plan in enumerate(question.plans or (), 1):
+            say(f"  Plan {number}: {plan}")
         _show_table(kind.table(question))
         form = kind.input_for(question)
         if isinstance(form, Numbers):
@@ -115,7 +214,7 @@ class Dialogue:
         chance = read(self._line(f"{100 * low:.6g} to {100 * high:.6g}", question))
         return next((end for end in (low, high) if abs(end - chance) < _SHOWN), chance)
 
-    def _line(self, prompt: str, question: Question) -> str:
+    def _line(self, prompt: str, question: Question | None) -> str:
         assert self._input is not None
         while True:
             print(terminal.plain(f"  {prompt} > "), end="", file=sys.stderr, flush=True)
@@ -125,11 +224,13 @@ class Dialogue:
                 terminal.tell(typed)
             if not line or typed in ("q", "quit"):
                 raise EOFError
-            if typed in ("", "s", "skip", "b", "back"):
-                raise _Command("back" if typed.startswith("b") else "skip")
-            if typed != "?":
+            if (command := _COMMANDS.get(typed)) and (command != "correct" or self._correctable):
+                raise _Command(command)
+            if typed != "?" or question is None:
                 return typed
             say(f"  {_HELP} If you skip: {question.if_skipped}")
+            if question.utility:
+                say(f"  {_EXAMPLE}")
             if self._is_probability(question):
                 phrases = ", ".join(f"{phrase} ({100 * chance:g})" for phrase, chance in ANCHORS.items())
                 say(f"  Type a number out of 100, or one of: {phrases}. {ANCHORS_CREDIT}")
@@ -175,7 +276,8 @@ def _number(typed: str) -> float:
     except ValueError:
         number = math.nan
     if not math.isfinite(number):
-        raise AnswerError(f"{typed[:40]!r} is not a number. Type ? for help.")
+        remedy = "Write thousands without a separator." if comma else "Type ? for help."
+        raise AnswerError(f"{typed[:40]!r} is not a number. {remedy}")
     return number
 
 

@@ -82,10 +82,9 @@ def _ask(
     meaning, allowed = _meaning(replay, name, factor, given), None
     # The bounds of a question that is not yet in reach are not worth a linear program.
     waiting = [entry.question for entry in earlier.values() if not entry.settled]
-    in_reach = not any(
-        not replay.by_value or {one.factor, *(one.given or ())} < {factor, *given} for one in waiting
-    )
-    if beliefs.dependent and (in_reach or question_id(LikelihoodKind.name, *meaning) in replay.answers):
+    if replay.by_value:
+        waiting = [one for one in waiting if given and (one.given or one.factor in (factor, *given))]
+    if beliefs.dependent and (not waiting or question_id(LikelihoodKind.name, *meaning) in replay.answers):
         try:
             allowed = bounds(stated_likelihoods(beliefs, name) | own, key)
         except elicit.BeliefError as error:

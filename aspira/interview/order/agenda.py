@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping, Sequence
 from functools import cached_property
+from statistics import median
 from typing import cast, get_args
 
 from aspira.inference import GoalInference
@@ -29,6 +30,8 @@ _NO_BENEFIT = 1e-6
 """Less is rounding. The candidate plans then cannot tell which questions matter."""
 _CHOICES_TO_EXPECT = 4
 """For the estimate of time, where the study allows more."""
+_RATINGS_TO_TRY = 5
+"""For that estimate, while the importances are unknown."""
 
 
 class Agenda:
@@ -83,12 +86,20 @@ class Agenda:
             return 0.0
         needed = [step for step in self._open if step.subject != "confidence"]
         asked = [step for step in needed if step in self._urgent or not self._may_be_left(step)]
-        rest = [step for step in needed if step not in asked]
-        while rest and self._everyone.regret(asked) > self._tolerated:
-            asked.append(min(self._ready(rest), key=self._place))
-            rest.remove(asked[-1])
-        choices = min(self._choices.left, _CHOICES_TO_EXPECT) * self._choice_seconds
-        return sum(step.seconds for step in asked) + choices
+        seconds = sum(step.seconds for step in asked)
+        if rest := [step for step in needed if step not in asked]:
+            typical = self._everyone.once_rated(_RATINGS_TO_TRY)
+            seconds += median(self._seconds_of(rest, people, asked) for people in typical)
+        seconds += min(self._choices.left, _CHOICES_TO_EXPECT) * self._choice_seconds
+        return max(seconds, 1.0)
+
+    def _seconds_of(self, steps: list[Step], people: PossiblePeople, asked: list[Step]) -> float:
+        """Of as many of these steps as these people need, after those that are `asked` anyway."""
+        rest, taken = [*steps], list[Step]()
+        while rest and people.regret([*asked, *taken]) > self._tolerated:
+            taken.append(max(self._ready(rest), key=lambda step: people.value(step) / step.seconds))
+            rest.remove(taken[-1])
+        return sum(step.seconds for step in taken)
 
     @property
     def regret(self) -> float:

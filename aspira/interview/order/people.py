@@ -9,6 +9,7 @@ from __future__ import annotations
 import math
 import zlib
 from collections.abc import Collection, Mapping, Sequence
+from copy import copy
 from functools import cached_property
 
 import numpy as np
@@ -46,11 +47,9 @@ class PossiblePeople:
     ) -> None:
         """`importance` has each goal's share as things stand, and `steps` are the open ones."""
         model = ChoiceModel(study, setup.goals, inferences, None)
-        self._seed, self._steps = study.seed % 2**64, steps
+        self._seed, self._names = study.seed % 2**64, model.names
         self._deviations = model.deviations(plans).astype(np.float32)
         self._sets = {name: inferences[name] for name in model.names if has_stances(study.goals[name])}
-        self._names, self._shares = model.names, np.array([importance[name] for name in model.names])
-        self._values: dict[Step, float] = {}
         self._true: dict[str, Ints] = {}
         """By path: each person's true stance, with which their answers are drawn to agree."""
         self._odds: dict[str, dict[Step, Floats]] = {}
@@ -60,6 +59,7 @@ class PossiblePeople:
             self._true[found.path] = (chances > np.cumsum(found.posterior)[:-1]).sum(axis=1)
             own = (step for step in steps if step.replay and step.replay.path == found.path)
             self._odds[found.path] = {step: self._odds_of(step, found) for step in own}
+        self._rate(np.array([importance[name] for name in model.names]), steps)
 
     def regret(self, asked: Collection[Step] = ()) -> float:
         """What is lost on average, against the plan from all the answers, if only these steps are asked."""
@@ -79,17 +79,24 @@ class PossiblePeople:
             self._values[step] = (_regret(self._as_now, alone) + _regret(without, self._in_full)) / 2
         return self._values[step]
 
-    @cached_property
-    def _as_now(self) -> Floats:
-        return self._losses(())
+    def once_rated(self, count: int) -> list[PossiblePeople]:
+        """As they would be after each of so many answers to the importances, if those are still open."""
+        steps = [step for step in self._steps if step.subject != "weights"]
+        if len(steps) == len(self._steps):
+            return [self]
+        people = [copy(self) for _ in range(count)]
+        for one, shares in zip(people, self._rated, strict=False):
+            one._rate(shares, steps)
+        return people
 
-    @cached_property
-    def _in_full(self) -> Floats:
-        return self._losses(self._steps)
+    def _rate(self, shares: Floats, steps: Sequence[Step]) -> None:
+        self._shares, self._steps, self._values = shares, steps, dict[Step, float]()
+        self._as_now, self._in_full = self._losses(()), self._losses(steps)
 
     def _losses(self, asked: Collection[Step], path: str | None = None) -> Floats:
         """(people, plans), or one row if nothing is asked. With `path`, on those stances' goals only."""
-        weights = self._rated if any(step.subject == "weights" for step in asked) else self._shares[None]
+        rated = any(step.subject == "weights" and step in self._steps for step in asked)
+        weights = self._rated if rated else self._shares[None]
         costs, deviations = [], []
         for g, name in enumerate(self._names):
             found = self._sets.get(name)

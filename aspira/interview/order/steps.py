@@ -21,6 +21,8 @@ class Step:
     replay: BeliefsReplay | None = None
     """The stances that it is about."""
     signs: frozenset[str] = frozenset()
+    place: int = 0
+    """In the fixed order."""
     entries: list[Entry] = field(default_factory=list)
 
     @property
@@ -32,9 +34,11 @@ class Step:
         return sum(KINDS[entry.question.kind].effort(entry.question) for entry in self.open)
 
     def waits_for(self, other: Step) -> bool:
-        """A prior comes before any sign is looked at, and signs come singly before they come together."""
+        """A prior comes before any sign, and signs come singly first. Conditionals bound the later ones."""
         if self.replay is None or other.replay is not self.replay or other is self:
             return False
+        if self.subject == other.subject == "conditional":
+            return other.place < self.place
         return (
             other.subject == "prior" or self.subject == "confidence" or frozenset() < other.signs < self.signs
         )
@@ -47,7 +51,7 @@ def steps_of(replays: Iterable[BeliefsReplay], entries: Mapping[str, Entry]) -> 
         for entry in replay.signs + replay.estimates:
             question = entry.question
             signs = frozenset(filter(None, [question.factor, *(question.given or ())]))
-            step = Step(_subject(question), replay, signs)
+            step = Step(_subject(question), replay, signs, len(steps))
             key = (replay.path, signs) if signs else question.id
             steps.setdefault(key, step).entries.append(entries[question.id])
     placed = {entry.question.id for step in steps.values() for entry in step.entries}

@@ -12,6 +12,7 @@ import aspira
 from aspira import Result, Study, StudyError
 from aspira.io import loads
 from aspira.starter import (
+    COMPARISONS,
     ColumnSummary,
     PickKind,
     Recipe,
@@ -25,8 +26,6 @@ from aspira.study import BadCell, Fault, TableData, limits
 from service.app.tasks import budget
 from service.app.tasks.tables import FIRST_COLUMNS, SentTable, TablePreview
 
-COMPARISONS = 6
-"""Pairs of plans for each person: a couple of minutes, after the question of what matters most."""
 _DOCUMENT = re.compile(rb"""\b(goals|variables)["']? *:""")
 
 
@@ -67,6 +66,8 @@ class MarkedTable:
     whole: bool = False
     lower: str | None = None
     upper: str | None = None
+    ask: bool = False
+    """Whether its interview also asks how much would be enough, as after `aspira new --ask`."""
 
     def read(self) -> Study:
         sent, data = self.table, self.table.read()
@@ -79,6 +80,7 @@ class MarkedTable:
             sheet=sent.sheet,
             decimal=sent.decimal,
             dates=sent.dates,
+            ask=self.ask,
         )
         try:
             study = loads(text, name="study.yaml", tables={file: sent.data})

@@ -32,6 +32,8 @@ class _AnswersFile(BaseModel):
     format: Literal[1]
     answers: dict[str, JsonValue]
     tried: NonNegativeInt = 0
+    fixed: bool = True
+    """Whether it began under a release that asked in a fixed order, and for no quantiles."""
 
 
 def ask(
@@ -55,32 +57,31 @@ def ask(
     to = format_of(output, None, ("yaml", "json", "xlsx", "csv"))
     for path in filter(None, (output, answers)):
         require_writable(path, source, study)
-    interview = _begin(study, answers)
+    interview, fixed = _begin(study, answers)
     dialogue = Dialogue(interview, keyboard=source == "-")
     try:
         with terminal.raising_interrupt():
             while dialogue.turn():
                 if answers:
-                    _keep(dialogue.interview, answers)
+                    _keep(dialogue.interview, answers, fixed)
     except (EOFError, KeyboardInterrupt) as stop:
-        _stop(
-            dialogue.interview,
-            source,
-            answers,
-            _INTERRUPTED if isinstance(stop, KeyboardInterrupt) else terminal.BAD_INPUT,
-        )
+        interrupted = isinstance(stop, KeyboardInterrupt)
+        if interrupted or not dialogue.interview.progress.enough:
+            status = _INTERRUPTED if interrupted else terminal.BAD_INPUT
+            _stop(dialogue.interview, source, answers, fixed, status)
+        terminal.tell("")
     completed = complete(dialogue.interview)
     if output:
         save(output, aspira.export(completed.study, to))
     solve_and_show(completed.solve, completed.study, as_json=as_json, everything=everything)
 
 
-def _begin(study: aspira.Study, path: Path | None) -> Interview:
+def _begin(study: aspira.Study, path: Path | None) -> tuple[Interview, bool]:
     """A resumed interview seeks as many plans to compare as before, so its next question is the same."""
     from aspira.interview import Interview, prepare, require_own_levels
 
     unreadable = f"{str(path)!r} holds no answers that can be read. Name another file with --answers."
-    kept = _AnswersFile(format=1, answers={})
+    kept = _AnswersFile(format=1, answers={}, fixed=False)
     if path and path.exists():
         try:
             kept = _AnswersFile.model_validate_json(path.read_bytes())
@@ -88,25 +89,27 @@ def _begin(study: aspira.Study, path: Path | None) -> Interview:
             terminal.fail(unreadable)
     with progress.shown() as line:
         budget: dict[str, Any] = {"tries": kept.tried, "seconds": math.inf} if kept.tried else {"seconds": 10}
-        interview = Interview(study, prepare(study, progress=line.update, **budget), pooled=False)
+        setup = prepare(study, progress=line.update, **budget)
+    if kept.fixed:
+        setup = setup.model_copy(update={"by_value": False, "quantiles": None})
     require_own_levels(study)
     try:
-        return interview.resumed(kept.answers)
+        return Interview(study, setup, pooled=False).resumed(kept.answers), kept.fixed
     except (ValueError, LookupError, TypeError, AttributeError):
         terminal.fail(unreadable)
 
 
-def _keep(interview: Interview, path: Path) -> None:
+def _keep(interview: Interview, path: Path, fixed: bool) -> None:
     pool = interview.setup.pool
     save(
         path,
-        _AnswersFile(format=1, answers=interview.answers, tried=pool.tried if pool else 0)
+        _AnswersFile(format=1, answers=interview.answers, tried=pool.tried if pool else 0, fixed=fixed)
         .model_dump_json(indent=2)
         .encode(),
     )
 
 
-def _stop(interview: Interview, source: str, path: Path | None, status: int) -> None:
+def _stop(interview: Interview, source: str, path: Path | None, fixed: bool, status: int) -> None:
     """Leave the interview unfinished, without losing an answer."""
     message = "The interview is not finished."
     if interview.answers:
@@ -114,7 +117,7 @@ def _stop(interview: Interview, source: str, path: Path | None, status: int) -> 
             handle, name = tempfile.mkstemp(prefix="aspira-answers-", suffix=".json")
             os.close(handle)
             path = Path(name)
-        _keep(interview, path)
+        _keep(interview, path, fixed)
         message += f" To go on: {shlex.join(['aspira', 'ask', source, '--answers', str(path)])}"
     terminal.tell("")
     terminal.fail(message, status)

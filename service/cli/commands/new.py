@@ -33,6 +33,9 @@ def new(
     whole: Annotated[bool, typer.Option("--whole", help="Amounts are whole numbers.")] = False,
     lower: Annotated[str | None, _option("--lower", "COLUMN", "Each row's least amount.")] = None,
     upper: Annotated[str | None, _option("--upper", "COLUMN", "Each row's greatest amount.")] = None,
+    ask: Annotated[
+        bool, typer.Option("--ask", help="Leave what matters, and how much is enough, to `aspira ask`.")
+    ] = False,
     key: Annotated[
         list[str] | None, _option("--key", "COLUMN", "What tells the rows apart. The default is the first.")
     ] = None,
@@ -58,4 +61,6 @@ def new(
     from service.cli.starting.run import DecisionFlags, start
 
     flags = DecisionFlags(most or (), least or (), limit or (), each or (), count or (), whole, lower, upper)
-    start(table, pick, key or (), flags, output, force=force, sheet=sheet, decimal=decimal, dates=dates)
+    start(
+        table, pick, key or (), flags, output, force=force, ask=ask, sheet=sheet, decimal=decimal, dates=dates
+    )

@@ -35,7 +35,9 @@ def with_flags(error: StudyError) -> str:
     return _TABLE_KEY.sub(lambda found: f"--{found[1]}{f' {found[2]}' if found[2] else ''}", str(error))
 
 
-def command(source: TableSource, recipe: Recipe, *, keyed: bool, output: Path | None) -> str:
+def command(
+    source: TableSource, recipe: Recipe, *, keyed: bool, ask: bool = False, output: Path | None
+) -> str:
     """The command that writes the same study without asking. `keyed` is whether to name the key."""
     words = ["aspira", "new", source.given, "--pick", recipe.pick, *["--whole"] * recipe.whole]
     for flag, value in (
@@ -49,7 +51,7 @@ def command(source: TableSource, recipe: Recipe, *, keyed: bool, output: Path | 
         ("upper", recipe.upper),
     ):
         words += [f"--{flag}", value] if value else []
-    return shlex.join([*words, *(["-o", str(output)] if output else [])])
+    return shlex.join([*words, *["--ask"] * ask, *(["-o", str(output)] if output else [])])
 
 
 def tell_flags(source: TableSource) -> None:

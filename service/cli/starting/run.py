@@ -80,6 +80,7 @@ def start(
     output: str | None,
     *,
     force: bool,
+    ask: bool,
     sheet: str | None,
     decimal: str | None,
     dates: str | None,
@@ -119,16 +120,19 @@ def start(
     else:
         recipe = flags.recipe(source, pick, columns)
 
-    study = source.study(recipe, path)
+    study = source.study(recipe, path, ask=ask)
     print_bytes(study) if path is None else save(path, study)
     if asking:
         terminal.tell("")
         terminal.tell("The same, without the questions:")
-        terminal.tell(f"  {command(source, recipe, keyed=bool(key), output=path)}")
+        terminal.tell(f"  {command(source, recipe, keyed=bool(key), ask=ask, output=path)}")
+    then, purpose = ("ask", "To answer its questions") if ask else ("solve", "For the plan")
     if path is None:
-        terminal.tell("The study is on standard output, for `aspira solve -`. To save it, add -o STUDY.yaml.")
+        terminal.tell(
+            f"The study is on standard output, for `aspira {then} -`. To save it, add -o STUDY.yaml."
+        )
     else:
-        terminal.tell(f"Wrote {path}. For the plan, run: aspira solve {shlex.quote(str(path))}")
+        terminal.tell(f"Wrote {path}. {purpose}, run: aspira {then} {shlex.quote(str(path))}")
 
 
 def _check_output(table: str, path: Path) -> None:

@@ -32,7 +32,7 @@ class TableSource:
         fleeting = self.given == "-" or self.given.startswith(("/dev/fd/", "/dev/stdin", "/proc/"))
         return None if fleeting or not os.path.isfile(self.given) else Path(self.given)
 
-    def study(self, recipe: Recipe, output: Path | None) -> bytes:
+    def study(self, recipe: Recipe, output: Path | None, *, ask: bool = False) -> bytes:
         """The study as it is to be saved in `output`, or used from the working folder."""
         file, folder = self.path, output.parent if output else Path()
         if file is not None and output is not None:
@@ -46,6 +46,7 @@ class TableSource:
             recipe,
             name=title.stem if title else "",
             file=file.as_posix() if file else None,
+            ask=ask,
             **self.options,
         )
         loads(text, name="the new study", folder=folder)
