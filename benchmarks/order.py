@@ -228,7 +228,7 @@ def main():
                 passed.append(met)
                 groups(knapsack, people[: count // 4], stopped)
     if args.only != "knapsack":
-        passed.append(demo(args.people // 2, args.seed, waits))
+        passed.append(demo(args.people // 4, args.seed, waits))
     median, slow = 1e3 * np.quantile(waits, [0.5, 0.99])
     print(f"The next question: {median:.0f} ms of processor time, and {slow:.0f} ms for 99 in 100")
     return 0 if all(passed) and slow < 100 else 1

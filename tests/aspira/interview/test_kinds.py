@@ -12,6 +12,7 @@ from aspira.interview.kinds.base import QuestionKind
 from aspira.interview.kinds.inputs import Option
 from aspira.io import loads
 from service.pages import forms
+from tests.aspira.interview.people import splitting
 
 ROOT = Path(__file__).parents[3]
 
@@ -44,10 +45,12 @@ def answered(study):
 
 
 def test_every_kind_goes_through_a_form_and_back():
-    interview = answered(loads(examples.text("questionnaire")))
-    assert {entry.question.kind for entry in interview.entries} == set(KINDS), (
-        "Have the demo ask the new kind."
+    studies = (
+        loads(examples.text("questionnaire")),
+        aspira.load(splitting({"quantiles": "ask"}, {}, format=1, comparisons=1)),
     )
+    kinds = {entry.question.kind for study in studies for entry in answered(study).entries}
+    assert kinds == set(KINDS), "Have one of these studies ask the new kind."
 
 
 class AmbitionKind(QuestionKind):

@@ -154,7 +154,7 @@ def test_dependent_signs_come_singly_first_and_give_the_exact_posterior(found):
         assert not question.given or {question.factor, *question.given} <= alone
         seen.append(question)
         interview = interview.answer(question.id, truth(question))
-    assert asked(interview) == seen
+    assert [one.id for one in asked(interview)] == [one.id for one in seen]
     found = [one.posterior for one in interview.preview["sales"].utilities.values()]
     assert found == pytest.approx(truth.posterior())
 

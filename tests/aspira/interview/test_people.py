@@ -17,7 +17,8 @@ def pooled(document, **ratings):
     study = aspira.load(document)
     start = Interview(study, prepare(study))
     answers = {
-        who: go_through(start, saying(weights=one, comparison=0)).answers for who, one in ratings.items()
+        who: go_through(start, saying(weights=one, comparison=0, best=0)).answers
+        for who, one in ratings.items()
     }
     return pool(study, start.setup, answers), start
 
@@ -74,7 +75,8 @@ def test_respondents_rate_the_goals_that_the_study_s_people_rate_and_count_as_on
     people["Sales"]["importance"] = LIKES_A
     solved, stated = done.solve(), aspira.solve(aspira.load(document))
     assert (solved.asked.people, solved.asked.interviewed) == (["board", "Sales"], 1)
-    assert solved.model_copy(update={"asked": stated.asked}) == stated
+    assert codes(solved) == {"skipped"}, "The quantiles that the study states for them stay."
+    assert solved.model_copy(update={"asked": stated.asked, "warnings": []}) == stated
 
 
 def test_a_changed_weight_is_used_and_the_change_is_disclosed():
@@ -104,12 +106,7 @@ def test_a_goal_with_quantiles_is_weighed_compared_and_previewed():
     rated = go_through(start, saying(weights=LIKES_A))
     # More of a is worth its price while the chance that it is not yet enough is over a quarter.
     assert complete(rated).solve().plan["a"] == pytest.approx(50, abs=0.5)
-    assert complete(go_through(start, saying(comparison=1))).solve().learned.choices == 2
-
-
-def test_quantiles_that_nobody_has_given_are_refused_before_anyone_is_asked():
-    with pytest.raises(aspira.StudyError, match=r"(?s)goals\.a\.quantiles.*cannot ask.*State them"):
-        prepare(aspira.load(splitting({"quantiles": "ask"}, {})))
+    assert complete(go_through(start, saying(best=1))).solve().learned.choices == 2
 
 
 def test_a_respondent_does_not_get_other_people_s_quantiles():
@@ -119,7 +116,7 @@ def test_a_respondent_does_not_get_other_people_s_quantiles():
     )
     assert done.solve().goals["a"].aspiration == pytest.approx(40)
     own = complete(go_through(start, saying(weights=LIKES_A)))
-    assert (start.preview, own.solve().plan["a"], codes(own.solve())) == ({}, 100, {"no-level"})
+    assert (start.preview, own.solve().plan["a"], codes(own.solve())) == ({}, 100, {"no-level", "skipped"})
     assert not [
         word for word in ("people", "fairness", "quantiles") if word in json.dumps(own.study.to_dict())
     ]
@@ -130,7 +127,7 @@ def test_a_respondent_does_not_get_other_people_s_quantiles():
 def test_the_pairs_that_a_respondent_is_shown_owe_nothing_to_other_people():
     def shown(**others):
         study = aspira.load(splitting({"quantiles": SPREAD}, {}, comparisons=2, **others))
-        done = go_through(Interview(study, prepare(study, tries=8)), saying(comparison=0))
+        done = go_through(Interview(study, prepare(study, tries=8)), saying(best=0))
         return done.entries, done.preview, complete(done).study
 
     board = {"importance": LIKES_B, "quantiles": {"a": {"0%": 85, "100%": 95}}}

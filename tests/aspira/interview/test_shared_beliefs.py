@@ -29,7 +29,11 @@ def own(high=None, low=None, **beliefs):
 @pytest.mark.parametrize("format", [1, 2])
 def test_the_study_s_stances_are_asked_about_once_and_move_every_goal(format):
     done = go_through(begin(aspira.load(one_world(format=format))), HOPEFUL)
-    assert kinds(done) == ["observed", "prior", "likelihood", "likelihood", "confidence", "weights"]
+    order = {
+        1: "observed prior likelihood likelihood confidence weights",
+        2: "weights prior observed likelihood likelihood confidence",
+    }
+    assert kinds(done) == order[format].split()
     prior = find(done, kind="prior")
     assert (prior.goal, prior.goals, prior.topic) == ("a", ["a", "b"], "Sales and Training")
     assert prior.labels["slump"] == "The market slumps (aim for Sales of 10 chairs and Training of 90 hours)"
@@ -42,9 +46,9 @@ def test_the_study_s_stances_are_asked_about_once_and_move_every_goal(format):
 
 def test_the_ids_of_the_study_s_stances_never_change_and_outlive_their_goals():
     done = go_through(begin(aspira.load(one_world())), HOPEFUL)
-    assert [entry.question.id for entry in done.entries[:5]] == [
-        "observed-1e14de143c4c",
+    assert [entry.question.id for entry in done.entries[1:]] == [
         "prior-f3801d9b6ddb",
+        "observed-1e14de143c4c",
         "likelihood-a34bf967aecf",
         "likelihood-95d1d40e61c1",
         "confidence-9e218b0b91a5",
@@ -164,7 +168,7 @@ def test_choices_move_shared_stances_in_the_preview_as_in_the_result():
     document = one_world(comparisons=2)
     document["variables"] = {"a": {}, "b": {}, "c": {"max": 5}}
     document["goals"]["c"] = {"expr": "c", "sense": "max", "by_stance": {"boom": 4, "slump": 2}}
-    done = go_through(begin(aspira.load(document)), saying(comparison=0))
+    done = go_through(begin(aspira.load(document)), saying(best=0))
     result = complete(done).solve()
     assert chance(done.preview, "a", "boom") != pytest.approx(0.5, abs=0.001)
     for name in "abc":

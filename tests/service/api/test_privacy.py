@@ -65,8 +65,9 @@ def test_a_link_shows_the_same_whatever_other_people_have_said(client):
 
 
 def test_an_interview_does_not_start_without_the_quantiles_that_it_needs(client):
-    refusal = problem(client.post("/v1/studies", json=splitting({"quantiles": "ask"}, {})), 422)
-    assert "State them" in refusal["detail"]
+    endless = splitting({"quantiles": "ask", "sense": "exact"}, {"target": 1}, constraints={})
+    refusal = problem(client.post("/v1/studies", json=endless), 422)
+    assert "no finite range" in refusal["detail"]
     people = {"board": {"quantiles": {"a": {"5%": 20, "95%": 60}}}}
     address = store(client, splitting({"quantiles": "ask", "sense": "exact"}, {}, people=people))
     refusal = problem(client.post(f"{address}/interviews", json={"person": "sales"}), 422)

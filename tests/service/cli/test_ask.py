@@ -6,6 +6,7 @@ import pytest
 import aspira
 from tests.aspira.inference.studies import curved
 from tests.aspira.interview.people import one_world
+from tests.aspira.interview.test_order import three_goals
 
 
 @pytest.fixture
@@ -91,6 +92,48 @@ def test_plans_are_compared_and_the_same_pair_comes_back_after_a_break(cli, tmp_
 def test_shared_stances_are_asked_once_and_show_every_goal_s_aim(cli, tmp_path):
     path = tmp_path / "world.json"
     path.write_text(json.dumps(one_world()))
-    outcome = cli("ask", path, "--json", study="yes\n60\n40\n80\n30\n\n")
+    outcome = cli("ask", path, "--json", study="\n60\n40\ng\nyes\n80\n30\n\n")
     assert "that asks for Sales of 58 chairs and Training of 98 hours." in " ".join(outcome.err.split())
     assert json.loads(outcome.out)["goals"]["b"]["aspiration"] == pytest.approx(98)
+
+
+def test_a_sign_s_answers_can_be_corrected_in_sight_of_what_they_imply(cli, blank):
+    outcome = cli("ask", blank, "--json", study="yes\n50\n50\n20\n60\nc\n80\n20\n\n")
+    said = " ".join(outcome.err.split())
+    assert (said.count("rainy days"), "It takes about 2 minutes." in said) == (1, True)
+    assert said.index("you would be 75% sure of “save”") < said.index("seeing this, you would be 80% sure")
+    assert aim(outcome) == pytest.approx(90)
+
+
+@pytest.mark.parametrize(
+    ("typed", "left_open"), [("\n", True), ("g\nq\n", True), ("g\n" + "don't know\n" * 7, False)]
+)
+def test_at_enough_one_may_stop_or_go_on(cli, tmp_path, typed, left_open):
+    path = tmp_path / "three.json"
+    path.write_text(json.dumps(three_goals().to_dict()))
+    outcome = cli("ask", path, "--json", study="1\n100\n0\n" + typed)
+    result = json.loads(outcome.out)
+    assert (outcome.err.count("That is enough"), result["asked"]["finished"]) == (1, 1)
+    assert ("stopped-early" in [one["code"] for one in result["warnings"]]) == left_open
+
+
+def test_answers_from_a_release_with_a_fixed_order_go_on_in_that_order(cli, tmp_path):
+    path, kept = tmp_path / "world.json", tmp_path / "kept.json"
+    path.write_text(json.dumps(one_world()))
+    kept.write_text(json.dumps({"format": 1, "answers": {"observed-1e14de143c4c": True}, "tried": 0}))
+    assert cli("ask", path, "--answers", kept, study="60\n40\n").status == 2
+    outcome = cli("ask", path, "--answers", kept, "--json", study="80\n30\n\n")
+    assert json.loads(outcome.out)["goals"]["b"]["aspiration"] == pytest.approx(98)
+
+
+def test_a_bare_table_becomes_an_interview_without_stances(cli, tmp_path):
+    table, path, written = tmp_path / "vans.csv", tmp_path / "vans.yaml", tmp_path / "answered.yaml"
+    table.write_text("Van,Load,Price\nSmall,2,20\nMedium,5,35\nLarge,9,50\n")
+    made = cli("new", table, "--pick", "one", "--max", "Load", "--min", "Price", "--ask", "-o", path)
+    assert "run: aspira ask" in made.err
+    typed = "100\n50\n" + "5\n4\n6\n" + "3\n4\n5\n" + "15\n20\n25\n" + "\n" * 6
+    outcome = cli("ask", path, "-o", written, study=typed)
+    assert "is below the low guess" in outcome.err
+    assert "Plan 2: " in outcome.err
+    # Without its quantiles, the load would be worth the large van.
+    assert [goal.value for goal in aspira.solve(aspira.load(written)).goals.values()] == [5, 35]
