@@ -20,6 +20,7 @@ def test_no_request_gets_a_server_error(api, blank):
     real = {
         "id": [address.split("/")[-1]],
         "name": ["months"],
+        "number": [1],
         "interview_id": [link["id"]],
         "token": [link["token"]],
         "question_id": [entry["question"]["id"] for entry in done["answers"]],
@@ -62,7 +63,11 @@ def test_no_request_gets_a_server_error(api, blank):
             if operation.path.startswith("/v1/jobs"):
                 known["id"] = job["id"]
             body = case.body
-            if operation.body and not re.search("interviews|jobs", operation.path) and isinstance(body, dict):
+            if (
+                operation.body
+                and not re.search("interviews|invitations|jobs|rounds", operation.path)
+                and isinstance(body, dict)
+            ):
                 body = blank | body
             content, media_type = json.dumps(body, default=repr), "application/json"
             if "/tables/" in operation.path:
