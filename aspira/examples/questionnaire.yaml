@@ -1,8 +1,8 @@
 # An illustrative study: the firm and all its figures are made up.
 #
 # The workshop of the example `production`, with its beliefs left blank. The analyst writes down the
-# stances and the signs that bear on them. An interview asks for the rest: what has been seen, how often
-# each stance is right, how the signs go with it, and how much each goal matters.
+# stances and the signs that bear on them. An interview asks for the rest, as far as it could move the plan:
+# how much each goal matters, how often each stance is right, what has been seen, and how the signs go with it.
 #
 # It cannot be solved until someone has answered: run `aspira ask` on it, or `aspira serve --demo`.
 format: 2
@@ -80,5 +80,5 @@ goals:
         launch: {label: reclaimed furniture deserves a full launch, level: 700}
         trial: {label: reclaimed furniture should stay on trial, level: 150}
 
-# The interview ends with up to this many choices between two plans.
+# The most choices between plans that a person is asked for.
 comparisons: 5

@@ -88,7 +88,7 @@ KeySteps = tuple[str, ...]
 
 @dataclass(frozen=True)
 class OldDefault:
-    """Something that format 1 does and format 2 does not, or will not once it is complete."""
+    """Something that format 1 does and format 2 does not."""
 
     part: Literal["study", "goal", "beliefs"]
     key: str | Callable[[Document], Iterable[KeySteps]]
@@ -99,8 +99,6 @@ class OldDefault:
     """The value of `key` that keeps it."""
     change: str = ""
     """What format 2 does, if the study's author should be told."""
-    built: bool = True
-    """Whether format 2 does so already."""
 
     def paths(self, study: Document) -> Iterator[KeySteps]:
         """Where it matters in a study, and is not overruled."""
@@ -119,9 +117,7 @@ class OldDefault:
     def note(self) -> str:
         if self.spelling is not None:
             return f"Format {FORMAT} {self.change}"
-        if self.built:
-            return f"Format {FORMAT} {self.change} Only format 1 keeps the old rule."
-        return f"In a later release, format {FORMAT} will {self.change} No key keeps the present rule."
+        return f"Format {FORMAT} {self.change} Only format 1 keeps the old rule."
 
 
 def _goals(study: Document) -> dict[KeySteps, Document]:

@@ -25,4 +25,4 @@ KINDS: dict[str, type[QuestionKind]] = {
         BestKind,
     )
 }
-"""In the order in which they are asked. Those about beliefs come first, one set of stances at a time."""
+"""In the fixed order of asking, in which those about beliefs come first, one set of stances at a time."""

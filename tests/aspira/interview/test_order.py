@@ -5,21 +5,17 @@ import pytest
 
 import aspira
 from aspira.interview import AnswerError, Interview, complete, pool, prepare
-from tests.aspira.interview.people import Simulated, begin, blank, go_through, saying, splitting
-
-EVEN = {"high": 0.5, "low": 0.5}
-
-
-def stances(high, low, *signs, **keys):
-    utilities = {"high": {"level": high}, "low": {"level": low}}
-    return {"beliefs": {"factors": list(signs), "utilities": utilities} | keys}
-
-
-def three_goals(**study):
-    """`a` and `b` compete. Every plan reaches both of the levels of `idle`, which is listed first."""
-    document = splitting(stances(90, 20, "a1", "a2"), stances(90, 20, "b1"), **study)
-    idle = {"expr": "0.001 a + 10", "sense": "max"} | stances(5, 1, "i1")
-    return aspira.load(document | {"goals": {"idle": idle} | document["goals"], "explain": "none"})
+from tests.aspira.interview.people import (
+    EVEN,
+    Simulated,
+    begin,
+    blank,
+    go_through,
+    saying,
+    splitting,
+    stances,
+    three_goals,
+)
 
 
 @pytest.fixture(scope="module")

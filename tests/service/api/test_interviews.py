@@ -10,6 +10,7 @@ import yaml
 from aspira import examples
 from aspira.interview import Interview
 from service.api.middleware import ANSWER_BYTES
+from tests.aspira.interview.people import EVEN, three_goals
 from tests.service.calls import aspiration, believing, blanked, go_through, invite, ok, problem, put, store
 
 
@@ -154,3 +155,28 @@ def test_many_requests_for_one_result_take_one_solve(make_client, blank, monkeyp
         monkeypatch.setattr(runner, "run", lambda *arguments: solves.append(1) or run(*arguments))
         assert list(pool.map(aspiration, [client] * 6, [interview] * 6)) == pytest.approx([75] * 6)
     assert len(solves) == 1
+
+
+def test_a_program_may_stop_at_enough_and_its_answers_stay_in_the_order_asked(client):
+    document = three_goals().to_dict()
+    document["goals"]["b"] = {"expr": "b", "sense": "max", "quantiles": "ask"}
+    address = store(client, document)
+    interview, asked = invite(client, address), []
+    said = {
+        "weights": {"idle": 1, "a": 100, "b": 60},
+        "quantiles": [40, 60, 80],
+        "prior": EVEN,
+        "observed": True,
+    }
+    state = ok(client.get(interview))
+    while not state["progress"]["enough"]:
+        asked.append(question := state["question"])
+        state = ok(put(client, interview, question, said.get(question["kind"], 0.6)))
+    assert [question["kind"] for question in asked[:3]] == ["weights", "quantiles", "prior"]
+    assert (state["progress"]["done"], state["question"] is None) == (False, False)
+    result = ok(client.get(f"{address}/result"))
+    assert result["asked"]["finished"] == 1
+    assert "provisional" not in [warning["code"] for warning in result["warnings"]]
+    assert "below the low guess" in problem(put(client, interview, asked[1], [60, 40, 80]), 422)["detail"]
+    ok(put(client, interview, asked[0], {"idle": 100, "a": 5, "b": 1}))
+    assert [entry["question"] for entry in ok(client.get(interview))["answers"][:-1]] == asked

@@ -5,8 +5,7 @@ import pytest
 
 import aspira
 from tests.aspira.inference.studies import curved
-from tests.aspira.interview.people import one_world
-from tests.aspira.interview.test_order import three_goals
+from tests.aspira.interview.people import one_world, three_goals
 
 
 @pytest.fixture
