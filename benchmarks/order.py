@@ -1,6 +1,6 @@
 """How much of a whole interview's benefit the first answers bring, and when the interview says "enough".
 
-    python benchmarks/order.py [--people 200] [--seed 0]
+    python benchmarks/order.py [--people 120] [--seed 3]
 
 The study shares a capacity among 30 items, for 4 goals with 3 stances and 3 signs each: 57 questions. The
 people are simulated, and answer without error. Their regret is their own expected loss for Aspira's plan,
@@ -212,8 +212,8 @@ def demo(count, seed, waits):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("--people", type=int, default=200)
-    parser.add_argument("--seed", type=int, default=0)
+    parser.add_argument("--people", type=int, default=120)
+    parser.add_argument("--seed", type=int, default=3, help="The order was tuned on 0 to 2.")
     parser.add_argument("--only", choices=["knapsack", "demo"])
     args, waits, passed = parser.parse_args(), [], []
     if args.only != "demo":
@@ -228,7 +228,7 @@ def main():
                 passed.append(met)
                 groups(knapsack, people[: count // 4], stopped)
     if args.only != "knapsack":
-        passed.append(demo(args.people // 4, args.seed, waits))
+        passed.append(demo(args.people // 2, args.seed, waits))
     median, slow = 1e3 * np.quantile(waits, [0.5, 0.99])
     print(f"The next question: {median:.0f} ms of processor time, and {slow:.0f} ms for 99 in 100")
     return 0 if all(passed) and slow < 100 else 1

@@ -100,9 +100,7 @@ def prepare(
             by_value=by_value,
             quantiles=asked or None,
         )
-        return (
-            setup.model_copy(update={"benefit": Interview(study, setup).agenda.regret}) if valued else setup
-        )
+        return Interview(study, setup).agenda.valued_setup() if valued else setup
 
 
 def extend(

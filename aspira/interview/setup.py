@@ -29,6 +29,8 @@ class InterviewSetup(Record):
     """Whether questions come in the order of their value to the decision. Older setups keep theirs."""
     benefit: float | None = None
     """The regret that a whole interview is expected to remove, if there is a pool to judge that on."""
+    blank_plan: int | None = None
+    """The place in the pool of the plan that is best before any answer."""
     quantiles: list[str] | None = None
     """The goals whose quantiles are asked. Older setups leave them to the study's `people`."""
 

@@ -66,7 +66,7 @@ class Agenda:
         outranks = self._choices.left and (step is None or self._worth_of_choice >= self._worth(step))
         if outranks and (question := self._choices.upcoming):
             return Entry(question=question, state="open")
-        return step and _first(step)
+        return _first(step) if step else None
 
     @cached_property
     def enough(self) -> bool:
@@ -74,7 +74,7 @@ class Agenda:
         needed = [step for step in self._open if step.subject != "confidence"]
         if self._urgent or not all(map(self._may_be_left, needed)):
             return False
-        if needed and self._everyone.regret() > self._tolerated:
+        if needed and self._everyone.regret() > self._tolerated(self._everyone):
             return False
         choices = self._choices
         return choices.upcoming is None or (choices.predicted and choices.open_regret <= _OPEN_SHARE)
@@ -96,15 +96,17 @@ class Agenda:
     def _seconds_of(self, steps: list[Step], people: PossiblePeople, asked: list[Step]) -> float:
         """Of as many of these steps as these people need, after those that are `asked` anyway."""
         rest, taken = [*steps], list[Step]()
-        while rest and people.regret([*asked, *taken]) > self._tolerated:
+        while rest and people.regret([*asked, *taken]) > self._tolerated(people):
             taken.append(max(self._ready(rest), key=lambda step: people.value(step) / step.seconds))
             rest.remove(taken[-1])
         return sum(step.seconds for step in taken)
 
-    @property
-    def regret(self) -> float:
-        """What the open steps are expected to remove."""
-        return self._everyone.regret() if len(self._plans) > 1 else 0.0
+    def valued_setup(self) -> InterviewSetup:
+        """From the agenda of no answers: the setup with what later ones measure their progress by."""
+        if len(self._plans) < 2:
+            return self._setup
+        people = self._everyone
+        return self._setup.model_copy(update={"benefit": people.regret(), "blank_plan": people.best_plan})
 
     @staticmethod
     def _ready(steps: list[Step]) -> list[Step]:
@@ -123,9 +125,13 @@ class Agenda:
         choice = self._inferences[step.replay.goals[0]].beliefs.choice
         return choice == "expected" and (pool.complete or len(pool.plans) >= _AMPLE)
 
-    @property
-    def _tolerated(self) -> float:
-        return _OPEN_SHARE * (self._setup.benefit or 0.0)
+    def _tolerated(self, people: PossiblePeople) -> float:
+        """A share of the geometric mean of this person's benefit and a typical person's.
+
+        By their own alone, someone whom the first plan already suits would be asked the most.
+        """
+        own = people.regret_of(self._setup.blank_plan or 0)
+        return _OPEN_SHARE * math.sqrt(own * (self._setup.benefit or 0.0))
 
     def _place(self, step: Step) -> tuple[float, ...]:
         return (

@@ -13,14 +13,15 @@ from copy import copy
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 
 from aspira.inference import GoalInference
-from aspira.inference.learning.choice_model import ChoiceModel, has_stances
+from aspira.inference.learning.choice_model import ChoiceModel
+from aspira.inference.learning.habits.levels import has_stances
 from aspira.interview.order.steps import Step
 from aspira.interview.setup import InterviewSetup
 from aspira.study import Study
 from elicit.bayes import Floats
-from elicit.choices.model import Ints
 
 _PEOPLE = 512
 _PRIOR_CONCENTRATION = 1.5
@@ -50,7 +51,7 @@ class PossiblePeople:
         self._seed, self._names = study.seed % 2**64, model.names
         self._deviations = model.deviations(plans).astype(np.float32)
         self._sets = {name: inferences[name] for name in model.names if has_stances(study.goals[name])}
-        self._true: dict[str, Ints] = {}
+        self._true: dict[str, NDArray[np.intp]] = {}
         """By path: each person's true stance, with which their answers are drawn to agree."""
         self._odds: dict[str, dict[Step, Floats]] = {}
         """By path and step, (people, stances): how each person's answers would multiply the odds."""
@@ -64,6 +65,14 @@ class PossiblePeople:
     def regret(self, asked: Collection[Step] = ()) -> float:
         """What is lost on average, against the plan from all the answers, if only these steps are asked."""
         return _regret(self._losses(asked), self._in_full)
+
+    @property
+    def best_plan(self) -> int:
+        """Its place, by the answers so far."""
+        return int(self._as_now.argmin())
+
+    def regret_of(self, plan: int) -> float:
+        return float((self._in_full[:, plan] - self._in_full.min(axis=1)).mean())
 
     def value(self, step: Step) -> float:
         """The mean of what the step gains if it is the only one asked, and if it is the last.

@@ -106,7 +106,14 @@ def _changed(
     study, sentences = with_changes(old, changes, answered)
     # Plans to compare are slow to find, and only a new question needs them.
     setup = prepare(budget.capped(study, seconds), tries=0)
-    unchanged = ("pool", "opening", "by_value", "benefit", *(() if old_setup.quantiles else ("quantiles",)))
+    unchanged = (
+        "pool",
+        "opening",
+        "by_value",
+        "benefit",
+        "blank_plan",
+        *(() if old_setup.quantiles else ("quantiles",)),
+    )
     setup = setup.model_copy(update={key: getattr(old_setup, key) for key in unchanged})
     setup = keeping_ratings(study, setup, old, old_setup)
     if answered and changes.targets:

@@ -91,7 +91,7 @@ def test_plans_are_compared_and_the_same_pair_comes_back_after_a_break(cli, tmp_
 def test_shared_stances_are_asked_once_and_show_every_goal_s_aim(cli, tmp_path):
     path = tmp_path / "world.json"
     path.write_text(json.dumps(one_world()))
-    outcome = cli("ask", path, "--json", study="\n60\n40\ng\nyes\n80\n30\n\n")
+    outcome = cli("ask", path, "--json", study="\ng\n60\n40\nyes\n80\n30\n\n")
     assert "that asks for Sales of 58 chairs and Training of 98 hours." in " ".join(outcome.err.split())
     assert json.loads(outcome.out)["goals"]["b"]["aspiration"] == pytest.approx(98)
 
