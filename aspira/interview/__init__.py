@@ -1,6 +1,6 @@
 """The guided questionnaire, as the terminal, the API and the pages all use it."""
 
-from aspira.interview.beliefs.implied import Implied
+from aspira.interview.beliefs.implied import SignImplication
 from aspira.interview.closing import drivers
 from aspira.interview.completion import Completed, complete, pool
 from aspira.interview.engine import Interview
@@ -27,7 +27,6 @@ __all__ = [
     "Entry",
     "GroupAnswer",
     "GroupAnswers",
-    "Implied",
     "Interview",
     "InterviewSetup",
     "Movement",
@@ -37,6 +36,7 @@ __all__ = [
     "Progress",
     "Question",
     "Review",
+    "SignImplication",
     "UnknownQuestionError",
     "amount",
     "complete",

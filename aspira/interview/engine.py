@@ -12,7 +12,7 @@ from pydantic import JsonValue
 from aspira.analysis import goal_result
 from aspira.inference import GoalInference
 from aspira.interview.beliefs.events import Events, events_by_path
-from aspira.interview.beliefs.implied import Implied, implied
+from aspira.interview.beliefs.implied import SignImplication, implied
 from aspira.interview.beliefs.replay import BeliefsReplay
 from aspira.interview.kinds import KINDS
 from aspira.interview.kinds.likelihood import LikelihoodKind
@@ -161,7 +161,7 @@ class Interview:
             one for one in self._fixed.values() if screen_of(one.question) == screen_of(entry.question)
         ] or [entry]
 
-    def implied(self, question_id: str) -> Implied | None:
+    def implied(self, question_id: str) -> SignImplication | None:
         """What a sign would tell, by the likelihoods on this question's screen. `None` for other kinds."""
         question = self.entry(question_id).question
         if question.kind != LikelihoodKind.name:

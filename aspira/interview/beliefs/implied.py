@@ -13,7 +13,7 @@ from aspira.study import StudyError
 
 
 @dataclass(frozen=True)
-class Implied:
+class SignImplication:
     """Each stance's chance, by its name. Other signs play no part, unless the question supposes them."""
 
     labels: dict[str, str]
@@ -26,7 +26,7 @@ class Implied:
     """Which of the two holds, if that is known."""
 
 
-def implied(replay: BeliefsReplay, question: Question) -> Implied | None:
+def implied(replay: BeliefsReplay, question: Question) -> SignImplication | None:
     """`None` if what the question supposes is impossible."""
     beliefs, factor = answered_by(replay.beliefs, replay.said), cast(str, question.factor)
     given = dict.fromkeys(question.given or (), True)
@@ -40,7 +40,7 @@ def implied(replay: BeliefsReplay, question: Question) -> Implied | None:
 
     if (before := chances(given)) is None:
         return None
-    return Implied(
+    return SignImplication(
         labels={name: utility.label or name for name, utility in beliefs.utilities.items()},
         before=before,
         seen=chances(given | {factor: True}),

@@ -16,7 +16,7 @@ from aspira.interview.kinds.wording import amount
 from aspira.interview.questions import AnswerError, Entry, Question, Swing, question_id
 from aspira.study import Study, show
 
-Levels = dict[str, float]
+_Guesses = dict[str, float]
 """By probability, as a study spells it."""
 
 _CHANCES = {"5%": 0.05, "50%": 0.5, "95%": 0.95}
@@ -58,10 +58,10 @@ class QuantilesKind(QuestionKind):
         return [Entry.of(self._question(name), self.answers) for name in self.setup.quantiles or ()]
 
     @property
-    def said(self) -> dict[str, Levels]:
+    def said(self) -> dict[str, _Guesses]:
         """The answers, by goal."""
         answered = (entry for entry in self.entries() if entry.state == "answered")
-        return {cast(str, entry.question.goal): cast(Levels, entry.value) for entry in answered}
+        return {cast(str, entry.question.goal): cast(_Guesses, entry.value) for entry in answered}
 
     def own_study(self) -> Study:
         """The study with this person's levels. Nothing is compiled, as it may be an outline."""
@@ -124,7 +124,7 @@ class QuantilesKind(QuestionKind):
         )
 
 
-def stand_in(span: GoalRange) -> Levels | None:
+def stand_in(span: GoalRange) -> _Guesses | None:
     """Without levels a goal aims at its best. An exact goal has none, so it takes its whole range."""
     if span.sense != "exact" or span.best is None or span.worst is None:
         return None
