@@ -241,7 +241,7 @@ def main():
             print(f"{name:40}{100 * left:10.1f} ± {100 * error:3.1f}{doubted:9.0%}{early:15.0%}", flush=True)
             failed |= not number and left > ROWS[name][1]
 
-    return int(failed or (0 in args.columns and slowest(knapsack, args.seed) > 100))
+    return int((0 in args.columns and slowest(knapsack, args.seed) > 100) or failed)
 
 
 def slowest(knapsack, seed):
