@@ -133,7 +133,10 @@ class Result(Displayable):
     achievement: list[float] = Field(default_factory=list)
     """One number for each stage of the method."""
     expected_loss: float | None = None
-    """Under `weighted`: the plan's penalty, averaged over the posterior of every goal's level."""
+    """Under `weighted`: the plan's penalty, averaged over the posterior of every goal's level.
+
+    After choices in format 2, it is the loss that was learned from them.
+    """
     efficient: bool | None = None
     """Whether no feasible plan is better on one goal and as good on the rest; null if not proved."""
     gap: float | None = None

@@ -7,8 +7,10 @@ from collections.abc import Iterator
 from aspira.results import Elicitation, Learned, Result
 from aspira.views import words
 from aspira.views.blocks import Datum, Paragraph, Section, Table, ViewBlock, chance, likely
+from aspira.views.decision.status import is_fairest
 from aspira.views.display import Display
 from aspira.views.evidence.beliefs import sharing_stances
+from optimize import Weighted
 
 
 def choices_section(found: Result | Elicitation, display: Display) -> Section:
@@ -25,6 +27,7 @@ def _blocks(found: Result | Elicitation, learned: Learned, display: Display) -> 
         "matters more.",
         role="hint",
     )
+    yield Paragraph(_habits(found, learned))
     rows, shared = [], [name for name in sharing_stances(found.goals) if name in learned.goals]
     for name, one in learned.goals.items():
         goal = found.goals[name]
@@ -41,6 +44,20 @@ def _blocks(found: Result | Elicitation, learned: Learned, display: Display) -> 
                 )
                 rows.append(_row(title, one.posterior_before[stance], utility.posterior, None))
     yield Table("Learned", rows, "bars")
+
+
+def _habits(found: Result | Elicitation, learned: Learned) -> str:
+    if learned.balance is None:
+        return ""
+    said = (
+        f"The choices put {words.percent(learned.balance)} of the say on a plan's worst goal, and the rest "
+        "on all the goals added up."
+    )
+    if not isinstance(found, Result) or found.plan is None:
+        return said
+    if found.method != Weighted.name and not is_fairest(found):
+        return f"{said} The {found.method} method takes only the importances and stances from them."
+    return f"{said} The plan allows for that, and for levels of enough that the study does not list."
 
 
 def _row(title: Datum, before: float, after: float, interval: tuple[float, float] | None) -> list[Datum]:

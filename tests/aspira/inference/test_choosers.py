@@ -10,8 +10,9 @@ from aspira.inference import infer_all
 from aspira.inference.importance import pool_importance
 from aspira.inference.learning import fitting
 from aspira.inference.learning.folding import with_flat_priors
+from aspira.inference.learning.habits.levels import SHIFT_CHANCES
 from aspira.study import open_session
-from elicit.choices.model import LAPSE, SLOPE_MEDIAN, SLOPE_SPREAD
+from elicit.choices.model import BALANCE_CHANCES, BALANCES, LAPSE_CHANCES, LAPSES, SLOPE_MEDIAN, SLOPE_SPREAD
 from optimize.methods import METHODS
 
 LEVELS = {"a": {"boom": 90, "slump": 40}, "b": {"boom": 60, "slump": 30}}
@@ -67,19 +68,35 @@ def fitted(study):
     return before, fitting.learn(pooled.study, session, before, pooled.people)
 
 
-def enumerated(choices, shortfalls, prior):
-    """The posterior by stance and a's share, where `shortfalls(plan)` is by goal and stance."""
-    share, z = (np.arange(400)[:, None] + 0.5) / 400, np.linspace(-5, 5, 101)
-    mass = np.array(prior)[:, None, None] * np.ones_like(share) * np.exp(-(z**2) / 2)
+def enumerated(choices, shortfalls, prior, version=2):
+    """The posterior by stance and a's share, where `shortfalls(plan)` is by goal, shift and stance."""
+    habits = [np.arange(5), np.arange(5), np.arange(3), np.arange(3)] if version > 1 else [[0]] * 4
+    u, share, z, i, j, k, m = np.ix_(
+        range(len(prior)), (np.arange(40) + 0.5) / 40, np.linspace(-4, 4, 13), *habits
+    )
+    mass = np.array(prior)[u] * np.exp(-(z**2) / 2) * SHIFT_CHANCES[i] * SHIFT_CHANCES[j]
+    mass = mass * BALANCE_CHANCES[k] * LAPSE_CHANCES[m]
+
+    def loss(plan):
+        a, b = shortfalls(plan) / 100
+        a, b = share * a[i, u], (1 - share) * b[j, u]
+        return (1 - BALANCES[k]) * (a + b) + BALANCES[k] * np.maximum(a, b)
+
     for choice in choices:
-        a, b = (shortfalls(choice["options"][1]) - shortfalls(choice["options"][0]))[..., None, None] / 100
-        margin = SLOPE_MEDIAN * np.exp(SLOPE_SPREAD * z) * (share * a + (1 - share) * b)
-        mass = mass * (0.5 + (1 - LAPSE) / 2 * np.tanh(margin / 2))
-    return share[:, 0], mass.sum(axis=2) / mass.sum()
+        margin = (
+            SLOPE_MEDIAN
+            * np.exp(SLOPE_SPREAD * z)
+            * (loss(choice["options"][1]) - loss(choice["options"][0]))
+        )
+        mass = mass * (0.5 + (1 - LAPSES[m]) / 2 * np.tanh(margin / 2))
+    return share.ravel(), mass.sum(axis=(2, 3, 4, 5, 6)) / mass.sum()
 
 
 def by_stance(plan):
-    return np.array([[max(0, level - plan[name]) for level in own.values()] for name, own in LEVELS.items()])
+    """Each level, and those a fifth and two fifths of the way to its neighbours."""
+    a = [[90, 40], [80, 30], [100, 50], [70, 20], [110, 60]]
+    b = [[60, 30], [54, 20], [70, 36], [48, 10], [80, 42]]
+    return np.maximum([np.subtract(a, plan["a"]), np.subtract(b, plan["b"])], 0)
 
 
 @pytest.mark.parametrize("version", [1, 2])
@@ -89,7 +106,7 @@ def by_stance(plan):
 def test_the_study_s_stances_are_learned_once_for_all_their_goals(choices, version):
     beliefs = answers(0.3) | {"observed": {"orders": True}}
     result = aspira.solve(split(SHARED, beliefs=beliefs, choices=choices, format=version))
-    share, mass = enumerated(choices, by_stance, [0.3 * 0.9, 0.7 * 0.2])
+    share, mass = enumerated(choices, by_stance, [0.3 * 0.9, 0.7 * 0.2], version)
     for name in LEVELS:
         assert result.goals[name].utilities["boom"].posterior == pytest.approx(mass[0].sum(), abs=0.015)
     assert result.learned.goals["a"].importance == pytest.approx(mass.sum(axis=0) @ share, abs=0.015)
@@ -267,7 +284,8 @@ def test_with_quantiles_a_person_s_loss_is_their_own_expected_penalty(method):
         levels = np.linspace(*ends, 2001)
 
         def shortfalls(plan, levels=levels):
-            return np.array([[np.maximum(levels - plan["a"], 0).mean()], [100 - plan["b"]]])
+            b = np.maximum(np.array([100, 90, 75, 60, 45]) - plan["b"], 0)
+            return np.array([np.full(5, np.maximum(levels - plan["a"], 0).mean()), b])[..., None]
 
         share, mass = enumerated(choices[:2], shortfalls, [1.0])
         assert fit.importances[person]["a"] == pytest.approx(mass[0] @ share, abs=0.01)

@@ -121,11 +121,9 @@ def test_with_expected_choice_the_plan_has_the_least_expected_loss():
     study = curved(goals=goals, choices=made, kind="integer")
     result = aspira.solve(study)
     flat = Interview(study, prepare(study))
-    weights, picks = (
-        flat.kinds["comparison"]
-        .model.learner(flat.kinds["comparison"].choices)
-        .draw(200_000, np.random.default_rng(0))
-    )
+    learner = flat.kinds["comparison"].model.learner(flat.kinds["comparison"].choices)
+    people = learner.sample(200_000, np.random.default_rng(0))
+    weights, picks = people.weights.T.astype(float), people.stances.T
     table = flat.kinds["comparison"].model.deviations(
         [{name: goal.value for name, goal in result.goals.items()}, *EVERY]
     )

@@ -52,7 +52,7 @@ def test_each_person_counts_from_one():
         (pair(1, ""), "E7", "not clear"),
         (pair("", 1, "12"), "E8", "not clear"),
         (pair("", "x", "xy"), "E8", "not clear"),
-        (pair("x", "") + "1,C,1,1\n", "A9", "a third plan"),
+        (pair("x", "") + "1,C,1,1\n" * 3, "A11", "a fifth plan"),
         (pair("x", "") + "2,A,1,1,x\n", "A9", "one plan"),
         (pair("x", "").replace("45", "lots"), "C8", "not a number"),
         (pair("x", "").replace("45", "1e30"), "C8", "out of range"),
