@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from fastapi import APIRouter, Response
@@ -100,7 +100,7 @@ async def _advance(draft: _Draft, step: str) -> Response:
         person = checked_name(page.field("person")) if step == "invite" else None
     except StudyError as error:
         return await _plan(draft, marked, error.faults)
-    study = await page.services.studies.create(marked.read)
+    study = await page.services.studies.create(replace(marked, ask=step != "save").read)
     if step == "answer":
         return page.redirect(f"/i/{(await page.services.interviews.invite(study.id, _SELF)).token}")
     if person is None:
