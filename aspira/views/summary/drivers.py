@@ -9,6 +9,7 @@ from aspira.results import GoalResult, Result
 from aspira.views import words
 from aspira.views.blocks import Datum, Section, Table
 from aspira.views.decision.goals import chance_enough, nearly_met, unstated
+from aspira.views.summary.outcome import has_priorities
 
 _EVEN = 0.5
 _MOST_NAMED = 3
@@ -55,7 +56,7 @@ def _importance(result: Result, ratings: Mapping[str, float]) -> Iterator[str]:
     rated, top = _foremost(ratings), _foremost(shares)
     choices = f"your {words.count(learned.choices, 'choice')} between plans" if learned else ""
     said = f"You rated {_named(result, rated)} {'highest' if len(rated) < len(ratings) else 'alike'}"
-    if len({goal.priority for goal in goals.values()}) > 1:
+    if has_priorities(result):
         first = min(goal.priority or math.inf for goal in goals.values())
         names = [name for name, goal in goals.items() if goal.priority == first]
         yield f"The study puts {_named(result, names)} before the other goals, whatever you answer."
@@ -138,6 +139,8 @@ def _shortfalls(result: Result, rated_highest: Sequence[str]) -> Iterator[str]:
     places = {name: at for name, goal in result.goals.items() if (at := _share_of_range(goal)) is not None}
     short = [name for name, goal in result.goals.items() if _is_short(goal)]
     cost = "doing better there would cost the other goals more than it gains"
+    if has_priorities(result):
+        cost = "doing better there would cost a goal that has the same priority or a higher one"
     if result.status != "optimal":
         cost = "no better plan was found in the time allowed"
     for name in [name for name in rated_highest if places.get(name, 1.0) < _EVEN][:_MOST_NAMED]:

@@ -27,7 +27,7 @@ _SAME = 1e-7
 
 def achievement_section(result: Result, room: Room) -> Section:
     goals, proved = result.goals, bests_proved(result)
-    ranked = _ranked(result)
+    ranked = has_priorities(result)
     foremost = sorted(
         goals, key=lambda name: (goals[name].priority or math.inf, -(goals[name].importance or 0))
     )
@@ -47,7 +47,7 @@ def achievement_section(result: Result, room: Room) -> Section:
     return Section("What it achieves", blocks, "achieves")
 
 
-def _ranked(result: Result) -> bool:
+def has_priorities(result: Result) -> bool:
     return len({goal.priority for goal in result.goals.values()}) > 1
 
 
@@ -59,7 +59,7 @@ def _why(result: Result) -> str:
         return ""
     if all(goal.met and not uncertain(goal) for goal in goals):
         return "It is the best on every goal." if all(map(unstated, goals)) else "It meets every aim."
-    if _ranked(result):
+    if has_priorities(result):
         return "It serves the goals in order of priority."
     # An efficient plan that is short of some goal's best shows that no plan is best on all.
     if result.efficient and any(goal.best is not None and not _at_best(goal) for goal in goals):
