@@ -1,6 +1,6 @@
 """The screens and the words that a person meets in the demo, from the welcome until enough is known.
 
-    python benchmarks/screens.py [--people 41] [--seed 0]
+    python benchmarks/screens.py [--people 31] [--seed 0]
 
 The simulated people of `order.py` fill in the real pages of a server on loopback, in Chromium at 360 px. The
 welcome and the offer to stop count as screens, and the plan does not. A screen's words are all that its page
@@ -69,7 +69,7 @@ def walk(page, client, token, person):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("--people", type=int, default=41)
+    parser.add_argument("--people", type=int, default=31)
     parser.add_argument("--seed", type=int, default=0)
     args, walks = parser.parse_args(), []
     study = loads(examples.text("questionnaire"), name="demo.yaml")

@@ -28,7 +28,7 @@ def drivers_section(
     each as its values on the goals."""
     said = [
         *_importance(result, ratings),
-        *_balance(result),
+        *_habits(result),
         *_stances(result),
         *_shortfalls(result, _foremost(ratings)),
         *_passed_over(result, passed_over),
@@ -88,8 +88,10 @@ def _importance(result: Result, ratings: Mapping[str, float]) -> Iterator[str]:
             )
 
 
-def _balance(result: Result) -> Iterator[str]:
-    if result.learned and (result.learned.balance or 0.0) >= _EVEN:
+def _habits(result: Result) -> Iterator[str]:
+    if any((one.code, one.path) == ("choices-contradict", "choices") for one in result.warnings):
+        yield "Your choices between plans followed no steady pattern, so this plan may go against some."
+    elif result.learned and (result.learned.balance or 0.0) >= _EVEN:
         yield "You tended to choose plans in which no goal does badly, so this one leans that way too."
 
 

@@ -58,6 +58,12 @@ def test_choices_that_overrule_the_ratings_and_the_prior_are_named():
     assert found[0].startswith("You rated a highest, but your 14 choices between plans said otherwise, so b")
 
 
+def test_choices_with_no_pattern_are_owned_up_to():
+    options = [{"a": 90, "b": 10}, {"a": 10, "b": 90}]
+    found = said(goals={"a": {}, "b": {}}, choices=[{"options": options, "pick": k % 2} for k in range(12)])
+    assert found[1].startswith("Your choices between plans followed no steady pattern")
+
+
 def test_signs_that_overturn_the_prior_are_named():
     # 0.3 * 0.9 against 0.7 * 0.1.
     assert said(goals={"a": stances(0.3, observed={"s": True})}) == [
