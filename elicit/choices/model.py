@@ -68,7 +68,11 @@ class Particles:
 
     def take(self, columns: Ints) -> Particles:
         """The chosen people."""
-        return Particles(*(rows.take(columns, axis=1) for rows in (self.logs, self.stances, self.habits)))
+        return Particles(
+            self.logs.take(columns, axis=1),
+            self.stances.take(columns, axis=1),
+            self.habits.take(columns, axis=1),
+        )
 
     @property
     def weights(self) -> Singles:
@@ -84,12 +88,12 @@ class Particles:
     @property
     def balances(self) -> Singles:
         """(count,)."""
-        return BALANCES.take(self.habits[-2])
+        return np.asarray(BALANCES.take(self.habits[-2]))
 
     @property
     def lapses(self) -> Singles:
         """(count,)."""
-        return LAPSES.take(self.habits[-1])
+        return np.asarray(LAPSES.take(self.habits[-1]))
 
     def levels(self, most: int) -> NDArray[np.int16]:
         """(goals, count): the column of a plan's deviations that each person goes by."""

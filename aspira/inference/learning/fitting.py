@@ -11,11 +11,12 @@ from aspira.inference.beliefs.bayes import GoalInference
 from aspira.inference.beliefs.sets import for_each_set, infer_all
 from aspira.inference.importance import Importances, mean_shares
 from aspira.inference.learning.candidates import all_ranges
-from aspira.inference.learning.choice_model import ChoiceModel, has_stances, learnable, stance_weights
+from aspira.inference.learning.choice_model import ChoiceModel, learnable, stance_weights
 from aspira.inference.learning.choosers import Chooser
 from aspira.inference.learning.contradictions import contradictions, unexplained
 from aspira.inference.learning.disagreement import judged_again
 from aspira.inference.learning.folding import View, folded, infer_alone, own_view
+from aspira.inference.learning.habits.levels import has_stances
 from aspira.inference.ranges import GoalRanges
 from aspira.inference.weights import SwingWeights, shares
 from aspira.results import Learned, LearnedGoal, Notice

@@ -16,7 +16,8 @@ from typing import Any, ClassVar, Self, cast
 from pydantic import JsonValue
 
 from aspira.inference import GoalInference
-from aspira.inference.learning.choice_model import ChoiceModel, has_stances, learnable, stance_weights
+from aspira.inference.learning.choice_model import ChoiceModel, learnable, stance_weights
+from aspira.inference.learning.habits.levels import has_stances
 from aspira.inference.weights import SwingWeights, shares
 from aspira.interview.kinds.base import QuestionKind, Revision
 from aspira.interview.kinds.inputs import OneOf, Option

@@ -33,7 +33,7 @@ def possible_levels(study: Study, name: str, span: GoalRange) -> Floats | None:
         return np.asarray(listed[place] + steps * np.where(steps < 0, gaps[place], gaps[place + 1]))
     if goal.beliefs or stated_quantiles(study, name) or stated_aspiration(goal) or span.sense == "exact":
         return None
-    return (span.best or 0.0) + (swing if span.sense == "min" else -swing) * TOWARD_WORST[:, None]
+    return np.asarray((span.best or 0.0) + (swing if span.sense == "min" else -swing) * TOWARD_WORST[:, None])
 
 
 def shift_chances(levels: Floats | None) -> Floats:
