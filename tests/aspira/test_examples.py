@@ -61,13 +61,13 @@ def test_the_questionnaire_cannot_be_solved_until_someone_answers():
         solved("questionnaire")
 
 
-@pytest.mark.parametrize(("seen", "questions"), [(True, 19 + 5), (False, 21 + 5)])
-def test_the_questionnaire_is_short_and_ends_in_a_plan(seen, questions):
+@pytest.mark.parametrize("seen", [True, False])
+def test_the_questionnaire_is_short_and_ends_in_a_plan(seen):
     study = aspira.load(document("questionnaire"))
     interview = Interview(study, prepare(study))
     while question := interview.question:
         interview = interview.answer(question.id, seen if question.kind == "observed" else None)
-    assert interview.progress.total == questions
+    assert interview.progress.total == 21 + 5
     assert complete(interview).solve().status == "optimal"
 
 

@@ -168,7 +168,7 @@ def believing(**beliefs):
         ([believing(pooling="hierarchical")], {}, ["concentration", "true level"]),
         ([believing()], {"draws": 5}, ["true level"]),
         ([{"interval": [1, 2], "alpha": 1, "tolerance": 2}], {}, ["divides alpha"]),
-        ([{}, {}], {"comparisons": 3}, ["own importances", "will order an interview", "wider priors"]),
+        ([{}, {}], {"comparisons": 3}, ["own importances", "orders an interview", "seek balance"]),
         ([{"quantiles": {"5%": 1, "95%": 4}}], {"draws": 5}, ["reweighs the people"]),
         ([{"target": 1}], {"draws": 5}, []),
         ([believing(observed=None, panel={"sales": {"observed": {"rain": True}}, "legal": {}})], {}, []),
