@@ -126,11 +126,14 @@ def test_the_method_breaks_ties_among_the_fairest_plans():
 def test_choices_feed_the_group():
     options = [{"a": 80, "b": 20}, {"a": 20, "b": 80}]
     choices = [{"options": options, "pick": int(k == 2), "person": f"p{k}"} for k in range(3)] * 3
-    group = aspira.solve(shares_of_100(choices=choices)).group
+    group = aspira.solve(shares_of_100(choices=choices) | {"format": 1}).group
     outvoted = group.people["p2"]
     assert outvoted.importance["b"] > 0.6
     assert outvoted.regret == pytest.approx(outvoted.importance["b"] - outvoted.importance["a"])
     assert group.people["p0"].regret == 0
+    people = aspira.solve(shares_of_100(choices=choices)).group.people
+    assert people["p2"].goals["b"] > 50 > people["p0"].goals["b"]
+    assert people["p2"].regret > 5 * people["p0"].regret
 
 
 def test_minimax_is_refused_where_it_has_no_meaning():
