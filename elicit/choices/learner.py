@@ -13,7 +13,7 @@ import numpy as np
 from elicit.arrays import Floats, log, softmax
 from elicit.choices.model import ParticlePrior, Particles, Singles, pick_chance, shuffled_sample
 from elicit.choices.moves import rejuvenated
-from elicit.choices.picks import MOST_OPTIONS, Pick, Picks, by_goal, pick_chances
+from elicit.choices.picks import MOST_OPTIONS, Picked, Picks, by_goal, pick_chances
 from elicit.errors import BeliefError
 
 CONCENTRATION = 3.0
@@ -58,7 +58,7 @@ class Learner:
     particles: Particles
     mass: Floats
     """The particles' probabilities."""
-    history: tuple[tuple[Floats, Pick], ...] = ()
+    history: tuple[tuple[Floats, Picked], ...] = ()
     """Each answer's options and pick."""
     forecasts: tuple[Forecast, ...] = ()
     """Of the answers other than "equal"."""
@@ -99,7 +99,7 @@ class Learner:
             prior, seed, prior.draw(count, np.random.default_rng([seed, 0])), np.full(count, 1 / count)
         )
 
-    def after(self, options: Floats, pick: Pick) -> Learner:
+    def after(self, options: Floats, pick: Picked) -> Learner:
         """After the person picked one of a stack of plans by its place, or called them equal."""
         options = self.checked(options, "options", stacked=True)
         if not 2 <= len(options) <= MOST_OPTIONS:
@@ -120,7 +120,7 @@ class Learner:
             mass = np.full(count, 1 / count)
         return replace(taught, particles=particles, mass=mass)
 
-    def updated(self, first: Floats, second: Floats, pick: Pick) -> Learner:
+    def updated(self, first: Floats, second: Floats, pick: Picked) -> Learner:
         """`after`, for a pair."""
         return self.after(np.array([self.checked(first, "first"), self.checked(second, "second")]), pick)
 
@@ -184,7 +184,7 @@ class Learner:
         """Without habits, the log odds of a pair are linear in the weights, which allows quicker sums."""
         return not self.prior.habits and all(len(options) == 2 for options, _ in self.history)
 
-    def _log_likelihood(self, answers: Sequence[tuple[Floats, Pick]]) -> Callable[[Particles], Singles]:
+    def _log_likelihood(self, answers: Sequence[tuple[Floats, Picked]]) -> Callable[[Particles], Singles]:
         if self._linear:
             return partial(Particles.log_likelihood, advantages=_advantages(answers))
         return Picks(answers, self.prior.most)
@@ -236,7 +236,7 @@ class Learner:
         return chances, costs
 
 
-def _advantages(pairs: Sequence[tuple[Floats, Pick]]) -> Singles:
+def _advantages(pairs: Sequence[tuple[Floats, Picked]]) -> Singles:
     """(picks, goals, most stances): the deviations that each pick spared. "Equal" is a pick each way."""
     signs = {0: [1], 1: [-1], "equal": [1, -1]}
     rows = [sign * (second - first) for (first, second), pick in pairs for sign in signs[pick]]

@@ -10,7 +10,7 @@ import numpy as np
 from elicit.arrays import Floats
 from elicit.choices.model import Particles, Singles
 
-Pick = int | Literal["equal"]
+Picked = int | Literal["equal"]
 MOST_OPTIONS = 4
 _DECISIVE = np.float32(60)
 """Log odds beyond this are certainty, and would only overflow or slow the arithmetic."""
@@ -39,7 +39,7 @@ class Picks:
     (1967) model of ties for a narrow threshold. It is likeliest where the losses are the same.
     """
 
-    def __init__(self, answers: Sequence[tuple[Floats, Pick]], most: int) -> None:
+    def __init__(self, answers: Sequence[tuple[Floats, Picked]], most: int) -> None:
         rows = [
             (np.roll(options, -place, axis=0), 2 / len(options) if pick == "equal" else 1.0)
             for options, pick in answers

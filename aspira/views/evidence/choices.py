@@ -7,7 +7,6 @@ from collections.abc import Iterator
 from aspira.results import Elicitation, Learned, Result
 from aspira.views import words
 from aspira.views.blocks import Datum, Paragraph, Section, Table, ViewBlock, chance, likely
-from aspira.views.decision.status import is_fairest
 from aspira.views.display import Display
 from aspira.views.evidence.beliefs import sharing_stances
 from optimize import Weighted
@@ -55,7 +54,7 @@ def _habits(found: Result | Elicitation, learned: Learned) -> str:
     )
     if not isinstance(found, Result) or found.plan is None:
         return said
-    if found.method != Weighted.name and not is_fairest(found):
+    if found.method != Weighted.name:
         return f"{said} The {found.method} method takes only the importances and stances from them."
     return f"{said} The plan allows for that, and for levels of enough that the study does not list."
 
