@@ -14,13 +14,13 @@ _NOTHING = 1e-9
 """An amount below this is the solver's rounding of 0."""
 
 
-class Ingredient(Record):
+class Ingredient(NamedTuple):
     """A variable as a reader knows it."""
 
     label: str
     unit: str | None = None
-    item: bool | None = None
-    """True if it is either taken or left out."""
+    item: bool = False
+    """Whether it is either taken or left out."""
 
 
 class Amounts(NamedTuple):

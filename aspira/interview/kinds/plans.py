@@ -39,7 +39,7 @@ def in_words(plans: Sequence[Amounts]) -> list[str]:
 
 def _described(plan: Amounts, by_difference: list[Ingredient]) -> str:
     own = [one for one in by_difference if one in plan.kept]
-    items, amounts = ([one for one in own if bool(one.item) == item] for item in (True, False))
+    items, amounts = ([one for one in own if one.item == item] for item in (True, False))
     named = {*items[:_MOST_ITEMS], *amounts[:_MOST_AMOUNTS]}
     parts = [
         one.label if one.item else f"{one.label}: {amount(value, one.unit)}"
