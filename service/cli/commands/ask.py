@@ -50,7 +50,8 @@ def ask(
     everything: AllOption = False,
 ) -> None:
     """Ask for what a study leaves unstated, then solve it."""
-    from aspira.interview import complete
+    from aspira.interview import complete, drivers
+    from aspira.views import Section
     from service.cli.dialogue import Dialogue
 
     study = read_study(source)
@@ -73,7 +74,11 @@ def ask(
     completed = complete(dialogue.interview)
     if output:
         save(output, aspira.export(completed.study, to))
-    solve_and_show(completed.solve, completed.study, as_json=as_json, everything=everything)
+    result = solve_and_show(completed.solve, completed.study, as_json=as_json, everything=everything)
+    if not as_json:
+        from service.cli.render.layout import lay_out
+
+        terminal.show(lay_out(Section("", [drivers(dialogue.interview, result)])))
 
 
 def _begin(study: aspira.Study, path: Path | None) -> tuple[Interview, bool]:

@@ -38,13 +38,14 @@ def solve(
 
 def solve_and_show(
     solving: Callable[..., aspira.Result], study: aspira.Study, *, as_json: bool, everything: bool
-) -> None:
+) -> aspira.Result:
     try:
         with progress.shown() as line:
             result = solving(monitor=line.monitor)
     except aspira.Interrupted as stop:
         end_with_plan(stop.result, study, as_json=as_json, everything=everything)
     show_result(result, study, as_json=as_json, everything=everything)
+    return result
 
 
 def end_with_plan(result: aspira.Result, study: aspira.Study, *, as_json: bool, everything: bool) -> NoReturn:

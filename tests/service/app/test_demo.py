@@ -27,10 +27,11 @@ async def test_a_second_start_keeps_the_study_and_its_answers(tmp_path, study):
     own = await services.studies.create(partial(loads, study))
     first = await demo.load(services)
     question = (await services.interviews.open(first)).interview.question
-    await services.interviews.answer(first, question.id, True)
+    said = dict.fromkeys(question.options, 50.0)
+    await services.interviews.answer(first, question.id, said)
 
     second = await demo.load(Services(Settings(data_dir=tmp_path)))
-    assert (await services.interviews.open(second)).interview.answers == {question.id: True}
+    assert (await services.interviews.open(second)).interview.answers == {question.id: said}
     assert [one.name for one in (await services.studies.newest()).items] == [demo.NAME, "Spring plan"]
     assert await services.interviews.of_study(own.id) == []
     assert second == first
@@ -38,7 +39,7 @@ async def test_a_second_start_keeps_the_study_and_its_answers(tmp_path, study):
     stored = (await services.studies.newest()).items[0].id
     await services.interviews.revoke(stored, (await services.interviews.of_study(stored))[0].id)
     assert (await services.interviews.open(await demo.load(services))).interview.answers == {
-        question.id: True
+        question.id: said
     }
     with pytest.raises(NotFoundError):
         await services.interviews.open(first)
