@@ -56,7 +56,7 @@ def _habits(found: Result | Elicitation, learned: Learned) -> str:
         return said
     if found.method != Weighted.name:
         return f"{said} The {found.method} method takes only the importances and stances from them."
-    return f"{said} The plan allows for that, and for levels of enough that the study does not list."
+    return f"{said} The plan allows for that."
 
 
 def _row(title: Datum, before: float, after: float, interval: tuple[float, float] | None) -> list[Datum]:

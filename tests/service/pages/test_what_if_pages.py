@@ -125,9 +125,9 @@ def test_a_kept_weight_is_not_overruled_by_answers(analyst, client):
 
     def favouring_a(question):
         options = question["options"]
-        return (
-            {"a": 100, "b": 50} if question["kind"] == "weights" else int(options[1]["a"] > options[0]["a"])
-        )
+        if question["kind"] == "weights":
+            return {"a": 100, "b": 50}
+        return max(range(len(options)), key=lambda place: options[place]["a"])
 
     go_through(client, invite(client, f"/v1{path}"), favouring_a)
     assert ok(client.get(f"/v1{path}/result"))["plan"]["a"] == 100
