@@ -103,7 +103,8 @@ class Knapsack:
     def question(self, choices, shown, size):
         if self.version == 1:
             return self.model.next_pair(choices, self.plans, frozenset(shown))
-        return next_options(self.model.learner(choices), self.candidates, shown, size).options
+        last = len(choices) == QUESTIONS - 1
+        return next_options(self.model.learner(choices), self.candidates, shown, size, last=last).options
 
     def recommended(self, choices):
         """By the steps of `aspira.solve`, in a session that is kept."""

@@ -16,7 +16,7 @@ from pathlib import Path
 
 import numpy as np
 
-from aspira.inference.learning.habits.levels import SHIFT_CHANCES, TOWARD_WORST
+from aspira.inference.learning.habits.levels import TOWARD_WORST, UNSTATED_SHIFT_CHANCES
 from elicit.arrays import softmax
 from elicit.choices import Learner
 
@@ -55,7 +55,7 @@ def predict(person, *, habits):
     trips, picks = person
     swing = np.ptp(trips, axis=(0, 1))
     sets = unstated((trips - trips.min(axis=(0, 1))) / np.where(swing > 0, swing, 1))
-    learner = Learner.start([np.ones(1)] * len(swing), shifts=[SHIFT_CHANCES] * len(swing) * habits)
+    learner = Learner.start([np.ones(1)] * len(swing), shifts=[UNSTATED_SHIFT_CHANCES] * len(swing) * habits)
     return left_out(learner, sets if habits else sets[..., :1], picks)
 
 

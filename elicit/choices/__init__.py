@@ -6,7 +6,7 @@ Where levels may be shifted, the same columns follow again for each shift.
 """
 
 from elicit.choices.candidates import CANDIDATE_TRIES, candidate_settings
-from elicit.choices.learner import Forecast, Learner, foresight
+from elicit.choices.learner import FEWEST_JUDGED, Forecast, Learner, is_unexplained
 from elicit.choices.model import systematic_sample
 from elicit.choices.options import Proposal, next_options
 from elicit.choices.pairs import expected_regret, next_pair, settled
@@ -15,6 +15,7 @@ from elicit.choices.summary import HabitSummary, LearnerSummary
 
 __all__ = [
     "CANDIDATE_TRIES",
+    "FEWEST_JUDGED",
     "MOST_OPTIONS",
     "Forecast",
     "HabitSummary",
@@ -23,7 +24,7 @@ __all__ = [
     "Proposal",
     "candidate_settings",
     "expected_regret",
-    "foresight",
+    "is_unexplained",
     "next_options",
     "next_pair",
     "settled",

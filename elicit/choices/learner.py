@@ -20,6 +20,8 @@ CONCENTRATION = 3.0
 """Stated weights count as this many observations for each goal. The flat Dirichlet has 1."""
 LEAST_CONCENTRATION = 0.1
 """What a goal with no stated weight keeps, so that choices can still show that it matters."""
+UNSTATED_WITH_HABITS = 0.8
+"""Each goal's concentration in wider priors, if no weights are stated: people often all but ignore one."""
 PARTICLES = 6000
 PARTICLES_WITH_HABITS = 4000
 """Fewer, since each takes several times as long."""
@@ -30,6 +32,10 @@ _SUM_TOLERANCE = 1e-6
 _PREDICTED = 8.0
 """Picks were predicted if they were so many times likelier than guesses. Random ones reach that for at most
 one person in so many, however long they are asked (Ville's inequality)."""
+_FEWEST_PREDICTED = 3
+"""Two obvious picks would be enough otherwise."""
+FEWEST_JUDGED = 5
+"""Fewer picks cannot tell a steady person from one who guesses."""
 
 
 class Forecast(NamedTuple):
@@ -44,6 +50,12 @@ class Forecast(NamedTuple):
 def foresight(forecasts: Sequence[Forecast]) -> float:
     """How many times likelier the forecasts made the picks than guessing would: a Bayes factor."""
     return math.prod(one.chance * one.options for one in forecasts)
+
+
+def is_unexplained(forecasts: Sequence[Forecast]) -> bool:
+    """Whether the forecasts hardly beat guessing. Pairs tell so little that only doing worse counts."""
+    least = max((one.options for one in forecasts), default=2) / 2
+    return len(forecasts) >= FEWEST_JUDGED and foresight(forecasts) < least
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,7 +96,8 @@ class Learner:
         starts = tuple(_shares(f"stances.{goal}", row) for goal, row in enumerate(stances))
         stance_of = _first_of_each(range(goals) if sets is None else sets, starts)
         if weights is None:
-            prior = ParticlePrior(starts, np.full(goals, 1 / goals), np.ones(goals), stance_of)
+            concentrations = np.full(goals, UNSTATED_WITH_HABITS if shifts else 1.0)
+            prior = ParticlePrior(starts, np.full(goals, 1 / goals), concentrations, stance_of)
         else:
             shares = _shares("weights", weights)
             if len(shares) != goals:
@@ -131,7 +144,8 @@ class Learner:
     @property
     def predicted(self) -> bool:
         """Whether the forecasts have clearly beaten guessing, and the latest pick was no surprise."""
-        return foresight(self.forecasts) >= _PREDICTED and foresight(self.forecasts[-1:]) >= 1
+        made = self.forecasts
+        return len(made) >= _FEWEST_PREDICTED and foresight(made) >= _PREDICTED and foresight(made[-1:]) >= 1
 
     @property
     def stances(self) -> list[Floats]:

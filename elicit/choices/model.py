@@ -24,11 +24,16 @@ Singles = NDArray[np.float32]
 SLOPE_MEDIAN = 30.0
 SLOPE_SPREAD = 1.2
 """The slope is log-normal: 95% of the prior lies between 3 and 315."""
+SLOPE_WITH_HABITS = 50.0, 0.8
+"""The same two, from 10 to 240: habits explain much of what would otherwise pass for noise."""
 LAPSE = 0.02
 """The share of answers that are the toss of a coin, which bounds what one slip can do."""
-LAPSES, LAPSE_CHANCES = np.array([LAPSE, 0.15, 0.5], np.float32), np.array([0.75, 0.2, 0.05])
-BALANCES, BALANCE_CHANCES = np.array([0.0, 0.6, 1.0], np.float32), np.array([0.65, 0.1, 0.25])
-"""The habits that wider priors allow. Narrow ones have the first of each."""
+LAPSES, LAPSE_CHANCES = np.array([LAPSE, 0.15, 0.5], np.float32), np.array([0.72, 0.25, 0.03])
+BALANCES, BALANCE_CHANCES = np.array([0.0, 0.7, 0.97], np.float32), np.array([0.68, 0.04, 0.28])
+SHIFTING_CHANCES = np.array([0.65, 0.35])
+"""The habits that wider priors allow. Narrow ones have the first of each. The last is whether a person's
+levels may be shifted at all: were that drawn for each goal, hardly anyone would hold all the listed ones."""
+_HABITS = 3
 
 
 def pick_chance(margins: Singles) -> Singles:
@@ -61,7 +66,7 @@ class Particles:
     stances: NDArray[np.int16]
     """(goals, count)."""
     habits: NDArray[np.int16]
-    """(goals + 2, count): each goal's shift, then the places in `BALANCES` and in `LAPSES`."""
+    """(goals + 3, count): each goal's shift, whether those count, and places in `BALANCES` and `LAPSES`."""
 
     def __len__(self) -> int:
         return int(self.logs.shape[1])
@@ -95,9 +100,14 @@ class Particles:
         """(count,)."""
         return np.asarray(LAPSES.take(self.habits[-1]))
 
+    @property
+    def shifts(self) -> NDArray[np.int16]:
+        """(goals, count)."""
+        return np.asarray(self.habits[:-_HABITS] * self.habits[-_HABITS])
+
     def levels(self, most: int) -> NDArray[np.int16]:
         """(goals, count): the column of a plan's deviations that each person goes by."""
-        return np.asarray(self.stances + most * self.habits[:-2])
+        return np.asarray(self.stances + most * self.shifts)
 
     def losses(self, plans: Singles, most: int) -> Singles:
         """(plans, count), from deviations by goal, column and plan."""
@@ -140,7 +150,13 @@ class ParticlePrior:
     @property
     def habits(self) -> tuple[Floats, ...]:
         """The chances for each row of `Particles.habits`."""
-        return (*self.shifts, BALANCE_CHANCES, LAPSE_CHANCES) if self.shifts else ()
+        return (*self.shifts, SHIFTING_CHANCES, BALANCE_CHANCES, LAPSE_CHANCES) if self.shifts else ()
+
+    @property
+    def log_slope(self) -> tuple[float, float]:
+        """Its mean and standard deviation."""
+        median, spread = SLOPE_WITH_HABITS if self.shifts else (SLOPE_MEDIAN, SLOPE_SPREAD)
+        return math.log(median), spread
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -166,10 +182,10 @@ class ParticlePrior:
     def draw(self, count: int, rng: np.random.Generator) -> Particles:
         """`count` people."""
         goals = range(len(self.stances))
-        slopes = rng.normal(np.log(SLOPE_MEDIAN), SLOPE_SPREAD, count)
+        slopes = rng.normal(*self.log_slope, count)
         logs = np.array([*(self.draw_logs(goal, count, rng) for goal in goals), slopes], dtype=np.float32)
         stances = np.array([self.draw_stances(goal, count, rng) for goal in goals], dtype=np.int16)
-        habits = np.zeros((len(goals) + 2, count), np.int16)
+        habits = np.zeros((len(goals) + _HABITS, count), np.int16)
         for row, chances in enumerate(self.habits):
             habits[row] = shuffled_sample(chances, count, rng)
         return Particles(logs, stances[[*self.stance_of]], habits)
@@ -177,4 +193,5 @@ class ParticlePrior:
     def log_density(self, logs: Singles) -> Singles:
         """Of `Particles.logs`, up to a constant."""
         gammas = self.concentrations.astype(np.float32) @ logs[:-1] - np.exp(logs[:-1]).sum(axis=0)
-        return np.asarray(gammas - ((logs[-1] - math.log(SLOPE_MEDIAN)) / SLOPE_SPREAD) ** 2 / 2)
+        mean, spread = self.log_slope
+        return np.asarray(gammas - ((logs[-1] - mean) / spread) ** 2 / 2)

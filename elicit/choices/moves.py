@@ -48,8 +48,8 @@ def _redrawn(
     """Draw one goal's stance, and half the time its weight, from the prior, which then cancels.
 
     This is what brings back a stance that no particle holds any more. The goals take a run of particles
-    each, beginning with goal `first`. With habits, the goal's shift is drawn too, and one more run draws the
-    balance or the rate of lapses.
+    each, beginning with goal `first`. With habits, the goal's shift is drawn too, and one more run draws one
+    of the other habits.
     """
     logs, stances, habits = particles.logs.copy(), particles.stances.copy(), particles.habits.copy()
     goals, count = stances.shape
@@ -57,9 +57,10 @@ def _redrawn(
     for run, (start, end) in enumerate(pairwise(count * k // runs for k in range(runs + 1))):
         goal = (first + run) % runs
         if goal == goals:
-            for half in (0, 1):
-                row = habits[goals + half, start + (first + half) % 2 : end : 2]
-                row[:] = shuffled_sample(prior.habits[goals + half], len(row), rng)
+            others = prior.habits[goals:]
+            for k, chances in enumerate(others):
+                row = habits[goals + k, start + (first + k) % len(others) : end : len(others)]
+                row[:] = shuffled_sample(chances, len(row), rng)
             continue
         reweighed = logs[goal, start:end]
         if len(prior.stances[goal]) > 1:

@@ -3,7 +3,8 @@
 Options are worth the regret that their answer is expected to remove, taken as for a pair. The best question
 for that is one whose answer cannot be foreseen, so it says little of whether the model fits the person. Until
 their picks have been predicted, options are therefore also worth the evidence that they are expected to give
-of that. As less regret is left, the questions turn into checks.
+of that. As less regret is left, the questions turn into checks. So does the last one, since evidence
+is cheapest once most is known.
 """
 
 from __future__ import annotations
@@ -16,7 +17,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from elicit.arrays import Floats
-from elicit.choices.learner import Learner
+from elicit.choices.learner import FEWEST_JUDGED, Learner
 from elicit.choices.model import Ints, Particles, Singles
 from elicit.choices.pairs import NO_REGRET, SETTLED
 from elicit.choices.picks import MOST_OPTIONS, by_goal, odds
@@ -27,7 +28,7 @@ _CONTENDERS = 32
 """The best plans of so many of them stand for all that might be best."""
 _STARTS = 6
 """The plans from which a set is built: the best so far, and others at random."""
-_CHECK_WORTH = 0.0005
+_CHECK_WORTH, _LAST_CHECK_WORTH = 0.0001, 0.02
 """The regret that a unit of log evidence for the model is worth."""
 _RUN = 2
 """A plan that was in so many questions running is left out of the next."""
@@ -45,9 +46,17 @@ class Proposal(NamedTuple):
 
 
 def next_options(
-    learner: Learner, candidates: Floats, shown: Sequence[frozenset[int]], most: int = MOST_OPTIONS
+    learner: Learner,
+    candidates: Floats,
+    shown: Sequence[frozenset[int]],
+    most: int = MOST_OPTIONS,
+    *,
+    last: bool = False,
 ) -> Proposal:
-    """`shown` has the places of the earlier questions' options, in order. No question comes twice."""
+    """`shown` has the places of the earlier questions' options, in order. No question comes twice.
+
+    `last` says that no other question will follow.
+    """
     if len(candidates) < 2:
         return Proposal((), 0.0, 0.0)
     rng = np.random.default_rng([learner.seed, learner.answers, len(shown), 1])
@@ -62,7 +71,8 @@ def next_options(
     allowed = np.ones(len(candidates), bool)
     if len(shown) >= _RUN:
         allowed[[*frozenset.intersection(*shown[-_RUN:])]] = False
-    search = _Search(people, regrets, 0.0 if predicted else _CHECK_WORTH, shown)
+    check = _LAST_CHECK_WORTH if last and len(learner.forecasts) + 1 >= FEWEST_JUDGED else _CHECK_WORTH
+    search = _Search(people, regrets, 0.0 if predicted else check, shown)
     # With every plan in one question, there could be no other.
     options = search.best(allowed, min(most, max(2, len(candidates) - 1)), rng)
     if not options:

@@ -53,7 +53,7 @@ class HabitSummary:
             np.full(count, balance / (count or 1)),
             people.weights.T.astype(np.float64),
             people.stances.T,
-            people.habits[:goals].T,
+            people.shifts.T,
         )
 
 
@@ -82,7 +82,7 @@ class LearnerSummary:
             learner.prior.stance_of,
             people.weights.T,
             people.stances.T,
-            people.habits[:-2].T,
+            people.shifts.T,
             HabitSummary.of(learner, size) if learner.prior.habits else None,
         )
 

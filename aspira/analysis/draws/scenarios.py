@@ -42,16 +42,17 @@ def decision_makers(decision: Decision, believed: Scenarios) -> Scenarios | None
         found = aspirations.goals[name]
         if found.distribution:
             true = found.distribution.quantile(_stratified(posteriors, f"goals.{name}.quantiles"))
-        elif name in aspirations.shifted:
-            true = aspirations.shifted[name][shifts[name], stances[name]]
         else:
             true = np.asarray(found.levels)[stances[name]]
+        if name in aspirations.shifted:
+            true = np.where(shifts[name], aspirations.shifted[name][shifts[name], stances.get(name, 0)], true)
         levels[name] = DrawnLevels(true[:, None], tolerance)
     for name in [name for name in aspirations.shifted if name not in levels]:
         best = builder.goal_curves(name).aspiration
         sides, divisor = as_sides(best.tolerances()[0]), builder.divisor(name, best)
         tolerance = Sides(sides.under or divisor, sides.over or divisor)
-        levels[name] = DrawnLevels(aspirations.shifted[name][shifts[name]], tolerance)
+        shifted = np.nan_to_num(aspirations.shifted[name], nan=best.named_levels()[0])
+        levels[name] = DrawnLevels(shifted[shifts[name]], tolerance)
     if not levels and not factors:
         return None
     return replace(believed, aspirations={**believed.aspirations, **levels}, factors=factors)

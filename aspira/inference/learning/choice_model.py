@@ -21,7 +21,7 @@ from aspira.study.document.people.choices import Pick
 from elicit.bayes import Floats
 from elicit.choices import Learner, LearnerSummary, Proposal, next_options, next_pair, settled
 from optimize import Sides
-from optimize.goals import Aspiration, Curve, as_sides
+from optimize.goals import Aspiration, Curve, as_sides, rates_of
 
 _TINY = 1e-300
 """Keeps a stance that is ruled out from dividing 0 by 0."""
@@ -155,10 +155,9 @@ class ChoiceModel:
         table = np.zeros((len(plans), len(self.names), shifts, listed.shape[2]))
         for g, levels in enumerate(self.levels):
             if levels is not None:
-                # A target's curve is the same at any level, so the value is moved in its place.
-                values = np.array([plan[self.names[g]] for plan in plans], float)
-                for u, (curve,) in enumerate(self._curves[g]):
-                    table[:, g, :, u] = curve.costs(values[:, None] - (levels[:, u] - levels[0, u]))[..., 0]
+                short = levels - np.array([plan[self.names[g]] for plan in plans], float)[:, None, None]
+                under, over = rates_of(self._curves[g][0][0])
+                table[:, g, :, : levels.shape[1]] = np.maximum(under * short, -over * short)
         table[:, :, 0] = listed
         return np.round(table, 9).reshape(len(plans), len(self.names), shifts * listed.shape[2])
 
@@ -166,17 +165,17 @@ class ChoiceModel:
         return _learner(self._start, _history(choices, self.at_every_level))
 
     def next_options(
-        self, choices: Sequence[ChoiceSpec], plans: _Plans, shown: tuple[frozenset[int], ...]
+        self, choices: Sequence[ChoiceSpec], plans: _Plans, shown: tuple[frozenset[int], ...], *, last: bool
     ) -> Proposal:
         """`shown` has the places in `plans` of each earlier question's options."""
         history = _history(choices, self.at_every_level)
-        return _next_options(self._start, history, self.at_every_level(plans).tobytes(), shown)
+        return _next_options(self._start, history, self.at_every_level(plans).tobytes(), shown, last)
 
     def starting_regret(self, plans: _Plans) -> float:
         """Among these plans, if nothing were known of the stances or the importances."""
         even = tuple((1.0,) * len(chances) for chances in self._start.stances)
         start = replace(self._start, stances=even, weights=None)
-        return _next_options(start, (), self.at_every_level(plans).tobytes(), ()).regret
+        return _next_options(start, (), self.at_every_level(plans).tobytes(), (), False).regret
 
     def next_pair(
         self, choices: Sequence[ChoiceSpec], plans: _Plans, shown: frozenset[frozenset[int]]
@@ -201,10 +200,14 @@ def _stack(table: bytes, learner: Learner) -> Floats:
 
 @lru_cache(maxsize=128)
 def _next_options(
-    start: _LearnerPrior, history: tuple[_Choice, ...], table: bytes, shown: tuple[frozenset[int], ...]
+    start: _LearnerPrior,
+    history: tuple[_Choice, ...],
+    table: bytes,
+    shown: tuple[frozenset[int], ...],
+    last: bool,
 ) -> Proposal:
     learner = _learner(start, history)
-    return next_options(learner, _stack(table, learner), shown)
+    return next_options(learner, _stack(table, learner), shown, last=last)
 
 
 @lru_cache(maxsize=512)

@@ -7,13 +7,10 @@ from collections.abc import Iterator, Mapping, Sequence
 from aspira.inference.beliefs.bayes import GoalInference
 from aspira.results import Learned, Notice
 from aspira.study import Study
-from elicit.choices import Forecast, foresight
+from elicit.choices import FEWEST_JUDGED, Forecast, is_unexplained
 
 _MORE_THAN_EVEN = 0.5 + 1e-9
 """Even odds may round to just above a half, and then nothing was claimed that could be contradicted."""
-_FEWEST_PICKS = 5
-_UNEXPLAINED = 1.0
-"""Picks are unexplained if the forecasts made them no likelier than guessing would."""
 _TOO_MANY = 0.2
 """Of several people. One in a crowd may be unexplained by bad luck, and hardly moves the plan."""
 
@@ -50,13 +47,14 @@ def contradictions(
 
 def unexplained(people: Sequence[Sequence[Forecast]]) -> Iterator[Notice]:
     """Each pick is judged by what was expected before it. Afterwards, even random ones look explained."""
-    judged = [own for own in people if len(own) >= _FEWEST_PICKS]
-    failed = sum(foresight(own) < _UNEXPLAINED for own in judged)
+    judged = [own for own in people if len(own) >= FEWEST_JUDGED]
+    failed = sum(map(is_unexplained, judged))
     if failed and failed >= _TOO_MANY * len(judged):
         whose = f" of {failed} of the {len(people)} people" if len(people) > 1 else ""
         message = (
-            f"Steady preferences explain the choices{whose} no better than guessing does, so the weights "
-            "learned from them are doubtful. Check that the goals were understood, or ask for more choices."
+            f"Steady preferences predict the choices{whose} hardly better than guessing does, so the weights "
+            "learned from them are doubtful. The plans may have been too close to call. Check that the goals "
+            "were understood, or ask for more choices."
         )
         yield Notice(code="choices-contradict", path="choices", message=message)
 

@@ -89,7 +89,7 @@ class BestKind(ComparisonKind):
     def _proposal(self) -> Proposal:
         if len(self._plans) < 2:
             return Proposal((), 0.0, 0.0)
-        return self.model.next_options(self.choices, self._plans, self._shown)
+        return self.model.next_options(self.choices, self._plans, self._shown, last=self.left == 1)
 
     def _share(self, regret: float) -> float:
         return regret and min(1.0, regret / max(self.model.starting_regret(self._plans), regret))

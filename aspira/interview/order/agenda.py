@@ -63,21 +63,30 @@ class Agenda:
             return _first(min(steps, key=self._usual_place) if len(steps) > 1 else steps[0])
         ready = self._ready(self._open)
         step = min(ready, key=self._place, default=None)
-        outranks = self._choices.left and (step is None or self._worth_of_choice >= self._worth(step))
+        outranks = self._choices.left and (
+            step is None
+            or self._worth_of_choice >= self._worth(step)
+            # Then only a choice can bring `enough` nearer.
+            or (self._steps_suffice and not self.enough)
+        )
         if outranks and (question := self._choices.upcoming):
             return Entry(question=question, state="open")
         return _first(step) if step else None
 
     @cached_property
     def enough(self) -> bool:
+        choices = self._choices
+        return self._steps_suffice and (
+            choices.upcoming is None or (choices.predicted and choices.open_regret <= _OPEN_SHARE)
+        )
+
+    @cached_property
+    def _steps_suffice(self) -> bool:
         """A confidence cannot move a person's own plan, so it never stands in the way."""
         needed = [step for step in self._open if step.subject != "confidence"]
         if self._urgent or not all(map(self._may_be_left, needed)):
             return False
-        if needed and self._everyone.regret() > self._tolerated(self._everyone):
-            return False
-        choices = self._choices
-        return choices.upcoming is None or (choices.predicted and choices.open_regret <= _OPEN_SHARE)
+        return not needed or self._everyone.regret() <= self._tolerated(self._everyone)
 
     @cached_property
     def seconds(self) -> float:

@@ -90,7 +90,7 @@ def _importance(result: Result, ratings: Mapping[str, float]) -> Iterator[str]:
 
 def _habits(result: Result) -> Iterator[str]:
     if any((one.code, one.path) == ("choices-contradict", "choices") for one in result.warnings):
-        yield "Your choices between plans followed no steady pattern, so this plan may go against some."
+        yield "No steady pattern could be confirmed in your choices, so this plan may go against some."
     elif result.learned and (result.learned.balance or 0.0) >= _EVEN:
         yield "You tended to choose plans in which no goal does badly, so this one leans that way too."
 

@@ -61,7 +61,7 @@ def test_choices_that_overrule_the_ratings_and_the_prior_are_named():
 def test_choices_with_no_pattern_are_owned_up_to():
     options = [{"a": 90, "b": 10}, {"a": 10, "b": 90}]
     found = said(goals={"a": {}, "b": {}}, choices=[{"options": options, "pick": k % 2} for k in range(12)])
-    assert found[1].startswith("Your choices between plans followed no steady pattern")
+    assert found[1].startswith("No steady pattern could be confirmed")
 
 
 def test_signs_that_overturn_the_prior_are_named():

@@ -54,7 +54,8 @@ def pooled_loss(
         leaning *= believed[name].posterior[held] / theirs[held]
     if (total := mass @ leaning) > 0:
         mass = mass * leaning * (mass.sum() / total)
-    costs = {name: np.array(aim.probabilities) for name in levels if (aim := aspirations[name].true_level)}
+    aims = {name: aspirations[name].true_level for name in levels if has_stances(study.goals[name])}
+    costs = {name: np.array(aim.probabilities) for name, aim in aims.items() if aim}
     together = {name: len(people) * share for name, share in mean_shares(people).items()}
     return _loss(study, choosers, together, levels, costs, mass)
 
@@ -91,14 +92,12 @@ def _loss(
             places = np.zeros(len(kept), np.int32)
             goals[name] = GoalLevels(np.full(1, np.nan), np.full(1, others + own.sum()), places, factors)
             continue
-        each, own = levels[name].copy(), own[:, : levels[name].shape[1]]
+        each, own = levels[name], own[:, : levels[name].shape[1]]
         if name in costs:
             theirs = parts @ [one.summary.weighted_stances[g] for one in choosers] / whole
             wanted = costs[name] * theirs.sum()
             own *= np.divide(wanted, theirs, out=np.zeros_like(theirs), where=theirs > 0)
             own[0] += np.where(theirs > 0, 0.0, wanted)
-        if not has_stances(study.goals[name]):
-            each[0] = np.nan  # Its own penalty knows whether the best is proved.
         places = (shifts[:, g] * each.shape[1] + stances[:, g]).astype(np.int32)
         goals[name] = GoalLevels(np.append(each, np.nan), np.append(own, others), places, factors)
     return ExpectedLoss(goals, mass)
