@@ -47,11 +47,11 @@ def resolve_aspirations(session: SolverSession, posteriors: Posteriors, method: 
         except NoPlanError as error:
             no_plan = no_plan or error
     if isinstance(method, Weighted) and posteriors.has_habits and not no_plan:
-        return _as_learned(session, posteriors, goals)
+        return as_learned(session, posteriors, goals)
     return Aspirations(method, goals, no_plan)
 
 
-def _as_learned(
+def as_learned(
     session: SolverSession, posteriors: Posteriors, goals: dict[str, ResolvedAspiration]
 ) -> Aspirations:
     """A goal that the study aims at anything but its true level keeps that aim."""

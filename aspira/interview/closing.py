@@ -7,10 +7,10 @@ from typing import cast
 from aspira.interview.engine import Interview
 from aspira.interview.kinds.weights import WeightsKind
 from aspira.results import Result
-from aspira.views import Section, drivers_section
+from aspira.views import drivers_of
 
 
-def drivers(interview: Interview, result: Result) -> Section:
+def drivers(interview: Interview, result: Result) -> list[str]:
     """What drove the `result` of this interview alone."""
     passed_over = [
         option
@@ -19,4 +19,4 @@ def drivers(interview: Interview, result: Result) -> Section:
         for place, option in enumerate(entry.question.options or ())
         if isinstance(option, dict) and place != entry.value
     ]
-    return drivers_section(result, cast(WeightsKind, interview.kinds[WeightsKind.name]).ratings, passed_over)
+    return drivers_of(result, cast(WeightsKind, interview.kinds[WeightsKind.name]).ratings, passed_over)

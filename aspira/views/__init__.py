@@ -28,7 +28,7 @@ from aspira.views.html import notebook_html, record_html, template_environment
 from aspira.views.progress import progress_words
 from aspira.views.result import check_view, elicitation_view, result_view
 from aspira.views.sheets import data_tables, summary
-from aspira.views.summary.drivers import drivers_section
+from aspira.views.summary.drivers import drivers_of, drivers_section
 
 __all__ = [
     "PICK",
@@ -47,6 +47,7 @@ __all__ = [
     "check_view",
     "comparison_view",
     "data_tables",
+    "drivers_of",
     "drivers_section",
     "elicitation_view",
     "factors_of",

@@ -163,6 +163,11 @@ class RoundState(Record):
     moved: Movement
 
 
+class Drivers(Record):
+    items: list[str]
+    """Sentences on what drove a person's plan, and on why it departs from anything that they said."""
+
+
 class InterviewState(Record):
     _always = ("question",)
 

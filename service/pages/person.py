@@ -24,6 +24,7 @@ from aspira.interview import (
     UnknownQuestionError,
     drivers,
 )
+from aspira.views import drivers_section
 from service.app.interviews import InterviewSession
 from service.errors import NotFoundError
 from service.pages import forms, navigation
@@ -198,9 +199,8 @@ def _enough_page(request: Request, session: InterviewSession) -> Response:
 
 
 def _plan_page(request: Request, session: InterviewSession, result: Result) -> Response:
-    return _page(
-        request, "person/plan.html", session, result=result, drivers=drivers(session.interview, result)
-    )
+    section = drivers_section(drivers(session.interview, result))
+    return _page(request, "person/plan.html", session, result=result, drivers=section)
 
 
 def _question_page(

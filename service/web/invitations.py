@@ -18,7 +18,12 @@ _ADDRESS = re.compile(r"[^\s@<>,;\"]+@[^\s@<>,;\".]+(\.[^\s@<>,;\".]+)+")
 _MEANT_AS_ADDRESS = re.compile(r"<([^<>]*)>|(?<![^\s,;\"])([^\s,;\"<]+@[^\s,;\"]*|@[^\s,;\"]+\.[^\s,;\"]+)")
 _WITHOUT_AT = re.compile(r"[,;\t] *([\w.-]+\.[a-z]{2,})$")
 _QUOTED = re.compile(r'"((?:[^"]|"")*)"')
-_HEADER = re.compile(r"((first |last |full )?name|person|role|e-?mail( address)?|[\s,;\"])+", re.IGNORECASE)
+_SEPARATOR = re.compile(r"[,;\t]")
+_HEADING = re.compile(
+    r"((first|last|full|sur|vor|nach) ?)?names?|nom|nombre|naam|person|people|role|participants?|respondents?"
+    r"|(work )?e[- ]?mails?([- ]?ad+res\w*)?|mail|courriel|correo( electr\w+)?",
+    re.IGNORECASE,
+)
 _FORM = "Write one person to a line, as in: Sales, sales@example.org"
 
 
@@ -27,11 +32,7 @@ def read_people(lines: Sequence[str]) -> list[ListedPerson]:
     filled = [
         (number, text) for number, line in enumerate(lines, 1) if (text := line.strip("\ufeff \t\r\n,;\xa0"))
     ]
-    if (
-        filled
-        and re.search("mail|name", filled[0][1], re.IGNORECASE)
-        and _HEADER.fullmatch(filled[0][1][:_LONGEST_LINE])
-    ):
+    if filled and _is_heading(filled[0][1][:_LONGEST_LINE]):
         del filled[0]
     if not filled:
         raise StudyError.at("people", "The list names nobody.", _FORM)
@@ -44,6 +45,11 @@ def read_people(lines: Sequence[str]) -> list[ListedPerson]:
             faults += [ListedPerson(line, line=number).fault(one.problem, one.remedy) for one in error.faults]
     if faults:
         raise StudyError(*faults[:MOST_LINES_AT_FAULT])
+    first, *others = people
+    in_columns = not first.email and _SEPARATOR.search(_QUOTED.sub("", filled[0][1]))
+    if in_columns and others and all(one.email for one in others):
+        remedy = "Take it out. If it is a person, add their address or put the name in double quotes."
+        raise StudyError(first.fault(f"{show(first.name)} looks like column headings.", remedy))
     return people
 
 
@@ -59,6 +65,10 @@ def links(
 
 def links_file(rows: Iterable[tuple[str, str, str]]) -> bytes:
     return csv_file([("name", "email", "link"), *rows])
+
+
+def _is_heading(line: str) -> bool:
+    return "@" not in line and any(_HEADING.fullmatch(cell.strip(' "')) for cell in _SEPARATOR.split(line))
 
 
 def _name_and_address(line: str) -> tuple[str, str]:

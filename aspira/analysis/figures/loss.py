@@ -7,9 +7,10 @@ from dataclasses import replace
 import numpy as np
 
 import optimize
-from aspira.analysis.aspirations import true_tolerances
+from aspira.analysis.aspirations import as_learned, true_tolerances
 from aspira.analysis.decision import Decision
 from aspira.results import Notice
+from optimize.methods import Sampled
 from optimize.solve import GoalProgram, SolverSession, plan_array
 
 _LOWER = 0.01
@@ -91,7 +92,11 @@ def _least_loss(decision: Decision, session: SolverSession) -> GoalProgram:
     for name, tolerance in true_tolerances(session, decision.posteriors, aspirations).items():
         if true_level := aspirations.goals[name].true_level:
             levels[name] = replace(true_level, tolerance=tolerance)
-    return session.goal_program(aspirations.method, decision.posteriors.study.normalize, levels)
+    method = aspirations.method
+    if isinstance(method, Sampled) and _aimed_otherwise(decision):
+        true = {name: replace(one, aspiration=one.true_level) for name, one in aspirations.goals.items()}
+        method = as_learned(session, decision.posteriors, true).method
+    return session.goal_program(method, decision.posteriors.study.normalize, levels)
 
 
 def _shown(loss: float) -> str:

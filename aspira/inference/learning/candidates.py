@@ -151,7 +151,7 @@ def _settings(
 ) -> Iterator[Iterator[optimize.Solution]]:
     """For each setting: its weighted plan and, in case that is known already, its most balanced one.
 
-    Where people may seek balance, every other setting has the balanced plan first.
+    Where people who choose may seek balance, every other setting has the balanced plan first.
     """
     names, methods = learnable(ranges), ["weighted", "chebyshev"]
     aims = {name: stance_aspirations(study, name, ranges[name], None) for name in study.goals}
@@ -166,16 +166,24 @@ def _settings(
         chosen = {name: options[by_set.get(beliefs_path(study, name), 0)] for name, options in aims.items()}
         shares = dict.fromkeys(study.goals, 1.0) | dict(zip(names, weights.tolist(), strict=True))
         prices = {name: _one_sided(study, name, ranges, share) for name, share in shares.items()}
-        yield _solutions(session, methods, chosen, prices)
-        methods = methods[::-1] if study_defaults(study).learns_habits else methods
+        yield _solutions(session, methods, chosen, prices, shown=bool(study.comparisons))
+        methods = methods[::-1] if study.comparisons and study_defaults(study).learns_habits else methods
 
 
 def _solutions(
-    session: SolverSession, methods: list[str], aspirations: dict[str, Aspiration], weights: dict[str, float]
+    session: SolverSession,
+    methods: list[str],
+    aspirations: dict[str, Aspiration],
+    weights: dict[str, float],
+    *,
+    shown: bool,
 ) -> Iterator[optimize.Solution]:
+    """Plans that only serve to value questions need no proof of efficiency."""
     for method in methods:
         with suppress(optimize.SolverError):
-            yield session.goal_program(method, "none", aspirations, weights).solve(efficient=True)
+            yield session.goal_program(method, "none", aspirations, weights).solve(
+                efficient=True, tested=shown
+            )
 
 
 def _one_sided(study: Study, name: str, ranges: GoalRanges, share: float) -> float:

@@ -17,24 +17,31 @@ _AT_BEST = 0.995
 """A goal this far along its range is at its best, as far as a reader can tell."""
 _OVERRULED = 0.15
 """A goal's importance that the choices move by this much no longer looks like its rating."""
+_ABOUT_ALIKE = 0.1
+"""Learned importances that differ by less do not go against a rating."""
 _SAME_SHARE, _SAME_AMOUNT = 1e-6, 1e-9
 """Values that differ by no more than the solver's own accuracy are the same."""
 
 
-def drivers_section(
+def drivers_section(said: Sequence[str]) -> Section:
+    return Section("What drove it", [Table(None, [[Datum(text)] for text in said], "list")], "drivers")
+
+
+def drivers_of(
     result: Result, ratings: Mapping[str, float], passed_over: Sequence[Mapping[str, float]]
-) -> Section:
+) -> list[str]:
     """`ratings` are the importances that the person gave, and `passed_over` the plans that they did not pick,
     each as its values on the goals."""
-    said = [
+    if result.plan is None:
+        return []
+    highest = _foremost(ratings)
+    return [
         *_importance(result, ratings),
         *_habits(result),
         *_stances(result),
-        *_shortfalls(result, _foremost(ratings)),
+        *_shortfalls(result, highest if len(highest) < len(ratings) else ()),
         *_passed_over(result, passed_over),
     ]
-    rows = [[Datum(text)] for text in said if result.plan is not None]
-    return Section("What drove it", [Table(None, rows, "list")], "drivers")
 
 
 def _foremost(shares: Mapping[str, float]) -> list[str]:
@@ -75,6 +82,9 @@ def _importance(result: Result, ratings: Mapping[str, float]) -> Iterator[str]:
         yield f"{why}{',' if learned else ':'} {most}."
     elif set(rated) == set(top):
         yield f"{said}, so {most}."
+    elif learned and shares[top[0]] - min(shares.get(name, 0.0) for name in rated) < _ABOUT_ALIKE:
+        both = [name for name in shares if name in (*rated, *top)]
+        yield f"{said}, and after {choices}, {_named(result, both)} count about alike."
     elif learned and set(_foremost({name: shares.get(name, 0.0) for name in ratings})) != set(rated):
         yield f"{said}, but {choices} said otherwise, so {most}."
         return

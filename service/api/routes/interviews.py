@@ -3,10 +3,12 @@
 from typing import Annotated
 
 from fastapi import APIRouter, Depends, Response
+from fastapi.concurrency import run_in_threadpool
 
 from aspira import Result
+from aspira.interview import drivers
 from service.api import problems
-from service.api.bodies import Answer, InterviewState, as_json
+from service.api.bodies import Answer, Drivers, InterviewState, as_json
 from service.web import reports
 from service.web.context import AppServices
 
@@ -37,6 +39,12 @@ async def put_answer(
 async def personal_result(token: str, services: AppServices) -> Response:
     """From this person's answers alone. Neutral defaults stand in for the rest, and `warnings` says so."""
     return await as_json(await services.results.personal_result(token))
+
+
+@router.get("/drivers", summary="What drove this person's plan")
+async def personal_drivers(token: str, services: AppServices) -> Drivers:
+    session, result = await services.interviews.open(token), await services.results.personal_result(token)
+    return Drivers(items=await run_in_threadpool(drivers, session.interview, result))
 
 
 @router.get("/report", summary="This person's report", response_class=Response, responses=reports.FILES)

@@ -51,7 +51,7 @@ def ask(
 ) -> None:
     """Ask for what a study leaves unstated, then solve it."""
     from aspira.interview import complete, drivers
-    from aspira.views import Section
+    from aspira.views import Section, drivers_section
     from service.cli.dialogue import Dialogue
 
     study = read_study(source)
@@ -78,7 +78,7 @@ def ask(
     if not as_json:
         from service.cli.render.layout import lay_out
 
-        terminal.show(lay_out(Section("", [drivers(dialogue.interview, result)])))
+        terminal.show(lay_out(Section("", [drivers_section(drivers(dialogue.interview, result))])))
 
 
 def _begin(study: aspira.Study, path: Path | None) -> tuple[Interview, bool]:

@@ -4,15 +4,18 @@ from itertools import product
 
 import numpy as np
 import pytest
+from scipy.stats import beta
 
 import aspira
 from aspira.inference import infer_all
 from aspira.inference.importance import pool_importance
 from aspira.inference.learning import fitting
 from aspira.inference.learning.folding import with_flat_priors
-from aspira.inference.learning.habits.levels import SHIFT_CHANCES
+from aspira.inference.learning.habits.levels import SHIFT_CHANCES, UNSTATED_SHIFT_CHANCES
 from aspira.study import open_session
-from elicit.choices.model import BALANCE_CHANCES, BALANCES, LAPSE_CHANCES, LAPSES, SLOPE_MEDIAN, SLOPE_SPREAD
+from elicit.choices import model
+from elicit.choices.learner import UNSTATED_WITH_HABITS
+from elicit.choices.model import BALANCE_CHANCES, BALANCES, LAPSE_CHANCES, LAPSES
 from optimize.methods import METHODS
 
 LEVELS = {"a": {"boom": 90, "slump": 40}, "b": {"boom": 60, "slump": 30}}
@@ -68,13 +71,15 @@ def fitted(study):
     return before, fitting.learn(pooled.study, session, before, pooled.people)
 
 
-def enumerated(choices, shortfalls, prior, version=2):
+def enumerated(choices, shortfalls, prior, version=2, shifts=SHIFT_CHANCES):
     """The posterior by stance and a's share, where `shortfalls(plan)` is by goal, shift and stance."""
     habits = [np.arange(5), np.arange(5), np.arange(3), np.arange(3)] if version > 1 else [[0]] * 4
-    u, share, z, i, j, k, m = np.ix_(
-        range(len(prior)), (np.arange(40) + 0.5) / 40, np.linspace(-4, 4, 13), *habits
-    )
-    mass = np.array(prior)[u] * np.exp(-(z**2) / 2) * SHIFT_CHANCES[i] * SHIFT_CHANCES[j]
+    median, spread = model.SLOPE_WITH_HABITS if version > 1 else (model.SLOPE_MEDIAN, model.SLOPE_SPREAD)
+    shares = beta(*[UNSTATED_WITH_HABITS if version > 1 else 1] * 2).ppf((np.arange(40) + 0.5) / 40)
+    u, share, z, i, j, k, m = np.ix_(range(len(prior)), shares, np.linspace(-4, 4, 13), *habits)
+    listed, shifting = model.SHIFTING_CHANCES
+    mass = listed * (i + j == 0) + shifting * shifts[i] * shifts[j]
+    mass = mass * np.array(prior)[u] * np.exp(-(z**2) / 2)
     mass = mass * BALANCE_CHANCES[k] * LAPSE_CHANCES[m]
 
     def loss(plan):
@@ -83,11 +88,7 @@ def enumerated(choices, shortfalls, prior, version=2):
         return (1 - BALANCES[k]) * (a + b) + BALANCES[k] * np.maximum(a, b)
 
     for choice in choices:
-        margin = (
-            SLOPE_MEDIAN
-            * np.exp(SLOPE_SPREAD * z)
-            * (loss(choice["options"][1]) - loss(choice["options"][0]))
-        )
+        margin = median * np.exp(spread * z) * (loss(choice["options"][1]) - loss(choice["options"][0]))
         mass = mass * (0.5 + (1 - LAPSES[m]) / 2 * np.tanh(margin / 2))
     return share.ravel(), mass.sum(axis=(2, 3, 4, 5, 6)) / mass.sum()
 
@@ -274,7 +275,8 @@ def test_a_rated_goal_without_a_range_is_pointed_out_and_follows_the_shared_stan
 
 
 @pytest.mark.parametrize("method", ["weighted", next(name for name, one in METHODS.items() if one.refuses)])
-def test_with_quantiles_a_person_s_loss_is_their_own_expected_penalty(method):
+def test_with_quantiles_a_person_s_loss_starts_from_their_own(method, monkeypatch):
+    monkeypatch.setattr("elicit.choices.learner.PARTICLES_WITH_HABITS", 50_000)
     spans = {"sales": (20, 60), "plant": (40, 100)}
     goals = {"a": {"quantiles": {"0%": 40, "100%": 100}}}
     people = {"sales": {"quantiles": {"a": {"0%": 20, "100%": 60}}}, "plant": {}}
@@ -285,8 +287,9 @@ def test_with_quantiles_a_person_s_loss_is_their_own_expected_penalty(method):
 
         def shortfalls(plan, levels=levels):
             b = np.maximum(np.array([100, 90, 75, 60, 45]) - plan["b"], 0)
-            return np.array([np.full(5, np.maximum(levels - plan["a"], 0).mean()), b])[..., None]
+            a = np.maximum(np.array([100, 90, 75, 60]) - plan["a"], 0)
+            return np.array([[np.maximum(levels - plan["a"], 0).mean(), *a], b])[..., None]
 
-        share, mass = enumerated(choices[:2], shortfalls, [1.0])
+        share, mass = enumerated(choices[:2], shortfalls, [1.0], shifts=UNSTATED_SHIFT_CHANCES)
         assert fit.importances[person]["a"] == pytest.approx(mass[0] @ share, abs=0.01)
         assert fit.choosers[person].posterior == {}

@@ -63,14 +63,12 @@ def test_the_plan_has_the_least_expected_loss_of_all_whole_plans(choice):
     model = ChoiceModel(study, prepare(study, tries=0).goals, infer_all(study), None)
     learner, reached = model.learner(study.choices), {name: one.value for name, one in result.goals.items()}
     people = learner.particles
-    misses = (
-        model.at_every_level([reached, *EVERY])[:, np.arange(3)[:, None], people.levels(2)] * people.weights
-    )
+    held = people.levels(2)
+    misses = model.at_every_level([reached, *EVERY])[:, np.arange(3)[:, None], held] * people.weights
     losses = (
         (1 - people.balances) * misses.sum(axis=1) + people.balances * misses.max(axis=1)
     ) @ learner.mass
-    # A goal that aims at a single level counts by its listed levels alone.
-    assert result.expected_loss == pytest.approx(3 * losses[0], rel=0.03 if choice == "expected" else 0.06)
+    assert result.expected_loss == pytest.approx(3 * losses[0], rel=0.03)
     assert result.status == "optimal"
     if choice == "expected":
         assert losses[0] == losses.min()

@@ -7,6 +7,7 @@ from aspira.inference.learning.contents import Amounts, Ingredient, PlanContents
 from aspira.interview import AnswerError, Interview, complete, prepare
 from aspira.interview.kinds.plans import in_words
 from tests.aspira.inference.studies import PROFITS, curved
+from tests.aspira.inference.test_habits import workshop
 
 
 @pytest.fixture(scope="module")
@@ -73,3 +74,20 @@ def test_a_long_plan_is_cut_to_what_sets_it_apart():
     stored = PlanContents.model_validate_json(PlanContents.of(plans).to_json())
     assert [stored.amounts(k) for k in range(2)] == plans
     assert in_words(plans)[1].endswith("p99 and 81 others")
+
+
+@pytest.mark.parametrize(("wanted", "most"), [("chairs", 30), ("tables", 15)])
+def test_picks_decide_among_plans_that_all_reach_the_stated_quantiles(wanted, most):
+    goals = {name: {"expr": name, "sense": "max", "quantiles": "ask"} for name in ("chairs", "tables")}
+    study = workshop(goals=goals, comparisons=5, explain="none", draws=20)
+    interview = Interview(study, prepare(study, tries=20, seconds=np.inf))
+    while question := interview.question:
+        said = {"weights": dict.fromkeys(goals, 50), "quantiles": [1, 2, 3]}.get(question.kind)
+        interview = interview.answer(
+            question.id, said or int(np.argmax([p[wanted] for p in question.options]))
+        )
+        assert len(interview.kinds["best"].choices) > 2 or not interview.progress.enough
+    result = complete(interview).solve()
+    assert result.plan[wanted] > 0.75 * most
+    # Judged by the quantiles alone, no draw would regret a plan that reaches them.
+    assert result.robustness.expected_regret > 0

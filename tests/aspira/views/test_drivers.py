@@ -3,7 +3,7 @@
 import pytest
 
 import aspira
-from aspira.views import drivers_section
+from aspira.views import drivers_of
 
 
 def said(ratings=None, passed_over=(), *, goals, **more):
@@ -14,8 +14,7 @@ def said(ratings=None, passed_over=(), *, goals, **more):
         "constraints": {"hours": " + ".join(goals) + " <= 100"},
         "goals": {name: {"expr": name, "sense": "max"} | goal for name, goal in goals.items()},
     }
-    (table,) = drivers_section(aspira.solve(aspira.load(study | more)), ratings or {}, passed_over).blocks
-    return [row[0].text for row in table.rows]
+    return drivers_of(aspira.solve(aspira.load(study | more)), ratings or {}, passed_over)
 
 
 def stances(prior, **more):
@@ -56,6 +55,13 @@ def test_choices_that_overrule_the_ratings_and_the_prior_are_named():
     ]
     found = said({"a": 100, "b": 80}, goals={"a": {"weight": 5}, "b": {"weight": 4}}, choices=choices)
     assert found[0].startswith("You rated a highest, but your 14 choices between plans said otherwise, so b")
+
+
+def test_ties_between_goals_that_were_rated_alike_are_no_disagreement():
+    choices = [{"options": [{"a": 62, "b": 36}, {"a": 40, "b": 61}], "pick": "equal"}] * 2
+    found = said({"a": 70, "b": 70}, goals={"a": {"weight": 1}, "b": {"weight": 1}}, choices=choices)
+    assert found[0].endswith("alike, and after your 2 choices between plans, a and b count about alike.")
+    assert "highest" not in " ".join(found)
 
 
 def test_choices_with_no_pattern_are_owned_up_to():

@@ -71,9 +71,9 @@ def plain(text):
     return " ".join(text.lower().split())
 
 
-def page(study, result, **options):
+def page(study, result):
     labels = Labels(study.name, study.description, study.variables, factors_of(study))
-    return environment.get_template("_result.html").module.show_result(result, labels, **options)
+    return environment.get_template("_result.html").module.show_result(result, labels)
 
 
 def surfaces(study, report):
@@ -164,9 +164,10 @@ def test_the_workbook_keeps_its_sheets_and_columns(shop):
 
 
 def test_a_respondent_sees_no_place_in_the_study_and_no_prior():
-    study, report = solved("choices")
+    _, report = solved("choices")
+    show = environment.get_template("blocks.html").module.show_blocks
     for respondent in (False, True):
-        text = page(study, report.result, respondent=respondent)
+        text = show(result_view(report.result, Display({}, respondent=respondent)).blocks, 2)
         shown = ["goals.sales" in text, "prior " in text, "Chance of “Growth”" in text]
         assert shown == [not respondent] * 3
 

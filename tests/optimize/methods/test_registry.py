@@ -25,7 +25,7 @@ RELEASED = [
 def test_every_method_in_the_folder_is_registered():
     for module in pkgutil.iter_modules(methods.__path__, "optimize.methods."):
         for one in vars(import_module(module.name)).values():
-            if isinstance(one, type) and issubclass(one, Method) and hasattr(one, "name"):
+            if isinstance(one, type) and issubclass(one, Method) and "name" in vars(one):
                 remedy = f"Import {one.__name__} in optimize/methods/__init__.py, with a name of its own."
                 assert METHODS.get(one.name) is one, remedy
 

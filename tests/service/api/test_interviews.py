@@ -177,6 +177,7 @@ def test_a_program_may_stop_at_enough_and_its_answers_stay_in_the_order_asked(cl
     result = ok(client.get(f"{address}/result"))
     assert result["asked"]["finished"] == 1
     assert "provisional" not in [warning["code"] for warning in result["warnings"]]
+    assert ok(client.get(f"{interview}/drivers"))["items"][0].startswith("You rated a highest")
     assert "below the low guess" in problem(put(client, interview, asked[1], [60, 40, 80]), 422)["detail"]
     ok(put(client, interview, asked[0], {"idle": 100, "a": 5, "b": 1}))
     assert [entry["question"] for entry in ok(client.get(interview))["answers"][:-1]] == asked

@@ -5,6 +5,7 @@ import io
 
 import pytest
 
+from aspira import StudyError
 from service.web.invitations import read_people
 from tests.service.calls import invite, ok, problem, store
 
@@ -28,6 +29,19 @@ from tests.service.calls import invite, ok, problem, store
 def test_a_line_is_read_as_mail_programs_and_spreadsheets_write_it(line, name, email):
     (person,) = read_people(["\ufeffName\tE-mail", "", line, " "])
     assert (person.name, person.email, person.line) == (name, email, 3)
+
+
+@pytest.mark.parametrize(
+    "first", ["name,email,link", "Vorname;Nachname;E-Mail-Adresse", '"Team"\t"Email address"', "Participant"]
+)
+def test_headings_are_not_invited(first):
+    assert [one.name for one in read_people([first, "Mail room, mail@example.org"])] == ["Mail room"]
+
+
+def test_a_first_line_that_may_be_headings_is_refused_unless_it_is_quoted():
+    with pytest.raises(StudyError, match="looks like column headings"):
+        read_people(["Osoba;Adres", "Sales;sales@example.org"])
+    assert len(read_people(['"Sales, north"', "Sales;sales@example.org"])) == 2
 
 
 def test_each_listed_person_gets_a_link_and_no_address_is_kept(api, blank):
