@@ -64,6 +64,8 @@ class ExpectedLoss:
     ) -> Linear:
         """The same as rows of a program, which already has the goals' `own` penalties."""
         parts = [cost for name, cost in own.items() if name not in self.goals]
+        if len(self.mass):
+            own = {name: _as_column(program, f"{label}_{name}_own", own[name]) for name in self.goals}
         costs = {
             name: _costs(program, f"{label}_{name}", exprs[name], goal.levels, own[name], rates[name])
             for name, goal in self.goals.items()
@@ -94,6 +96,16 @@ class ExpectedLoss:
 def rates_of(curve: Curve) -> Reals:
     """What a unit under and a unit over costs, far from the aspiration."""
     return np.array([0.0 if slope is None else slope[0] for slope in (curve.left, curve.right)])
+
+
+def _as_column(program: Program, label: str, cost: Linear) -> Linear:
+    """An expected penalty has a term for each of its many levels, and would repeat them in every row."""
+    if len(cost.index) <= 2:
+        return cost
+    per = power_of_two(float(np.abs(cost.value).max()) or 1.0)
+    column = Linear.of({program.add_column(label, -INF): per})
+    program.add_row(label, cost - column, 0.0, 0.0, per=per)
+    return column
 
 
 def _costs(

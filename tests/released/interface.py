@@ -56,11 +56,16 @@ HTTP_KEYS = {
     ),
     "POST /v1/studies/{id}/interviews": "body.person id person token url",
     "GET /v1/studies/{id}/interviews": (
-        "items.id items.person items.version items.revoked items.progress items.updated"
+        "items.id items.person items.version items.revoked items.progress items.updated "
+        "items.round items.again"
     ),
+    "POST /v1/studies/{id}/invitations": "body.people items.person items.email items.token items.url",
+    "POST /v1/studies/{id}/rounds": "body.show_group number version started ended show_group people",
+    "GET /v1/studies/{id}/rounds/{number}": "moved.questions moved.people",
+    "GET /v1/interviews/{token}/drivers": "items",
     "GET /v1/interviews/{token}": (
         "question.id question.kind question.options question.min question.max "
-        "progress.note preview answers.value answers.state"
+        "progress.note preview answers.value answers.state question.plans progress.enough round group again"
     ),
     "PUT /v1/interviews/{token}/answers/{question_id}": (
         "body.value body.skip problem.type problem.title problem.status problem.detail problem.clashes "
