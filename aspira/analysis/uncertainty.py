@@ -15,6 +15,7 @@ from aspira.analysis.figures.ranges import goal_standings
 from aspira.analysis.people.stakeholders import stakeholders
 from aspira.results import Absence, Group, Notice, ProgressCallback
 from optimize import Solution
+from optimize.solve import plan_array
 
 _GROUP_SHARE = 0.5
 """Of the time left, if the draws are still to come."""
@@ -57,7 +58,7 @@ def _group(decision: Decision, progress: ProgressCallback) -> tuple[Group | None
     from aspira.analysis.people.group import group_of, group_result
 
     if decision.regrets:
-        return group_result(decision.regrets, solution, solution, posteriors), []
+        return group_result(decision.regrets, solution, plan_array(solution), posteriors), []
     session = decision.session.cold_copy(_GROUP_SHARE if posteriors.draw_count else 1.0)
     if posteriors.study.solver.time_limit is None:
         session.limit_time(min(_GROUP_SECONDS, session.remaining()))

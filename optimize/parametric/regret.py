@@ -11,6 +11,7 @@ import numpy as np
 from optimize.goals import Penalty, first_alike
 from optimize.model import INF, Indices, Linear, Program, Reals, unit
 from optimize.parametric.curves import CurveBatch
+from optimize.parametric.cutting import CuttingPlanes
 from optimize.parametric.scoring import PlanScorer
 from optimize.parametric.sweep import Sweep
 from optimize.solve import GoalProgram, Solution, plan_array
@@ -20,6 +21,8 @@ _ENTRIES = 10_000
 """Rows with more coefficients than this in all are added only when a plan breaks them."""
 _ADDED = 8
 """The rows that one round adds, for the scenarios that are worst off."""
+_FEW_POINTS = 100
+"""An integer search with rows up to this long is quick as it stands."""
 _RIVALS = 200
 """The plans among which the best is sought for a scenario that was not solved."""
 
@@ -69,8 +72,10 @@ class Regrets:
         self._resolution = float(self._step_costs.sum())
 
     def of(self, solution: Solution) -> Reals:
+        return self.at(plan_array(solution))
+
+    def at(self, plan: Reals) -> Reals:
         """The plan's regret in each scenario. What is within the solver's rounding is 0."""
-        plan = plan_array(solution)
         regrets = self._regrets(plan)
         return np.where(regrets > self._noise(plan), regrets, 0.0)
 
@@ -80,11 +85,34 @@ class Regrets:
         other._counted = np.unique(np.delete(self.alike, scenario))
         return other
 
+    @property
+    def suits_cuts(self) -> bool:
+        """Whether `minimax` would be a slow integer search, and every regret is convex."""
+        convex = all(len(one.pieces) == 1 and not one.confined for one in self._fixed.values())
+        return convex and bool(self.sweep.session.model.integer.any()) and self._points > _FEW_POINTS
+
+    def minimax_by_cuts(self, start: Reals) -> tuple[Reals, bool]:
+        """A plan of least largest regret that no other dominates, and whether that is proved."""
+        planes = CuttingPlanes(
+            self.table,
+            lambda values: (self.scorer.score(values)[0] - self.least[:, None])[self._counted],
+            start,
+        )
+        worst_off = np.argsort(-self._regrets(start), kind="stable")[:_ADDED]
+        return planes.minimize((self._values(start) + self.values[worst_off]) / 2)
+
+    @property
+    def _points(self) -> int:
+        """About how many coefficients one scenario's row takes."""
+        points = sum(len(np.unique(batch.x)) for (batch,) in self.scorer.drawn.values())
+        return points + max(
+            (len(one.mass) * len(one.goals) for one in self.scorer.losses.values()), default=0
+        )
+
     def minimax(self, make: Callable[[], GoalProgram], *, efficient: bool, tested: bool = True) -> Solution:
         """The plan of least largest regret. The goal program that `make` gives breaks its ties."""
-        rows, points = self._counted, sum(len(np.unique(batch.x)) for (batch,) in self.scorer.drawn.values())
-        points += max((len(one.mass) * len(one.goals) for one in self.scorer.losses.values()), default=0)
-        if len(rows) > _ADDED and len(rows) * points > _ENTRIES:
+        rows = self._counted
+        if len(rows) > _ADDED and len(rows) * self._points > _ENTRIES:
             rows = np.unique([rows[self._regrets(plan)[rows].argmax()] for plan in self.table.plans])
         while True:
             solution = self.leading(make(), rows).solve(efficient=efficient, tested=tested)

@@ -15,7 +15,7 @@ from aspira.results import FairestPlan, Group, Notice, PersonResult, ProgressCal
 from elicit.bayes import Floats
 from elicit.pooling import camps
 from optimize import NoPlanError, Solution, SolverError
-from optimize.solve import SolverSession
+from optimize.solve import SolverSession, plan_array
 
 _IN_FULL = 24
 """With more different people than this, ties among a person's own best plans are not broken."""
@@ -31,13 +31,18 @@ def group_of(
     progress: ProgressCallback,
 ) -> tuple[Group | None, list[Notice]]:
     """For a plan from the pooled answers. There is none unless people's losses can be compared."""
+    fuzzy = aspirations.method.uses_memberships
     try:
         if not _comparable(session, posteriors, aspirations):
             return None, []
         personal = personal_regrets(session, posteriors, aspirations, progress)
-        fairest = solution
-        if (worst := personal.regrets.of(solution).max()) > 0:
-            fairest = personal.fairest(session, posteriors, aspirations, tested=False)
+        regrets, fairest, proved = personal.regrets, plan_array(solution), True
+        # A fuzzy method's tolerances hold in the fairest plan too, and only its own program has them.
+        if (worst := regrets.at(fairest).max()) > 0 and regrets.suits_cuts and not fuzzy:
+            fairest, proved = regrets.minimax_by_cuts(fairest)
+        elif worst > 0:
+            found = personal.fairest(session, posteriors, aspirations, tested=False)
+            fairest, proved = plan_array(found), found.status == "optimal"
     except (NoPlanError, SolverError):
         message = (
             "Time ran out, or the solver failed, before people's own plans were found. "
@@ -45,19 +50,20 @@ def group_of(
         )
         return None, [Notice(code="group-incomplete", path="solver.time_limit", message=message)]
     notices = [Notice(**asdict(notice)) for notice in personal.notices()]
-    if fairest is not solution and fairest.status != "optimal" and not notices:
+    if not proved and not notices:
         message = "The search for the fairest plan stopped short of a proof, so a fairer one may exist."
         notices.append(Notice(code="group-incomplete", path="solver.time_limit", message=message))
-    if fairest.plan and personal.regrets.of(fairest).max() >= worst:
-        fairest = solution
-    group = group_result(personal, solution, fairest if fairest.plan else None, posteriors)
+    if len(fairest) and regrets.at(fairest).max() >= worst:
+        fairest = plan_array(solution)
+    group = group_result(personal, solution, fairest, posteriors)
     return group, [*_outvoted(posteriors, group), *notices]
 
 
 def group_result(
-    personal: PersonalRegrets, solution: Solution, fairest: Solution | None, posteriors: Posteriors
+    personal: PersonalRegrets, solution: Solution, fairest: Floats, posteriors: Posteriors
 ) -> Group:
-    regrets, fair = personal.regrets.of(solution), personal.regrets.of(fairest) if fairest else None
+    """`fairest` is a plan, or is empty."""
+    regrets, fair = personal.regrets.of(solution), personal.regrets.at(fairest) if len(fairest) else None
     own = _own_plans(personal, solution, regrets, efficient=posteriors.study.efficient)
     people = {
         person: PersonResult(
@@ -69,9 +75,10 @@ def group_result(
         for row, person in enumerate(personal.people)
     }
     plan = None
-    if fairest and fairest.plan and fair is not None:
-        goals = {name: goal.value for name, goal in fairest.goals.items()}
-        plan = FairestPlan(plan=fairest.plan, goals=goals, worst_regret=fair.max())
+    if fair is not None:
+        goals = {name: expr(fairest) + 0.0 for name, expr in personal.regrets.table.exprs.items()}
+        amounts = dict(zip(solution.plan or (), fairest.tolist(), strict=True))
+        plan = FairestPlan(plan=amounts, goals=goals, worst_regret=fair.max())
     return Group(fairness=posteriors.study.fairness, people=people, worst_regret=regrets.max(), fairest=plan)
 
 

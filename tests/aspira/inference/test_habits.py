@@ -88,6 +88,20 @@ def test_each_chooser_s_own_plan_is_the_one_they_would_get_alone_and_minimax_is_
     assert people["sales"].regret == pytest.approx(people["plant"].regret, abs=1e-6)
 
 
+def test_the_fairest_whole_plan_by_cutting_planes_is_that_of_the_whole_program():
+    made = [
+        *picks(0.8, np.max, "sales", 5),
+        *picks(0.8, np.max, "design", 4),
+        *picks(0.2, np.max, "plant", 5),
+    ]
+    variables = {name: {"type": "integer"} for name in ("chairs", "tables")}
+    study = workshop(variables=variables, choices=made, explain="none")
+    result, fair = aspira.solve(study), aspira.solve(study.revised(fairness="minimax"))
+    assert result.group.fairest.plan == fair.plan != result.plan
+    assert result.group.fairest.worst_regret == pytest.approx(fair.group.worst_regret)
+    assert "group-incomplete" not in [one.code for one in result.warnings]
+
+
 @pytest.mark.parametrize(("version", "size"), [(1, 2), (2, 4)])
 def test_random_picks_are_doubted(version, size):
     rng = np.random.default_rng(1)
