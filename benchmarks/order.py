@@ -1,6 +1,6 @@
 """How much of a whole interview's benefit the first answers bring, and when the interview says "enough".
 
-    python benchmarks/order.py [--people 120] [--seed 3]
+    python benchmarks/order.py [--people 120] [--seed 3] [--lowest 0.5]
 
 The study shares a capacity among 30 items, for 4 goals with 3 stances and 3 signs each: 57 questions. The
 people are simulated, and answer without error. Their regret is their own expected loss for Aspira's plan,
@@ -215,7 +215,9 @@ def main():
     parser.add_argument("--people", type=int, default=120)
     parser.add_argument("--seed", type=int, default=3, help="The order was tuned on 0 to 2.")
     parser.add_argument("--only", choices=["knapsack", "demo"])
+    parser.add_argument("--lowest", type=float, default=0.5, help="The lowest level, in shares of the range.")
     args, waits, passed = parser.parse_args(), [], []
+    LEVELS[:] = np.linspace(args.lowest, 1, STANCES)
     if args.only != "demo":
         knapsack = Knapsack(args.seed)
         for row, (name, ratings) in enumerate(RATINGS.items()):

@@ -47,8 +47,9 @@ def saying(**said):
     return lambda question: said.get(question.utility or question.kind)
 
 
-def begin(study, **options):
-    return Interview(study, prepare(study), **options)
+def begin(study, *, tries=8, **options):
+    """A few candidate plans will do, except to judge the order of the questions."""
+    return Interview(study, prepare(study, tries=tries), **options)
 
 
 def go_through(interview, respond, until=lambda question: False):

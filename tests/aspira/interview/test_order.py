@@ -20,7 +20,7 @@ from tests.aspira.interview.people import (
 
 @pytest.fixture(scope="module")
 def start():
-    return begin(three_goals())
+    return begin(three_goals(), tries=240)
 
 
 def person(a=100, b=90, prior=EVEN):
@@ -121,7 +121,7 @@ def test_what_someone_was_not_asked_does_not_dilute_another_s_answers(start):
     "study", [{"constraints": {}}, {"constraints": {"c": "a + b <= -1"}}, {"method": "chebyshev"}]
 )
 def test_where_the_value_is_not_known_only_the_confidences_may_be_left(study):
-    enough = until_enough(begin(three_goals(**study)), person(a=10, b=100))
+    enough = until_enough(begin(three_goals(**study), tries=240), person(a=10, b=100))
     assert enough.progress.total - enough.progress.answered == 3
     if enough.setup.pool is None:
         priors = [question.goal for question in asked(enough)[1:4]]

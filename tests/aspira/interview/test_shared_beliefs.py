@@ -149,7 +149,7 @@ def test_format_1_still_takes_an_unlisted_likelihood_as_0():
 def test_a_likelihood_that_only_the_panel_s_sighting_needs_is_asked_for():
     panel = {"board": {"observed": {"orders": True}, "utilities": {"high": {"likelihood": {"orders": 0.9}}}}}
     study = aspira.load(splitting(own(observed={}, panel=panel), {"weight": 1}))
-    setup = prepare(study)
+    setup = prepare(study, tries=8)
     assert chance(pool(study, setup, {}).solve().goals, "a") == pytest.approx(0.5)
     answers = {"sales": go_through(Interview(study, setup), saying(low=0.3)).answers}
     assert chance(pool(study, setup, answers).solve().goals, "a") == pytest.approx(0.75)
