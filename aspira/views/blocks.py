@@ -248,6 +248,12 @@ class Section:
         self.blocks = list(blocks)
         self.visible: bool = any(block.visible for block in self.blocks)
 
+    def split(self, *topics: str) -> tuple[Section, list[ViewBlock]]:
+        """This section without its sections on these topics, and those."""
+        taken: list[ViewBlock] = [b for b in self.blocks if isinstance(b, Section) and b.topic in topics]
+        kept = (block for block in self.blocks if block not in taken)
+        return Section(self.heading, kept, self.topic, tone=self.tone, secondary=self.secondary), taken
+
 
 ViewBlock = Section | Paragraph | Table | Chart | DataTable
 

@@ -37,6 +37,10 @@ def respond(question, more=0):
     return said[question["kind"]]
 
 
+def without_wording(record):
+    return {"id": record["id"]} if "kind" in record else record
+
+
 def fill(data, **settings):
     """Four people finish. In a round on a new version, one changes an answer in sight of the others'."""
     with stored.client_on(data, **settings) as client:
@@ -50,7 +54,7 @@ def fill(data, **settings):
         ok(put(client, people[0], question, respond(question, 2)))
         paths = [f"{study}/rounds", f"{study}/rounds/1", f"{study}/rounds/2"]
         return {
-            "replies": {path: ok(client.get(path)) for path in paths},
+            "replies": {path: client.get(path).json(object_hook=without_wording) for path in paths},
             "answers": {path: stored.answers(client, path) for path in people},
             "again": {path: ok(client.get(path))["again"] for path in people},
             "study": study,

@@ -100,8 +100,10 @@ class QuantilesKind(QuestionKind):
         enough = {"max": "enough", "min": "low enough", "exact": "just right"}[span.sense]
         guide = ""
         if span.best is not None and span.worst is not None and span.varies:
-            low, high = sorted((span.worst, span.best))
-            guide = f"The plans on offer run from {amount(low)} to {amount(high, goal.unit)}."
+            # The payoff table's worst is only an estimate, and a plan that is shown may lie beyond it.
+            plans = self.setup.pool.plans[: self.setup.opening] if self.setup.pool else []
+            low, *_, high = sorted([span.worst, span.best, *(plan[name] for plan in plans)])
+            guide = f"The plans found so far run from {amount(low)} to {amount(high, goal.unit)}."
         elif span.best is not None and span.sense != "exact":
             guide = f"The best that any plan reaches is {amount(span.best, goal.unit)}."
         return Question(

@@ -10,15 +10,16 @@ from aspira.views import words
 from aspira.views.blocks import Datum, Section, Table
 from aspira.views.decision.goals import chance_enough, nearly_met, unstated
 from aspira.views.summary.outcome import has_priorities
+from optimize import Weighted
 
 _EVEN = 0.5
 _MOST_NAMED = 3
 _AT_BEST = 0.995
 """A goal this far along its range is at its best, as far as a reader can tell."""
 _OVERRULED = 0.15
-"""A goal's importance that the choices move by this much no longer looks like its rating."""
-_ABOUT_ALIKE = 0.1
-"""Learned importances that differ by less do not go against a rating."""
+"""Importances that the choices move or part by this much no longer look like their ratings."""
+_SOME_BALANCE = 0.1
+"""A smaller part for the worst goal seldom moves a plan."""
 _SAME_SHARE, _SAME_AMOUNT = 1e-6, 1e-9
 """Values that differ by no more than the solver's own accuracy are the same."""
 
@@ -82,7 +83,7 @@ def _importance(result: Result, ratings: Mapping[str, float]) -> Iterator[str]:
         yield f"{why}{',' if learned else ':'} {most}."
     elif set(rated) == set(top):
         yield f"{said}, so {most}."
-    elif learned and shares[top[0]] - min(shares.get(name, 0.0) for name in rated) < _ABOUT_ALIKE:
+    elif learned and shares[top[0]] - min(shares.get(name, 0.0) for name in rated) < _OVERRULED:
         both = [name for name in shares if name in (*rated, *top)]
         yield f"{said}, and after {choices}, {_named(result, both)} count about alike."
     elif learned and set(_foremost({name: shares.get(name, 0.0) for name in ratings})) != set(rated):
@@ -101,8 +102,14 @@ def _importance(result: Result, ratings: Mapping[str, float]) -> Iterator[str]:
 def _habits(result: Result) -> Iterator[str]:
     if any((one.code, one.path) == ("choices-contradict", "choices") for one in result.warnings):
         yield "No steady pattern could be confirmed in your choices, so this plan may go against some."
-    elif result.learned and (result.learned.balance or 0.0) >= _EVEN:
-        yield "You tended to choose plans in which no goal does badly, so this one leans that way too."
+    if result.method != Weighted.name:
+        return
+    if (balance := (result.learned and result.learned.balance) or 0.0) >= _SOME_BALANCE:
+        mind = "you mind the largest shortfall, by importance, more than their total"
+        if balance >= _EVEN:
+            yield f"Your choices suggest that {mind}, so the plan keeps that one small."
+        else:
+            yield f"Your choices leave open whether {mind}, so the plan allows for both."
 
 
 def _stances(result: Result) -> Iterator[str]:
@@ -140,6 +147,12 @@ def _share_of_range(goal: GoalResult) -> float | None:
     )
 
 
+def _is_out_of_reach(goal: GoalResult) -> bool:
+    if goal.aspiration is None or goal.best is None:
+        return False
+    return words.BETTER[goal.sense] * (goal.aspiration - goal.best) > 0
+
+
 def _is_short(goal: GoalResult) -> bool:
     if (chance := chance_enough(goal)) is not None:
         return chance < _EVEN
@@ -163,9 +176,11 @@ def _shortfalls(result: Result, rated_highest: Sequence[str]) -> Iterator[str]:
             yield f"{little}: that much is likely to be enough already."
         short = [other for other in short if other != name]
     limited = [name for name in short if places.get(name, 0.0) >= _AT_BEST or len(result.goals) == 1]
+    beyond = [name for name in short if name not in limited and _is_out_of_reach(result.goals[name])]
     for names, why in (
         (limited, "the limits allow no better"),
-        ([n for n in short if n not in limited], cost),
+        (beyond, f"no plan reaches that level, and {cost}"),
+        ([name for name in short if name not in limited + beyond], cost),
     ):
         if names:
             why = why if result.status == "optimal" else cost

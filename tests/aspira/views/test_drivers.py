@@ -83,6 +83,16 @@ def test_a_shortfall_that_no_plan_avoids_is_put_down_to_the_limits(target, why):
     assert found[1:] == ([f"a may fall short of what would be enough: {why}."] if why else [])
 
 
+def test_a_level_that_no_plan_reaches_is_said_to_be_so():
+    found = said(goals={"a": {"target": 120, "weight": 1}, "b": {"target": 70, "weight": 4}})
+    assert found[1].startswith("a may fall short of what would be enough: no plan reaches that level, and")
+
+
+def test_one_choice_that_leaves_balance_open_is_owned_up_to():
+    choices = [{"options": [{"a": 60, "b": 40}, {"a": 40, "b": 60}], "pick": "equal"}]
+    assert said(goals={"a": {}, "b": {}}, choices=choices)[1].startswith("Your choices leave open whether")
+
+
 def test_a_plan_that_was_passed_over_is_owned_up_to():
     found = said(None, [{"a": 100, "b": 0}], goals={"a": {"weight": 4}, "b": {"weight": 1}})
     assert found[-1].startswith("You picked another plan when this one was on offer")
