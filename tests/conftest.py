@@ -1,8 +1,18 @@
-"""Keeps every test away from the settings and the data folder of whoever runs it."""
+"""Keeps every test away from the settings and the data folder of whoever runs it, and the run short."""
 
+import gc
 import os
 
 import pytest
+
+# With every library and test loaded, collecting garbage as often as usual takes a sixth of the time.
+gc.set_threshold(50_000, 10, 20)
+# The samplers' models take longer to optimise fully than to run.
+os.environ.setdefault("NUMBA_OPT", "1")
+
+
+def pytest_collection_finish():
+    gc.freeze()
 
 
 @pytest.fixture(autouse=True, scope="session")

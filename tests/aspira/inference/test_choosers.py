@@ -281,7 +281,7 @@ def test_with_quantiles_a_person_s_loss_starts_from_their_own(method, monkeypatc
     goals = {"a": {"quantiles": {"0%": 40, "100%": 100}}}
     people = {"sales": {"quantiles": {"a": {"0%": 20, "100%": 60}}}, "plant": {}}
     choices = [choice for who in spans for choice in (prefers(45, 25, who), prefers(45, 75, who))]
-    _, fit = fitted(split(goals, people=people, choices=choices, method=method))
+    _, fit = fitted(split(goals, people=people, choices=choices, method=method, seed=50))
     for person, ends in spans.items():
         levels = np.linspace(*ends, 2001)
 

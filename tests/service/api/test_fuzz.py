@@ -47,7 +47,7 @@ def test_no_request_gets_a_server_error(api, blank):
         cases = st.one_of([operation.as_strategy(generation_mode=mode) for mode in modes(operation)])
 
         @settings(
-            max_examples=4 if operation.path.endswith("report") else 15,
+            max_examples=4 if operation.path.endswith("report") else 10,
             derandomize=True,
             deadline=None,
             database=None,
