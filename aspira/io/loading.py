@@ -106,16 +106,16 @@ def load(
             return source
         raise StudyError.at("model", "The study is loaded already.", "Give its file or its mapping.")
     if isinstance(source, Mapping):
-        document, places, folder = source, None, Path()
+        document, places, alone, folder = source, None, None, Path()
     else:
         remedy = (
             "Give a file's path or a mapping. A frame of data goes in the mapping: tables: {name: frame}."
         )
         path = _path(source, "a study", remedy)
-        document, places = read_document(file_contents(path), str(path))
+        document, places, alone = _read_source(file_contents(path), str(path))
         folder = path.parent
     if model is None:
-        imported = None
+        imported = alone
     elif isinstance(model, str | os.PathLike):
         imported = _open_model(Path(model))
     elif hasattr(model, "constraints"):
@@ -141,8 +141,10 @@ def loads(
     model file, and `tables` has the content of the tables' files by name. No path is opened unless
     `folder` is given: the study's other files are then looked for there.
     """
-    document, places = read_document(data, name) if isinstance(data, bytes | str) else (data, None)
-    return _study(document, places, _read_model(*model) if model else None, folder, tables)
+    document, places, alone = (
+        _read_source(data, name) if isinstance(data, bytes | str) else (data, None, None)
+    )
+    return _study(document, places, _read_model(*model) if model else alone, folder, tables)
 
 
 def read_table(
@@ -179,6 +181,19 @@ def read_answers(study: Study, data: bytes, name: str) -> Study:
     from aspira.io.surveys.answers import merge_answers
 
     return merge_answers(study, data, name)
+
+
+def _read_source(data: bytes | str, name: str) -> tuple[Any, Places | None, ImportedModel | None]:
+    """A study's document. That of a model by itself comes with the model."""
+    if not _is_model(data, name):
+        return *read_document(data, name), None
+    file = PureWindowsPath(name).name
+    imported = _read_model(file, data.encode() if isinstance(data, str) else data)
+    return {"format": 2, "model": file or "model", **imported.study}, None, imported
+
+
+def _is_model(data: bytes | str, name: str) -> bool:
+    return name.lower().endswith(_MODEL_SUFFIXES)
 
 
 def read_document(data: bytes | str, name: str) -> tuple[Any, Places | None]:

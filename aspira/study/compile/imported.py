@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Any, Literal
 
 from aspira.study.compile.expressions import Expression
 from optimize import Model
@@ -21,3 +21,5 @@ class ImportedModel:
     objective_name: str | None = None
     free_rows: Mapping[str, float] = field(default_factory=dict)
     """The constant of each further objective row of an MPS file."""
+    study: Mapping[str, Any] = field(default_factory=lambda: {"goals": {"objective": {"row": "objective"}}})
+    """The keys that make a study of the file alone: its goals, and how they are combined."""
