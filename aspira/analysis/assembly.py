@@ -30,7 +30,7 @@ from aspira.results import (
     UtilityResult,
     family_results,
 )
-from aspira.study import GoalSpec, RowNote, Study, compile_study, named_people
+from aspira.study import GoalSpec, RowNote, Study, compile_study, named_people, reading_notices
 from elicit.sampling import Draws
 from optimize import Solution
 from optimize.goals import Sense
@@ -92,7 +92,8 @@ def result_of(decision: Decision, uncertainty: Uncertainty) -> Result:
 
 def model_warnings(study: Study) -> list[Notice]:
     compiled = compile_study(study)
-    found = [
+    found = [Notice(**notice._asdict()) for notice in reading_notices(study)]
+    found += [
         Notice(code="unmatched-key", path=s.path, message=f"{s.problem} {s.remedy}") for s in compiled.strays
     ]
     for name, table in compiled.tables.items():

@@ -36,8 +36,12 @@ from aspira.study.study import (
     located,
     open_ranges,
     open_session,
+    reading_notices,
+    reading_summary,
     with_beliefs,
     with_goals,
+    with_notice,
+    with_summary,
     with_table,
 )
 
@@ -88,6 +92,8 @@ __all__ = [
     "open_session",
     "person_key",
     "quantile_points",
+    "reading_notices",
+    "reading_summary",
     "schema",
     "show",
     "sides_of",
@@ -98,6 +104,8 @@ __all__ = [
     "weight_of",
     "with_beliefs",
     "with_goals",
+    "with_notice",
+    "with_summary",
     "with_table",
     "written_beliefs",
 ]

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from pydantic import PrivateAttr, ValidationError
@@ -36,6 +36,14 @@ _ANSWERS = frozenset({"beliefs", "people"})
 """Like the goals, these are revised in part, so the rest still has its place in the file."""
 
 
+class ReadingNotice(NamedTuple):
+    """A warning from the reader of a file, which every result of the study repeats."""
+
+    code: str
+    path: str
+    message: str
+
+
 @dataclass(frozen=True)
 class _Origin:
     imported: ImportedModel | None = None
@@ -44,6 +52,8 @@ class _Origin:
     """The settings that no longer say what the file says."""
     files: Mapping[tuple[object, ...], TableData] = field(default_factory=dict)
     """The tables that were read from files, by how they were read."""
+    notices: tuple[ReadingNotice, ...] = ()
+    summary: tuple[str, ...] = ()
 
     def __eq__(self, other: object) -> bool:
         # Studies are equal when their documents are, wherever they came from.
@@ -82,6 +92,11 @@ class Study(StudySpec):
 
     def standalone(self) -> Study:
         """The same problem with any imported model and tables written out, so that it needs no other file."""
+        whole = self._written_out()
+        whole._origin = replace(whole._origin, notices=self._origin.notices, summary=self._origin.summary)
+        return whole
+
+    def _written_out(self) -> Study:
         imported = self._origin.imported is not None
         compiled = compile_study(self) if self.tables else None
         # As a plain number, the key 007 would become 7.
@@ -159,6 +174,33 @@ def compile_study(study: Study) -> CompiledStudy:
     return compiled
 
 
+def with_notice(study: Study, code: str, path: str, message: str) -> Study:
+    """A copy of the study whose results carry this warning."""
+    notices = dict.fromkeys((*study._origin.notices, ReadingNotice(code, path, message)))
+    return _with_origin(study, notices=tuple(notices))
+
+
+def reading_notices(study: Study) -> tuple[ReadingNotice, ...]:
+    """The warnings that the readers of the study's files gave."""
+    return study._origin.notices
+
+
+def with_summary(study: Study, sentences: Iterable[str]) -> Study:
+    """A copy of the study with more sentences in its `reading_summary`."""
+    return _with_origin(study, summary=(*study._origin.summary, *sentences))
+
+
+def reading_summary(study: Study) -> tuple[str, ...]:
+    """Sentences that say how a spreadsheet was understood. They are no warnings, and YAML has none."""
+    return study._origin.summary
+
+
+def _with_origin(study: Study, **changes: Any) -> Study:
+    other = study.model_copy()
+    other._origin = replace(study._origin, **changes)
+    return other
+
+
 def _reading(table: TableSpec) -> tuple[object, ...]:
     return table.file, table.sheet, table.decimal, table.dates
 
@@ -196,8 +238,7 @@ def with_table(study: Study, name: str, data: TableData) -> Study:
     # First as a file, so that a fault names its cell.
     stated = study.tables[name].model_dump(include={"key", "label", "default"}, exclude_none=True)
     table = TableSpec(file="\0new", **stated)
-    other = study.model_copy()
-    other._origin = replace(study._origin, places=None, files={**study._origin.files, _reading(table): data})
+    other = _with_origin(study, places=None, files={**study._origin.files, _reading(table): data})
     return other.revised(tables=study.tables | {name: table}).standalone()
 
 
