@@ -25,11 +25,28 @@ def format_of(path: Path | None, to: str | None, formats: Sequence[str]) -> str:
     return chosen
 
 
-def require_writable(path: Path, source: str, study: Study) -> None:
-    """Fail now, rather than after the work, if the path is an input or its folder is missing."""
+def is_input(path: Path, given: str | Path) -> bool:
+    """Whether the path is that file, under any of its names. `-` is whatever standard input comes from."""
+    try:
+        read = os.fstat(sys.stdin.fileno()) if given == "-" and sys.stdin else os.stat(given)
+        return path.is_file() and os.path.samestat(path.stat(), read)
+    except (OSError, ValueError):
+        return False
+
+
+def require_writable(path: Path, source: str, study: Study, *others: Path | None) -> None:
+    """Fail now, rather than after the work, if the path is an input or its folder is missing.
+
+    `others` are the command's further files, such as its panel. They need not exist yet.
+    """
     named = filter(None, (study.model, *(table.file for table in study.tables.values())))
-    for given in (Path(source), *(Path(source).parent / name for name in named)):
-        if os.path.exists(given) and os.path.exists(path) and path.samefile(given):
+    inputs: list[str | Path] = [
+        source,
+        *(Path(source).parent / name for name in named),
+        *filter(None, others),
+    ]
+    for given in inputs:
+        if is_input(path, given) or (given in others and os.path.realpath(given) == os.path.realpath(path)):
             terminal.fail(f"{str(path)!r} is an input of this command. Name another file.")
     if not os.path.isdir(path.parent):
         terminal.fail(f"Cannot write {path}: there is no such folder. Name another file.")

@@ -56,8 +56,10 @@ def ask(
 
     study = read_study(source)
     to = format_of(output, None, ("yaml", "json", "xlsx", "csv"))
-    for path in filter(None, (output, answers)):
-        require_writable(path, source, study)
+    if answers:
+        require_writable(answers, source, study)
+    if output:
+        require_writable(output, source, study, answers)
     interview, fixed = _begin(study, answers)
     dialogue = Dialogue(interview, keyboard=source == "-")
     try:

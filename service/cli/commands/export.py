@@ -34,7 +34,7 @@ def export(
         terminal.fail("That format is not text. Name its file with -o.")
     study = read_study(source, panel=panel)
     if path is not None:
-        require_writable(path, source, study)
+        require_writable(path, source, study, panel)
     with progress.shown("Exporting"):
         data = aspira.export(study, chosen, method=method)
     print_bytes(data) if path is None else save(path, data)

@@ -28,8 +28,7 @@ def report(
     """Write the decision, how sure it is, and where each number comes from."""
     chosen = format_of(output, None, ("html", "json", "xlsx"))
     study = read_study(source, draws=draws, panel=panel)
-    for given in (source, *([str(panel)] if panel else [])):
-        require_writable(output, given, study)
+    require_writable(output, source, study, panel)
     if method not in (None, study.method.name):
         study = study.revised(method=method)
     try:

@@ -25,7 +25,7 @@ from aspira.starter import (
 )
 from service.cli import terminal
 from service.cli.arguments import standard_input
-from service.cli.output import print_bytes, save
+from service.cli.output import is_input, print_bytes, save
 from service.cli.starting import questions
 from service.cli.starting.flags import command, naming_flags, tell_flags
 from service.cli.starting.source import TableSource
@@ -136,7 +136,7 @@ def start(
 
 
 def _check_output(table: str, path: Path) -> None:
-    if os.path.exists(path) and os.path.exists(table) and path.samefile(table):
+    if is_input(path, table):
         raise StudyError.at("", f"{str(path)!r} is the table itself.", "Name another file.")
     if os.path.isdir(path) or not os.path.isdir(path.parent):
         problem = "is a folder" if os.path.isdir(path) else "is in a folder that does not exist"

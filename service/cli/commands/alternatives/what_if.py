@@ -74,8 +74,8 @@ def what_if(
     written = loads(data, name=name, folder=Path(name).parent)
     study = written if panel is None else aspira.with_answers(written, panel)
     to = format_of(keep, None, ("yaml", "json", "xlsx", "csv"))
-    for given in (source, str(panel or source)) if keep else ():
-        require_writable(keep or Path(), given, study)
+    if keep:
+        require_writable(keep, source, study, panel)
     numbers = {
         key: {goal: number_of(text, f"--{key[:-1]}") for goal, text in _pairs(f"--{key[:-1]}", given).items()}
         for key, given in (("targets", targets), ("weights", weights))
