@@ -11,7 +11,7 @@ except ImportError as error:
     raise
 
 from aspira.analysis import Interrupted
-from aspira.api import check, compare, elicit, export, solve
+from aspira.api import check, compare, elicit, export, solve, write_back
 from aspira.io import load, with_answers
 from aspira.results import Comparison, Elicitation, Result, SolveProgress
 from aspira.study import Study, StudyError
@@ -47,6 +47,7 @@ __all__ = [
     "what_if",
     "why_not",
     "with_answers",
+    "write_back",
 ]
 
 if not TYPE_CHECKING:

@@ -1,4 +1,4 @@
-"""The library's verbs: solve, elicit, check, compare and export.
+"""The library's verbs: solve, elicit, check, compare, export and write_back.
 
 Each takes a study, or the path or mapping that `load` would.
 """
@@ -46,6 +46,7 @@ from aspira.study import (
     method_of,
     open_session,
     show,
+    solver_workbook,
     study_defaults,
     suggest,
 )
@@ -150,6 +151,17 @@ def compare(
     if not results:
         raise errors.get(study.method.name) or next(iter(errors.values()))
     return comparison()
+
+
+def write_back(study: StudySource, result: Result) -> bytes:
+    """The content of a copy of the study's Solver workbook, with the result's plan in its variables' cells.
+
+    Raises `StudyError` if the model is not from such a workbook, or the result has no plan.
+    """
+    workbook = solver_workbook(load(study))
+    if result.plan is None:
+        raise StudyError.at("", f"The result has no plan: it is {result.status}.", "See its explanation.")
+    return workbook.with_plan(result.plan)
 
 
 def export(study: StudySource, to: str, *, method: str | None = None) -> bytes:

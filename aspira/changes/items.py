@@ -11,7 +11,7 @@ from zlib import crc32
 from aspira.analysis.explain.why_not import items_of
 from aspira.changes.request import likely
 from aspira.results import family_results, member_keys, member_names
-from aspira.study import Study, StudyError, compile_study, limits, show
+from aspira.study import Study, StudyError, compile_study, labelled_constraints, limits, show
 from aspira.views import Display, words
 from aspira.views.comparisons.effects import item_label
 from aspira.views.display import VariableWords
@@ -34,7 +34,9 @@ class Items:
         # An imported model has no type for a binary, and nor has a study that it was written out into.
         for name in self.binaries:
             variables[name] = variables.get(name, VariableWords())._replace(type="binary")
-        labels = {name: VariableWords(one.label, one.unit) for name, one in study.constraints.items()}
+        labels = {
+            name: VariableWords(one.label, one.unit) for name, one in labelled_constraints(study).items()
+        }
         self.display = Display(variables, labels, families=families)
 
     def label(self, name: str) -> str:

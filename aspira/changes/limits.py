@@ -10,7 +10,7 @@ from typing import Any
 
 from aspira.changes.request import likely, require_known
 from aspira.io import spelt
-from aspira.study import Study, StudyError, compile_study, show
+from aspira.study import Study, StudyError, compile_study, labelled_constraints, show
 from aspira.study.compile.model.limits import WrittenLimits
 from aspira.study.compile.standalone import same_program
 from aspira.study.document.program import LimitsSpec
@@ -50,7 +50,7 @@ def number_of(given: float | str, path: str) -> float:
 
 
 def with_limits(study: Study, given: Mapping[str, float | LimitsSpec]) -> tuple[Study, list[str]]:
-    said, display = [], Display(constraints=study.constraints)
+    said, display = [], Display(constraints=labelled_constraints(study))
     for text, limit in given.items():
         written = written_limits(study)
         name, rows = _find(text, written, display)

@@ -6,7 +6,7 @@ import os
 from collections.abc import Callable, Mapping
 from functools import cache
 from pathlib import Path, PurePath, PureWindowsPath
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 
 from aspira.io.text import decode, file_error
 from aspira.study import (
@@ -21,6 +21,8 @@ from aspira.study import (
     locate,
     show,
     suggest,
+    with_notice,
+    with_summary,
 )
 from optimize.model import in_bulk
 
@@ -36,6 +38,8 @@ StudySource = Study | str | os.PathLike[str] | Mapping[str, Any]
 """A study, its file or its document."""
 
 _MODEL_SUFFIXES = (".mps", ".lp", ".mps.gz", ".lp.gz")
+_WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".xlsb", ".ods")
+_ZIP = b"PK\x03\x04"
 
 
 def _read_json(data: bytes | str, name: str) -> tuple[object, Places]:
@@ -44,7 +48,13 @@ def _read_json(data: bytes | str, name: str) -> tuple[object, Places]:
     return read_json(data, name)
 
 
-def _read_model(name: str, data: bytes) -> ImportedModel:
+def _read_model(name: str, data: bytes, sheet: str | None = None) -> ImportedModel:
+    if name.lower().endswith(_WORKBOOK_SUFFIXES) or data.startswith(_ZIP):
+        from aspira.io.solver.reader import read_solver_model
+
+        return read_solver_model(name, data, sheet)
+    if sheet is not None:
+        raise StudyError.at("model.sheet", f"{name!r} is not a workbook, and has no sheets.", "Remove it.")
     from aspira.io.models.reader import read_model
 
     return read_model(name, data)
@@ -97,9 +107,9 @@ def load(
 ) -> Study:
     """The study in a file or a mapping. Raises `StudyError` if it cannot be used.
 
-    `model` is an MPS or LP file or a `pulp.LpProblem`, which is left unchanged. It takes the place of the
-    study's own `model`. That and its tables name files beside the study, or in the working folder for a
-    mapping.
+    `model` is an MPS or LP file, a Solver workbook or a `pulp.LpProblem`, which is left unchanged. It takes
+    the place of the study's own `model`. That and its tables name files beside the study, or in the working
+    folder for a mapping.
     """
     if isinstance(source, Study):
         if model is None:
@@ -117,7 +127,7 @@ def load(
     if model is None:
         imported = alone
     elif isinstance(model, str | os.PathLike):
-        imported = _open_model(Path(model))
+        imported = _open_model(Path(model), _named_model(document)[1])
     elif hasattr(model, "constraints"):
         from aspira.io.models.reader import from_pulp
 
@@ -144,7 +154,8 @@ def loads(
     document, places, alone = (
         _read_source(data, name) if isinstance(data, bytes | str) else (data, None, None)
     )
-    return _study(document, places, _read_model(*model) if model else alone, folder, tables)
+    imported = _read_model(*model, _named_model(document)[1]) if model else alone
+    return _study(document, places, imported, folder, tables)
 
 
 def read_table(
@@ -185,10 +196,32 @@ def read_answers(study: Study, data: bytes, name: str) -> Study:
 
 def _read_source(data: bytes | str, name: str) -> tuple[Any, Places | None, ImportedModel | None]:
     """A study's document. That of a model by itself comes with the model."""
+    if _has_solver_model(data, name):
+        return _read_solver_workbook(cast(bytes, data), name)
     if not _is_model(data, name):
         return *read_document(data, name), None
     file = PureWindowsPath(name).name
     imported = _read_model(file, data.encode() if isinstance(data, str) else data)
+    return {"format": 2, "model": file or "model", **imported.study}, None, imported
+
+
+def _has_solver_model(data: bytes | str, name: str) -> bool:
+    if not (isinstance(data, bytes) and data.startswith(_ZIP)):
+        return False
+    from aspira.io.solver.reader import has_solver_model
+
+    return has_solver_model(data, name)
+
+
+def _read_solver_workbook(data: bytes, name: str) -> tuple[Any, Places | None, ImportedModel | None]:
+    """A workbook that is also a study in Aspira's own layout stays that study."""
+    from aspira.io.solver.reader import read_alone
+
+    try:
+        return *read_document(data, name), None
+    except StudyError as error:
+        file = PureWindowsPath(name).name
+        imported = read_alone(file, data, error)
     return {"format": 2, "model": file or "model", **imported.study}, None, imported
 
 
@@ -215,14 +248,26 @@ def _study(
     folder: Path | None,
     uploaded: Mapping[str, bytes] | None = None,
 ) -> Study:
-    named = document.get("model") if isinstance(document, Mapping) else None
-    if imported is None and folder is not None and isinstance(named, str):
+    named, sheet = _named_model(document)
+    if imported is None and folder is not None and named is not None:
         try:
-            imported = _open_model(folder / named)
+            imported = _open_model(folder / named, sheet)
         except StudyError as error:
             raise locate(error, places) from None
     read_table = _table_reader(folder, uploaded or {})
-    return build_study(document, imported=imported, places=places, read_table=read_table)
+    study = build_study(document, imported=imported, places=places, read_table=read_table)
+    for code, message in imported.notices if imported else ():
+        study = with_notice(study, code, "model", message)
+    return with_summary(study, imported.summary) if imported and imported.summary else study
+
+
+def _named_model(document: object) -> tuple[str | None, str | None]:
+    """The model's file and sheet. Whatever else is written there is refused with the study's other faults."""
+    model = document.get("model") if isinstance(document, Mapping) else None
+    file, sheet = (model.get("file"), model.get("sheet")) if isinstance(model, Mapping) else (model, None)
+    return file if isinstance(file, str) else None, str(sheet) if isinstance(
+        sheet, str | int | float
+    ) else None
 
 
 def _table_reader(folder: Path | None, uploaded: Mapping[str, bytes]) -> Callable[[TableSpec], TableData]:
@@ -243,12 +288,14 @@ def _table_reader(folder: Path | None, uploaded: Mapping[str, bytes]) -> Callabl
     return lambda table: opened(table.file).table(table.sheet, table.decimal, table.dates)
 
 
-def _open_model(path: Path) -> ImportedModel:
-    if not path.name.lower().endswith(_MODEL_SUFFIXES):
+def _open_model(path: Path, sheet: str | None) -> ImportedModel:
+    if not path.name.lower().endswith(_MODEL_SUFFIXES + _WORKBOOK_SUFFIXES):
         raise StudyError.at(
-            "model", f"{path.name!r} is not a model file.", "Name an .mps or .lp file, which may be gzipped."
+            "model",
+            f"{path.name!r} is not a model file.",
+            "Name an .mps or .lp file, which may be gzipped, or a Solver workbook.",
         )
-    return _read_model(path.name, file_contents(path, "model"))
+    return _read_model(path.name, file_contents(path, "model"), sheet)
 
 
 def file_contents(path: Path, key: str = "") -> bytes:

@@ -126,7 +126,10 @@ def _moved(document: Mapping[str, Any], old: Path, new: Path) -> dict[KeySteps, 
 
 
 def _files(document: Mapping[str, Any]) -> Iterator[tuple[KeySteps, str]]:
-    named: dict[KeySteps, object] = {("model",): document.get("model")}
+    model = document.get("model")
+    named: dict[KeySteps, object] = (
+        {("model", "file"): model.get("file")} if isinstance(model, Mapping) else {("model",): model}
+    )
     for name, table in (document.get("tables") or {}).items():
         if isinstance(table, Mapping):
             named["tables", name, "file"] = table.get("file")

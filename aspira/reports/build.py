@@ -31,6 +31,7 @@ from aspira.study import (
     Study,
     StudyError,
     compile_study,
+    labelled_constraints,
     located,
     open_ranges,
     stated_aspiration,
@@ -83,7 +84,7 @@ def report(
         },
         constraints={
             name: Label(label=one.label, unit=one.unit)
-            for name, one in study.constraints.items()
+            for name, one in labelled_constraints(study).items()
             if one.label or one.unit
         },
         briefs={name: _settings(decision, name, result.goals[name]) for name in study.goals},

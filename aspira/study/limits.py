@@ -15,6 +15,10 @@ COMBINATIONS = 20_000_000
 """Of rows that one `for` may go through, with those of the loops around it."""
 STEPS = 500_000_000
 """Values that a study's expressions may work out in all, which takes some seconds."""
+SOLVER_RANGE = 1_000_000
+"""Cells of one range or array in a Solver workbook."""
+SOLVER_STEPS = 20_000_000
+"""Cells and coefficients that following a Solver workbook's formulas may go through."""
 UTILITIES = 200
 """Of one goal."""
 LEVELS = 1_000

@@ -13,12 +13,13 @@ from pydantic import PrivateAttr, ValidationError
 import optimize
 from aspira.study.compile.data import TableData, inline_data
 from aspira.study.compile.goals import goals_of
-from aspira.study.compile.imported import ImportedModel
+from aspira.study.compile.imported import ImportedModel, SolverWorkbook
 from aspira.study.compile.model import CompiledStudy, compile_document
 from aspira.study.compile.model.faults import FaultList
 from aspira.study.compile.standalone import same_program, written_out
 from aspira.study.document.beliefs import BeliefsSpec
 from aspira.study.document.faults import explain
+from aspira.study.document.program import ConstraintSpec
 from aspira.study.document.root import StudySpec, beliefs_path, study_defaults
 from aspira.study.document.tables import TableSpec
 from aspira.study.document.values import show
@@ -199,6 +200,21 @@ def _with_origin(study: Study, **changes: Any) -> Study:
     other = study.model_copy()
     other._origin = replace(study._origin, **changes)
     return other
+
+
+def solver_workbook(study: Study) -> SolverWorkbook:
+    """The workbook that the study's model came from. Raises `StudyError` if there is none."""
+    if (imported := study._origin.imported) is None or imported.workbook is None:
+        remedy = "For a workbook of this study's plan, write a report as .xlsx."
+        raise StudyError.at("model", "The study's model is not from a Solver workbook.", remedy)
+    return imported.workbook
+
+
+def labelled_constraints(study: Study) -> Mapping[str, ConstraintSpec]:
+    """The study's constraints, with the labels of an imported model's rows. Those have no expression here."""
+    labels = compile_study(study).row_labels
+    rows = {name: ConstraintSpec.model_construct(expr={}, label=label) for name, label in labels.items()}
+    return rows | study.constraints
 
 
 def _reading(table: TableSpec) -> tuple[object, ...]:

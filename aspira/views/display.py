@@ -44,13 +44,16 @@ class VariableWords(NamedTuple):
 
 
 def variables_of(study: Study) -> Mapping[str, Measured]:
-    """The study's own variables, and the binaries of any model that it imports."""
+    """The study's own variables, and the labels and binaries of any model that it imports."""
     variables: dict[str, Measured] = dict(study.variables)
     if study.model is not None:
         model = compile_study(study).model
         binary = (model.integer & (model.lower == 0) & (model.upper == 1))[
             : compile_study(study).imported_size[0]
         ]
+        for name, label in compile_study(study).labels.items():
+            stated = variables.get(name, VariableWords())
+            variables[name] = VariableWords(stated.label or label, stated.unit, stated.type)
         for name in compress(model.names, binary):
             stated = variables.get(name, VariableWords())
             variables[name] = VariableWords(stated.label, stated.unit, "binary")

@@ -14,6 +14,7 @@ import numpy as np
 from aspira.analysis.decision import Decision
 from aspira.analysis.figures.allowance import Allowance
 from aspira.results import ConstraintResult
+from aspira.study import compile_study
 from optimize.diagnose import HardLimit, RelaxedLimit
 from optimize.model import in_bulk
 from optimize.sensitivity import Loosening, Usage
@@ -74,7 +75,10 @@ def limit_words(decision: Decision, limit: HardLimit | RelaxedLimit) -> dict[str
 def _words(decision: Decision, name: str) -> dict[str, Any]:
     stated = decision.posteriors.study.constraints
     spec = stated.get(name) or stated.get(name.partition("[")[0])
-    return {"label": spec.label, "unit": spec.unit} if spec else {}
+    if spec:
+        return {"label": spec.label, "unit": spec.unit}
+    label = compile_study(decision.posteriors.study).row_labels.get(name)
+    return {"label": label} if label else {}
 
 
 def loosen(decision: Decision, allowance: Allowance) -> Effects:

@@ -7,6 +7,7 @@ import re
 import warnings
 import zipfile
 from collections.abc import Iterator
+from contextlib import contextmanager
 from datetime import date, time
 from typing import Any
 
@@ -38,6 +39,13 @@ class _SheetParser(WorkSheetParser):
 
 
 def read_workbook(data: bytes, name: str) -> Grid:
+    with screened(data, name):
+        return Grid(name, list(_sheets(data, name)))
+
+
+@contextmanager
+def screened(data: bytes, name: str) -> Iterator[None]:
+    """Refuses what is too large or no workbook. Any failure inside it is reported as damage."""
     check_size(len(data), name)
     if not data.startswith(b"PK"):
         raise file_error(
@@ -48,7 +56,7 @@ def read_workbook(data: bytes, name: str) -> Grid:
         with warnings.catch_warnings():
             # They concern styles and extensions, which are not read.
             warnings.simplefilter("ignore")
-            return Grid(name, list(_sheets(data, name)))
+            yield
     except StudyError:
         raise
     except Exception as error:

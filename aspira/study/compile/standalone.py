@@ -53,6 +53,8 @@ def _with_model(document: dict[str, Any], study: StudySpec, compiled: CompiledSt
         if model.column[name] in members:
             continue
         variable = {key: value for key, value in stated.get(name, {}).items() if key in ("label", "unit")}
+        if name in compiled.labels:
+            variable.setdefault("label", compiled.labels[name])
         if lower != 0:
             variable["min"] = lower if math.isfinite(lower) else None
         if math.isfinite(upper):
@@ -79,6 +81,7 @@ def _with_model(document: dict[str, Any], study: StudySpec, compiled: CompiledSt
         constraints[name] = {
             "expr": dict(zip(names[span], values[span], strict=True)),
             **{key: bound for key, bound in bounds.items() if math.isfinite(bound)},
+            **({"label": compiled.row_labels[name]} if name in compiled.row_labels else {}),
         }
 
     if not document.get("limits"):

@@ -104,7 +104,9 @@ class GoalSpec(Spec):
     label: Text | None = None
     unit: Text | None = None
     expr: Expr | None = Field(None, description="A linear expression, or a mapping of coefficients.")
-    row: Text | None = Field(None, description="A row of the imported model, or `objective`.")
+    row: Text | None = Field(
+        None, description="A row of the imported model, a workbook's cell, or `objective`."
+    )
     constant: Number = Field(0.0, description="Added to the expression or row.")
     sense: Literal["max", "min", "exact"] | None = Field(None, description="Required but for the objective.")
     weight: WeightSpec | None = Field(None, description="The cost of a unit of unwanted deviation (1).")

@@ -53,6 +53,16 @@ class ConstraintSpec(Spec):
     unit: Text | None = None
 
 
+class ModelFileSpec(Spec):
+    """A Solver workbook, and the sheet whose model is meant. It serves as its file's path."""
+
+    file: Text
+    sheet: Text | None = None
+
+    def __fspath__(self) -> str:
+        return self.file
+
+
 class LimitsSpec(Spec):
     """Limits in place of a constraint's own. One that is not stated stays, and null is none."""
 

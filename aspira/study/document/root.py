@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import BeforeValidator, Field, Tag, model_validator
 
 from aspira.study import limits as sizes  # A study has a key of that name.
 from aspira.study.document.beliefs import BeliefsSpec, SharedBeliefsSpec
@@ -18,11 +18,15 @@ from aspira.study.document.program import (
     LimitsSpec,
     MethodName,
     MethodSpec,
+    ModelFileSpec,
     SolverSpec,
     VariableSpec,
 )
 from aspira.study.document.tables import ShortTable
 from aspira.study.document.values import (
+    BY_SHAPE,
+    MANY,
+    ONE,
     WHOLE,
     Flag,
     Name,
@@ -42,6 +46,7 @@ _Variables = dict[
 ]
 
 
+_ModelFile = Annotated[Annotated[Text, Tag(ONE)] | Annotated[ModelFileSpec, Tag(MANY)], BY_SHAPE]
 _People = dict[Name, BlankStakeholder]
 _Tables = dict[Name, ShortTable]
 _Parameters = dict[Name, Parameter]
@@ -55,7 +60,9 @@ class StudySpec(Spec):
     name: Text | None = None
     description: Text | None = None
     occasions: Name = Field("cases", description="What an interview counts in: Of 100 seasons in which ...")
-    model: Text | None = Field(None, description="An MPS or LP file beside the study.")
+    model: _ModelFile | None = Field(
+        None, description="An MPS or LP file or a Solver workbook, beside the study."
+    )
     tables: Annotated[_Tables, BeforeValidator(blank_is_empty, json_schema_input_type=_Tables | None)] = (
         Field(default_factory=dict, max_length=sizes.TABLES)
     )

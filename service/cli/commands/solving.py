@@ -5,11 +5,13 @@ from __future__ import annotations
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
+from pathlib import Path
 from typing import Annotated, NoReturn, cast
 
 import typer
 
 import aspira
+from aspira.study import solver_workbook
 from optimize.methods import METHODS
 from service.cli import progress, terminal
 from service.cli.arguments import (
@@ -21,6 +23,7 @@ from service.cli.arguments import (
     StudyArgument,
     read_study,
 )
+from service.cli.output import require_writable, save
 
 
 def solve(
@@ -30,10 +33,31 @@ def solve(
     draws: DrawsOption = None,
     panel: PanelOption = None,
     everything: AllOption = False,
+    copy: Annotated[
+        Path | None,
+        typer.Option(
+            "--write-back", metavar="FILE", help="Save a copy of the Solver workbook, with the plan."
+        ),
+    ] = None,
 ) -> None:
     """Find the plan that comes closest to the aspirations."""
     study = read_study(source, draws=draws, panel=panel)
-    solve_and_show(partial(aspira.solve, study, method=method), study, as_json=as_json, everything=everything)
+    if copy is not None:
+        _require_copy(copy, source, study, panel)
+    solving = partial(aspira.solve, study, method=method)
+    result = solve_and_show(solving, study, as_json=as_json, everything=everything)
+    if copy is not None:
+        save(copy, aspira.write_back(study, result))
+        terminal.tell(f"Wrote {copy}.")
+
+
+def _require_copy(copy: Path, source: str, study: aspira.Study, panel: Path | None) -> None:
+    suffix = solver_workbook(study).suffix
+    require_writable(copy, source, study, panel)
+    if copy.suffix.lower() != suffix:
+        terminal.fail(
+            f"Excel would not open {str(copy)!r}. End its name with {suffix}, as the workbook's kind is."
+        )
 
 
 def solve_and_show(

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 from aspira import Comparison, Elicitation, Result, Study
 from aspira.results import Notice
+from aspira.study import labelled_constraints
 from aspira.views import (
     Display,
     check_view,
@@ -35,4 +36,6 @@ def render_check(notices: Sequence[Notice]) -> Renderables:
 
 
 def _display(study: Study, everything: bool) -> Display:
-    return Display(variables_of(study), study.constraints, factors_of(study), everything, "--all lists them.")
+    return Display(
+        variables_of(study), labelled_constraints(study), factors_of(study), everything, "--all lists them."
+    )

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
@@ -15,7 +16,7 @@ from aspira.study.compile.expressions import (
 from aspira.study.compile.families import Family, families_of
 from aspira.study.compile.imported import ImportedModel
 from aspira.study.compile.model.columns import declare_variables, namespace_of, variable_bounds
-from aspira.study.compile.model.faults import FaultList
+from aspira.study.compile.model.faults import FaultList, under_key
 from aspira.study.compile.model.rows import ExpressionReader, ModelRows
 from aspira.study.compile.model.strays import strays
 from aspira.study.document.goals import GoalSpec, no_sense
@@ -43,6 +44,9 @@ class CompiledStudy:
     """Each table's columns that were read as text."""
     strays: list[Fault] = field(default_factory=list)
     """Keys that match no row where one was expected, and so were passed over without an error."""
+    labels: Mapping[str, str] = field(default_factory=dict)
+    row_labels: Mapping[str, str] = field(default_factory=dict)
+    """The imported model's own, for its variables and its rows."""
 
 
 def compile_document(
@@ -52,7 +56,7 @@ def compile_document(
     if study.model is not None and imported is None:
         raise StudyError.at(
             "model",
-            f"The model {show(study.model)} has not been supplied.",
+            f"The model {show(os.fspath(study.model))} has not been supplied.",
             "Supply the file with the study, or write the variables and constraints in the study.",
         )
     base, faults = imported.model if imported else Model.build({}), FaultList()
@@ -107,6 +111,8 @@ def compile_document(
         (len(base.names), int(keep.sum())),
         {name: set(table.spelt) for name, table in names.tables.items()},
         strays(names),
+        imported.labels if imported else {},
+        imported.row_labels if imported else {},
     )
 
 
@@ -132,6 +138,10 @@ def _goal(
                 "Write it with writeMPS(name, with_objsense=True), or give it an OBJSENSE section.",
             )
         expression, sense = imported.objective, sense or imported.sense
+    elif imported.workbook is not None:
+        # A cell is not a constraint, so any constraint on it stays.
+        with under_key("row"):
+            expression = imported.workbook.expression(goal.row or "")
     elif goal.row in rows:
         row, names = rows[goal.row], imported.model.names
         linear = imported.model.row(row)

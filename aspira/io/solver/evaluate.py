@@ -1,0 +1,578 @@
+"""A workbook's cells, worked out as they are asked for: as functions of the variables, or at a plan."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterable, Mapping
+from functools import partial
+from itertools import chain
+from typing import Any, NamedTuple
+
+from aspira.io.solver.book import Address, Area, Book, SavedFormula
+from aspira.io.solver.functions import FUNCTIONS, position
+from aspira.io.solver.syntax import COLUMNS, ROWS, Term, area_of, parse, split_sheets, table_area
+from aspira.io.solver.values import (
+    Affine,
+    CellError,
+    Matrix,
+    NotFollowed,
+    NotKnown,
+    Scalar,
+    attempt,
+    constant,
+    element,
+    flat,
+    operate,
+    present,
+    truth,
+    weight,
+    wording,
+)
+from aspira.study import StudyError, limits
+
+Evaluated = Scalar | Matrix | Area | tuple[Area, ...]
+_LONG = 10_000
+"""Rows or columns past which a range, such as B:B, is cut to what the workbook fills."""
+_DEEPEST = 120
+"""Levels of a formula, with those of the names that it uses. Each takes a few of Python's 1,000 frames."""
+_AGREEMENT = 1e-6
+"""How far a saved value may lie from ours, beside the size of its terms. Files may round their numbers."""
+_RECALCULATE = "Recalculate the workbook in a spreadsheet program and save it."
+
+
+class Site(NamedTuple):
+    """Where a formula is worked out."""
+
+    cell: Address
+    down: int = 0
+    across: int = 0
+    """How far relative references move."""
+    array: bool = False
+    """Outside an array formula, a range in the place of a value gives its cell in line with this one."""
+    depth: int = 0
+
+
+class _Needs(Exception):
+    """Cells to work out first. A stack of these takes the place of recursion, so a chain may be long."""
+
+
+class Calculator:
+    """`variables` has what each variable's cell holds: an `Affine` to read the model, or a plan's number.
+
+    With `saved_plan`, every formula that is worked out must agree there with its saved value.
+    """
+
+    def __init__(
+        self, book: Book, variables: Mapping[Address, Scalar], saved_plan: Mapping[str, float] | None = None
+    ) -> None:
+        self.book, self.saved_plan, self.known = book, saved_plan, dict(variables)
+        self.moving = set(variables)
+        """The cells that a variable goes into."""
+        self._trees: dict[str, Term] = {}
+        self._arrays: dict[Address, tuple[Matrix, bool]] = {}
+        self._moved, self._steps = False, 0
+        filled = [*book.values, *book.formulas, *variables]
+        self._extent = max((at.row for at in filled), default=1), max((at.column for at in filled), default=1)
+
+    def cell(self, at: Address) -> Scalar:
+        return self.matrix(Area(*at, at.row, at.column))[0][0]
+
+    def matrix(self, found: Evaluated) -> Matrix:
+        result: Matrix = self._settled(partial(self._matrix, found))
+        return result
+
+    def formula(self, text: str, sheet: str) -> Evaluated:
+        """The value or the cells of a formula that is in no cell, such as one of Solver's names."""
+        site = Site(Address(sheet, 1, 1), array=True)
+        result: Evaluated = self._settled(lambda: attempt(lambda: self._term(self._tree(text), site)))
+        return result
+
+    def _settled(self, work: Callable[[], Any]) -> Any:
+        while True:
+            try:
+                return work()
+            except _Needs as needs:
+                self._work_out(list(needs.args[0]))
+
+    def _work_out(self, stack: list[Address]) -> None:
+        waiting: set[Address] = set()
+        stack.reverse()
+        while stack:
+            if (at := stack[-1]) in self.known:
+                waiting.discard(stack.pop())
+                continue
+            waiting.add(at)
+            try:
+                self.known[at] = self._computed(at)
+            except _Needs as needs:
+                if waiting.isdisjoint(needs.args[0]):
+                    stack += reversed(needs.args[0])
+                    continue
+                self.known[at] = NotFollowed("refers to itself", "Remove the circular reference.", at)
+                self.moving.add(at)
+
+    def _computed(self, at: Address) -> Scalar:
+        formula, saved = self.book.formulas[at], self.book.values.get(at)
+        if self.book.uncalculated and saved == 0:
+            saved = None
+        value = self._result(at, formula)
+        if isinstance(value, NotFollowed) and value.cell is None:
+            self._moved = self._moved or not isinstance(value, NotKnown) or self._may_move(at, formula)
+            value = NotFollowed(value.reason, value.remedy, at)
+        if self._moved:
+            self.moving.add(at)
+        elif saved is not None and not (isinstance(value, float) and isinstance(saved, float)):
+            return saved
+        if saved is not None and (ours := self._mismatch(value, saved)):
+            shown = f"{saved:.10g}" if isinstance(saved, float) else repr(str(saved)[:40])
+            return NotFollowed(f"gives {ours} at the saved plan, but {shown} was saved", _RECALCULATE, at)
+        self._spend(weight(value))
+        return value
+
+    def _result(self, at: Address, formula: SavedFormula) -> Scalar:
+        def single() -> Scalar:
+            found = self._values(self._tree(formula.text), self._site(at, formula))
+            return found[0][0] if isinstance(found, list) else found
+
+        def whole() -> Matrix:
+            return self._matrix(self._term(self._tree(formula.text), self._site(at, formula)))
+
+        self._moved = False
+        if formula.array is None:
+            value: Scalar = attempt(single)
+        else:
+            if formula.origin not in self._arrays:
+                self._arrays[formula.origin] = self._matrix(attempt(whole)), self._moved
+            matrix, self._moved = self._arrays[formula.origin]
+            value = element(matrix, at.row - formula.array.top, at.column - formula.array.left)
+        if isinstance(value, float) and not math.isfinite(value):
+            return CellError("#NUM!")
+        return 0.0 if value is None else value
+
+    @staticmethod
+    def _site(at: Address, formula: SavedFormula) -> Site:
+        if formula.array:
+            return Site(formula.origin, array=True)
+        return Site(at, at.row - formula.origin.row, at.column - formula.origin.column)
+
+    def _may_move(self, at: Address, formula: SavedFormula) -> bool:
+        """Whether a variable may go into a formula that could not be worked out, by all that it names."""
+        pending, seen = [(self._tree(formula.text), self._site(at, formula))], set()
+        while pending and not self._moved:
+            term, site = pending.pop()
+            pending += [(part, site) for part in term.parts]
+            if term.kind == "reference" and (text := attempt(self._definition, term.what, site.cell.sheet)):
+                if isinstance(text, str) and text not in seen:
+                    seen.add(text)
+                    if not isinstance(tree := attempt(self._tree, text), Term):
+                        return True
+                    pending.append((tree, self._in_name(site)))
+            elif term.kind == "reference" or (term.kind != "value" and _leads_elsewhere(term)):
+                found = attempt(self._term, term, site)
+                if isinstance(found, NotFollowed) and (
+                    term.kind != "reference" or type(found) is NotFollowed
+                ):
+                    return True
+                for area in found if isinstance(found, tuple) else [found]:
+                    self._matrix(area)
+        return self._moved
+
+    def _mismatch(self, value: Scalar, saved: Scalar) -> str:
+        """Our value, if it differs from the saved one."""
+        if self.saved_plan is None or not isinstance(value, float | Affine):
+            return ""
+        parts = [value.constant] if isinstance(value, Affine) else [value]
+        if isinstance(value, Affine):
+            parts += [factor * self.saved_plan[name] for name, factor in value.terms.items()]
+        room = _AGREEMENT * max(1.0, sum(map(abs, parts)))
+        return "" if isinstance(saved, float) and abs(sum(parts) - saved) <= room else f"{sum(parts):.10g}"
+
+    def _spend(self, steps: int) -> None:
+        self._steps += steps
+        if self._steps > limits.SOLVER_STEPS:
+            raise StudyError.at(
+                "",
+                f"Its formulas take over {limits.SOLVER_STEPS:,} steps to follow.",
+                "Use smaller ranges, or write the model as a study with tables.",
+            )
+
+    def _tree(self, text: str) -> Term:
+        if text not in self._trees:
+            self._spend(len(text))
+            self._trees[text] = parse(text)
+        return self._trees[text]
+
+    def _matrix(self, found: Evaluated) -> Matrix:
+        if isinstance(found, tuple):
+            return [[value for area in found for value in flat(self._matrix(area))]]
+        if not isinstance(found, Area):
+            return found if isinstance(found, list) else [[found]]
+        # Ranges of one shape keep one shape.
+        height, width = (
+            n if n <= _LONG else min(n, most) for n, most in zip(found.shape, self._extent, strict=True)
+        )
+        self._room(height * width)
+        cells, known, saved = list(found.resized(height, width).cells()), self.known, self.book.values
+        if missing := [at for at in cells if at in self.book.formulas and at not in known]:
+            raise _Needs(missing)
+        self._moved = self._moved or not self.moving.isdisjoint(cells)
+        values = [known[at] if at in known else saved.get(at) for at in cells]
+        self._spend(sum(len(one.terms) - 1 for one in values if isinstance(one, Affine)) // 10)
+        return [values[k : k + width] for k in range(0, len(values), width)]
+
+    def _room(self, cells: int) -> None:
+        if cells > limits.SOLVER_RANGE:
+            self._moved = True
+            raise NotFollowed(f"takes over {limits.SOLVER_RANGE:,} cells at once", "Use a smaller range.")
+        self._spend(cells)
+
+    def _values(self, term: Term, site: Site) -> Matrix | Scalar:
+        """A term in the place of a value."""
+        found: Evaluated = attempt(self._term, term, site)
+        if isinstance(found, tuple):
+            return CellError("#VALUE!")
+        if not isinstance(found, Area):
+            return found
+        if found.size > 1 and site.array:
+            return self._matrix(found)
+        i = site.cell.row - found.top if found.shape[0] > 1 else 0
+        j = site.cell.column - found.left if found.shape[1] > 1 else 0
+        if not (0 <= i < found.shape[0] and 0 <= j < found.shape[1]):
+            return CellError("#VALUE!")
+        return self._matrix(found.resized(1, 1, i, j))[0][0]
+
+    def _each(self, function: Callable[..., Any], values: list[Matrix | Scalar]) -> Any:
+        """The function of the values, or of each element of any that are arrays."""
+        if not (arrays := [one for one in values if isinstance(one, list)]):
+            return attempt(function, *values)
+        height, width = max(map(len, arrays)), max(len(one[0]) for one in arrays)
+        self._room(height * width)
+        matrices = [self._matrix(one) for one in values]
+
+        def one(i: int, j: int) -> Scalar:
+            value = self._matrix(attempt(function, *(element(each, i, j) for each in matrices)))[0][0]
+            self._spend(weight(value))
+            return value
+
+        return [[one(i, j) for j in range(width)] for i in range(height)]
+
+    def _term(self, term: Term, site: Site) -> Evaluated:
+        self._spend(1)
+        if term.kind == "value":
+            value: Scalar = term.what
+            return value
+        if site.depth > _DEEPEST:
+            raise NotFollowed("is nested too deeply, or uses a name that refers to itself", "Simplify it.")
+        site = Site(*site[:4], site.depth + 1)
+        if term.kind == "reference":
+            return self._reference(term.what, site)
+        if term.kind == "call":
+            return self._call(term.what, term.parts, site)
+        if term.kind == "array":
+            cells = [self._matrix(self._values(part, site))[0][0] for part in term.parts]
+            return [cells[k : k + term.what] for k in range(0, len(cells), term.what)]
+        if term.what[0] in ", :":
+            return _joined(term.what[0], [self._term(part, site) for part in term.parts])
+        operands, missing = [], []
+        for part in term.parts:
+            # All at once, or a long sum would start again for each of its cells.
+            try:
+                operands.append(self._values(part, site))
+            except _Needs as needs:
+                missing += needs.args[0]
+        if missing:
+            raise _Needs(missing)
+        result = operands[0]
+        for sign, operand in zip(term.what, operands[1:], strict=True):
+            result = self._each(partial(operate, sign), [result, operand])
+        return result
+
+    def _definition(self, text: str, home: str) -> str | None:
+        sheets, rest = split_sheets(self.book, text, home)
+        return self.book.names.get((sheets[0], rest.lower())) or self.book.names.get((None, rest.lower()))
+
+    @staticmethod
+    def _in_name(site: Site) -> Site:
+        """A name's relative references are saved as seen from A1."""
+        return Site(site.cell, site.cell.row - 1, site.cell.column - 1, True, site.depth)
+
+    def _reference(self, text: str, site: Site) -> Evaluated:
+        sheets, rest = split_sheets(self.book, text, site.cell.sheet)
+        areas = [area for sheet in sheets if (area := area_of(sheet, rest, site.down, site.across))]
+        if areas:
+            return areas[0] if len(areas) == 1 else tuple(areas)
+        if definition := self._definition(text, site.cell.sheet):
+            return self._term(self._tree(definition), self._in_name(site))
+        if ":" in rest and "[" not in rest:
+            return _joined(
+                ":",
+                [
+                    self._reference(one, site._replace(cell=site.cell._replace(sheet=sheets[0])))
+                    for one in rest.split(":")
+                ],
+            )
+        if area := table_area(self.book, rest, site.cell):
+            return area
+        raise NotFollowed(f"uses {text[:60]!r}, which is no cell and no defined name", "Correct it.")
+
+    def _call(self, name: str, parts: tuple[Term, ...], site: Site) -> Evaluated:
+        try:
+            if name in _ON_REFERENCES:
+                result: Evaluated = _ON_REFERENCES[name](self, site, *parts)
+                return result
+            if name in FUNCTIONS:
+                return self._apply(name, [partial(self._argument, part, site) for part in parts])
+        except TypeError:
+            raise NotKnown(f"{name} with {len(parts)} arguments") from None
+        raise NotKnown(name[:40])
+
+    def _argument(self, term: Term, site: Site, kind: str) -> Matrix | Scalar:
+        if kind == "v":
+            return self._values(term, site)
+        found: Evaluated = attempt(self._term, term, site._replace(array=site.array or kind == "a"))
+        return self._matrix(found) if kind == "a" or isinstance(found, Area | tuple) else found
+
+    def _apply(self, name: str, arguments: list[Callable[[str], Any]]) -> Evaluated:
+        letters, function = FUNCTIONS[name]
+        kinds = letters.ljust(len(arguments), letters[-1])
+        given = [argument(kind) for argument, kind in zip(arguments, kinds, strict=False)]
+        single = [k for k in range(len(given)) if kinds[k] == "v"]
+        size = sum(len(one) * len(one[0]) for k, one in enumerate(given) if kinds[k] == "a")
+        if name == "MMULT" and len(given) == 2:
+            self._spend(
+                sum(map(weight, flat(given[0]))) * len(given[1][0])
+                + sum(map(weight, flat(given[1]))) * len(given[0])
+            )
+
+        def called(*values: Scalar) -> Any:
+            self._spend(size)
+            replaced = dict(zip(single, values, strict=True))
+            return function(*(replaced.get(k, one) for k, one in enumerate(given)))
+
+        result: Evaluated = self._each(called, [given[k] for k in single])
+        return result
+
+    def _single(self, term: Term, site: Site) -> Scalar:
+        if not isinstance(found := self._values(term, site), list):
+            return found
+        if len(flat(found)) > 1:
+            raise NotKnown("an array in the place of one value")
+        return found[0][0]
+
+    def _whole(self, term: Term | None, site: Site, use: str, default: int = 0) -> int:
+        return default if term is None or term == _OMITTED else int(constant(self._single(term, site), use))
+
+    def _area(self, term: Term, site: Site) -> Area:
+        if isinstance(found := self._term(term, site), Area):
+            return found
+        raise found if isinstance(found, Exception) else NotKnown("values in the place of one range")
+
+    def _range(self, term: Term, site: Site) -> Area | Matrix:
+        found = self._term(term, site._replace(array=True))
+        if isinstance(found, tuple):
+            raise NotKnown("several ranges in the place of one")
+        return found if isinstance(found, Area | list) else [[present(found)]]
+
+    def _if(self, site: Site, test: Term, then: Term, otherwise: Term = Term("value", False)) -> Evaluated:  # noqa: B008
+        if not isinstance(found := self._values(test, site), list):
+            return self._term(then if truth(found, "IF") else otherwise, site)
+        sides = [self._values(then, site), self._values(otherwise, site)]
+        result: Matrix = self._each(lambda one, yes, no: yes if truth(one, "IF") else no, [found, *sides])
+        return result
+
+    def _ifs(self, site: Site, *parts: Term) -> Evaluated:
+        for test, then in zip(parts[::2], parts[1::2], strict=False):
+            if truth(self._single(test, site), "IFS"):
+                return self._term(then, site)
+        return CellError("#N/A")
+
+    def _iferror(self, site: Site, tried: Term, otherwise: Term, code: str = "") -> Evaluated:
+        def failed(value: Matrix | Scalar) -> bool:
+            return isinstance(value, CellError) and code in str(value)
+
+        if not isinstance(found := self._values(tried, site), list):
+            return self._term(otherwise, site) if failed(found) else found
+        both = [found, self._values(otherwise, site)]
+        result: Matrix = self._each(lambda one, other: other if failed(one) else one, both)
+        return result
+
+    def _choose(self, site: Site, which: Term, *options: Term) -> Evaluated:
+        k = self._whole(which, site, "CHOOSE")
+        return self._term(options[k - 1], site) if 0 < k <= len(options) else CellError("#VALUE!")
+
+    def _index(self, site: Site, cells: Term, row: Term, column: Term | None = None) -> Evaluated:
+        found, i, j = (
+            self._range(cells, site),
+            self._whole(row, site, "INDEX"),
+            self._whole(column, site, "INDEX"),
+        )
+        return _part(found, 0, i) if column is None and _shape(found)[0] == 1 else _part(found, i, j)
+
+    def _vlookup(
+        self, site: Site, one: Term, cells: Term, at: Term, near: Term | None = None, *, down: bool = True
+    ) -> Evaluated:
+        found, k = self._range(cells, site), self._whole(at, site, "a lookup")
+        order = near is None or truth(self._single(near, site), "a lookup")
+        keys = self._matrix(_part(found, 0, 1) if down else _part(found, 1, 0))
+
+        def look(wanted: Scalar) -> Scalar:
+            self._spend(len(keys) * len(keys[0]))
+            place = position(wanted, keys, order) + 1
+            return self._matrix(_part(found, place, k) if down else _part(found, k, place))[0][0]
+
+        result: Evaluated = self._each(look, [self._values(one, site)]) if k > 0 else CellError("#VALUE!")
+        return result
+
+    def _xlookup(
+        self, site: Site, one: Term, among: Term, results: Term, missing: Term | None = None, *modes: Term
+    ) -> Evaluated:
+        keys, wanted = self._matrix(self._range(among, site)), self._single(one, site)
+        if [self._whole(mode, site, "XLOOKUP", k) for k, mode in enumerate(modes)] != [0, 1][: len(modes)]:
+            raise NotKnown("XLOOKUP with another match than the first exact one")
+        if isinstance(wanted, str):
+            wanted = wanted.replace("~", "~~").replace("*", "~*").replace("?", "~?")
+        if isinstance(place := attempt(position, present(wanted), keys, 0), int):
+            return _part(
+                self._range(results, site), *((place + 1, 0) if len(keys[0]) == 1 else (0, place + 1))
+            )
+        return (
+            self._term(missing, site)
+            if isinstance(place, CellError) and missing and missing != _OMITTED
+            else present(place)
+        )
+
+    def _sumif(
+        self, site: Site, cells: Term, stated: Term, added: Term | None = None, *, name: str = "SUMIFS"
+    ) -> Evaluated:
+        tested = self._area(cells, site)
+        # Excel takes only the corner of the range to add, and gives it the other's shape.
+        values = self._area(added, site).resized(*tested.shape) if added and added != _OMITTED else tested
+        return self._apply(
+            name,
+            [
+                lambda _: self._matrix(values),
+                lambda _: self._matrix(tested),
+                partial(self._argument, stated, site),
+            ],
+        )
+
+    def _subtotal(self, site: Site, code: Term, *parts: Term) -> Evaluated:
+        name = {1: "AVERAGE", 2: "COUNT", 4: "MAX", 5: "MIN", 9: "SUM"}.get(
+            self._whole(code, site, "SUBTOTAL") % 100
+        )
+        values: list[Scalar] = []
+        for area in (self._area(part, site) for part in parts):
+            for i, row in enumerate(self._matrix(area), area.top):
+                if name is None or (area.sheet, i) in self.book.hidden_rows:
+                    raise NotKnown("SUBTOTAL over hidden rows, or of this kind")
+                own = (self.book.formulas.get(Address(area.sheet, i, area.left + j)) for j in range(len(row)))
+                values += [
+                    v for v, f in zip(row, own, strict=True) if not f or "SUBTOTAL(" not in f.text.upper()
+                ]
+        return self._apply(name or "SUM", [lambda _: [values]])
+
+    def _offset(
+        self,
+        site: Site,
+        start: Term,
+        down: Term,
+        across: Term,
+        height: Term | None = None,
+        width: Term | None = None,
+    ) -> Area:
+        area = self._area(start, site)
+        stated = zip((height, width, down, across), (*area.shape, 0, 0), strict=True)
+        area = area.resized(*(self._whole(term, site, "OFFSET", default) for term, default in stated))
+        if min(area.shape) < 1:
+            raise NotKnown("OFFSET with a size below 1")
+        if min(area.top, area.left) < 1 or area.bottom > ROWS or area.right > COLUMNS:
+            raise CellError("#REF!")
+        return area
+
+    def _indirect(self, site: Site, text: Term) -> Evaluated:
+        return self._reference(wording(self._single(text, site), "INDIRECT"), site._replace(down=0, across=0))
+
+    def _spilled(self, site: Site, corner: Term) -> Evaluated:
+        formula = self.book.formulas.get(self._area(corner, site).first)
+        return formula.array if formula and formula.array else CellError("#REF!")
+
+    def _place(self, site: Site, cells: Term | None = None, *, axis: int) -> Evaluated:
+        if cells is None and (own := self.book.formulas.get(site.cell)) and own.array:
+            area = own.array
+        else:
+            area = self._area(cells, site) if cells else Area(*site.cell, *site.cell[1:])
+        start, count = (area.top, area.left)[axis], area.shape[axis] if site.array else 1
+        self._room(count)
+        places: list[Scalar] = [float(start + k) for k in range(count)]
+        return places[0] if count == 1 else [places] if axis else [[one] for one in places]
+
+    def _size(self, site: Site, cells: Term, *, axis: int) -> float:
+        return float(_shape(self._range(cells, site))[axis])
+
+    def _intersected(self, site: Site, cells: Term) -> Scalar:
+        return self._matrix(self._values(cells, site._replace(array=False)))[0][0]
+
+
+_OMITTED = Term("value", None)
+_ON_REFERENCES: dict[str, Callable[..., Evaluated]] = {
+    "IF": Calculator._if,
+    "IFS": Calculator._ifs,
+    "IFERROR": Calculator._iferror,
+    "IFNA": partial(Calculator._iferror, code="#N/A"),
+    "CHOOSE": Calculator._choose,
+    "INDEX": Calculator._index,
+    "VLOOKUP": Calculator._vlookup,
+    "HLOOKUP": partial(Calculator._vlookup, down=False),
+    "XLOOKUP": Calculator._xlookup,
+    "SUMIF": Calculator._sumif,
+    "AVERAGEIF": partial(Calculator._sumif, name="AVERAGEIFS"),
+    "SUBTOTAL": Calculator._subtotal,
+    "OFFSET": Calculator._offset,
+    "INDIRECT": Calculator._indirect,
+    "ANCHORARRAY": Calculator._spilled,
+    "SINGLE": Calculator._intersected,
+    "ROW": partial(Calculator._place, axis=0),
+    "COLUMN": partial(Calculator._place, axis=1),
+    "ROWS": partial(Calculator._size, axis=0),
+    "COLUMNS": partial(Calculator._size, axis=1),
+}
+
+
+def _leads_elsewhere(term: Term) -> bool:
+    """Whether it may take cells that none of its references names."""
+    return term.what in ("OFFSET", "INDIRECT", "ANCHORARRAY", "TABLE") or (
+        term.kind == "chain" and ":" in term.what
+    )
+
+
+def _shape(cells: Area | Matrix) -> tuple[int, int]:
+    return cells.shape if isinstance(cells, Area) else (len(cells), len(cells[0]))
+
+
+def _part(cells: Area | Matrix, i: int, j: int) -> Area | Matrix:
+    """Row `i` and column `j`, from 1. A 0 is all of them."""
+    height, width = _shape(cells)
+    if not (0 <= i <= height and 0 <= j <= width):
+        raise CellError("#REF!")
+    if isinstance(cells, Area):
+        return cells.resized(1 if i else height, 1 if j else width, max(i - 1, 0), max(j - 1, 0))
+    return [row[j - 1 : j] if j else row for row in (cells[i - 1 : i] if i else cells)]
+
+
+def areas_in(found: Evaluated) -> tuple[Area, ...]:
+    if isinstance(found, Area | tuple):
+        return found if isinstance(found, tuple) else (found,)
+    raise found if isinstance(found, Exception) else CellError("#VALUE!")
+
+
+def _joined(sign: str, parts: Iterable[Evaluated]) -> Area | tuple[Area, ...]:
+    """The union of ranges, their intersection, or the range that spans them."""
+    areas = tuple(chain.from_iterable(map(areas_in, parts)))
+    if sign == ",":
+        return areas
+    start, end = (min, max) if sign == ":" else (max, min)
+    top, left = start(one.top for one in areas), start(one.left for one in areas)
+    area = Area(areas[0].sheet, top, left, end(one.bottom for one in areas), end(one.right for one in areas))
+    if min(area.shape) < 1 or any(one.sheet != area.sheet for one in areas):
+        raise CellError("#NULL!")
+    return area
