@@ -20,6 +20,7 @@ from optimize import SolverError
 if TYPE_CHECKING:
     from aspira.changes import WhatIf, WhyNot, what_if, why_not
     from aspira.fronts import Front, FrontInterrupted, front
+    from aspira.interview import survey_questions
     from aspira.reports import Report, report
 
 __all__ = [
@@ -44,6 +45,7 @@ __all__ = [
     "load",
     "report",
     "solve",
+    "survey_questions",
     "what_if",
     "why_not",
     "with_answers",
@@ -60,6 +62,8 @@ if not TYPE_CHECKING:
             from aspira import fronts as module
         elif name in ("Report", "report"):
             from aspira import reports as module
+        elif name == "survey_questions":
+            from aspira import interview as module
         else:
             raise AttributeError(f"module 'aspira' has no attribute {name!r}")
         return getattr(module, name)

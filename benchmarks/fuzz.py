@@ -97,6 +97,14 @@ ANSWERS = (
     "Bo,grow,0.6,0.8,0.3,0.2,40\n,save,40%,0.1,0.9,0.9,\nBo,observed,,yes,no,,\n",
     "Timestamp,Name,grow.prior,P(save),P(orders | grow),Do they? [save.orders],observed.orders,confidence\n"
     "2025-03-01 09:12,Bo,0.6,0.4,0.8,0.1,yes,40\n2025-03-01 11:40,Cy,30%,70%,70%,n/a,,\n",
+    "StartDate,Status,Finished,DistributionChannel,ResponseId,Q1_1,Q1_2,grow.orders_1,Q3\n"
+    "Start Date,Response Type,Finished,Channel,Response ID,Odds [prior] - grow,Odds [prior] - save,Up?,Age\n"
+    '"{""ImportId"":""startDate""}"\n2025-03-01 09:12,0,1,email,R_1,60,40,80,31\n'
+    "2025-03-01 09:14,1,1,preview,R_2,1,99,-99,44\n2025-03-01 09:20,0,0,email,R_3,30,,1,\n",
+    "Respondent ID,Start Date,Email Address,First Name,Last Name,prior,,Rising? [observed.orders],\n"
+    ",,,,,grow,save,Yes,No\n101,03/01/2025 09:12:00 AM,a@example.org,A,B,60,40,Yes,\n",
+    "id. ID,submitdate. Sent,lastpage. Page,seed. Seed,grow[prior]. Odds [],save[prior],saveorders\n"
+    "1,2025-03-01 09:12:00,2,918273,60.0000,40.0000,N/A\n2,,1,5512,30,,10\n",
 )
 SOLVER_SHEET = "Plan\n\n,x,y,Used,,Limit\nSolution,10,4\nhours,1,2,18,≤,30\nsales,3,4,46,max\nMax,20\n"
 LONG_FORM = (

@@ -16,11 +16,13 @@ from aspira.interview.rounds.movement import Movement, PersonRounds, movement
 from aspira.interview.rounds.review import Review
 from aspira.interview.rounds.unused import unused_choices
 from aspira.interview.setup import InterviewSetup
+from aspira.interview.survey import QUESTION_FORMATS, survey_questions, write_questions
 
 __all__ = [
     "ANCHORS",
     "ANCHORS_CREDIT",
     "KINDS",
+    "QUESTION_FORMATS",
     "AnswerError",
     "Answers",
     "Completed",
@@ -50,5 +52,7 @@ __all__ = [
     "pool",
     "prepare",
     "require_own_levels",
+    "survey_questions",
     "unused_choices",
+    "write_questions",
 ]

@@ -30,6 +30,8 @@ FACTORS = 200
 DEPENDENT_FACTORS = 12
 """Of one goal. The joint distribution has 2 to this power outcomes."""
 PEOPLE = 5_000
+OTHER_COLUMNS = 1_000
+"""In a survey, those that name no question."""
 DRAWS = 100_000
 COMPARISONS = 200
 CHOICES = 20_000

@@ -148,6 +148,11 @@ class ResultService:
         given = inputs.answers if answers else None
         return await self._runner.run(solving.export, stored, given, to, self._runner.seconds)
 
+    async def questions(self, study_id: str, to: str) -> bytes:
+        """The latest version's open questions, for a survey tool."""
+        stored, _ = await self._snapshot(await self._studies.info(study_id), JobRequest())
+        return await self._runner.run(solving.questions, stored, to)
+
     async def personal_result(self, token: str) -> Result:
         """The result of this person's answers alone, on the version that their link is on."""
         return await self._personal(token, "result", solving.personal_result)

@@ -32,6 +32,7 @@ for command in (
     what_if.why_not,
     front.front,
     ask.ask,
+    ask.questions,
     report.report,
     export.export,
     upgrade.upgrade,

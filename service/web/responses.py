@@ -13,6 +13,7 @@ MEDIA_TYPES = {
     "yaml": "application/yaml",
     "csv": "text/csv",
     "xlsx": XLSX,
+    "txt": "text/plain",
     "lp": "text/plain",
     "mps": "text/plain",
 }

@@ -2,26 +2,26 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass, replace
 from typing import Any
 
-from aspira.io.cells.grid import Cell, CellRow
+from aspira.io.cells.grid import Cell, CellRow, Sheet
 from aspira.io.cells.reader import read_grid
 from aspira.io.sheets import keywords
-from aspira.io.sheets.blocks import ASIDE, Block, first, is_aside, is_number, records, stray, twice
+from aspira.io.sheets.blocks import ASIDE, Block, first, is_aside, is_number, records, twice
 from aspira.io.sheets.draft import Draft, KeyPath
-from aspira.io.sheets.keywords import UNSTATED, word
+from aspira.io.sheets.keywords import word
 from aspira.io.sheets.sections.beliefs import WRAPPED, level_heads, read_probability
 from aspira.io.sheets.sections.people import check_percent_signs
-from aspira.io.surveys.questions import AnswerKey, SurveyColumns
+from aspira.io.surveys.headers import is_blank
+from aspira.io.surveys.questions import SurveyColumns
+from aspira.io.surveys.responses import Survey
 from aspira.io.text import file_error
 from aspira.study import BeliefsSpec, Place, Places, Study, StudyError, locate, show, suggest
 
-_PERSON = {key for key, role in keywords.BELIEFS.items() if role == "person"}
-_NAMES = "name", "your name", "full name", "participant", "email", "email address", "respondent id", "id"
-"""What else may head the people of a survey, best first."""
-_STAMPS = {"timestamp", "date", "time", "start time", "completion time", "submitted at", "last modified time"}
-_NO_ANSWER = {UNSTATED, "", "unknown", "n a", "na", "skip", "skipped", "don't know"}
+_FORM_ID = re.compile(r"_[0-9A-F]{20,}")
+"""The hidden sheet that links a workbook to Microsoft Forms."""
 _ANSWERS = "goal", "person", "utility", "prior", "confidence"
 
 
@@ -31,14 +31,27 @@ def merge_answers(study: Study, data: bytes, name: str) -> Study:
     The file is a table of beliefs with a column of people, or a survey with a row for each person.
     """
     grid = read_grid(data, name)
-    draft, questions = Draft(grid), SurveyColumns(study)
-    for sheet in grid.sheets:
-        if not keywords.UNREAD_SHEET.fullmatch(sheet.name.lower()):
-            for block in _blocks([row for row in sheet.rows if not is_aside(first(row))], sheet.name):
-                (_read_table if block.kind == "beliefs" else _read_survey)(draft, block, questions)
+    questions = SurveyColumns(study)
+    parts = [
+        block if block.kind == "beliefs" else Survey(grid, block, questions)
+        for sheet in grid.sheets
+        if not (keywords.UNREAD_SHEET.fullmatch(sheet.name.lower()) or _FORM_ID.fullmatch(sheet.name))
+        for block in _blocks([row for row in sheet.rows if not is_aside(first(row))], sheet.name)
+    ]
+    surveys = [part for part in parts if isinstance(part, Survey)]
+    if surveys:
+        rows = [row for part in parts for row in (part.rows if isinstance(part, Block) else part.answer_rows)]
+        grid.decimal = replace(grid, sheets=[Sheet("", rows)]).decimal
+    draft = Draft(grid)
+    for part in parts:
+        if isinstance(part, Survey):
+            part.read(draft)
+        else:
+            _read_table(draft, part, questions)
     if not draft.document:
+        problem = " ".join(["The file holds no answers.", *(one.left_out for one in surveys)]).strip()
         remedy = "Head a table Person, Utility, Prior and the factors, or give each person a row."
-        raise file_error(name, None, "The file holds no answers.", remedy)
+        raise file_error(name, None, problem, remedy)
     check_percent_signs(draft)
     _merge(document := study.to_dict(), draft.document)
     try:
@@ -47,6 +60,8 @@ def merge_answers(study: Study, data: bytes, name: str) -> Study:
         bare = StudyError(*(replace(fault, place=None, line=None) for fault in error.faults))
         raise locate(bare, draft.places) from None
     merged._origin = replace(merged._origin, places=_AnswerPlaces(draft.places, merged._origin.places))
+    for survey in surveys:
+        merged = survey.noted(merged)
     return merged
 
 
@@ -91,12 +106,12 @@ def _blocks(rows: list[CellRow], caption: str) -> list[Block]:
 
 
 def _put(draft: Draft, among: KeyPath, person: str, path: KeyPath, cell: Cell) -> None:
-    if isinstance(cell.value, str) and word(cell) in _NO_ANSWER:
+    if is_blank(cell):
         return
     value: object
     if path[0] == "observed":
         value = draft.grid.flag(cell)
-    elif path[0] in ("confidence", "importance", "quantiles"):
+    elif path[0] == "confidence":
         value = draft.grid.number(cell)
     else:
         value = read_probability(draft, cell)
@@ -107,13 +122,6 @@ def _known(draft: Draft, cell: Cell, known: Any, owner: str, thing: str) -> str:
     if (name := draft.name_among(cell, known)) not in known:
         problem = f"{owner} has no {thing} {show(name)}."
         raise draft.grid.error(cell, problem, f"{suggest(name, known)}Use the study's names.")
-    return name
-
-
-def _person(draft: Draft, cell: Cell, questions: SurveyColumns) -> str:
-    """A person in the letter case that they first had, so that they do not count as two."""
-    name = draft.name_among(cell, questions.people)
-    questions.people.add(name)
     return name
 
 
@@ -141,7 +149,7 @@ def _read_table(draft: Draft, block: Block, questions: SurveyColumns) -> None:
         observed = observed and grid.text(cells["utility"]) not in beliefs.utilities
         # In a study's own table such a row is everyone's, so it must not pass for the last person's.
         if "person" in cells:
-            person = _person(draft, cells["person"], questions)
+            person = questions.person(draft, cells["person"])
         elif observed:
             person = None
         if person is None:
@@ -190,40 +198,3 @@ def _check_unread(draft: Draft, cells: dict[str, Cell], beliefs: BeliefsSpec, ut
         if said != (own.lower() if isinstance(own, str) else own):
             problem = f"{show(cell.value)} is not the study's {key}, which answers cannot change."
             raise draft.grid.error(cell, problem, f"Change it in the study. {ASIDE}")
-
-
-def _read_survey(draft: Draft, block: Block, questions: SurveyColumns) -> None:
-    grid = draft.grid
-    heads = {word(cell): column for column, cell in reversed(block.header.items())}
-    labels = [heads[each] for each in (*sorted(_PERSON), *_NAMES) if each in heads]
-    # A form that is filled in anonymously leaves its column of names empty.
-    naming = next((column for column in labels if any(column in row for row in block.rows)), None)
-    columns: dict[int, list[AnswerKey]] = {}
-    taken: dict[AnswerKey, Cell] = {}
-    for column, cell in block.header.items():
-        if (
-            column in labels
-            or is_aside(cell)
-            or word(cell) in _STAMPS
-            or keywords.BELIEFS.get(word(cell)) == "note"
-        ):
-            continue
-        columns[column] = questions.named(grid, cell)
-        for question in columns[column]:
-            if (other := taken.setdefault(question, cell)) is not cell:
-                raise twice(grid, cell, other)
-    seen: dict[str, Cell] = {}
-    for row in block.rows:
-        for column in row.keys() - block.header.keys():
-            raise stray(grid, row[column])
-        cell = row.get(naming or 0, first(row))
-        sheet = f"{cell.sheet} " if len(grid.sheets) > 1 else ""
-        if keywords.SUMMARIES & {word(cell), word(first(row))}:
-            raise grid.error(first(row), "This row sums up the others, and is no person.", ASIDE)
-        person = _person(draft, cell, questions) if naming in row else f"{sheet}row {cell.row}"
-        if (other := seen.setdefault(person, cell)) is not cell:
-            problem = f"{show(person)} has answered already, in {other.address}."
-            raise grid.error(cell, problem, "Keep one of the rows, or tell the two people apart.")
-        for column, answer in row.items():
-            for among, path in columns.get(column, ()):
-                _put(draft, among, person, path, answer)

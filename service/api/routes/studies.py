@@ -147,6 +147,17 @@ async def export_study(
     return download(await services.results.export(id, to, answers=answers), f"study-{id}", to)
 
 
+@router.get(
+    "/{id}/questions",
+    summary="Write out the questions for a survey tool",
+    response_class=Response,
+    responses={200: {"content": {MEDIA_TYPES["txt"]: {}, MEDIA_TYPES["csv"]: {}}}},
+)
+async def survey_questions(id: str, services: AppServices, to: Literal["txt", "csv"] = "txt") -> Response:
+    """Each open question, with the tag by which its answers are read from the tool's export."""
+    return download(await services.results.questions(id, to), f"questions-{id}", to)
+
+
 def _pending(request: Request, job: Job) -> Response:
     """A failure is reported and not tried again, or a client that polls would never stop."""
     if job.faults:

@@ -14,7 +14,16 @@ import aspira
 from aspira import Result, SolveProgress, Study, StudyError
 from aspira.changes import Changes, with_changes
 from aspira.fronts import DEFAULT_SECONDS
-from aspira.interview import Answers, Completed, Interview, InterviewSetup, complete, pool, unused_choices
+from aspira.interview import (
+    Answers,
+    Completed,
+    Interview,
+    InterviewSetup,
+    complete,
+    pool,
+    unused_choices,
+    write_questions,
+)
 from aspira.results import Notice, ProgressMonitor, was_stopped
 from aspira.study import beliefs_path
 from service.app.tasks import budget
@@ -111,6 +120,10 @@ def export(stored: StoredVersion, answers: Mapping[str, Answers] | None, to: str
             )
         study = budget.capped(budget.lightened(study, 0), seconds)
     return aspira.export(study, to)
+
+
+def questions(stored: StoredVersion, to: str) -> bytes:
+    return write_questions(*stored.load(), to)
 
 
 def stored_report(text: str, to: ReportFormat, names: bool) -> bytes:

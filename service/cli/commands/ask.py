@@ -1,4 +1,4 @@
-"""The command that holds an interview in the terminal."""
+"""The commands that ask a study's questions: in the terminal, or through a survey tool."""
 
 from __future__ import annotations
 
@@ -16,7 +16,7 @@ import aspira
 from service.cli import progress, terminal
 from service.cli.arguments import AllOption, JsonOption, StudyArgument, read_study
 from service.cli.commands.solving import solve_and_show
-from service.cli.output import format_of, require_writable, save
+from service.cli.output import format_of, print_bytes, require_writable, save
 
 if TYPE_CHECKING:
     from aspira.interview import Interview
@@ -128,3 +128,24 @@ def _stop(interview: Interview, source: str, path: Path | None, fixed: bool, sta
         message += f" To go on: {shlex.join(['aspira', 'ask', source, '--answers', str(path)])}"
     terminal.tell("")
     terminal.fail(message, status)
+
+
+def questions(
+    source: StudyArgument,
+    output: Annotated[
+        Path | None, typer.Option("--output", "-o", metavar="FILE", help="The default is standard output.")
+    ] = None,
+    to: Annotated[
+        str | None, typer.Option(metavar="FORMAT", help="txt or csv. The default is FILE's suffix, or txt.")
+    ] = None,
+) -> None:
+    """Write out the open questions for a survey tool, whose export --panel then reads."""
+    from aspira.interview import QUESTION_FORMATS
+
+    path = None if str(output) == "-" else output
+    chosen, study = format_of(path, to, QUESTION_FORMATS), read_study(source)
+    if path is not None:
+        require_writable(path, source, study)
+    with progress.shown():
+        data = aspira.survey_questions(study, chosen)
+    print_bytes(data) if path is None else save(path, data)

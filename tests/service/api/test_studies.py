@@ -160,3 +160,11 @@ def test_a_what_if_stores_nothing(api, study):
         in problem(api.post(f"{address}/what-if", json={"targets": {"sale": 1}}), 422)["detail"]
     )
     assert aspiration(api, address) == pytest.approx(90)
+
+
+@pytest.mark.parametrize("to", ["txt", "csv"])
+def test_the_command_and_the_route_write_the_same_questions(client, cli, blank, tmp_path, to):
+    served = client.get(f"{store(client, blank)}/questions?to={to}")
+    assert cli("questions", "-", "-o", file := tmp_path / f"questions.{to}", study=blank).status == 0
+    assert served.content == file.read_bytes()
+    assert "[grow.prior]" in served.text
