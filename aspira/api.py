@@ -164,12 +164,13 @@ def write_back(study: StudySource, result: Result) -> bytes:
     return workbook.with_plan(result.plan)
 
 
-def export(study: StudySource, to: str, *, method: str | None = None) -> bytes:
+def export(study: StudySource, to: str, *, method: str | None = None, locale: str | None = None) -> bytes:
     """The content of a file that needs no other. `method` replaces the study's.
 
     `yaml`, `json`, `xlsx` and `csv` hold the study. `lp` and `mps` hold the last stage of its goal program,
     for which the earlier stages are solved. `nc` holds the draws of hierarchical pooling, as NetCDF for
-    ArviZ. Raises `StudyError` if the study cannot be written so.
+    ArviZ. `locale`, such as `de`, gives a CSV file that locale's decimal mark and separator; the other
+    formats are the same everywhere. Raises `StudyError` if the study cannot be written so.
     """
     if to not in FORMATS:
         raise StudyError.at(
@@ -187,7 +188,7 @@ def export(study: StudySource, to: str, *, method: str | None = None) -> bytes:
 
         with located(study):
             return write_netcdf(infer_posteriors(study, open_session(study)).goals)
-    return write_study(study, to)
+    return write_study(study, to, locale)
 
 
 def _aiming(study: Study) -> Method:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from aspira.inference.learning.candidates import CandidatePlans
 from aspira.inference.ranges import GoalRange
-from aspira.results import Record
+from aspira.results import Notice, Record
 
 
 class InterviewSetup(Record):
@@ -33,6 +33,8 @@ class InterviewSetup(Record):
     """The place in the pool of the plan that is best before any answer."""
     quantiles: list[str] | None = None
     """The goals whose quantiles are asked. Older setups leave them to the study's `people`."""
+    notices: list[Notice] | None = None
+    """The warnings from reading the study's files, of which its stored document has no trace."""
 
     @property
     def final(self) -> bool:

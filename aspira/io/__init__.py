@@ -1,6 +1,7 @@
 """Files in and out."""
 
-from aspira.io.cells.numbers import spelt
+from aspira.io.cells.locales import csv_style
+from aspira.io.cells.numbers import spelt, spelt_for_csv
 from aspira.io.loading import (
     READERS,
     StudySource,
@@ -22,6 +23,7 @@ __all__ = [
     "READERS",
     "StudySource",
     "cell_texts",
+    "csv_style",
     "decode",
     "file_contents",
     "load",
@@ -31,6 +33,7 @@ __all__ = [
     "rewrite_study",
     "sheet_names",
     "spelt",
+    "spelt_for_csv",
     "upgrade_study",
     "with_answers",
     "write_study",

@@ -256,6 +256,9 @@ def _study(
             raise locate(error, places) from None
     read_table = _table_reader(folder, uploaded or {})
     study = build_study(document, imported=imported, places=places, read_table=read_table)
+    # The reader of a spreadsheet also says how it understood it.
+    annotate = getattr(places, "annotate", None)
+    study = annotate(study) if annotate else study
     for code, message in imported.notices if imported else ():
         study = with_notice(study, code, "model", message)
     return with_summary(study, imported.summary) if imported and imported.summary else study

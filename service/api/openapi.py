@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import json
-from typing import Any
+from typing import Annotated, Any
 
 import yaml
-from fastapi import FastAPI, Request
+from fastapi import FastAPI, Query, Request
 from fastapi.openapi.docs import get_swagger_ui_html
 from fastapi.responses import HTMLResponse
 from fastapi.staticfiles import StaticFiles
@@ -23,6 +23,9 @@ _COMPONENTS = "#/components/schemas/"
 STUDY_BODY = {"requestBody": {"$ref": "#/components/requestBodies/Study"}}
 """The `openapi_extra` of a route that takes a study. FastAPI cannot infer it: the route reads raw bytes."""
 TABLE_BODY = {"requestBody": {"$ref": "#/components/requestBodies/Table"}}
+LocaleQuery = Annotated[
+    str | None, Query(description="Write CSV for a spreadsheet in this language, such as `de` or `pt-BR`.")
+]
 
 
 def install(app: FastAPI) -> None:

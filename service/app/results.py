@@ -142,11 +142,13 @@ class ResultService:
             changes.why_not, of.stored, of.inputs, items, draws, self._runner.seconds
         )
 
-    async def export(self, study_id: str, to: str, *, answers: bool = True) -> bytes:
+    async def export(
+        self, study_id: str, to: str, *, answers: bool = True, locale: str | None = None
+    ) -> bytes:
         """The latest version as one file, with everyone's answers written in or without."""
         stored, inputs = await self._snapshot(await self._studies.info(study_id), JobRequest())
         given = inputs.answers if answers else None
-        return await self._runner.run(solving.export, stored, given, to, self._runner.seconds)
+        return await self._runner.run(solving.export, stored, given, to, self._runner.seconds, locale)
 
     async def questions(self, study_id: str, to: str) -> bytes:
         """The latest version's open questions, for a survey tool."""

@@ -32,9 +32,11 @@ class TableService:
         _, stored = await self._studies.get(study_id)
         return await self._runner.run(tables.previews, stored)
 
-    async def as_csv(self, study_id: str, name: str, version: int | None = None) -> bytes:
+    async def as_csv(
+        self, study_id: str, name: str, version: int | None = None, locale: str | None = None
+    ) -> bytes:
         _, stored = await self._studies.get(study_id, version)
-        return await self._runner.run(tables.as_csv, stored, name)
+        return await self._runner.run(tables.as_csv, stored, name, locale)
 
     async def replace(self, study_id: str, name: str, sent: SentTable) -> StudyInfo:
         """A new version that differs only in this table, unless the table is the same."""

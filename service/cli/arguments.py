@@ -10,7 +10,7 @@ import typer
 
 import aspira
 from aspira.io import loads
-from aspira.study import limits
+from aspira.study import limits, reading_summary
 from service.cli import terminal
 
 StudyArgument = Annotated[
@@ -35,6 +35,8 @@ def read_study(source: str, *, draws: int | None = None, panel: Path | None = No
     study = loads(standard_input(), folder=Path()) if source == "-" else aspira.load(source)
     if panel is not None:
         study = aspira.with_answers(study, panel)
+    for sentence in reading_summary(study):
+        terminal.tell(sentence)
     return study if draws is None else study.revised(draws=draws)
 
 

@@ -41,6 +41,7 @@ class Cell(NamedTuple):
     """Empty in a text file."""
     row: int
     column: int
+    """Negative in a sheet that is read from right to left."""
     formula: str | None = None
     percent: bool = False
     """Whether a workbook shows its number as a percentage."""
@@ -48,7 +49,7 @@ class Cell(NamedTuple):
     @property
     def address(self) -> str:
         sheet = self.sheet if re.fullmatch(r"\w*", self.sheet) else f"'{self.sheet}'"
-        return f"{sheet}{'!' * bool(sheet)}{letters(self.column)}{self.row}"
+        return f"{sheet}{'!' * bool(sheet)}{letters(abs(self.column))}{self.row}"
 
     @property
     def shown(self) -> str:
@@ -116,6 +117,20 @@ class Grid:
         marks = decimal_marks(value for value in values if isinstance(value, str))
         return marks.pop() if len(marks) == 1 else "mixed" if marks else None
 
+    @cached_property
+    def _unpadded(self) -> set[tuple[str, int]]:
+        """The columns with a plain whole number, in a file where nothing is padded to look like 0.500."""
+        cells = [cell for sheet in self.sheets for row in sheet.rows for cell in row.values()]
+        if any(re.search(r"(?<![0-9.,])0[.,][0-9]{2}0(?![0-9])", cell.shown) for cell in cells):
+            return set()
+        whole = (cell for cell in cells if isinstance(cell.value, str) and cell.value.isdecimal())
+        return {(cell.sheet, cell.column) for cell in whole if cell.value != "0"}
+
+    def _is_out_of_style(self, cell: Cell, text: str) -> bool:
+        """Whether 9.600 stands among numbers like 125: a format that pads 9.6 would pad those too."""
+        padded = re.search(rf"[{self.decimal}][0-9]00(?![0-9])", text)
+        return bool(padded) and (cell.sheet, cell.column) in self._unpadded
+
     def error(self, cell: Cell, problem: str, remedy: str) -> StudyError:
         return StudyError(Fault("", problem, remedy, *place(self.name, cell)))
 
@@ -152,7 +167,7 @@ class Grid:
             raise self.error(cell, *_no_number(text))
         if len(set(found.values())) == 1:
             return next(iter(found.values()))
-        if self.decimal in found:
+        if self.decimal in found and not self._is_out_of_style(cell, text):
             return found[self.decimal]
         # Commas between cells go with decimal points, but nobody pads a lone decimal to 1.500.
         if self.separator == "," and self.decimal is None and re.search(r"\.[0-9][0-9][1-9]", text):

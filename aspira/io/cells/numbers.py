@@ -51,6 +51,11 @@ def decimal_marks(texts: Iterable[str]) -> set[str]:
     return marks
 
 
+def spelt_for_csv(number: float, mark: str = ".") -> str:
+    """As `spelt`, but never with three decimals: a spreadsheet in another locale takes 0.018 for 18."""
+    return re.sub(r"\.[0-9]{3}$", r"\g<0>0", spelt(number)).replace(".", mark)
+
+
 def spelt(number: float) -> str:
     """The shortest text that reads back as `number`, whatever else the file holds."""
     text = repr(number).removesuffix(".0")

@@ -6,13 +6,14 @@ import re
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, field
 
-from aspira.io.cells.grid import Cell, CellRow, Grid, Sheet
+from aspira.io.cells.grid import FLAGS, Cell, CellRow, Grid, Sheet
 from aspira.io.cells.numbers import readings
-from aspira.io.sheets import keywords
+from aspira.io.sheets import headers, keywords
 from aspira.io.sheets.keywords import word
 from aspira.study import StudyError, show, suggest
 
 ASIDE = "To keep it out of the study, begin its row or header with //, or its sheet's name with #."
+NEW = "If each row is an item to choose or to make, start from this table with `aspira new`."
 
 
 @dataclass
@@ -23,6 +24,8 @@ class Block:
     caption: str = ""
     """The text above the header, or else the sheet's name."""
     rows: list[CellRow] = field(default_factory=list)
+    unread: list[Cell] = field(default_factory=list)
+    """The headers of the columns that were left out."""
 
 
 def first(row: CellRow) -> Cell:
@@ -77,7 +80,15 @@ def header_kind(row: CellRow) -> str | None:
     named = keywords.MODEL.get(said[0]) in ("name", "constraint", "goal")
     if keywords.VARIABLES.get(said[0]) == "variable" and said[1] in keywords.VARIABLES:
         return "variables" if not named or all(each in keywords.VARIABLES for each in said) else "model"
+    if "variable" in said and all(each in keywords.VARIABLES for each in said):
+        return "variables"
     if said[0] not in keywords.PROPERTIES and model & {"relation", "target"}:
+        return "model"
+    # The names need not come first.
+    if model & {"name", "constraint", "goal"} and (
+        {"relation", "target"} <= model | {keywords.MODEL.get(said[0])}
+        or (keywords.MODEL.get(said[0]) == "relation" and said[0] not in keywords.PROPERTIES)
+    ):
         return "model"
     return "model" if named and {"min", "max"} <= model else None
 
@@ -194,7 +205,7 @@ def find_blocks(grid: Grid, sheet: Sheet) -> Iterator[Block]:
                 cell,
                 f"The row that begins {show(grid.value(cell))} is under no header, and is no setting.",
                 suggest(word(cell), keywords.SETTINGS)
-                + f"Head a model with: Name, the variables, Relation, Target. {ASIDE}",
+                + f"Head a model with: Name, the variables, Relation, Target. {NEW} {ASIDE}",
             )
 
 
@@ -227,6 +238,20 @@ def twice(grid: Grid, cell: Cell, other: Cell) -> StudyError:
     )
 
 
+def _is_remarks(block: Block, j: int, vocabulary: Mapping[str, str], others: bool) -> bool:
+    """Where other headers name factors or goals, text may be a mistake, so the header must agree."""
+    head = block.header[j]
+    if others and not headers.is_about_rows(head.shown):
+        return False
+    cells = [row[j] for row in block.rows if j in row and "wording" not in map(_belief_row, row.values())]
+    answered = others and any(word(cell) in FLAGS or isinstance(cell.value, bool) for cell in cells)
+    return not answered and headers.holds_remarks(head, cells, vocabulary)
+
+
+def _belief_row(cell: Cell) -> str | None:
+    return keywords.BELIEF_ROWS.get(word(cell))
+
+
 def records(
     grid: Grid, block: Block, vocabulary: Mapping[str, str], *, others: bool = False
 ) -> Iterator[tuple[dict[str, Cell], CellRow]]:
@@ -235,8 +260,9 @@ def records(
     unread = set()
     for j, cell in block.header.items():
         role = vocabulary.get(word(cell))
-        if role == "note" or is_aside(cell):
+        if role == "note" or is_aside(cell) or (not role and _is_remarks(block, j, vocabulary, others)):
             unread.add(j)
+            block.unread.append(cell)
         elif role and columns.setdefault(role, j) != j:
             raise twice(grid, cell, block.header[columns[role]])
         elif not role and not others:

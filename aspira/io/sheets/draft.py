@@ -12,7 +12,8 @@ from typing import Any
 from aspira.io.cells.grid import Cell, Grid, place
 from aspira.io.cells.numbers import readings
 from aspira.io.sheets import keywords
-from aspira.study import Place, show, suggest
+from aspira.io.sheets.summary import summary
+from aspira.study import Place, Study, show, suggest, with_notice, with_summary
 
 KeyPath = tuple[str, ...]
 """The keys that lead to a part of a study."""
@@ -22,11 +23,47 @@ KeyPath = tuple[str, ...]
 class CellPlaces:
     name: str
     cells: dict[str, Cell] = field(default_factory=dict)
+    notices: list[tuple[str, str, str]] = field(default_factory=list)
+    """The code, path and message of each warning."""
+    unread: list[str] = field(default_factory=list)
+    remarks: list[str] = field(default_factory=list)
 
     def __call__(self, path: str) -> Place | None:
         if not path:
             return Place(self.name) if self.name else None
         return place(self.name, self.cells[path]) if path in self.cells else None
+
+    def annotate(self, study: Study) -> Study:
+        """The study that was built from these cells, with what the reader has to say of them."""
+        for notice in self.notices:
+            study = with_notice(study, *notice)
+        return with_summary(study, summary(study, dict.fromkeys(self.unread), dict.fromkeys(self.remarks)))
+
+
+@dataclass(frozen=True)
+class VariableColumn:
+    """A column of a model table that is taken for a variable, and what its table shows of it."""
+
+    head: Cell
+    rows: list[str]
+    """The table's constraints and goals."""
+    has_constraints: bool
+    absent: list[str]
+    """The keywords for the columns that the table lacks."""
+    vouched: bool
+    """It is quoted, or has a cell in a row of bounds or of current values."""
+    apart: bool
+    """The names, relations or targets stand between it and most of the variables."""
+    placed: bool
+    """If apart, it is left of the relation or target, or is written like the variables, or one of two."""
+    beside_several: bool
+    """The table has two other variables or more."""
+    like_keywords: bool
+    """Its header has a capital, as keywords do, where the other variables have none."""
+    all_hinted: bool
+    """Every variable of the table has a name that might describe the rows."""
+    counts_rows: bool
+    """Its numbers rise by 1 from row to row."""
 
 
 class Draft:
@@ -35,6 +72,20 @@ class Draft:
     def __init__(self, grid: Grid) -> None:
         self.grid, self.places = grid, CellPlaces(grid.name)
         self.document: dict[str, Any] = {}
+        self.columns: dict[str, list[VariableColumn]] = {}
+        self.listed: set[str] = set()
+        """The variables that a table of variables or of coefficients names."""
+        self.expressions: list[str] = []
+        self.bounded_rows: list[str] = []
+        """The rows of the tables that have bounds and no relations."""
+        self.factors: dict[str, set[str | None]] = {}
+        """The goals whose tables have had each factor. `None` stands for the study's own."""
+        self.decimal: str | None = None
+        """The decimal mark of an exported file's number check."""
+
+    def skip(self, what: str, cell: Cell) -> None:
+        """Record that a row or a column is left unread."""
+        self.places.unread.append(f"the {what} {show(cell.shown[:30])} ({cell.address})")
 
     def open(self, path: tuple[str, ...], cell: Cell) -> dict[str, Any]:
         """The mapping at `path`, which `cell` begins if it is new."""
@@ -81,7 +132,7 @@ class Draft:
 
     def expression(self, cell: Cell) -> object:
         """Text, or a JSON mapping for names that text cannot hold."""
-        text = self.grid.text(cell)
+        self.expressions.append(text := self.grid.text(cell))
         try:
             return json.loads(text) if text.startswith("{") else text
         except (ValueError, RecursionError):

@@ -143,8 +143,11 @@ SETTINGS = _table(
     ranges="",
     regret="",
     explain="",
+    number_check="",
     **dict.fromkeys(METHOD_OPTIONS, ""),
 )
+NUMBER_CHECKS = (0.125, 1.2345)
+"""An exported CSV file states one. A spreadsheet that takes its decimal mark for thousands changes it too."""
 LATER_SETTINGS = {
     "fairness": ("none", "minimax"),
     "ranges": ("exact", "auto"),

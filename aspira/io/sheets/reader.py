@@ -3,12 +3,17 @@
 from __future__ import annotations
 
 import re
+from contextlib import suppress
+from dataclasses import replace
 
 from aspira.io.cells.delimited import read_delimited
+from aspira.io.cells.grid import Grid, Sheet
+from aspira.io.cells.numbers import readings
 from aspira.io.cells.reader import WORKBOOK_MARKS, read_grid
-from aspira.io.sheets import keywords
+from aspira.io.sheets import headers, keywords
 from aspira.io.sheets.blocks import (
     ASIDE,
+    NEW,
     Block,
     find_blocks,
     first,
@@ -20,6 +25,7 @@ from aspira.io.sheets.blocks import (
 from aspira.io.sheets.draft import Draft
 from aspira.io.sheets.sections.beliefs import read_beliefs
 from aspira.io.sheets.sections.choices import read_choices
+from aspira.io.sheets.sections.extras import check_variables, warn_of_items
 from aspira.io.sheets.sections.model import read_coefficients, read_model, read_other_limits, read_variables
 from aspira.io.sheets.sections.people import check_percent_signs, read_people, read_quantiles
 from aspira.io.sheets.sections.tables import read_parameters, take_tables
@@ -47,10 +53,80 @@ def is_table(data: bytes | str, name: str = "") -> bool:
 
 def read_sheets(data: bytes | str, name: str) -> tuple[object, Places]:
     grid = read_grid(data, name)
-    draft = Draft(grid)
-    sheets = [
-        sheet for sheet in take_tables(draft) if not keywords.UNREAD_SHEET.fullmatch(sheet.name.lower())
-    ]
+    try:
+        return _read(grid)
+    except StudyError:
+        if any(map(_ends_with_names, grid.sheets)):
+            with suppress(StudyError):
+                sheets = [_mirrored(sheet) if _ends_with_names(sheet) else sheet for sheet in grid.sheets]
+                return _read(replace(grid, sheets=sheets))
+        raise
+
+
+def _ends_with_names(sheet: Sheet) -> bool:
+    """Whether the sheet's first header has its columns in reverse order."""
+    for row in sheet.rows[:10]:
+        last = keywords.word(next(reversed(row.values())))
+        leading = keywords.MODEL.get(last) in ("name", "goal", "constraint")
+        if leading or last in ("variable", "setting", "parameter name", "table", "person", "comparison"):
+            return True
+    return False
+
+
+def _mirrored(sheet: Sheet) -> Sheet:
+    rows = [{-j: cell._replace(column=-j) for j, cell in reversed(row.items())} for row in sheet.rows]
+    return replace(sheet, rows=rows)
+
+
+def _without_margin(draft: Draft, sheet: Sheet) -> Sheet:
+    """Without a last column of remarks that runs down the whole sheet, past every table and title."""
+    j = max((next(reversed(row)) for row in sheet.rows), default=0)
+    if not sheet.rows or not all(j in row for row in sheet.rows):
+        return sheet
+    head, *cells = (row[j] for row in sheet.rows)
+    vocabularies = (keywords.MODEL, keywords.BELIEFS, keywords.VARIABLES, keywords.TABLES, keywords.CHOICES)
+    roles = {words.get(keywords.word(cell)) for cell in (head, *cells) for words in vocabularies}
+    if (
+        header_kind(sheet.rows[0]) != "model"
+        or roles - {None, "note"}
+        or not headers.is_about_rows(head.shown)
+        or not headers.holds_remarks(head, cells, keywords.MODEL)
+    ):
+        return sheet
+    draft.skip("column", head)
+    rows = [{k: cell for k, cell in row.items() if k != j} for row in sheet.rows]
+    return replace(sheet, rows=[row for row in rows if row])
+
+
+def _check_numbers(draft: Draft) -> None:
+    """An exported file states a known number, which shows whether its decimals have survived."""
+    for sheet in draft.grid.sheets:
+        for row in sheet.rows:
+            if len(row) == 2 and keywords.word(first(row)) == "number check":
+                _, cell = row.values()
+                marks = [m for m, value in readings(cell.shown).items() if value in keywords.NUMBER_CHECKS]
+                if not marks:
+                    raise draft.grid.error(
+                        cell,
+                        f"The number check has become {cell.shown}, so a spreadsheet has changed this file's "
+                        "decimals: one that is set to another language reads 0.018 as 18.",
+                        "Export the study again as xlsx, or as CSV with your locale, such as --locale de.",
+                    )
+                draft.decimal = marks[0]
+
+
+def _read(grid: Grid) -> tuple[object, Places]:
+    draft, name = Draft(grid), grid.name
+    grid = draft.grid = replace(grid, sheets=[_without_margin(draft, sheet) for sheet in grid.sheets])
+    _check_numbers(draft)
+    sheets = []
+    for sheet in take_tables(draft):
+        if not keywords.UNREAD_SHEET.fullmatch(sheet.name.lower()):
+            sheets.append(sheet)
+            for cell in filter(is_aside, map(first, sheet.rows)):
+                draft.skip("row", cell)
+        elif sheet.rows:
+            draft.places.unread.append(f"the sheet {show(sheet.name)}")
     blocks = [block for sheet in sheets for block in find_blocks(grid, sheet)]
 
     def of(kind: str) -> list[Block]:
@@ -75,7 +151,7 @@ def read_sheets(data: bytes | str, name: str) -> tuple[object, Places]:
             name,
             None,
             "The file has no goal.",
-            "Under a header such as Name, x, y, Relation, Target, add a row with max, min or exact.",
+            f"Under a header such as Name, x, y, Relation, Target, add a row with max, min or exact. {NEW}",
         )
     for block in of("beliefs"):
         read_beliefs(draft, block)
@@ -91,6 +167,11 @@ def read_sheets(data: bytes | str, name: str) -> tuple[object, Places]:
             if stated.keys().isdisjoint(("expr", "row")):
                 cell = draft.places.cells[f"{part}.{row}"]
                 raise grid.error(cell, f"{show(row)} has no coefficients.", f"Give it at least one. {ASIDE}")
+    check_variables(draft)
+    warn_of_items(draft)
+    for block in blocks:
+        for cell in block.unread:
+            draft.skip("column", cell)
     return draft.document, draft.places
 
 
@@ -114,7 +195,7 @@ def _read_settings(draft: Draft, block: Block) -> None:
         for extra in cells[2:]:
             if not is_aside(extra):
                 raise stray(grid, extra)
-        for cell in cells[1:2]:
+        for cell in cells[1:2] if key != "number_check" else ():
             if key in ("method", "solver"):
                 draft.put((key, "name"), draft.keyword(cell) if key == "method" else grid.text(cell), cell)
             elif key in ("name", "description", "occasions", "model"):

@@ -141,7 +141,7 @@ def area_of_rows(rows: Sequence[CellRow], name: str, separator: str | None = Non
     sheet = Cell("", firsts[0].sheet, 1, 1).address.removesuffix("A1")
     numbers = np.array([cell.row for cell in firsts])
     return Area(
-        cells, cells != "", numbers, np.array(list(columns)), f"{name}, " * bool(name) + sheet, separator
+        cells, cells != "", numbers, np.abs(list(columns)), f"{name}, " * bool(name) + sheet, separator
     )
 
 

@@ -8,8 +8,10 @@ from aspira.results import Notice
 from aspira.views.blocks import Datum, Section, Table
 from aspira.views.display import Display
 
-_FOR_THE_ANALYST = frozenset({"panel-split", "pool-outside", "one-voice", "not-least-loss"})
-"""These tell of other people's answers, or of a setting that a respondent has never seen."""
+_FOR_THE_ANALYST = frozenset(
+    {"panel-split", "pool-outside", "one-voice", "not-least-loss", "looks-like-items", "doubtful-variable"}
+)
+"""These tell of other people's answers, or of a setting or a file that a respondent has never seen."""
 
 
 def shown_warnings(notices: Sequence[Notice], display: Display) -> list[Notice]:

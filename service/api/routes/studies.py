@@ -9,7 +9,7 @@ from aspira import Result, StudyError, WhatIf, WhyNot
 from aspira.changes import Changes
 from service.api import problems
 from service.api.bodies import StudyWithDocument, as_json
-from service.api.openapi import STUDY_BODY
+from service.api.openapi import STUDY_BODY, LocaleQuery
 from service.api.routes import jobs
 from service.app.jobs import Job
 from service.app.studies import PAGE_SIZE, Page, StudyInfo
@@ -142,9 +142,10 @@ async def export_study(
     services: AppServices,
     to: ExportFormat = "yaml",
     answers: Annotated[bool, Query(description="Write everyone's answers in.")] = True,
+    locale: LocaleQuery = None,
 ) -> Response:
     """One file that `aspira solve` takes, with the same result. `lp` and `mps` give the goal program."""
-    return download(await services.results.export(id, to, answers=answers), f"study-{id}", to)
+    return download(await services.results.export(id, to, answers=answers, locale=locale), f"study-{id}", to)
 
 
 @router.get(

@@ -6,7 +6,7 @@ from typing import Annotated, Literal
 from fastapi import APIRouter, Query, Response
 
 from service.api import problems
-from service.api.openapi import TABLE_BODY
+from service.api.openapi import TABLE_BODY, LocaleQuery
 from service.app.studies import StudyInfo
 from service.web.context import AppServices
 from service.web.responses import download, safe_stem
@@ -26,9 +26,10 @@ async def get_table(
     name: str,
     services: AppServices,
     version: Annotated[int | None, Query(description="The latest if absent.")] = None,
+    locale: LocaleQuery = None,
 ) -> Response:
     """As CSV. Text that a spreadsheet would run as a formula has an apostrophe before it."""
-    return download(await services.tables.as_csv(id, name, version), safe_stem(name, "table"), "csv")
+    return download(await services.tables.as_csv(id, name, version, locale), safe_stem(name, "table"), "csv")
 
 
 @router.put(

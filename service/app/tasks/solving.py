@@ -106,7 +106,13 @@ def run_job(
     )
 
 
-def export(stored: StoredVersion, answers: Mapping[str, Answers] | None, to: str, seconds: float) -> bytes:
+def export(
+    stored: StoredVersion,
+    answers: Mapping[str, Answers] | None,
+    to: str,
+    seconds: float,
+    locale: str | None = None,
+) -> bytes:
     study, setup = stored.load()
     if answers is not None:
         study = pool(study, setup, answers).study
@@ -119,7 +125,7 @@ def export(stored: StoredVersion, answers: Mapping[str, Answers] | None, to: str
                 f"Export the study as yaml, and give that file to: aspira export --to {to}",
             )
         study = budget.capped(budget.lightened(study, 0), seconds)
-    return aspira.export(study, to)
+    return aspira.export(study, to, locale=locale)
 
 
 def questions(stored: StoredVersion, to: str) -> bytes:

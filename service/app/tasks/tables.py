@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import csv
-import io
 import json
 import re
 from collections.abc import Iterable, Mapping
@@ -11,7 +9,7 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from aspira import Study, StudyError
-from aspira.io import read_table, sheet_names, spelt
+from aspira.io import csv_style, read_table, sheet_names, spelt_for_csv
 from aspira.study import BadCell, TableData, TableSpec, TableValue, inline_data, key_text, show, with_table
 from service.app.tasks.versions import StoredVersion
 from service.errors import NotFoundError
@@ -59,19 +57,16 @@ def previews(stored: StoredVersion) -> dict[str, TablePreview]:
     return {name: TablePreview.of(inline_data(name, table)) for name, table in _tables(stored).items()}
 
 
-def as_csv(stored: StoredVersion, name: str) -> bytes:
+def as_csv(stored: StoredVersion, name: str, locale: str | None = None) -> bytes:
     if (table := _tables(stored).get(name)) is None:
         raise _missing(name)
     data = inline_data(name, table)
-    return csv_file([data.header, *zip(*data.columns, strict=True)])
+    return csv_file([data.header, *zip(*data.columns, strict=True)], locale)
 
 
-def csv_file(rows: Iterable[Iterable[object]]) -> bytes:
-    out = io.StringIO()
-    csv.writer(out).writerows(map(_field, row) for row in rows)
-    text = out.getvalue()
-    # Excel reads UTF-8 only after a byte-order mark.
-    return text.encode("ascii" if text.isascii() else "utf-8-sig")
+def csv_file(rows: Iterable[Iterable[object]], locale: str | None = None) -> bytes:
+    style = csv_style(locale)
+    return style.file([_field(cell, style.decimal) for cell in row] for row in rows)
 
 
 def replaced(stored: StoredVersion, name: str, sent: SentTable) -> Study:
@@ -103,8 +98,8 @@ def _unguarded(cell: TableValue) -> TableValue:
     return cell[1:] if isinstance(cell, str) and cell.startswith("'") and _FORMULA.match(cell, 1) else cell
 
 
-def _field(cell: object) -> str:
+def _field(cell: object, mark: str) -> str:
     if isinstance(cell, str):
         # A spreadsheet would run such text as a formula.
         return f"'{cell}" if _FORMULA.match(cell) and not _NUMBER.fullmatch(cell) else cell
-    return spelt(cell) if isinstance(cell, float) else key_text(cell)
+    return spelt_for_csv(cell, mark) if isinstance(cell, float) else key_text(cell)

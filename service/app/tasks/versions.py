@@ -11,8 +11,8 @@ from typing import Any
 from aspira import Study, StudyError
 from aspira.interview import InterviewSetup, extend, prepare
 from aspira.io import loads, read_answers
-from aspira.results import ProgressMonitor, ProgressTracker
-from aspira.study import build_study, show, written_beliefs
+from aspira.results import Notice, ProgressMonitor, ProgressTracker
+from aspira.study import build_study, reading_notices, show, with_notice, written_beliefs
 from service.app.tasks import budget
 from service.workers.executor import JobOutput
 
@@ -69,13 +69,18 @@ class StoredVersion:
     setup: str
 
     def load(self) -> tuple[Study, InterviewSetup]:
-        return build_study(json.loads(self.document)), InterviewSetup.model_validate_json(self.setup)
+        study, setup = build_study(json.loads(self.document)), InterviewSetup.model_validate_json(self.setup)
+        for notice in setup.notices or ():
+            study = with_notice(study, notice.code, notice.path, notice.message)
+        return study, setup
 
 
 def new_version(read: StudyReader, seconds: float) -> tuple[NewVersion, set[str]]:
     """What is stored of a study, and the people in its panels."""
     study = read()
     setup = prepare(budget.capped(study, seconds))
+    if notices := [Notice(**notice._asdict()) for notice in reading_notices(study)]:
+        setup = setup.model_copy(update={"notices": notices})
     document = study.standalone().to_dict()
     labels = {
         name: words

@@ -26,6 +26,12 @@ def export(
     ] = None,
     method: MethodOption = None,
     panel: PanelOption = None,
+    locale: Annotated[
+        str | None,
+        typer.Option(
+            metavar="NAME", help="Write CSV for a spreadsheet in this language, such as de or pt-BR."
+        ),
+    ] = None,
 ) -> None:
     """Write a study as a workbook or text, its program as LP or MPS, or its panel's draws as NetCDF."""
     path = None if output in (None, "-") else Path(output or "")
@@ -36,5 +42,5 @@ def export(
     if path is not None:
         require_writable(path, source, study, panel)
     with progress.shown("Exporting"):
-        data = aspira.export(study, chosen, method=method)
+        data = aspira.export(study, chosen, method=method, locale=locale)
     print_bytes(data) if path is None else save(path, data)

@@ -176,7 +176,7 @@ def test_a_panel_with_each_person_named_once():
         (CLEAN.replace("3000,", ","), "D2", "no right-hand side"),
         (CLEAN.replace("3000,", "3000,5"), "F2", "cannot have the weight"),
         (CLEAN.replace("3000,", "3000,,,9"), "H2", "no header"),
-        (CLEAN.replace("Weight", "Wieght"), "F1", "Did you mean 'weight'"),
+        (CLEAN.replace("Weight", "Wieght"), "F1", "Did you mean 'Weight'"),
         (CLEAN.replace("tables", "chairs"), "C1", "repeats"),
         (CLEAN.replace("max,400,,,,", "hours,1,,<=,2"), "A4", "repeats"),
         (CLEAN.replace("sales,save", "sails,save"), "A8", "Did you mean 'sales'"),

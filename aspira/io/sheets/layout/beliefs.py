@@ -6,7 +6,7 @@ import json
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from aspira.io.sheets import keywords
+from aspira.io.sheets import headers, keywords
 from aspira.io.sheets.keywords import UNSTATED
 from aspira.io.sheets.layout.parts import (
     CellRecord,
@@ -24,17 +24,21 @@ _TITLES = {key: key.replace("_", " ").capitalize() for key in _OPTIONS}
 
 
 def beliefs_tables(document: Mapping[str, Any]) -> Iterator[SheetTable]:
-    goals = document["goals"]
+    goals, earlier = document["goals"], list[str]()
     if document.get("beliefs"):
         levels = {name: goal["by_stance"] for name, goal in goals.items() if goal.get("by_stance")}
-        yield _of_study(document["beliefs"], levels)
+        yield _of_study(document["beliefs"], levels, earlier)
     for name, goal in goals.items():
         if beliefs := goal.get("beliefs"):
             records = [{"Goal": row_name(name), **record} for record in _records(beliefs)]
-            yield _table(beliefs, titled("Goal, Person, Utility, Level, Expression, Sense"), records, 2)
+            yield _table(
+                beliefs, titled("Goal, Person, Utility, Level, Expression, Sense"), records, 2, earlier
+            )
 
 
-def _of_study(beliefs: dict[str, Any], levels: Mapping[str, Mapping[str, float]]) -> SheetTable:
+def _of_study(
+    beliefs: dict[str, Any], levels: Mapping[str, Mapping[str, float]], earlier: list[str]
+) -> SheetTable:
     heads = {goal: f"Level of {literal(goal)}" for goal in levels}
     # A column Scale or Expression would make it a goal's table, and there is only one value for either.
     records = [record | {"Scale": None, "Sense": None} for record in _records(beliefs)]
@@ -45,7 +49,7 @@ def _of_study(beliefs: dict[str, Any], levels: Mapping[str, Mapping[str, float]]
         if sum(entry is not None for entry in record.values()) == 1:
             record["Notes"] = "nothing yet"
     columns: CellRecord = {"Person": "Person", "Utility": "Stance", **{head: head for head in heads.values()}}
-    return _table(beliefs, columns, records, 1)
+    return _table(beliefs, columns, records, 1, earlier)
 
 
 def _records(beliefs: dict[str, Any]) -> list[CellRecord]:
@@ -66,15 +70,25 @@ def _records(beliefs: dict[str, Any]) -> list[CellRecord]:
     return records
 
 
-def _table(beliefs: dict[str, Any], columns: CellRecord, records: list[CellRecord], keys: int) -> SheetTable:
+def _table(
+    beliefs: dict[str, Any], columns: CellRecord, records: list[CellRecord], keys: int, earlier: list[str]
+) -> SheetTable:
+    """`earlier` has the factors of the tables before this one, and gains its own."""
     factors = [f"={factor}" for factor in beliefs.get("factors", ())]
     factors += [key for record in records for key in record if key.startswith("=")]
-    across = {
-        key: column_name(key[1:], reserved=any(p.fullmatch(key[1:]) for p in (WRAPPED, keywords.LEVEL_OF)))
-        for key in factors
-    }
+    names = [key[1:] for key in dict.fromkeys(factors)]
+    across = {f"={name}": column_name(name, reserved=_is_mistakable(name, earlier)) for name in names}
+    earlier += [name for name in names if name not in earlier]
     columns = columns | titled("Prior") | across | titled(", ".join(["Label", *_TITLES.values(), "Notes"]))
     return table_of("Beliefs", columns, records, {"Prior", *across}, keys=keys + bool(beliefs.get("panel")))
+
+
+def _is_mistakable(factor: str, earlier: list[str]) -> bool:
+    """Whether a factor's header would be read as something else, or refused as a slip."""
+    others = [*keywords.BELIEFS, *([] if factor in earlier else earlier)]
+    return bool(
+        WRAPPED.fullmatch(factor) or keywords.LEVEL_OF.fullmatch(factor) or headers.misspelt(factor, others)
+    )
 
 
 def _utility(name: str, utility: dict[str, Any]) -> CellRecord:

@@ -5,8 +5,8 @@ from __future__ import annotations
 import re
 
 from aspira.io.cells.grid import Cell, CellRow
-from aspira.io.sheets import keywords
-from aspira.io.sheets.blocks import Block, check_caption, first, records, twice
+from aspira.io.sheets import headers, keywords
+from aspira.io.sheets.blocks import Block, check_caption, first, is_aside, is_number, records, twice
 from aspira.io.sheets.draft import Draft, KeyPath
 from aspira.io.sheets.keywords import UNSTATED, word
 from aspira.study import show
@@ -17,13 +17,13 @@ _OF_UTILITY = ("level", "expr", "sense", "label", "prior")
 
 def read_beliefs(draft: Draft, block: Block) -> None:
     grid, goals = draft.grid, draft.document.get("goals", {})
-    factors = _factors(draft, block)
     goal = block.caption if block.caption in goals else next(iter(goals)) if len(goals) == 1 else None
     heads = {keywords.BELIEFS.get(word(cell)) for cell in block.header.values()}
     levels = {} if heads & {"goal", "level", "expr", "scale"} else _level_columns(draft, block, goal)
     of_study = bool(levels) or (
         "beliefs" in draft.document and block.caption not in goals and "goal" not in heads
     )
+    factors = _factors(draft, block, None if of_study else goal)
     person: str | None = None
     for cells, rest in records(grid, block, keywords.BELIEFS, others=True):
         start = min([*cells.values(), *rest.values()], key=lambda cell: cell.column)
@@ -98,19 +98,55 @@ def _level_columns(draft: Draft, block: Block, owner: str | None) -> dict[int, s
     return {j: goal for goal, j in columns.items()}
 
 
-def _factors(draft: Draft, block: Block) -> dict[int, str]:
+def _factors(draft: Draft, block: Block, goal: str | None) -> dict[int, str]:
     factors: dict[int, str] = {}
     seen: dict[str, Cell] = {}
     header: CellRow = block.header
+    naming = [j for j, cell in header.items() if keywords.BELIEFS.get(word(cell)) == "goal"]
+    cells = (row[j] for row in block.rows for j in naming if j in row)
+    owners: set[str | None] = {draft.name_among(cell, draft.document["goals"]) for cell in cells} or {goal}
+    own = [name for name, goals in draft.factors.items() if goals & owners]
     for j, cell in header.items():
         if word(cell) not in keywords.BELIEFS:
             wrapped = WRAPPED.fullmatch(str(cell.value))
             factors[j] = wrapped[1].strip() if wrapped else draft.grid.text(cell)
+            if not headers.is_quoted(cell):
+                factors[j] = draft.name_among(cell._replace(value=factors[j]), own)
             if seen.setdefault(factors[j], cell) is not cell:
                 raise twice(draft.grid, cell, seen[factors[j]])
     if not block.rows:
         raise draft.grid.error(first(header), "The table of beliefs is empty.", "Fill it in, or remove it.")
+    # From format 2 on, goals share the factors that they name alike.
+    known = own if draft.document.get("format", 1) == 1 else draft.factors
+    absent = [name for name in known if name not in seen][:200]
+    for j, name in factors.items():
+        if name not in draft.factors and not headers.is_quoted(header[j]) and not is_aside(header[j]):
+            meant = None if keywords.LEVEL_OF.fullmatch(name) else headers.misspelt(name, absent)
+            if meant := meant or _meant_keyword(block, j):
+                raise draft.grid.error(
+                    header[j],
+                    f"The header {show(name)} would be a new factor.",
+                    f"Did you mean {meant!r}? If it is a factor of its own, put its name in double quotes.",
+                )
+    for name in seen:
+        draft.factors.setdefault(name, set()).update(owners)
     return factors
+
+
+def _meant_keyword(block: Block, j: int) -> str | None:
+    """The missing keyword that a header nearly is, if its cells would suit that: `export` is no `expert`."""
+    taken = {keywords.BELIEFS.get(word(cell)) for cell in block.header.values()}
+    rows = [row for row in block.rows if j in row]
+    if not rows or any(word(cell) in keywords.BELIEF_ROWS for row in rows for cell in row.values()):
+        return None
+    numeric = any(is_number(row[j]) or row[j].value in (UNSTATED, "-") for row in rows)
+    fitting = [
+        said
+        for said, role in keywords.BELIEFS.items()
+        if role not in taken and (role in ("level", "prior", "credible", "confidence")) == numeric
+    ]
+    slip = headers.misspelt(block.header[j].shown, fitting)
+    return slip and slip.capitalize()
 
 
 def _read_options(draft: Draft, shared: KeyPath, own: KeyPath, cells: dict[str, Cell]) -> None:

@@ -4,12 +4,16 @@ from __future__ import annotations
 
 import math
 import re
+from collections.abc import Iterator
+from itertools import groupby, pairwise
 
-from aspira.io.cells.grid import Cell, Grid
-from aspira.io.sheets import keywords
+from aspira.io.cells.grid import Cell, CellRow, Grid
+from aspira.io.cells.numbers import readings
+from aspira.io.sheets import headers, keywords
 from aspira.io.sheets.blocks import ASIDE, Block, first, is_aside, is_number, is_relation, stray, twice
+from aspira.io.sheets.draft import VariableColumn
 from aspira.io.sheets.keywords import word
-from aspira.study import show, suggest
+from aspira.study import show
 
 QUOTE = "If it is a variable, rename it or put its name in double quotes."
 
@@ -28,25 +32,36 @@ def model_columns(grid: Grid, block: Block) -> dict[int, str]:
 
     names = having("name", "goal", "constraint")
     if not names or (roles[names[0]] == "goal" and all(map(is_number, below[names[0]]))):
-        names.insert(0, next(iter(having("", "variable", "label")), 0))
+        names.insert(0, _unheaded_names(header, {j: below[j] for j in having("", "variable", "label")}))
         if not names[0] or (below[names[0]] and all(map(is_number, below[names[0]]))):
             raise grid.error(first(header), "The rows have no names.", "Add a first column, headed Name.")
     for j in names[1:]:
         roles[j] = "target" if roles[j] == "goal" else "name"
     roles[names[0]] = "name"
 
+    describing = {first(row).row for row in block.rows if _describes(row, names[0], having("relation"))}
+    for j in having("variable"):
+        stated = any(cell.row in describing and _is_property(cell) for cell in below[j])
+        cells = [cell for cell in below[j] if cell.row not in describing]
+        unfilled = (
+            not below[j] and not headers.is_quoted(header[j]) and headers.is_about_rows(header[j].shown)
+        )
+        if unfilled or (not stated and headers.holds_remarks(header[j], cells, keywords.MODEL)):
+            roles[j] = "lhs"
+
     relation = next(iter(having("relation")), None)
-    if relation and any(j < relation for j in having("variable")):
-        after = [j for j in having("", "variable") if j > relation]
-        if after and after[0] == min(j for j in roles if j > relation) and not having("target"):
-            roles[after[0]] = "target"
-        for j in having("variable"):
-            if j > relation:
-                raise grid.error(
-                    header[j],
-                    f"The header {show(grid.value(header[j]))} is unknown, and is not among the variables.",
-                    f"{suggest(word(header[j]), keywords.MODEL)}Keep the variables side by side. {ASIDE}",
-                )
+    if relation and not having("target") and any(j < relation for j in having("variable")):
+        after = min((j for j in roles if j > relation), default=0)
+        if roles.get(after) in ("", "variable"):
+            _check_target(grid, header.get(after))
+            roles[after] = "target"
+    for j in having("importance"):
+        if below[j] and all(map(is_number, below[j])):
+            raise grid.error(
+                header[j],
+                f"The column {show(header[j].value)} holds numbers, but is for a wish's low, medium or high.",
+                f"Did you mean 'Weight' or 'Priority'? {QUOTE}",
+            )
     for j in having(""):
         raise stray(grid, below[j][0])
     across = having("variable") or [0]
@@ -60,12 +75,13 @@ def model_columns(grid: Grid, block: Block) -> dict[int, str]:
             "total",
             "note",
         )
+        amid = amid and j in header and _may_be_variable(block, roles, j, describing)
         if j in header and (amid or (worded and across[0] - 1 <= j <= across[-1] + 1)):
             raise grid.error(
                 header[j], f"{show(header[j].value)} is a keyword, but stands with the variables.", QUOTE
             )
     for j in having("total", "note"):
-        _check_unread(grid, block, roles, j, below[j])
+        _check_unread(grid, block, roles, j, below[j], names[0])
         roles[j] = "note"
     seen: dict[str, int] = {}
     for j, role in roles.items():
@@ -73,6 +89,95 @@ def model_columns(grid: Grid, block: Block) -> dict[int, str]:
         if role not in ("note", "lhs", "levels") and seen.setdefault(key, j) != j:
             raise twice(grid, header.get(j) or below[j][0], header.get(seen[key]) or below[seen[key]][0])
     return {j: "note" if role == "lhs" else role for j, role in roles.items()}
+
+
+def _unheaded_names(header: CellRow, columns: dict[int, list[Cell]]) -> int:
+    """Without a keyword, the names are in the first column, unless only a later one is all text."""
+    start = next(iter(columns), 0)
+    worded = [j for j, cells in columns.items() if cells and not any(map(is_number, cells))]
+    named = [j for j in worded if j not in header or not headers.is_about_rows(header[j].shown)] or worded
+    if start in worded or (start and 2 * sum(map(is_number, columns[start])) >= len(columns[start])):
+        return next((j for j in named if len(columns[j]) >= len(columns[start])), start)
+    return start
+
+
+def _describes(row: CellRow, names: int, relations: list[int]) -> bool:
+    """Whether a row is about the variables."""
+    title = word(row.get(names))
+    return (title in keywords.PROPERTIES or title in keywords.CURRENT) and row.keys().isdisjoint(relations)
+
+
+def _is_property(cell: Cell) -> bool:
+    return is_number(cell) or word(cell) in keywords.TYPES or word(cell) in keywords.NO_BOUND
+
+
+def _check_target(grid: Grid, head: Cell | None) -> None:
+    """Any header will do for the targets, unless it says that they are something else."""
+    if head is None:
+        return
+    slip = headers.misspelt(head.shown, keywords.MODEL)
+    meant = slip.capitalize() if slip and keywords.MODEL[slip] != "target" else None
+    if (meant := meant or headers.meant_keyword(head.shown)) or headers.is_about_rows(head.shown):
+        raise grid.error(
+            head,
+            f"The header {show(head.value)} is unknown, and stands where the targets would.",
+            f"Did you mean {meant!r}? " * bool(meant) + f"If it holds the targets, head it Target. {ASIDE}",
+        )
+
+
+def _is_capitalised(cell: Cell) -> bool:
+    return cell.shown[:1].isupper() and cell.shown[1:2].islower()
+
+
+def _may_be_variable(block: Block, roles: dict[int, str], j: int, describing: set[int]) -> bool:
+    """Whether a keyword among the variables may be one of them, and not a column that was moved there."""
+    header = block.header
+    if any(j in row and first(row).row in describing for row in block.rows):
+        return True
+    if all(header[k].shown[:1].islower() for k in roles if roles[k] == "variable" and k in header):
+        if _is_capitalised(header[j]):
+            return False
+        if any(_is_capitalised(header[k]) for k in header if roles[k] in ("name", "relation")):
+            return True
+    stating = [row for row in block.rows if len(row) > 1 and first(row).row not in describing]
+    return roles[j] != "target" and all(j in row and is_number(row[j]) for row in stating)
+
+
+def variable_columns(
+    block: Block, roles: dict[int, str], rows: list[tuple[str, str, CellRow]]
+) -> Iterator[tuple[int, VariableColumn]]:
+    """`rows` has the part of the study, the name and the cells of each constraint and goal."""
+    header = block.header
+    across = [j for j, role in roles.items() if role == "variable"]
+    parting = [j for j, role in roles.items() if role in ("name", "relation", "target")]
+    names = next(j for j in parting if roles[j] == "name")
+    runs = [list(run) for _, run in groupby(across, lambda j: sum(k < j for k in parting))]
+    main = set(max(runs, key=lambda run: (len(run), -abs(run[0] - names)), default=()))
+    limits = [j for j in parting if j != names]
+    describing = [row for row in block.rows if _describes(row, names, limits)]
+    small = {j for j in across if header[j].shown[:1].islower()}
+    titled = any(_is_capitalised(header[j]) for j in parting if j in header)
+    taken = {*roles.values(), "name", "goal", "constraint", "note", "lhs", "total"}
+    absent = [said for said, role in keywords.MODEL.items() if role not in taken]
+    all_hinted = all(headers.hints_at_rows(header[j].shown) for j in across)
+    listed, has_constraints = [name for _, name, _ in rows], any(row[0] == "constraints" for row in rows)
+    for j in across:
+        numbers = (readings(row[j].shown).get(".", math.nan) if j in row else math.nan for *_, row in rows)
+        column = VariableColumn(
+            head=header[j],
+            rows=listed,
+            has_constraints=has_constraints,
+            absent=absent,
+            vouched=headers.is_quoted(header[j])
+            or any(j in row and _is_property(row[j]) for row in describing),
+            apart=j not in main,
+            placed=j < max(limits, default=j + 1) or (titled and len(small) == len(across)) or len(main) == 1,
+            beside_several=len(across) > 2,
+            like_keywords=_is_capitalised(header[j]) and len(small) > max(1, len(across) - len(small)),
+            all_hinted=all_hinted,
+            counts_rows=len(rows) > 2 and all(b - a == 1 for a, b in pairwise(numbers)),
+        )
+        yield j, column
 
 
 def _role(head: Cell | None, cells: list[Cell]) -> str:
@@ -94,12 +199,14 @@ def _role(head: Cell | None, cells: list[Cell]) -> str:
     return role or ("variable" if head else "")
 
 
-def _check_unread(grid: Grid, block: Block, roles: dict[int, str], j: int, cells: list[Cell]) -> None:
+def _check_unread(
+    grid: Grid, block: Block, roles: dict[int, str], j: int, cells: list[Cell], names: int
+) -> None:
     """Numbers go unread only if they plainly are totals: formulas, or what the current values give."""
     if not cells or not all(map(is_number, cells)) or all(cell.formula is not None for cell in cells):
         return
     variables = [k for k, role in roles.items() if role == "variable"]
-    current = next((row for row in block.rows if word(first(row)) in keywords.CURRENT), {})
+    current = next((row for row in block.rows if word(row.get(names)) in keywords.CURRENT), {})
     values = {k: grid.number(current[k]) for k in variables if k in current}
     for row in block.rows:
         if j in row and row is not current:

@@ -5,13 +5,24 @@ from __future__ import annotations
 import difflib
 
 from aspira.io.cells.grid import Cell, CellRow
-from aspira.io.sheets import keywords
-from aspira.io.sheets.blocks import ASIDE, Block, check_caption, first, records, stray, twice
+from aspira.io.sheets import headers, keywords
+from aspira.io.sheets.blocks import (
+    ASIDE,
+    NEW,
+    Block,
+    check_caption,
+    first,
+    is_aside,
+    is_number,
+    records,
+    stray,
+    twice,
+)
 from aspira.io.sheets.draft import Draft
 from aspira.io.sheets.keywords import word
 from aspira.io.sheets.sections.aspirations import read_aspiration
-from aspira.io.sheets.sections.columns import QUOTE, model_columns
-from aspira.study import show, suggest
+from aspira.io.sheets.sections.columns import QUOTE, model_columns, variable_columns
+from aspira.study import StudyError, show, suggest
 from aspira.study.compile.expressions import unknown_variable
 
 _SHARED = {"name", "kind", "relation", "target", "expr", "label"}
@@ -29,6 +40,7 @@ def read_variables(draft: Draft, block: Block) -> None:
         if seen.setdefault(name, cell) is not cell:
             raise twice(draft.grid, cell, seen[name])
         draft.open(("variables", name), cell)
+        draft.listed.add(name)
         for key in cells.keys() - {"variable"}:
             _describe(draft, name, key, cells[key])
 
@@ -59,6 +71,7 @@ def read_coefficients(draft: Draft, block: Block, *, declared: bool) -> None:
             )
         column, value = _needed(draft, cells, "variable"), _needed(draft, cells, "coefficient")
         variable = _variable(draft, column, declared=declared)
+        draft.listed.add(variable)
         if variable in draft.open((found[0], name, "expr"), value):
             raise twice(grid, column, draft.places.cells[f"{found[0]}.{name}.expr.{variable}"])
         draft.put((found[0], name, "expr", variable), grid.number(value), value)
@@ -69,6 +82,8 @@ def read_model(draft: Draft, block: Block) -> None:
     variables = _header_variables(draft, {j: block.header[j] for j in roles if roles[j] == "variable"})
     heading = next(block.header.get(j) for j in roles if roles[j] == "name")
     section = keywords.SECTIONS.get(word(heading)) or keywords.SECTIONS.get(keywords.fold(block.caption))
+    _report_columns(draft, block, roles)
+    read: list[tuple[str, str, CellRow]] = []
     worded = False
     signed: Cell | None = None
     for row in block.rows:
@@ -84,14 +99,24 @@ def read_model(draft: Draft, block: Block) -> None:
         terms = {variables[j]: cell for j, cell in row.items() if j in variables}
         if not cells and not terms:
             continue
+        if "name" in cells and is_aside(cells["name"]):
+            draft.skip("row", cells["name"])
+            continue
+        if cells.keys() == {"name"} and not terms and word(cells["name"]) in keywords.SECTIONS:
+            # A title with a remark beside it.
+            section, worded, signed = keywords.SECTIONS[word(cells["name"])], False, None
+            continue
         title = word(_needed(draft, cells or {"": first(row)}, "name"))
         if len(cells) == 1 and (title in keywords.PROPERTIES or title in keywords.CURRENT):
             for name, cell in terms.items() if title in keywords.PROPERTIES else ():
                 _describe(draft, name, keywords.PROPERTIES[title], cell)
+            if title in keywords.CURRENT:
+                draft.skip("row", cells["name"])
             continue
         path = _read_row(draft, cells, section, [cell for j, cell in row.items() if roles[j] == "levels"])
+        read.append((*path, row))
         for name, cell in terms.items():
-            draft.put((*path, "expr", name), grid.number(cell), cell)
+            draft.put((*path, "expr", name), _coefficient(draft, block, cell), cell)
         if path[0] == "goals" and "kind" not in cells and "relation" in cells:
             worded = worded or word(cells["relation"]) in keywords.SENSES
             signed = cells["relation"] if word(cells["relation"]) in _SIGNS else signed
@@ -101,6 +126,37 @@ def read_model(draft: Draft, block: Block) -> None:
                 f"{show(signed.value)} is among goals that say max, min or exact: it may be a constraint.",
                 "Head the first column Name if it is one, or write max, min or exact if it is a goal.",
             )
+    for j, column in variable_columns(block, roles, read):
+        draft.columns.setdefault(variables[j], []).append(column)
+    limits = [
+        (name, row) for part, name, row in read if part == "constraints" and row.keys() & variables.keys()
+    ]
+    if word(heading) == "item" or not any(
+        roles[j] in ("relation", "target") for _, row in limits for j in row
+    ):
+        draft.bounded_rows += [name for name, _ in limits]
+
+
+def _report_columns(draft: Draft, block: Block, roles: dict[int, str]) -> None:
+    for j, head in block.header.items():
+        if roles[j] == "note":
+            block.unread.append(head)
+        elif roles[j] == "target" and keywords.model_role(word(head)) != "target":
+            draft.places.remarks.append(f"Read the column {show(head.shown)} as the targets.")
+
+
+def _coefficient(draft: Draft, block: Block, cell: Cell) -> float:
+    try:
+        return draft.grid.number(cell)
+    except StudyError as error:
+        if is_number(cell):
+            raise
+        head, fault = block.header[cell.column].shown, error.faults[0]
+        slip = headers.misspelt(head, keywords.MODEL)
+        meant = slip.capitalize() if slip else headers.meant_keyword(head)
+        remedy = f"{fault.remedy} The column {show(head)} is read as a variable. "
+        remedy += f"Did you mean {meant!r}?" if meant else "If it is none, begin its header with //."
+        raise draft.grid.error(cell, fault.problem, remedy) from None
 
 
 def _header_variables(draft: Draft, heads: CellRow) -> dict[int, str]:
@@ -108,9 +164,14 @@ def _header_variables(draft: Draft, heads: CellRow) -> dict[int, str]:
     names = {j: draft.name_among(cell, before) for j, cell in heads.items()}
     absent = list(before.keys() - names.values())[:200]
     for j, name in names.items():
-        if name not in before and difflib.get_close_matches(name, absent, cutoff=0.85):
-            problem, remedy = unknown_variable(name, before)
-            raise draft.grid.error(heads[j], problem + ".", remedy)
+        if name not in before and not headers.is_quoted(heads[j]):
+            close = difflib.get_close_matches(name, absent, cutoff=0.85)
+            if meant := headers.misspelt(name, absent) or next(iter(close), None):
+                raise draft.grid.error(
+                    heads[j],
+                    f"{unknown_variable(name, before)[0]}.",
+                    f"Did you mean {meant!r}? If it is another variable, put its name in double quotes.",
+                )
         draft.open(("variables", name), heads[j])
     return names
 
@@ -158,10 +219,14 @@ def _read_row(
     if said not in keywords.RELATIONS and said not in keywords.SENSES:
         cell = cells.get("relation")
         if cell or cells.keys().isdisjoint(("min", "max", "expr", "model_row")):
+            meant = cell is None and headers.misspelt(name, keywords.PROPERTIES)
+            hint = f"Did you mean {meant.capitalize()!r}? " if meant else suggest(said, keywords.SENSES)
             raise grid.error(
                 cell or cells["name"],
                 f"{show(grid.value(cell))} is not a relation." if cell else f"{show(name)} has no relation.",
-                f"Write <=, >= or = for a constraint, and max, min or exact for a goal. {ASIDE}",
+                f"{hint}Write <=, >= or = for a constraint, and max, min or exact for a goal. "
+                + f"{NEW} " * (not cell and not meant)
+                + ASIDE,
             )
     limit_like = "target" in cells and cells.keys() <= _OF_CONSTRAINTS
     if said in keywords.SENSES and (
@@ -216,6 +281,13 @@ def _read_limits(draft: Draft, path: tuple[str, str], cells: dict[str, Cell], re
         for side in sides:
             draft.put((*path, side), draft.bound(cell, side), cell)
     elif not cells.keys() >= set(sides):
+        targets = [said for said, role in keywords.MODEL.items() if role == "target"]
+        slips = ((name, headers.misspelt(name, targets)) for name in draft.document.get("variables", ()))
+        hint = next(
+            (f" By {name!r}, did you mean {slip.capitalize()!r}?" for name, slip in slips if slip), ""
+        )
         raise draft.grid.error(
-            cells["relation"], f"{show(path[1])} has no right-hand side.", "Give it one, even if it is 0."
+            cells["relation"],
+            f"{show(path[1])} has no right-hand side.",
+            f"Give it one, even if it is 0.{hint}",
         )

@@ -70,9 +70,9 @@ def take_tables(draft: Draft) -> list[Sheet]:
             decimal, dates = (
                 (key in cells and grid.text(cells.pop(key))) or None for key in ("decimal", "dates")
             )
-            draft.open(path, cell).update(
-                _rows(grid, cell, held.rows, Conventions(decimal, dates, grid.separator))
-            )
+            localised = decimal is None and draft.decimal == ","
+            stated = Conventions("," if localised else decimal, dates, grid.separator)
+            draft.open(path, cell).update(_rows(grid, cell, held.rows, stated, localised=localised))
         for key, one in cells.items():
             read = (
                 grid.number(one) if key == "default" else _keys(grid, one) if key == "key" else grid.text(one)
@@ -127,7 +127,9 @@ def _keys(grid: Grid, cell: Cell) -> object:
         raise grid.error(cell, f"{show(text)} is not a list of headers.", "Write product; month.") from None
 
 
-def _rows(grid: Grid, named: Cell, rows: list[CellRow], stated: Conventions) -> dict[str, object]:
+def _rows(
+    grid: Grid, named: Cell, rows: list[CellRow], stated: Conventions, *, localised: bool
+) -> dict[str, object]:
     """The first row is the header, whatever it holds, so that every table reads back as it was written."""
     rows = [row for row in rows if not is_aside(first(row))]
     if not rows:
@@ -149,6 +151,9 @@ def _rows(grid: Grid, named: Cell, rows: list[CellRow], stated: Conventions) -> 
     def plain(cell: TableValue, i: int, j: int) -> object:
         if isinstance(cell, BadCell):
             raise StudyError(Fault("", cell.problem, cell.remedy, table.place(i, j)))
+        if localised and isinstance(cell, float) and "," in shown(cell):
+            # As a key, 1,5 is the 1.5 that was exported.
+            return float(cell)
         return _WRITTEN_FLAGS.get(cell, unquoted(cell)) if isinstance(cell, str) else cell
 
     cells = enumerate(zip(*table.columns, strict=True))
