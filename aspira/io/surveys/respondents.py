@@ -38,12 +38,19 @@ def naming_columns(columns: list[Column]) -> list[Column]:
     return [*dict.fromkeys([*headed, *filter(holds_emails, columns)])]
 
 
+def _names_nobody(column: Column) -> bool:
+    """In place of each address, Microsoft Forms writes its language's word for anonymous."""
+    said = {cell.shown for cell in column.cells}
+    stand_in = len(said) == 1 < len(column.cells) and "@" not in said.pop()
+    return all(map(is_anonymous, column.cells)) or (stand_in and bool(_headed([column], _EMAIL)))
+
+
 class Respondents:
     """Names the responses of one table by the best column that anybody filled in."""
 
     def __init__(self, draft: Draft, questions: SurveyColumns, labels: list[Column], exported: bool) -> None:
         self._draft, self._questions = draft, questions
-        filled = [column for column in labels if not all(map(is_anonymous, column.cells))]
+        filled = [column for column in labels if not _names_nobody(column)]
         self.columns = filled[:1]
         if _headed(self.columns, _GIVEN):
             self.columns += [column for column in _headed(filled, _FAMILY)[:1] if column is not filled[0]]

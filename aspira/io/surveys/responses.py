@@ -53,7 +53,7 @@ class Survey:
         self._unread = [column for column in self._others if self._holds_unread_answers(column)]
         self._check_repeats()
         self._naming: list[Column] = []
-        self._percentages: list[Column] = []
+        self._scales: dict[int, list[Column]] = {}
         self._remarks: dict[str, list[CellRow]] = defaultdict(list)
 
     @property
@@ -78,7 +78,8 @@ class Survey:
             raise self._questions.unknown(self._grid, column)
         if mostly and self._holds_probabilities(column):
             raise self._questions.unknown(self._grid, column, ", but its column holds probabilities")
-        return mostly and column not in self._own
+        in_words = bool(column.cells and _OF_CHANCE.search(column.title))
+        return (mostly or in_words) and column not in self._own
 
     def _holds_probabilities(self, column: Column) -> bool:
         numbers = [number for cell in column.cells if (number := number_in(cell)) is not None]
@@ -115,7 +116,7 @@ class Survey:
             column.cells = [cell for cell in column.cells if cell.row in kept and self._is_given(cell, path)]
             if path[0] == "utilities":
                 sets[among if path[2] == "prior" else column].append(column)
-        chances, self._percentages = probabilities(draft.grid, sets.values())
+        chances, self._scales = probabilities(draft.grid, sets.values())
         given: dict[int, list[tuple[AnswerKey, Any, Cell]]] = defaultdict(list)
         for column, keys in self._asked.items():
             read = draft.grid.flag if keys[0].path[0] == "observed" else draft.grid.number
@@ -219,9 +220,18 @@ class Survey:
             study = with_notice(study, "unread-answers", "", message)
         if self.left_out:
             study = with_notice(study, "survey-responses", "", f"In {where}: {self.left_out}")
-        if self._percentages:
-            tags = _listed(self._questions.tag(self._asked[column][0]) for column in self._percentages)
-            study = with_summary(study, [f"In {where}, these are read as percentages: {tags}."])
+        tags = {
+            top: _listed(self._questions.tag(self._asked[column][0]) for column in columns)
+            for top, columns in self._scales.items()
+        }
+        if len(tags) > 1:
+            message = (
+                f"In {where}, some columns are read from 0 to 100 ({tags[100]}), and others from 0 to 1 "
+                f"({tags[1]}). If those are percentages too, give their numbers a % sign."
+            )
+            study = with_notice(study, "mixed-scales", "", message)
+        if 100 in tags:
+            study = with_summary(study, [f"In {where}, these are read as percentages: {tags[100]}."])
         return study
 
 

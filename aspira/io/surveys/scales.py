@@ -59,23 +59,26 @@ class _Group:
         return 1 if self.fractions or any(self.adds_up(row, 1) for row in self.sums) else None
 
 
-def probabilities(grid: Grid, sets: Iterable[Sequence[Column]]) -> tuple[dict[Cell, float], list[Column]]:
-    """Each cell's probability, and the columns that were read as percentages without their sign."""
+def probabilities(
+    grid: Grid, sets: Iterable[Sequence[Column]]
+) -> tuple[dict[Cell, float], dict[int, list[Column]]]:
+    """Each cell's probability; and by the top of their scale, the columns with numbers that have no sign."""
     groups = [_Group(grid, columns) for columns in sets]
     evidence = {(group.stated, scale) for group in groups if (scale := group.evident)}
-    signed = any(group.signed for group in groups)
+    signed = any(group.signed for group in groups) and all(group.stated != 100 for group in groups)
     high_rows = {cell.row for group in groups for cell, number in group.plain.items() if number > 1}
     found: dict[Cell, float] = {}
-    percentages: list[Column] = []
+    scales: dict[int, list[Column]] = {}
     for group in groups:
-        if scaled := group.top > 0 and _scale(grid, group, evidence, signed) == 100:
+        if top := _scale(grid, group, evidence, signed) if group.top > 0 else None:
+            scales.setdefault(top, []).extend(group.columns)
+        if scaled := top == 100:
             _check_percentages(grid, group, high_rows)
-            percentages += group.columns
         for cell in (cell for column in group.columns for cell in column.cells):
             number = grid.number(cell)
             # Decimal makes 57 the very float that 0.57 is.
             found[cell] = float(Decimal(str(number)) / 100) if scaled and cell in group.plain else number
-    return found, percentages
+    return found, scales
 
 
 def _scale(grid: Grid, group: _Group, evidence: set[tuple[int | None, int]], signed: bool) -> int:

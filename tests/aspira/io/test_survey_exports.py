@@ -278,3 +278,21 @@ def test_responses_are_never_merged():
     assert list(panel_of(twice)) == ["1", "2", "1 (2)", "2 (2)"]
     text = "First Name,Last Name,Email,grow.orders\nshift,lead,a@example.org,80\nshift,lead,b@example.org,70"
     assert list(panel_of(read(text))) == ["shift lead (a@example.org)", "shift lead (b@example.org)"]
+
+
+def test_anonymous_in_any_language_is_nobody_s_address():
+    text = f"ID,Alkamisaika,Email,grow.orders\n1,{WHEN},nimetön,80\n2,{WHEN},nimetön,70"
+    assert chances(read(text)) == {"1": [0.8], "2": [0.7]}
+
+
+def test_the_older_layout_of_qualtrics():
+    study = read(
+        "V1,V2,V3,V4,V5,Q1,Q2,\nResponseID,ResponseSet,Name,Status,StartDate,[grow.orders],[save.orders],\n"
+        f"R_a,Default,Anonymous,0,{WHEN},80,-99,\nR_b,Default,Anonymous,1,{WHEN},70,20,"
+    )
+    assert chances(study) == {"R_a": [0.8]}
+
+
+def test_two_scales_in_one_file_are_pointed_out():
+    message = notices(read("grow.orders,save.orders\n80,0.5"))["mixed-scales"]
+    assert "to 100 (grow.orders), and others from 0 to 1 (save.orders)" in message
