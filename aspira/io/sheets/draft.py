@@ -60,6 +60,8 @@ class VariableColumn:
     """The table has two other variables or more."""
     like_keywords: bool
     """Its header has a capital, as keywords do, where the other variables have none."""
+    like_variables: bool
+    """Its header has no capital, like those of the other variables and unlike the keywords."""
     all_hinted: bool
     """Every variable of the table has a name that might describe the rows."""
     counts_rows: bool

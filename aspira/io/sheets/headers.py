@@ -33,7 +33,7 @@ _HINTS = (
 )
 """Words that head such facts too, and may as well name a variable."""
 _JOINING = r"of|on|for|the|in|if|by|to|under|over|de|du|d|l|la|des|der|pro|je|par|lfd"
-_DEVIATION = r"(under|over|short|excess|surplus|slack|dev|above|below)\w*|plus|minus|pos|neg|[dnpsuo]"
+_DEVIATION = r"(under|over(?!all)|short|excess|surplus|slack|dev|above|below)\w*|plus|minus|pos|neg"
 _STATING = {*keywords.TYPES, *keywords.SECTIONS, *keywords.SENSES, *keywords.RELATIONS, "hard", "soft"}
 _LONG_WORD = 8
 """From this many letters on, two slips still leave a word recognisable."""
@@ -67,7 +67,14 @@ def is_about_rows(text: str) -> bool:
 
 
 def names_deviation(text: str) -> bool:
-    return any(_has(text, _DEVIATION)) and not meant_keyword(text) and not any(_has(text, "per|pro|par"))
+    """As `under_cost` and `d1-` do, and `Deviation cost` does not."""
+    priced = meant_keyword(text) or re.search(r"\b(per|of|pro|par)\b|deviation (cost|price)", text.casefold())
+    return not priced and (any(_has(text, _DEVIATION)) or bool(re.match(r"[dnpsuo][\d_+-]", text.casefold())))
+
+
+def is_all_hints(text: str) -> bool:
+    """Whether a header is a phrase such as `Goal score`, of which any one word might name a variable."""
+    return len(found := _has(text, _ABOUT, _HINTS, _JOINING)) > 1 and all(found)
 
 
 def is_quoted(cell: Cell) -> bool:

@@ -90,6 +90,8 @@ def codes(study):
         "Prioirty",
         "Relative importance",
         "Score",
+        "Deviation cost",
+        "Coût d'écart",
         "Weight (%)",
         "Something else",
         "penalty_weight",
@@ -97,7 +99,7 @@ def codes(study):
 )
 def test_a_column_of_numbers_for_the_goals_is_refused_by_name(header):
     for at in range(6):
-        assert header in refusal(added(BARE, at, [header, "", "3", "2"]))
+        assert header in refusal(added(BARE, at, [header, "", "3", "1"]))
 
 
 @pytest.mark.parametrize("header", ["ID", "No.", "Shadow price", "Dual value", "Lfd. Nr.", "Zeile"])
@@ -131,6 +133,7 @@ def test_a_variable_that_trades_one_goal_for_another_is_kept_with_a_warning():
         ["price", "2", "3", "2", ""],
         ["desks", "1", "2", "3", ""],
         ["under_sales", "", "1", "", ""],
+        ["surplus", "-1", "", "2", ""],
         ["d1-", "", "1", "4", ""],
     ],
 )
@@ -141,8 +144,8 @@ def test_a_variable_stays_one(column):
 
 
 def test_a_study_of_goals_alone_keeps_its_variables():
-    study = read("Name,height,width,Relation,Target\narea,1,2,max,30\ncost,2,3,min,30")
-    assert list(study.variables) == ["height", "width"]
+    study = read("Name,height,price,Relation,Target\narea,1,2,max,30\ncost,2,3,min,30")
+    assert list(study.variables) == ["height", "price"]
 
 
 @pytest.mark.parametrize(

@@ -174,6 +174,7 @@ def variable_columns(
             placed=j < max(limits, default=j + 1) or (titled and len(small) == len(across)) or len(main) == 1,
             beside_several=len(across) > 2,
             like_keywords=_is_capitalised(header[j]) and len(small) > max(1, len(across) - len(small)),
+            like_variables=titled and len(small) == len(across),
             all_hinted=all_hinted,
             counts_rows=len(rows) > 2 and all(b - a == 1 for a, b in pairwise(numbers)),
         )

@@ -59,13 +59,17 @@ def _check(
     apart = all(one.apart for one in columns)
     slip = headers.misspelt(name, column.absent)
     hinted = headers.hints_at_rows(name)
-    is_deviation = headers.names_deviation(name) and 1 in map(abs, in_goals.values())
+    sizes = {abs(value) for value in (terms["constraints"] if constrained else in_goals).values() if value}
+    is_deviation = headers.names_deviation(name) and (sizes == {1} if constrained else 1 in sizes)
+    weighs = bool(headers.meant_keyword(name)) or headers.is_all_hints(name)
+    # An `index` fund or a `dual` mode is a variable like the others.
+    is_ordinary = constrained and column.like_variables and name.isalpha() and not weighs
     reason = doubt = None
     if slip and (not constrained or keywords.MODEL[slip] in ("target", "min", "max")):
         reason = "is nearly a keyword"
-    elif is_deviation and not (apart or headers.is_about_rows(name)):
+    elif is_deviation and not apart:
         return
-    elif headers.is_about_rows(name):
+    elif headers.is_about_rows(name) and not is_ordinary:
         reason = "seems to describe the rows"
     elif column.counts_rows and (len(column.rows) >= _LONG_RUN or hinted or apart or column.like_keywords):
         reason = "seems to number the rows"
@@ -78,7 +82,7 @@ def _check(
         left_out = like_weights and not beside_constraints and "constraints" in draft.document
         if (
             column.like_keywords
-            or (hinted and (limited or like_weights) and not column.all_hinted)
+            or ((hinted if limited else weighs and like_weights) and not column.all_hinted)
             or (limited and (left_out or _pulls_one_way(goals, in_goals)))
         ):
             reason = "is filled only for goals, so as a variable it would have no constraint and no bound"
@@ -86,6 +90,8 @@ def _check(
             doubt = "it is filled only for goals, and has no constraint and no bound"
     elif column.like_keywords or (apart and column.beside_several):
         doubt = "it stands apart from the others" if apart else "its header is written unlike the others"
+    elif headers.is_about_rows(name):
+        doubt = "its header may describe the rows"
     quote = "put its name in double quotes, or give it a Min or a Max"
     if reason:
         meant = slip.capitalize() if slip else headers.meant_keyword(name)
