@@ -3,7 +3,7 @@
     .venv/bin/python benchmarks/solver_workbooks.py FOLDER [--quiet]
 
 The saved plan is whatever the variables' cells hold, and counts only if it meets the constraints. Each new
-plan is also written into a copy, whose formulas must then give the same objective.
+plan is also written into a copy, which must then be read with that plan as its saved one.
 """
 
 from __future__ import annotations
@@ -51,10 +51,11 @@ def outcome(name: str, data: bytes, book: Book, sheet: str) -> tuple[str, str]:
         return "WORSE" if missed else result.status, ""
     value = result.goals["objective"].value
     room = TOLERANCE * max(1, abs(value))
-    again = saved_objective(read_book(aspira.write_back(study, result)), sheet, imported)
+    copy = aspira.write_back(study, result)
+    again = saved_objective(read_book(copy), sheet, imported)
     if again is None or abs(again - value) > room:
         return "WRONG COPY", f"{value:.10g}, and {again} in the copy"
-    read_solver_model(name, aspira.write_back(study, result), sheet)
+    read_solver_model(name, copy, sheet)
     if saved is None:
         return "solved, with no feasible saved plan", f"{value:.10g}"
     target = study.goals["objective"].target

@@ -75,6 +75,8 @@ class Calculator:
         self._extent = max((at.row for at in filled), default=1), max((at.column for at in filled), default=1)
 
     def cell(self, at: Address) -> Scalar:
+        if at in self.known:
+            return self.known[at]
         return self.matrix(Area(*at, at.row, at.column))[0][0]
 
     def matrix(self, found: Evaluated) -> Matrix:
@@ -117,15 +119,19 @@ class Calculator:
             saved = None
         value = self._result(at, formula)
         if isinstance(value, NotFollowed) and value.cell is None:
-            self._moved = self._moved or not isinstance(value, NotKnown) or self._may_move(at, formula)
+            self._moved = self._moved or not isinstance(value, NotKnown)
             value = NotFollowed(value.reason, value.remedy, at)
-        if self._moved:
-            self.moving.add(at)
-        elif saved is not None and not (isinstance(value, float) and isinstance(saved, float)):
-            return saved
+        numbers = isinstance(value, float) and isinstance(saved, float)
+        if not (self._moved or numbers or value == saved):
+            # A failure may have ended the work before it came to a variable.
+            if not self._may_move(at, formula) and saved is not None:
+                return saved
         if saved is not None and (ours := self._mismatch(value, saved)):
             shown = f"{saved:.10g}" if isinstance(saved, float) else repr(str(saved)[:40])
-            return NotFollowed(f"gives {ours} at the saved plan, but {shown} was saved", _RECALCULATE, at)
+            value = NotFollowed(f"gives {ours} at the saved plan, but {shown} was saved", _RECALCULATE, at)
+            self._moved = True
+        if self._moved:
+            self.moving.add(at)
         self._spend(weight(value))
         return value
 
@@ -156,25 +162,24 @@ class Calculator:
         return Site(at, at.row - formula.origin.row, at.column - formula.origin.column)
 
     def _may_move(self, at: Address, formula: SavedFormula) -> bool:
-        """Whether a variable may go into a formula that could not be worked out, by all that it names."""
+        """Whether a variable may go into a formula, by all that it names, and not only by what it used."""
         pending, seen = [(self._tree(formula.text), self._site(at, formula))], set()
         while pending and not self._moved:
             term, site = pending.pop()
             pending += [(part, site) for part in term.parts]
-            if term.kind == "reference" and (text := attempt(self._definition, term.what, site.cell.sheet)):
-                if isinstance(text, str) and text not in seen:
+            named = term.kind in ("reference", "call")
+            if named and isinstance(text := attempt(self._definition, term.what, site.cell.sheet), str):
+                if isinstance(tree := attempt(self._tree, text), NotFollowed):
+                    self._moved = True
+                elif text not in seen:
                     seen.add(text)
-                    if not isinstance(tree := attempt(self._tree, text), Term):
-                        return True
                     pending.append((tree, self._in_name(site)))
-            elif term.kind == "reference" or (term.kind != "value" and _leads_elsewhere(term)):
-                found = attempt(self._term, term, site)
-                if isinstance(found, NotFollowed) and (
-                    term.kind != "reference" or type(found) is NotFollowed
+            elif term.kind == "reference" or _leads_elsewhere(term):
+                self._matrix(found := attempt(self._term, term, site))
+                if isinstance(found, NotFollowed) and not (
+                    term.kind == "reference" and isinstance(found, NotKnown)
                 ):
-                    return True
-                for area in found if isinstance(found, tuple) else [found]:
-                    self._matrix(area)
+                    self._moved = True
         return self._moved
 
     def _mismatch(self, value: Scalar, saved: Scalar) -> str:
@@ -184,6 +189,8 @@ class Calculator:
         parts = [value.constant] if isinstance(value, Affine) else [value]
         if isinstance(value, Affine):
             parts += [factor * self.saved_plan[name] for name, factor in value.terms.items()]
+        if not math.isfinite(sum(map(abs, parts))):
+            return ""
         room = _AGREEMENT * max(1.0, sum(map(abs, parts)))
         return "" if isinstance(saved, float) and abs(sum(parts) - saved) <= room else f"{sum(parts):.10g}"
 
@@ -313,6 +320,8 @@ class Calculator:
             )
         if area := table_area(self.book, rest, site.cell):
             return area
+        if rest.lower().startswith("_xlpm."):
+            raise NotKnown("a name from LET or LAMBDA")
         raise NotFollowed(f"uses {text[:60]!r}, which is no cell and no defined name", "Correct it.")
 
     def _call(self, name: str, parts: tuple[Term, ...], site: Site) -> Evaluated:
@@ -540,6 +549,8 @@ _ON_REFERENCES: dict[str, Callable[..., Evaluated]] = {
 
 def _leads_elsewhere(term: Term) -> bool:
     """Whether it may take cells that none of its references names."""
+    if term.kind == "value":
+        return False
     return term.what in ("OFFSET", "INDIRECT", "ANCHORARRAY", "TABLE") or (
         term.kind == "chain" and ":" in term.what
     )

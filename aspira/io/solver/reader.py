@@ -121,17 +121,13 @@ class _SavedModel:
     def imported(self, name: str, alone: bool) -> ImportedModel:
         model, row_labels = self._model()
         goal: dict[str, Any] = {"row": "objective"}
-        objective, sense, aim = Expression({}), _SENSES[2], "no objective, so any plan that fits will do"
-        if self.book.names.get((self.sheet, "solver_opt")):
-            at = self._one(self._cells("solver_opt", "The objective"), "The objective")
-            objective = _expression(self._amount(self.calculator.cell(at), at), at.name())
-            if (kind := self._setting("solver_typ", 1)) not in _SENSES:
-                raise StudyError.at("", f"The objective is of the unknown kind {kind:g}.", _IN_SOLVER)
-            sense, aim = _SENSES[kind], f"the objective {at.name(self.sheet)} ({_SENSES[kind]})"
-            if label := self.headers.left(at) or self.headers.above(at):
-                goal["label"] = label
-            if sense == "exact":
-                goal["target"] = self._setting("solver_val", 0)
+        objective, sense, aim = None, None, "an objective that cannot be used"
+        try:
+            objective, sense, aim = self._objective(goal)
+        except StudyError:
+            # A study may have other cells as its goals. If it asks for this one, it gets the error then.
+            if alone:
+                raise
         summary = (
             f"Solver's model on the sheet {show(self.sheet)} was read: {len(self.names):,} variable cells, "
             f"{len(model.row_names):,} constraints apart from their bounds, and {aim}."
@@ -151,12 +147,42 @@ class _SavedModel:
             notices=tuple(self._notices(alone)),
         )
 
+    def _objective(self, goal: dict[str, Any]) -> tuple[Expression, Literal["max", "min", "exact"], str]:
+        """With words for it. Its label and any target are put in the `goal`."""
+        if not self.book.names.get((self.sheet, "solver_opt")):
+            return Expression({}), "min", "no objective, so any plan that fits will do"
+        at = self._one(self._cells("solver_opt", "The objective"), "The objective")
+        if (sense := _SENSES.get(self._setting("solver_typ", 0))) is None:
+            raise StudyError.at(
+                "", f"The objective {at.name()} is not set to Max, Min or Value Of.", _IN_SOLVER
+            )
+        if label := self.headers.left(at) or self.headers.above(at):
+            goal["label"] = label
+        if sense == "exact":
+            goal["target"] = self._setting("solver_val", 0)
+        return self._goal(at), sense, f"the objective {at.name(self.sheet)} ({sense})"
+
+    def _goal(self, at: Address) -> Expression:
+        if (value := self.calculator.cell(at)) is None:
+            raise StudyError.at(
+                "", f"The cell to optimise, {at.name()}, is empty.", "Name the one with the formula."
+            )
+        result = self._amount(value, at)
+        if at not in self.calculator.moving:
+            remedy = "Name a cell that Solver changes, or one whose formula follows those."
+            raise StudyError.at(
+                "", f"The cell to optimise, {at.name()}, does not depend on any variable.", remedy
+            )
+        return _expression(result, at.name())
+
     @property
     def suffix(self) -> str:
         return ".xlsm" if self.book.macros else ".xlsx"
 
     def expression(self, reference: str) -> Expression:
         """That of a cell, given as a formula would name it."""
+        if reference == "objective":
+            return self._objective({})[0]
         text = reference.strip().removeprefix("=")
         sheet, _, cell = text.rpartition("!")
         if sheet.lower() in self.book.sheets:
@@ -166,13 +192,7 @@ class _SavedModel:
             hint = suggest(text, [name for _, name in self.book.names if not name.startswith("solver_")])
             remedy = hint + "Name a cell such as D5 or Costs!D5, a defined name, or objective."
             raise StudyError.at("", f"The workbook has no cell {show(reference)}.", remedy)
-        at = self._one(self._addresses(found), show(reference))
-        if (value := self.calculator.cell(at)) is None:
-            raise StudyError.at("", f"{at.name()} is empty.", "Name the cell that works out the goal.")
-        if not isinstance(result := self._amount(value, at), Affine):
-            remedy = "Name a cell that Solver changes, or one whose formula follows those."
-            raise StudyError.at("", f"{at.name()} does not depend on any variable.", remedy)
-        return _expression(result, at.name())
+        return self._goal(self._one(self._addresses(found), show(reference)))
 
     def with_plan(self, plan: Mapping[str, float]) -> bytes:
         for name in self.names.values():
@@ -245,7 +265,9 @@ class _SavedModel:
             for at, relation, _, right in compared
             if relation != _AT_MOST and not isinstance(right, Affine)
         }
-        floor = 0.0 if self._setting("solver_neg", 2) == 1 else -math.inf
+        # Where it was never set, it is on in OpenSolver and off in Excel.
+        opensolver = any(key[0] == self.sheet and key[1].startswith("opensolver_") for key in self.book.names)
+        floor = 0.0 if self._setting("solver_neg", opensolver) == 1 else -math.inf
         bounds = {
             at: (0.0, 1.0) if at in binaries else (-math.inf if at in bounded else floor, math.inf)
             for at in self.names

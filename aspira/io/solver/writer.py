@@ -45,8 +45,12 @@ def with_values(data: bytes, book: Book, plan: Mapping[Address, float]) -> bytes
     changes: dict[str, dict[int, dict[int, Scalar]]] = defaultdict(lambda: defaultdict(dict))
     unknown = False
     for at in (*plan, *book.formulas):
-        value = calculator.cell(at)
-        if at in calculator.moving or at not in book.values or book.uncalculated:
+        try:
+            value, moves = calculator.cell(at), at in calculator.moving
+        except StudyError:
+            # Formulas apart from the model took all the steps allowed. The rest are left to the spreadsheet.
+            value, moves = NotFollowed("takes too long"), True
+        if moves or at not in book.values or book.uncalculated:
             changes[book.parts[at.sheet]][at.row][at.column] = value
             unknown |= isinstance(value, NotFollowed)
 

@@ -127,6 +127,11 @@ def _goal(
         raise StudyError.at(
             "row", f"The row {show(goal.row)} needs an imported model.", "Name a model file, or give an expr."
         )
+    elif imported.workbook is not None:
+        # A cell is not a constraint, so any constraint on it stays.
+        with under_key("row"):
+            expression = imported.workbook.expression(goal.row or "")
+        sense = sense or (imported.sense if goal.row == "objective" else None)
     elif goal.row == "objective" or (goal.row == imported.objective_name and goal.row not in rows):
         if imported.objective is None:
             raise StudyError.at("row", "The model has no objective.", "Name another row, or give an expr.")
@@ -138,10 +143,6 @@ def _goal(
                 "Write it with writeMPS(name, with_objsense=True), or give it an OBJSENSE section.",
             )
         expression, sense = imported.objective, sense or imported.sense
-    elif imported.workbook is not None:
-        # A cell is not a constraint, so any constraint on it stays.
-        with under_key("row"):
-            expression = imported.workbook.expression(goal.row or "")
     elif goal.row in rows:
         row, names = rows[goal.row], imported.model.names
         linear = imported.model.row(row)
