@@ -31,16 +31,18 @@ from pathlib import Path
 from random import Random
 from typing import Any
 
+import xlsxwriter
 import yaml
 
 import aspira
 from aspira import examples
 from aspira.io import loads, read_answers
 from aspira.io.sheets import keywords as words
-from aspira.study import compile_study, schema
+from aspira.io.solver.functions import FUNCTIONS as EXCEL_FUNCTIONS
+from aspira.study import compile_study, schema, solver_workbook
 from aspira.study.compile.expressions.syntax import FUNCTIONS, KEYWORDS
 
-KINDS = ("expression", "indexed", "table", "yaml", "json", "csv", "xlsx", "answers", "lp", "mps")
+KINDS = ("expression", "indexed", "table", "yaml", "json", "csv", "xlsx", "answers", "lp", "mps", "solver")
 OUTCOMES = ("refused", "read", "no plan", "solved", "fault")
 MEMORY = 2 * 2**30
 SECONDS = {"read": 5, "export": 20, "solve": 20}
@@ -118,6 +120,36 @@ MODELS = {
     " x mix 1 co2 3\n M 'MARKER' 'INTORG'\n y obj 3.5 room 2\n M 'MARKER' 'INTEND'\nRHS\n"
     " RHS room 40 mix -2.5\nRANGES\n RNG room 10\nBOUNDS\n UP BND x 40\n UP BND y 15\nENDATA\n",
 }
+SOLVER_CELLS = {
+    "D3": "=SUMPRODUCT(B3:C3,Make)-5%*B2^1",
+    "D4": '=IF(E4>0,SUMIF(B1:C1,"x",B2:C2)+C2*VLOOKUP("Hours",A:C,3,FALSE),0)',
+    "F2:F3": "=MMULT({1,2;3,4},TRANSPOSE(INDEX(B2:C4,1,0)))",
+}
+SOLVER_NAMES = {
+    "Make": "=Plan!$B$2:$C$2",
+    **{f"solver_{key}": f"={k}" for key, k in {"typ": 1, "neg": 1, "num": 2, "rel1": 1, "rel2": 1}.items()},
+    **{"solver_adj": "=Plan!$B$2,Plan!$C$2", "solver_opt": "=Plan!$D$3", "solver_lhs1": "=Plan!$D$4"},
+    **{"solver_rhs1": "=Plan!$E$4", "solver_lhs2": "=Plan!$F$2:$F$3", "solver_rhs2": "=90"},
+}
+SOLVER_CALLS = (*EXCEL_FUNCTIONS, "IF", "IFS", "IFERROR", "CHOOSE", "INDEX", "VLOOKUP", "XLOOKUP", "SUMIF")
+SOLVER_CALLS += ("SUBTOTAL", "OFFSET", "INDIRECT", "ROW", "COLUMNS", "")
+SOLVER_ARGUMENTS = (
+    "B2",
+    "Make",
+    "B3:C4",
+    "A:A",
+    "2:2",
+    "D3",
+    "(B2,C3)",
+    "{1,2}",
+    '"x"',
+    '">1"',
+    "",
+    "0",
+    "1",
+    "9",
+)
+SOLVER_ARGUMENTS += ("-1", "1e308", "TRUE", "#N/A", "A1:XFD1048576", "B3:C3*Make")
 OF_MODEL = {"goals": {"gain": {"row": "objective"}, "air": {"row": "co2", "sense": "min", "target": 1}}}
 
 NUMBERS = (0, -0.0, 1, -1, 2, 0.5, 1 - 1e-16, 1e-9, 1e-300, 5e-324, 1e9, 9.9e14, -9.9e14, 1e15, 9e19, 1e20)
@@ -260,10 +292,31 @@ def mutate_workbook(rng: Random, data: bytes) -> bytes:
     return out.getvalue()
 
 
+def solver_seed(rng: Random, rounds: int) -> bytes:
+    """With some of its formulas and Solver's names changed."""
+    texts = SOLVER_CELLS | SOLVER_NAMES
+    for key in rng.sample(sorted(texts), rounds - rng.randrange(2)):
+        called = f"={rng.choice(SOLVER_CALLS)}({','.join(rng.choices(SOLVER_ARGUMENTS, k=rng.randrange(5)))})"
+        texts[key] = rng.choice([called, mutate_text(rng, texts[key])]).encode(errors="replace").decode()
+    out = io.BytesIO()
+    with xlsxwriter.Workbook(out, {"in_memory": True}) as book:
+        sheet = book.add_worksheet("Plan")
+        for i, row in enumerate((["", "x", "y"], ["Make", 1, 2], ["Gain", 3, 4], ["Hours", 1, 2, "", 30])):
+            sheet.write_row(i, 0, row)
+        for key in SOLVER_CELLS:
+            (sheet.write_array_formula if ":" in key else sheet.write_formula)(key, texts[key] or "=1")
+        for key in SOLVER_NAMES:
+            book.define_name(f"Plan!{key}", texts[key])
+    return out.getvalue()
+
+
 def case(seed: int, number: int, kind: str) -> bytes:
     rng = Random(f"{seed} {number}")
     which, rounds = rng.randrange(len(documents())), rng.choice([1, 1, 1, 2, 2, 3, 5])
-    if kind == "xlsx":
+    if kind == "solver":
+        data = solver_seed(rng, rounds)
+        data = mutate_workbook(rng, data) if rng.random() < 0.3 else data
+    elif kind == "xlsx":
         data = exported(which, kind)
         for _ in range(min(rounds, 2)):
             data = mutate_workbook(rng, data)
@@ -299,6 +352,10 @@ def read(kind: str, data: bytes) -> aspira.Study:
         loops, _, expr = data.decode(errors="surrogateescape").partition("::")
         document = yaml.safe_load(INDEXED) | {"constraints": {"c": {"for": loops, "expr": expr}}}
         return loads(document, tables={"items.csv": TABLE.encode()})
+    if kind == "solver":
+        study = loads(data, name="book.xlsx" * (len(data) % 2))
+        solver_workbook(study).with_plan(dict.fromkeys(compile_study(study).model.names, 1.5))
+        return study
     if kind == "table":
         return loads(INDEXED, tables={"items.csv": data})
     if kind == "answers":

@@ -116,13 +116,13 @@ def load(
             return source
         raise StudyError.at("model", "The study is loaded already.", "Give its file or its mapping.")
     if isinstance(source, Mapping):
-        document, places, alone, folder = source, None, None, Path()
+        document, places, alone, folder, data = source, None, None, Path(), b""
     else:
         remedy = (
             "Give a file's path or a mapping. A frame of data goes in the mapping: tables: {name: frame}."
         )
         path = _path(source, "a study", remedy)
-        document, places, alone = _read_source(file_contents(path), str(path))
+        document, places, alone = _read_source(data := file_contents(path), str(path))
         folder = path.parent
     if model is None:
         imported = alone
@@ -134,7 +134,7 @@ def load(
         imported = from_pulp(model)
     else:
         raise TypeError(f"model must be a path or a pulp.LpProblem, not {type(model).__name__}")
-    return _study(document, places, imported, folder)
+    return _noting_unused_model(_study(document, places, imported, folder), data)
 
 
 def loads(
@@ -155,7 +155,7 @@ def loads(
         _read_source(data, name) if isinstance(data, bytes | str) else (data, None, None)
     )
     imported = _read_model(*model, _named_model(document)[1]) if model else alone
-    return _study(document, places, imported, folder, tables)
+    return _noting_unused_model(_study(document, places, imported, folder, tables), data)
 
 
 def read_table(
@@ -196,7 +196,7 @@ def read_answers(study: Study, data: bytes, name: str) -> Study:
 
 def _read_source(data: bytes | str, name: str) -> tuple[Any, Places | None, ImportedModel | None]:
     """A study's document. That of a model by itself comes with the model."""
-    if _has_solver_model(data, name):
+    if _has_solver_model(data):
         return _read_solver_workbook(cast(bytes, data), name)
     if not _is_model(data, name):
         return *read_document(data, name), None
@@ -205,12 +205,22 @@ def _read_source(data: bytes | str, name: str) -> tuple[Any, Places | None, Impo
     return {"format": 2, "model": file or "model", **imported.study}, None, imported
 
 
-def _has_solver_model(data: bytes | str, name: str) -> bool:
+def _has_solver_model(data: object) -> bool:
     if not (isinstance(data, bytes) and data.startswith(_ZIP)):
         return False
     from aspira.io.solver.reader import has_solver_model
 
-    return has_solver_model(data, name)
+    return has_solver_model(data)
+
+
+def _noting_unused_model(study: Study, data: object) -> Study:
+    if study.model is not None or not _has_solver_model(data):
+        return study
+    message = (
+        "The workbook was read as a study, without the model that Solver saved in it. "
+        "To solve that one, name the workbook as a study's model."
+    )
+    return with_notice(study, "other-model", "", message)
 
 
 def _read_solver_workbook(data: bytes, name: str) -> tuple[Any, Places | None, ImportedModel | None]:

@@ -122,10 +122,12 @@ class Calculator:
             self._moved = self._moved or not isinstance(value, NotKnown)
             value = NotFollowed(value.reason, value.remedy, at)
         numbers = isinstance(value, float) and isinstance(saved, float)
-        if not (self._moved or numbers or value == saved):
-            # A failure may have ended the work before it came to a variable.
-            if not self._may_move(at, formula) and saved is not None:
-                return saved
+        # A failure may have ended the work before it came to a variable.
+        failed = not (self._moved or numbers or value == saved) and (
+            saved is not None or isinstance(value, Exception)
+        )
+        if failed and not self._may_move(at, formula) and saved is not None:
+            return saved
         if saved is not None and (ours := self._mismatch(value, saved)):
             shown = f"{saved:.10g}" if isinstance(saved, float) else repr(str(saved)[:40])
             value = NotFollowed(f"gives {ours} at the saved plan, but {shown} was saved", _RECALCULATE, at)

@@ -37,9 +37,9 @@ _SENSES: dict[float, Literal["max", "min", "exact"]] = {1: "max", 2: "min", 3: "
 _IN_SOLVER = "Correct it in Solver's dialog, and save the workbook."
 
 
-def has_solver_model(data: bytes, name: str) -> bool:
+def has_solver_model(data: bytes) -> bool:
     try:
-        with screened(data, name), zipfile.ZipFile(io.BytesIO(data)) as archive:
+        with screened(data, ""), zipfile.ZipFile(io.BytesIO(data)) as archive:
             return bool(read_outline(archive).model_sheets())
     except StudyError:
         return False
@@ -110,6 +110,8 @@ class _SavedModel:
         merged = [area for area in book.merged if area.size <= limits.SOLVER_RANGE]
         limits.check("", sum(area.size for area in merged), limits.SOLVER_RANGE, "merged cells")
         self.covered = {at for area in merged for at in area.cells() if at != area.first}
+        # OpenSolver saves only the settings that were changed. By default it minimises, with no negatives.
+        self.opensolver = any(scope == sheet and name.startswith("opensolver_") for scope, name in book.names)
         self.calculator = Calculator(book, {})
         cells = self._cells("solver_adj", "The list of variables")
         self.names = {at: at.name(sheet) for at in cells if at not in self.covered}
@@ -152,7 +154,7 @@ class _SavedModel:
         if not self.book.names.get((self.sheet, "solver_opt")):
             return Expression({}), "min", "no objective, so any plan that fits will do"
         at = self._one(self._cells("solver_opt", "The objective"), "The objective")
-        if (sense := _SENSES.get(self._setting("solver_typ", 0))) is None:
+        if (sense := _SENSES.get(self._setting("solver_typ", 2 if self.opensolver else 0))) is None:
             raise StudyError.at(
                 "", f"The objective {at.name()} is not set to Max, Min or Value Of.", _IN_SOLVER
             )
@@ -265,9 +267,7 @@ class _SavedModel:
             for at, relation, _, right in compared
             if relation != _AT_MOST and not isinstance(right, Affine)
         }
-        # Where it was never set, it is on in OpenSolver and off in Excel.
-        opensolver = any(key[0] == self.sheet and key[1].startswith("opensolver_") for key in self.book.names)
-        floor = 0.0 if self._setting("solver_neg", opensolver) == 1 else -math.inf
+        floor = 0.0 if self._setting("solver_neg", 1 if self.opensolver else 2) == 1 else -math.inf
         bounds = {
             at: (0.0, 1.0) if at in binaries else (-math.inf if at in bounded else floor, math.inf)
             for at in self.names
@@ -318,9 +318,10 @@ class _SavedModel:
             )
             raise StudyError.at("", problem, _IN_SOLVER)
         for k, at in enumerate(cells):
-            if at not in self.covered:
-                left = self._amount(self.calculator.cell(at), at)
-                yield at, relation, left, self._amount(*rights[k % len(rights)])
+            left, right = self._amount(self.calculator.cell(at), at), self._amount(*rights[k % len(rights)])
+            # The rest of a merged cell is no further constraint, unless it has a right side of its own.
+            if at not in self.covered or (right != 0 and (len(rights) > 1 or k == 0)):
+                yield at, relation, left, right
 
     def _named(self, name: str, what: str) -> Evaluated:
         if not (text := self.book.names.get((self.sheet, name))):
