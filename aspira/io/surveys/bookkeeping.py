@@ -8,7 +8,7 @@ from itertools import pairwise
 
 from aspira.io.cells.grid import FLAGS, Cell, CellRow
 from aspira.io.sheets.keywords import word
-from aspira.io.surveys.headers import Column, is_blank, is_time, number_in
+from aspira.io.surveys.headers import ExportColumn, is_blank, is_time, number_in
 
 _KNOWN = re.compile(
     r"timestamp|date|time|(start|completion|last modified) time|submitted at|(total )?(score|points)"
@@ -37,11 +37,11 @@ _LEAST_SEED = 1000
 """LimeSurvey's seed is a random integer of up to ten digits."""
 
 
-def is_marking(column: Column) -> bool:
+def is_marking(column: ExportColumn) -> bool:
     return any(_MARKING.fullmatch(text) for text in column.texts)
 
 
-def is_known(column: Column) -> bool:
+def is_known(column: ExportColumn) -> bool:
     """Whether its header alone shows it to be the tool's own."""
     # LimeSurvey times each question under its code.
     timing = re.fullmatch(r"[^\W_]+Time|groupTime\d+", column.code)
@@ -52,46 +52,45 @@ def is_anonymous(cell: Cell) -> bool:
     return word(cell) in ("n a", "?") or cell.value == "-" or bool(_ANONYMOUS.fullmatch(word(cell)))
 
 
-def holds_emails(column: Column) -> bool:
+def holds_emails(column: ExportColumn) -> bool:
     return _holds(column, lambda cell: _EMAIL.fullmatch(cell.shown))
 
 
-def _holds(column: Column, test: Callable[[Cell], object]) -> bool:
-    cells = [cell for cell in column.cells if not is_anonymous(cell)]
-    return bool(cells) and all(map(test, cells))
+def _holds(column: ExportColumn, test: Callable[[Cell], object]) -> bool:
+    return all(test(cell) or is_anonymous(cell) for cell in column.cells) and any(map(test, column.cells))
 
 
-def _holds_languages(column: Column) -> bool:
+def _holds_languages(column: ExportColumn) -> bool:
     return _holds(column, lambda cell: _LANGUAGE.fullmatch(cell.shown) and word(cell) not in FLAGS)
 
 
-def _holds_stamps(column: Column) -> bool:
+def _holds_stamps(column: ExportColumn) -> bool:
     """Times, addresses or language codes, which answer no question."""
     addresses = _holds(column, lambda cell: _ADDRESS.fullmatch(cell.shown)) or holds_emails(column)
     return addresses or _holds(column, is_time) or _holds_languages(column)
 
 
-def _whole_numbers(column: Column) -> list[float]:
+def _whole_numbers(column: ExportColumn) -> list[float]:
     numbers = [number_in(cell) for cell in column.cells]
     whole = [number for number in numbers if number is not None and number % 1 == 0]
     return whole if len(whole) == len(numbers) else []
 
 
-def is_running(column: Column) -> bool:
+def is_running(column: ExportColumn) -> bool:
     numbers = _whole_numbers(column)
     if len(numbers) < 3:
         return numbers in ([0], [1], [0, 1], [1, 2]) and column.index == 1
     return {after - before for before, after in pairwise(numbers)} in ({1}, {-1})
 
 
-def bookkeeping(others: list[Column], first_question: int) -> set[Column]:
+def bookkeeping(others: list[ExportColumn], first_question: int) -> set[ExportColumn]:
     """Which of the columns that ask no question are the tool's own."""
     stamps = {column for column in others if _holds_stamps(column)}
     # Each tool writes its own columns first, so counts and ids among its stamps are its own too.
     last = max((column.index for column in stamps if column.index < first_question), default=0)
     after_language = {column.index + 1 for column in stamps if _holds_languages(column)}
 
-    def is_own(column: Column) -> bool:
+    def is_own(column: ExportColumn) -> bool:
         numbers = _whole_numbers(column)
         return (
             is_known(column)
@@ -107,7 +106,7 @@ def bookkeeping(others: list[Column], first_question: int) -> set[Column]:
 class ResponseStatus:
     """What the tool's own columns say of each response."""
 
-    def __init__(self, columns: Iterable[Column]) -> None:
+    def __init__(self, columns: Iterable[ExportColumn]) -> None:
         self._places = {each.replace(" ", ""): column.index for column in columns for each in column.words}
         self.qualtrics = bool({"recordeddate", "distributionchannel", "responseset"} & self._places.keys())
 

@@ -44,7 +44,7 @@ def is_answer(cell: Cell) -> bool:
 
 
 @dataclass(eq=False)
-class Column:
+class ExportColumn:
     """One column of a survey: its headers from the top down, and its filled cells."""
 
     index: int
@@ -86,7 +86,7 @@ class Column:
         return last.rpartition(" - ")[2] if " - " in last or len(self.texts) > 1 else ""
 
 
-def read_columns(grid: Grid, block: Block) -> tuple[list[Column], list[CellRow]]:
+def read_columns(grid: Grid, block: Block) -> tuple[list[ExportColumn], list[CellRow]]:
     """The columns, and the rows that are responses."""
     header, rows = block.header, block.rows
     below: CellRow = {}
@@ -95,17 +95,17 @@ def read_columns(grid: Grid, block: Block) -> tuple[list[Column], list[CellRow]]
     # Exports that are pasted one below another repeat their headers.
     heads = [_values(header), _values(below)]
     rows = [row for row in rows if not _is_import_row(row) and _values(row) not in heads]
-    columns: dict[int, Column] = {}
+    columns: dict[int, ExportColumn] = {}
     for j in sorted({*header, *below}):
         cells = [row[j] for row in (header, below) if j in row]
         texts = [grid.text(cell) for cell in cells if cell is cells[0] or word(cell) not in _ANSWER_TYPES]
         if j in below and j not in header and j - 1 in columns:
             texts = [*columns[j - 1].texts[:1], *texts]
-        columns[j] = Column(j, cells[0], [*dict.fromkeys(texts)])
+        columns[j] = ExportColumn(j, cells[0], [*dict.fromkeys(texts)])
     for row in rows:
         for j, cell in row.items():
             if j not in columns:
-                columns[j] = Column(j, cell, [])
+                columns[j] = ExportColumn(j, cell, [])
             if not is_blank(cell):
                 columns[j].cells.append(cell)
     return [columns[j] for j in sorted(columns)], rows

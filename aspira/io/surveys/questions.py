@@ -14,7 +14,7 @@ from typing import NamedTuple
 from aspira.io.cells.grid import Cell, Grid
 from aspira.io.sheets.blocks import ASIDE
 from aspira.io.sheets.draft import Draft, KeyPath
-from aspira.io.surveys.headers import Column
+from aspira.io.surveys.headers import ExportColumn
 from aspira.study import (
     BeliefsSpec,
     Study,
@@ -181,7 +181,7 @@ class SurveyColumns:
                 return tag
         return tags[-1]
 
-    def named(self, grid: Grid, column: Column) -> list[AnswerKey]:
+    def named(self, grid: Grid, column: ExportColumn) -> list[AnswerKey]:
         """The place that a survey's column answers, if any. A confidence or an event may serve several goals.
 
         Each header of the column, and each tag in one, must allow it.
@@ -214,7 +214,7 @@ class SurveyColumns:
     def _keys(self, text: str) -> list[AnswerKey]:
         return self._matches(text) or (self._of_people(text) if len(text) <= _LONGEST_TAG else [])
 
-    def is_misspelt(self, column: Column, answered: bool) -> bool:
+    def is_misspelt(self, column: ExportColumn, answered: bool) -> bool:
         """Whether each word of a header is nearly the study's, or one word of a tag above answers is."""
         tags = {tag for tags in column.brackets for tag in tags}
         for name in column.names:
@@ -241,13 +241,13 @@ class SurveyColumns:
         rests = {text, *(rest for one in known for rest in (text.removeprefix(one), text.removesuffix(one)))}
         return any(get_close_matches(rest, known, 1, _ALIKE) for rest in rests)
 
-    def is_mentioned(self, column: Column) -> bool:
+    def is_mentioned(self, column: ExportColumn) -> bool:
         """Whether a header has the name of a utility or a factor among its words."""
         return any(
             len(each) > 2 and each in self._belief_words for each in re.findall(r"\w+", _plain(column.title))
         )
 
-    def unknown(self, grid: Grid, column: Column, but: str = "") -> StudyError:
+    def unknown(self, grid: Grid, column: ExportColumn, but: str = "") -> StudyError:
         goal = next(iter(self.goals or self.study.goals))
         examples = [f"{goal}.{name}.prior" for one in [*self.goals.values()][:1] for name in one.utilities]
         examples = [*examples[:1], f"{goal}.importance", *(f"{name}.5%" for name in self._uncertain()[:1])]

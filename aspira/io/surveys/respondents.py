@@ -11,7 +11,7 @@ from aspira.io.sheets import keywords
 from aspira.io.sheets.blocks import first
 from aspira.io.sheets.draft import Draft
 from aspira.io.surveys.bookkeeping import ResponseStatus, holds_emails, is_anonymous
-from aspira.io.surveys.headers import Column
+from aspira.io.surveys.headers import ExportColumn
 from aspira.io.surveys.questions import SurveyColumns
 from aspira.study import person_key, show
 
@@ -28,17 +28,17 @@ _MOST_DIGITS = 5
 """A longer id is unique to its response. A shorter one starts again in each survey."""
 
 
-def _headed(columns: list[Column], label: str) -> list[Column]:
+def _headed(columns: list[ExportColumn], label: str) -> list[ExportColumn]:
     return [column for column in columns if any(re.fullmatch(label, each) for each in column.words)]
 
 
-def naming_columns(columns: list[Column]) -> list[Column]:
+def naming_columns(columns: list[ExportColumn]) -> list[ExportColumn]:
     """Those that may say who answers, best first."""
     headed = (column for label in _LABELS for column in _headed(columns, label))
     return [*dict.fromkeys([*headed, *filter(holds_emails, columns)])]
 
 
-def _names_nobody(column: Column) -> bool:
+def _names_nobody(column: ExportColumn) -> bool:
     """In place of each address, Microsoft Forms writes its language's word for anonymous."""
     said = {cell.shown for cell in column.cells}
     stand_in = len(said) == 1 < len(column.cells) and "@" not in said.pop()
@@ -48,7 +48,9 @@ def _names_nobody(column: Column) -> bool:
 class Respondents:
     """Names the responses of one table by the best column that anybody filled in."""
 
-    def __init__(self, draft: Draft, questions: SurveyColumns, labels: list[Column], exported: bool) -> None:
+    def __init__(
+        self, draft: Draft, questions: SurveyColumns, labels: list[ExportColumn], exported: bool
+    ) -> None:
         self._draft, self._questions = draft, questions
         filled = [column for column in labels if not _names_nobody(column)]
         self.columns = filled[:1]
@@ -61,7 +63,7 @@ class Respondents:
         self.namesakes: list[CellRow] = []
         """Responses with one name and different addresses."""
 
-    def _cells(self, row: CellRow, columns: list[Column]) -> list[Cell]:
+    def _cells(self, row: CellRow, columns: list[ExportColumn]) -> list[Cell]:
         return [cell for column in columns if (cell := row.get(column.index)) and not is_anonymous(cell)]
 
     def _name(self, row: CellRow) -> str:

@@ -16,7 +16,7 @@ from aspira.io.sheets.blocks import ASIDE, Block, first, stray, twice
 from aspira.io.sheets.draft import Draft, KeyPath
 from aspira.io.sheets.keywords import word
 from aspira.io.surveys.bookkeeping import ResponseStatus, bookkeeping, is_known, is_marking, is_running
-from aspira.io.surveys.headers import Column, is_answer, is_blank, number_in, read_columns
+from aspira.io.surveys.headers import ExportColumn, is_answer, is_blank, number_in, read_columns
 from aspira.io.surveys.questions import AnswerKey, SurveyColumns
 from aspira.io.surveys.respondents import Respondents, naming_columns
 from aspira.io.surveys.scales import PRIOR_SLACK, is_signed, probabilities, stated_scale
@@ -52,8 +52,8 @@ class Survey:
         self._exported = bool(self._own.difference(self._labels))
         self._unread = [column for column in self._others if self._holds_unread_answers(column)]
         self._check_repeats()
-        self._naming: list[Column] = []
-        self._scales: dict[int, list[Column]] = {}
+        self._naming: list[ExportColumn] = []
+        self._scales: dict[int, list[ExportColumn]] = {}
         self._remarks: dict[str, list[CellRow]] = defaultdict(list)
 
     @property
@@ -62,7 +62,7 @@ class Survey:
         asked = {column.index for column in self._asked}
         return [{j: cell for j, cell in row.items() if j in asked} for row in self._rows]
 
-    def _holds_unread_answers(self, column: Column) -> bool:
+    def _holds_unread_answers(self, column: ExportColumn) -> bool:
         """Refuses a column that is surely meant for the study."""
         if not column.texts:
             if column.cells and not (column.index == 1 and is_running(column)):
@@ -81,7 +81,7 @@ class Survey:
         in_words = bool(column.cells and _OF_CHANCE.search(column.title))
         return (mostly or in_words) and column not in self._own
 
-    def _holds_probabilities(self, column: Column) -> bool:
+    def _holds_probabilities(self, column: ExportColumn) -> bool:
         numbers = [number for cell in column.cells if (number := number_in(cell)) is not None]
         if not numbers or min(numbers) < 0 or max(numbers) > 100:
             return False
@@ -93,7 +93,7 @@ class Survey:
         return worded or (percent and column not in self._own)
 
     def _check_repeats(self) -> None:
-        taken: dict[AnswerKey, Column] = {}
+        taken: dict[AnswerKey, ExportColumn] = {}
         for column, keys in self._asked.items():
             for key in keys:
                 other = taken.setdefault(key, column)
@@ -111,7 +111,7 @@ class Survey:
         )
         self._remarks["One name with different addresses counts as different people"] = respondents.namesakes
         kept = {first(row).row for row in people.values()}
-        sets: dict[object, list[Column]] = defaultdict(list)
+        sets: dict[object, list[ExportColumn]] = defaultdict(list)
         for column, ((among, path), *_) in self._asked.items():
             column.cells = [cell for cell in column.cells if cell.row in kept and self._is_given(cell, path)]
             if path[0] == "utilities":
@@ -235,7 +235,7 @@ class Survey:
         return study
 
 
-def _titles(columns: Iterable[Column], *, whole: bool = False) -> str:
+def _titles(columns: Iterable[ExportColumn], *, whole: bool = False) -> str:
     """Qualtrics' names for its own columns say enough, but a Q7 needs its words."""
     return _listed(
         show(column.title if whole or re.fullmatch(r"[QV]\d.{0,8}", column.texts[0]) else column.texts[0])

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Sequence
 from decimal import Decimal
 
 from aspira.io.cells.grid import Cell, Grid
-from aspira.io.surveys.headers import Column
+from aspira.io.surveys.headers import ExportColumn
 from aspira.study import StudyError, show
 
 PRIOR_SLACK = 0.02 + 1e-9
@@ -24,7 +24,7 @@ _STATED = {
 }
 
 
-def stated_scale(columns: Iterable[Column]) -> int | None:
+def stated_scale(columns: Iterable[ExportColumn]) -> int | None:
     """The top of the scale that the headers name."""
     text = " ".join(column.title for column in columns).lower()
     return next((top for top, pattern in _STATED.items() if pattern.search(text)), None)
@@ -37,7 +37,7 @@ def is_signed(cell: Cell) -> bool:
 class _Group:
     """Columns that share a scale, and their numbers that have no % sign."""
 
-    def __init__(self, grid: Grid, columns: Sequence[Column]) -> None:
+    def __init__(self, grid: Grid, columns: Sequence[ExportColumn]) -> None:
         self.columns, self.stated = columns, stated_scale(columns)
         cells = [cell for column in columns for cell in column.cells]
         self.plain = {cell: grid.number(cell) for cell in cells if not is_signed(cell)}
@@ -60,15 +60,15 @@ class _Group:
 
 
 def probabilities(
-    grid: Grid, sets: Iterable[Sequence[Column]]
-) -> tuple[dict[Cell, float], dict[int, list[Column]]]:
+    grid: Grid, sets: Iterable[Sequence[ExportColumn]]
+) -> tuple[dict[Cell, float], dict[int, list[ExportColumn]]]:
     """Each cell's probability; and by the top of their scale, the columns with numbers that have no sign."""
     groups = [_Group(grid, columns) for columns in sets]
     evidence = {(group.stated, scale) for group in groups if (scale := group.evident)}
     signed = any(group.signed for group in groups) and all(group.stated != 100 for group in groups)
     high_rows = {cell.row for group in groups for cell, number in group.plain.items() if number > 1}
     found: dict[Cell, float] = {}
-    scales: dict[int, list[Column]] = {}
+    scales: dict[int, list[ExportColumn]] = {}
     for group in groups:
         if top := _scale(grid, group, evidence, signed) if group.top > 0 else None:
             scales.setdefault(top, []).extend(group.columns)

@@ -296,3 +296,25 @@ def test_the_older_layout_of_qualtrics():
 def test_two_scales_in_one_file_are_pointed_out():
     message = notices(read("grow.orders,save.orders\n80,0.5"))["mixed-scales"]
     assert "to 100 (grow.orders), and others from 0 to 1 (save.orders)" in message
+
+
+@pytest.mark.parametrize("version", [1, 2])
+def test_tags_tell_a_goal_s_stances_from_the_study_s(version):
+    shared = {"factors": ["orders"], "utilities": {"grow": {}, "save": {}}}
+    cost = {"expr": "x", "sense": "min", "by_stance": {"grow": 50, "save": 20}}
+    document = SHOP | {"format": version, "beliefs": shared, "goals": {"sales": SALES, "net cost": cost}}
+    asked = asked_of(document)
+    said = {
+        "sales.grow.prior": 60,
+        "sales.save.prior": 40,
+        "beliefs.grow.prior": 30,
+        "beliefs.save.prior": 70,
+    }
+    said |= {"sales.importance": 100, "net cost.importance": 20}
+    study = read_answers(
+        build_study(document), google([asked[tag] for tag in said], [said.values()]), "a.csv"
+    )
+    assert chances(study) == {"row 2": [0.6, 0.4]}
+    assert study.beliefs.panel["row 2"].utilities["grow"].prior == 0.3
+    assert study.people["row 2"].importance == {"sales": 100, "net cost": 20}
+    assert ("observed.orders" in asked) == (version == 2)
