@@ -40,6 +40,12 @@ class StudyInfo:
 
 
 @dataclass(frozen=True)
+class SavedStudy(StudyInfo):
+    reading: list[str]
+    """How its files were understood, with any doubts first. This is not stored."""
+
+
+@dataclass(frozen=True)
 class Page:
     items: list[StudyInfo]
     next: str | None
@@ -83,24 +89,25 @@ class StudyService:
         self._outlines = LRUCache[tuple[str, int], StudyOutline](_CACHED_CHARACTERS, lambda one: one.size)
         self._outlines_lock = threading.Lock()
 
-    async def create(self, read: StudyReader) -> StudyInfo:
-        content, _ = await self._runner.run(new_version, read, self._runner.seconds)
-        return await self._add(content)
+    async def create(self, read: StudyReader) -> SavedStudy:
+        content, _, reading = await self._runner.run(new_version, read, self._runner.seconds)
+        return SavedStudy(**vars(await self._add(content)), reading=reading)
 
-    async def update(self, study_id: str, read: StudyReader) -> StudyInfo:
+    async def update(self, study_id: str, read: StudyReader) -> SavedStudy:
         """Store a new version, unless the document is the same as the latest."""
         await self.info(study_id)
-        content, panel = await self._runner.run(new_version, read, self._runner.seconds)
-        return await self.add_version(study_id, content, panel)
+        content, panel, reading = await self._runner.run(new_version, read, self._runner.seconds)
+        return SavedStudy(**vars(await self.add_version(study_id, content, panel)), reading=reading)
 
-    async def revise(self, study_id: str, change: Callable[[StoredVersion], Study]) -> StudyInfo:
+    async def revise(self, study_id: str, change: Callable[[StoredVersion], Study]) -> SavedStudy:
         """Store what a worker makes of the latest version. It starts afresh if another comes first."""
         while True:
             info, stored = await self.get(study_id)
             read = partial(change, stored)
-            content, panel = await self._runner.run(new_version, read, self._runner.seconds)
+            content, panel, reading = await self._runner.run(new_version, read, self._runner.seconds)
             with suppress(OutdatedError):
-                return await self.add_version(study_id, content, panel, after=info.version)
+                saved = await self.add_version(study_id, content, panel, after=info.version)
+                return SavedStudy(**vars(saved), reading=reading)
 
     async def editable(self, study_id: str, longest: int) -> str | None:
         """The latest version as YAML without its large tables, unless that is too long."""

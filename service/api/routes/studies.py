@@ -12,7 +12,7 @@ from service.api.bodies import StudyWithDocument, as_json
 from service.api.openapi import STUDY_BODY, LocaleQuery
 from service.api.routes import jobs
 from service.app.jobs import Job
-from service.app.studies import PAGE_SIZE, Page, StudyInfo
+from service.app.studies import PAGE_SIZE, Page, SavedStudy
 from service.web import reports
 from service.web.context import AppServices
 from service.web.responses import MEDIA_TYPES, download
@@ -33,7 +33,7 @@ _FILES: dict[str, object] = {MEDIA_TYPES[to]: {} for to in get_args(ExportFormat
 )
 async def create_study(
     sent: SentStudy, services: AppServices, request: Request, response: Response
-) -> StudyInfo:
+) -> SavedStudy:
     """Its beliefs may be blank. It is refused if no answers could make it solvable."""
     info = await services.studies.create(sent.read)
     response.headers["Location"] = request.url_for("get_study", id=info.id).path
@@ -68,7 +68,7 @@ async def get_study(
     openapi_extra=STUDY_BODY,
     responses=problems.documented(400, 409, 413, 415),
 )
-async def update_study(id: str, sent: SentStudy, services: AppServices) -> StudyInfo:
+async def update_study(id: str, sent: SentStudy, services: AppServices) -> SavedStudy:
     """Each change is a new version. An interview stays on its version until a round is started."""
     return await services.studies.update(id, sent.read)
 

@@ -70,7 +70,7 @@ def kept(
     stored: StoredVersion, inputs: ResultInputs, changes: Changes, seconds: float
 ) -> tuple[NewVersion, set[str]]:
     study = _changed(stored, inputs, changes, seconds)[0]
-    version, panel = new_version(lambda: study, seconds)
+    version, panel, _ = new_version(lambda: study, seconds)
     setup = keeping_ratings(study, InterviewSetup.model_validate_json(version.groundwork), *stored.load())
     return replace(version, groundwork=setup.model_dump_json()), panel
 

@@ -12,7 +12,7 @@ from aspira import Study, StudyError
 from aspira.interview import InterviewSetup, extend, prepare
 from aspira.io import loads, read_answers
 from aspira.results import Notice, ProgressMonitor, ProgressTracker
-from aspira.study import build_study, reading_notices, show, with_notice, written_beliefs
+from aspira.study import build_study, reading_notices, reading_summary, show, with_notice, written_beliefs
 from service.app.tasks import budget
 from service.workers.executor import JobOutput
 
@@ -75,8 +75,8 @@ class StoredVersion:
         return study, setup
 
 
-def new_version(read: StudyReader, seconds: float) -> tuple[NewVersion, set[str]]:
-    """What is stored of a study, and the people in its panels."""
+def new_version(read: StudyReader, seconds: float) -> tuple[NewVersion, set[str], list[str]]:
+    """What is stored of a study, the people in its panels, and sentences on how its files were read."""
     study = read()
     setup = prepare(budget.capped(study, seconds))
     if notices := [Notice(**notice._asdict()) for notice in reading_notices(study)]:
@@ -93,7 +93,8 @@ def new_version(read: StudyReader, seconds: float) -> tuple[NewVersion, set[str]
         groundwork=setup.model_dump_json(),
         **{key: json.dumps(value, allow_nan=False) for key, value in texts.items()},
     )
-    return version, panellists(study)
+    reading = [*(notice.message for notice in reading_notices(study)), *reading_summary(study)]
+    return version, panellists(study), reading
 
 
 def more_plans(stored: StoredVersion, seconds: float, monitor: ProgressMonitor) -> JobOutput:

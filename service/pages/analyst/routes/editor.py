@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 from collections.abc import Mapping, Sequence
 from functools import cache, partial
 
@@ -23,6 +24,8 @@ router = APIRouter(route_class=SignedInRoute)
 
 # A browser's text box crawls with much more than this.
 _LONGEST_TEXT = 1_000_000
+# A browser drops a cookie of over 4,096 bytes, and signing adds a third.
+_LONGEST_READING = 2_500
 
 
 @router.get("/studies/new")
@@ -79,13 +82,17 @@ async def _save(page: PageContext, study: StudyInfo | None) -> Response:
         plain = table_form.carried(page, sent) if await page.services.tables.is_plain(sent) else {}
         note = _chosen_again(file, model, panel, *tables)
         return _form(page, study, text, 422, listed, len(faults) - len(listed), note, plain)
-    if study is None:
-        return page.redirect(f"/studies/{saved.id}", notice="The study is saved.")
-    unchanged = saved.version == study.version
-    notice = (
-        "Nothing differs, so there is no new version." if unchanged else f"Saved as version {saved.version}."
-    )
-    return page.redirect(f"/studies/{saved.id}", notice=notice)
+    notice = "The study is saved." if study is None else f"Saved as version {saved.version}."
+    if study and saved.version == study.version:
+        notice = "Nothing differs, so there is no new version."
+    return page.redirect(f"/studies/{saved.id}", notice=notice, reading=_in_a_cookie(saved.reading))
+
+
+def _in_a_cookie(sentences: Sequence[str]) -> str:
+    text = whole = "\n".join(sentences)
+    while len(json.dumps(text)) > _LONGEST_READING:
+        text = text[: len(text) * 9 // 10]
+    return text + "…" * (text != whole)
 
 
 def _is_in(fault: Fault, file: SentFile) -> bool:
