@@ -16,6 +16,7 @@ _COMMA = (
 )
 _POINT = "ar bn c cy en fil ga he hi ja ko ms mt posix sw ta th ur zh"
 _SPANISH_POINT = "419 do gt hn mx ni pa pe pr sv us"
+_ONE_NUMBER = re.compile(r"-?[0-9.]*,[0-9][-+0-9.e]*")
 _NAME = re.compile(r"([a-z]+)(?:[-_][a-z]{4})?(?:[-_]([a-z]{2}|[0-9]{3}))?(?:[.@].*)?")
 
 
@@ -24,10 +25,17 @@ class CsvStyle(NamedTuple):
     separator: str = ","
 
     def file(self, rows: Iterable[Iterable[str]]) -> bytes:
-        csv.writer(out := io.StringIO(), delimiter=self.separator).writerows(rows)
+        csv.writer(out := io.StringIO(), delimiter=self.separator).writerows(map(self._spaced, rows))
         text = out.getvalue()
         # Excel reads UTF-8 only after a byte-order mark.
         return text.encode("ascii" if text.isascii() else "utf-8-sig")
+
+    def _spaced(self, row: Iterable[str]) -> list[str]:
+        """A spreadsheet that expects semicolons takes the line `2,50` for a number, and saves `2,5`."""
+        fields = list(row)
+        if self.separator == "," and len(fields) == 2 and _ONE_NUMBER.fullmatch(",".join(fields)):
+            fields[1] = f" {fields[1]}"
+        return fields
 
 
 _REGIONS = {

@@ -287,6 +287,13 @@ def test_a_round_number_with_a_point_is_not_settled_by_other_columns():
     assert read(MODEL.replace("1,2,<=,30", "1,0.500,<=,9.600")).constraints["hours"].max == 9.6
 
 
+def test_no_exported_line_is_one_number_with_a_decimal_comma():
+    table = csv_file([["week", "demand"], [2, 50], [3, 1.5]])
+    assert table == b"week,demand\r\n2, 50\r\n3, 1.5\r\n"
+    assert list(map(list, read_table(table).columns)) == [[2, 3], [50, 1.5]]
+    assert b"\n2, 2.125" in aspira.export(INDEXED, "csv")
+
+
 def test_a_table_is_written_for_a_locale():
     rows = [["item", "rate"], ["a", 0.018]]
     assert csv_file(rows) == b"item,rate\r\na,0.0180\r\n"
