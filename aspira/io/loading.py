@@ -170,6 +170,11 @@ def read_table(
     return _table_file(data, name).table(sheet, decimal or None, dates or None)
 
 
+def holds_model(data: bytes, name: str = "") -> bool:
+    """Whether the content is an LP or MPS file, or a workbook in which Solver has saved a model."""
+    return _has_solver_model(data) or _is_model(data, name)
+
+
 def sheet_names(data: bytes | str, name: str = "") -> list[str]:
     """The sheets of a workbook that hold something. Text has none."""
     return [sheet.name for sheet in _table_file(data, name).sheets or ()]

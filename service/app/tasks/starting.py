@@ -10,7 +10,7 @@ from typing import Literal
 
 import aspira
 from aspira import Result, Study, StudyError
-from aspira.io import loads
+from aspira.io import holds_model, loads
 from aspira.starter import (
     COMPARISONS,
     ColumnSummary,
@@ -41,6 +41,8 @@ class TableReading:
     unclear: dict[str, str] = field(default_factory=dict)
     """A cell that `decimal` would settle, and one that `dates` would."""
     faults: tuple[Fault, ...] = ()
+    has_model: bool = False
+    """Whether the file holds a model, which can be solved as it is."""
 
 
 @dataclass(frozen=True)
@@ -123,12 +125,12 @@ def first_plan(marked: MarkedTable, seconds: float) -> Result:
 
 
 def reading(sent: SentTable) -> TableReading:
-    sheets = sent.sheets()
+    sheets, has_model = sent.sheets(), holds_model(sent.data, sent.name)
     try:
         data = sent.read()
         limits.check("", len(data.header), FIRST_COLUMNS, "columns")
     except StudyError as error:
-        return TableReading(sheets, faults=error.faults)
+        return TableReading(sheets, faults=error.faults, has_model=has_model)
     key: tuple[str, ...] = ()
     with suppress(StudyError):
         key = default_key(data)
@@ -139,7 +141,8 @@ def reading(sent: SentTable) -> TableReading:
         for setting in ("decimal", "dates")
         if f"`{setting}" in cell.remedy
     }
-    return TableReading(sheets, TablePreview.of(data), describe(data), key, tuple(data.notes), unclear)
+    preview, notes = TablePreview.of(data), tuple(data.notes)
+    return TableReading(sheets, preview, describe(data), key, notes, unclear, has_model=has_model)
 
 
 def is_plain_table(sent: SentTable) -> bool:
@@ -148,4 +151,4 @@ def is_plain_table(sent: SentTable) -> bool:
         return False
     found = reading(sent)
     kinds = [column.kind for column in found.columns]
-    return len(found.sheets) > 1 or (len(kinds) > 1 and "number" in kinds)
+    return not found.has_model and (len(found.sheets) > 1 or (len(kinds) > 1 and "number" in kinds))

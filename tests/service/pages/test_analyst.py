@@ -203,6 +203,12 @@ def test_a_fault_is_shown_in_place_and_the_text_is_kept(analyst, text, offender)
     assert "No studies yet" in words(analyst.get("/"))
 
 
+def test_an_upload_says_once_how_it_was_read(analyst):
+    page = analyst.send_form("/studies/new", text=CELLS.replace("tables", "<b>" + "桌" * 190))
+    assert re.search("How the files were read .*chairs.*<b>桌", words(page))
+    assert "How the files" not in words(analyst.get(page.url.path))
+
+
 def test_a_fault_in_a_file_is_shown_in_place(analyst, model_study):
     book, file = openpyxl.Workbook(), io.BytesIO()
     book.active.title = "Spring plan"

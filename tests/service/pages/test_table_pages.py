@@ -52,6 +52,14 @@ def test_the_marks_make_the_study(analyst, client, marks, expected):
     assert picked(client, analyst.send_form("/start", text=OFFERS, step="save", **marks)) == expected
 
 
+def test_a_model_that_is_brought_as_a_table_is_offered_as_it_is(analyst, client, model_study):
+    offer = analyst.send_form("/start", files={"file": ("shop.lp", model_study[1])})
+    assert (offer.status_code, "This holds a model" in words(offer)) == (200, True)
+    page = analyst.post("/start", data=hidden(offer) | {"step": "model"})
+    assert client.get(f"/v1{page.url.path}/result").json()["plan"] == {"x": 4}
+    assert "holds a model" not in words(analyst.send_form("/start", text=OFFERS))
+
+
 def test_one_step_from_the_plan_invites_someone_who_is_asked_at_once(analyst, client):
     plan = analyst.send_form("/start", text=OFFERS, step="plan", **MARKS)
     refused = analyst.post("/start", data=hidden(plan) | {"step": "invite", "person": " "})

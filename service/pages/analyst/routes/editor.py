@@ -11,7 +11,7 @@ from fastapi import APIRouter, Response
 
 from aspira import SolverError, StudyError, examples
 from aspira.study import Fault
-from service.app.studies import StudyInfo
+from service.app.studies import SavedStudy, StudyInfo
 from service.app.tasks.editing import KEPT, edited
 from service.app.tasks.tables import SentTable
 from service.app.tasks.versions import Upload
@@ -85,14 +85,14 @@ async def _save(page: PageContext, study: StudyInfo | None) -> Response:
     notice = "The study is saved." if study is None else f"Saved as version {saved.version}."
     if study and saved.version == study.version:
         notice = "Nothing differs, so there is no new version."
-    return page.redirect(f"/studies/{saved.id}", notice=notice, reading=_in_a_cookie(saved.reading))
+    return show_saved(page, saved, notice)
 
 
-def _in_a_cookie(sentences: Sequence[str]) -> str:
-    text = whole = "\n".join(sentences)
+def show_saved(page: PageContext, saved: SavedStudy, notice: str) -> Response:
+    text = whole = "\n".join(saved.reading)
     while len(json.dumps(text)) > _LONGEST_READING:
         text = text[: len(text) * 9 // 10]
-    return text + "…" * (text != whole)
+    return page.redirect(f"/studies/{saved.id}", notice=notice, reading=text + "…" * (text != whole))
 
 
 def _is_in(fault: Fault, file: SentFile) -> bool:

@@ -14,10 +14,12 @@ from service.app.interviews import checked_name
 from service.app.studies import Labels
 from service.app.tasks.starting import MarkedTable, TableReading
 from service.app.tasks.tables import SentTable
+from service.app.tasks.versions import Upload
 from service.errors import faults_of
 from service.pages.analyst import table_form
 from service.pages.analyst.context import CurrentPage, PageContext, SignedInRoute
 from service.pages.analyst.excerpts import with_excerpts
+from service.pages.analyst.routes.editor import show_saved
 from service.pages.analyst.routes.people import show_link
 from service.pages.analyst.table_form import column_id
 from service.web.errors import TRANSIENT_ERRORS, TransientFailure
@@ -89,8 +91,12 @@ async def _advance(draft: _Draft, step: str) -> Response:
         problem = f"The table has {len(sent.data):,} bytes, and this page takes {most:,}."
         raise StudyError.at("", problem, "Leave out rows or columns, or use: aspira new")
     draft.reading = found = await page.services.tables.reading(sent)
+    if step == "model":
+        saved = await page.services.studies.create(Upload(sent.name, sent.data).read)
+        return show_saved(page, saved, "The model is saved as a study.")
     if found.faults or step == "table":
-        return draft.show("start", found.faults)
+        # What keeps a model from being a table is no fault of it.
+        return draft.show("start", () if found.has_model and not sent.sheet else found.faults)
     if step not in ("plan", "save", "invite", "answer"):
         return draft.show("marks")
     marked = table_form.marked_table(page, sent, found)
