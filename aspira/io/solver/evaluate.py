@@ -35,6 +35,8 @@ _LONG = 10_000
 """Rows or columns past which a range, such as B:B, is cut to what the workbook fills."""
 _DEEPEST = 120
 """Levels of a formula, with those of the names that it uses. Each takes a few of Python's 1,000 frames."""
+_TERM_STEPS = 10
+"""A term of a formula takes about as long as this many cells of a range."""
 _AGREEMENT = 1e-6
 """How far a saved value may lie from ours, beside the size of its terms. Files may round their numbers."""
 _RECALCULATE = "Recalculate the workbook in a spreadsheet program and save it."
@@ -50,6 +52,8 @@ class Site(NamedTuple):
     array: bool = False
     """Outside an array formula, a range in the place of a value gives its cell in line with this one."""
     depth: int = 0
+    names: tuple[str, ...] = ()
+    """The definitions of the names that are being worked out."""
 
 
 class _Needs(Exception):
@@ -70,6 +74,7 @@ class Calculator:
         """The cells that a variable goes into."""
         self._trees: dict[str, Term] = {}
         self._arrays: dict[Address, tuple[Matrix, bool]] = {}
+        self._ranges: dict[Area, tuple[Matrix, bool, int]] = {}
         self._moved, self._steps = False, 0
         filled = [*book.values, *book.formulas, *variables]
         self._extent = max((at.row for at in filled), default=1), max((at.column for at in filled), default=1)
@@ -134,7 +139,7 @@ class Calculator:
             self._moved = True
         if self._moved:
             self.moving.add(at)
-        self._spend(weight(value))
+        self.spend(weight(value))
         return value
 
     def _result(self, at: Address, formula: SavedFormula) -> Scalar:
@@ -175,7 +180,7 @@ class Calculator:
                     self._moved = True
                 elif text not in seen:
                     seen.add(text)
-                    pending.append((tree, self._in_name(site)))
+                    pending.append((tree, self._in_name(site, text)))
             elif term.kind == "reference" or _leads_elsewhere(term):
                 self._matrix(found := attempt(self._term, term, site))
                 if isinstance(found, NotFollowed) and not (
@@ -196,7 +201,7 @@ class Calculator:
         room = _AGREEMENT * max(1.0, sum(map(abs, parts)))
         return "" if isinstance(saved, float) and abs(sum(parts) - saved) <= room else f"{sum(parts):.10g}"
 
-    def _spend(self, steps: int) -> None:
+    def spend(self, steps: int) -> None:
         self._steps += steps
         if self._steps > limits.SOLVER_STEPS:
             raise StudyError.at(
@@ -207,7 +212,7 @@ class Calculator:
 
     def _tree(self, text: str) -> Term:
         if text not in self._trees:
-            self._spend(len(text))
+            self.spend(len(text))
             self._trees[text] = parse(text)
         return self._trees[text]
 
@@ -216,6 +221,13 @@ class Calculator:
             return [[value for area in found for value in flat(self._matrix(area))]]
         if not isinstance(found, Area):
             return found if isinstance(found, list) else [[found]]
+        matrix, moved, steps = self._ranges.get(found) or self._read(found)
+        self._moved = self._moved or moved
+        self.spend(steps)
+        return matrix
+
+    def _read(self, found: Area) -> tuple[Matrix, bool, int]:
+        """Its values, whether a variable goes into any, and the work of using them."""
         # Ranges of one shape keep one shape.
         height, width = (
             n if n <= _LONG else min(n, most) for n, most in zip(found.shape, self._extent, strict=True)
@@ -224,16 +236,18 @@ class Calculator:
         cells, known, saved = list(found.resized(height, width).cells()), self.known, self.book.values
         if missing := [at for at in cells if at in self.book.formulas and at not in known]:
             raise _Needs(missing)
-        self._moved = self._moved or not self.moving.isdisjoint(cells)
         values = [known[at] if at in known else saved.get(at) for at in cells]
-        self._spend(sum(len(one.terms) - 1 for one in values if isinstance(one, Affine)) // 10)
-        return [values[k : k + width] for k in range(0, len(values), width)]
+        matrix = [values[k : k + width] for k in range(0, len(values), width)]
+        # Coefficients are copied far faster than cells are gone through.
+        steps = len(values) + sum(map(weight, values)) // 10
+        self._ranges[found] = matrix, not self.moving.isdisjoint(cells), steps
+        return self._ranges[found]
 
     def _room(self, cells: int) -> None:
         if cells > limits.SOLVER_RANGE:
             self._moved = True
             raise NotFollowed(f"takes over {limits.SOLVER_RANGE:,} cells at once", "Use a smaller range.")
-        self._spend(cells)
+        self.spend(cells)
 
     def _values(self, term: Term, site: Site) -> Matrix | Scalar:
         """A term in the place of a value."""
@@ -260,19 +274,19 @@ class Calculator:
 
         def one(i: int, j: int) -> Scalar:
             value = self._matrix(attempt(function, *(element(each, i, j) for each in matrices)))[0][0]
-            self._spend(weight(value))
+            self.spend(weight(value))
             return value
 
         return [[one(i, j) for j in range(width)] for i in range(height)]
 
     def _term(self, term: Term, site: Site) -> Evaluated:
-        self._spend(1)
+        self.spend(_TERM_STEPS)
         if term.kind == "value":
             value: Scalar = term.what
             return value
         if site.depth > _DEEPEST:
-            raise NotFollowed("is nested too deeply, or uses a name that refers to itself", "Simplify it.")
-        site = Site(*site[:4], site.depth + 1)
+            raise NotFollowed("is nested too deeply", "Spread it over several cells.")
+        site = Site(*site[:4], site.depth + 1, site.names)
         if term.kind == "reference":
             return self._reference(term.what, site)
         if term.kind == "call":
@@ -301,9 +315,9 @@ class Calculator:
         return self.book.names.get((sheets[0], rest.lower())) or self.book.names.get((None, rest.lower()))
 
     @staticmethod
-    def _in_name(site: Site) -> Site:
+    def _in_name(site: Site, definition: str) -> Site:
         """A name's relative references are saved as seen from A1."""
-        return Site(site.cell, site.cell.row - 1, site.cell.column - 1, True, site.depth)
+        return Site(site.cell, site.cell.row - 1, site.cell.column - 1, True, site.depth, (*site.names, definition))
 
     def _reference(self, text: str, site: Site) -> Evaluated:
         sheets, rest = split_sheets(self.book, text, site.cell.sheet)
@@ -311,7 +325,9 @@ class Calculator:
         if areas:
             return areas[0] if len(areas) == 1 else tuple(areas)
         if definition := self._definition(text, site.cell.sheet):
-            return self._term(self._tree(definition), self._in_name(site))
+            if definition in site.names:
+                raise NotFollowed(f"uses the name {text[:60]!r}, which refers to itself", "Correct the name.")
+            return self._term(self._tree(definition), self._in_name(site, definition))
         if ":" in rest and "[" not in rest:
             return _joined(
                 ":",
@@ -350,13 +366,13 @@ class Calculator:
         single = [k for k in range(len(given)) if kinds[k] == "v"]
         size = sum(len(one) * len(one[0]) for k, one in enumerate(given) if kinds[k] == "a")
         if name == "MMULT" and len(given) == 2:
-            self._spend(
+            self.spend(
                 sum(map(weight, flat(given[0]))) * len(given[1][0])
                 + sum(map(weight, flat(given[1]))) * len(given[0])
             )
 
         def called(*values: Scalar) -> Any:
-            self._spend(size)
+            self.spend(size)
             replaced = dict(zip(single, values, strict=True))
             return function(*(replaced.get(k, one) for k, one in enumerate(given)))
 
@@ -427,7 +443,7 @@ class Calculator:
         keys = self._matrix(_part(found, 0, 1) if down else _part(found, 1, 0))
 
         def look(wanted: Scalar) -> Scalar:
-            self._spend(len(keys) * len(keys[0]))
+            self.spend(len(keys) * len(keys[0]))
             place = position(wanted, keys, order) + 1
             return self._matrix(_part(found, place, k) if down else _part(found, k, place))[0][0]
 

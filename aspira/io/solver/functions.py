@@ -93,6 +93,8 @@ def _equals(wanted: Scalar, use: str) -> Callable[[Scalar], bool]:
     if isinstance(wanted, str) and re.search(r"[*?~]", wanted):
         pattern = re.sub(r"~([*?~])|(\[)", lambda found: f"[{found[1] or found[2]}]", wanted.lower())
         return lambda value: isinstance(text := fixed(value, use), str) and fnmatchcase(text.lower(), pattern)
+    if isinstance(wanted, str):
+        return lambda value: isinstance(text := fixed(value, use), str) and text.lower() == key[1]
     return lambda value: value is not None and ordered(value, use) == key
 
 
@@ -127,9 +129,13 @@ def _criterion(stated: Scalar) -> Callable[[Scalar], bool]:
 
 def selected(values: Matrix, *conditions: Any) -> Matrix:
     """The values where each range of the `conditions` meets the criterion that follows it."""
+    if len(conditions) % 2:
+        raise CellError("#VALUE!")
     tests = [_criterion(stated) for stated in conditions[1::2]]
-    rows = _aligned(values, *conditions[::2])
-    return [[value for value, *rest in rows if all(test(one) for test, one in zip(tests, rest, strict=True))]]
+    rows = list(_aligned(values, *conditions[::2]))
+    for k, test in enumerate(tests, 1):
+        rows = [row for row in rows if test(row[k])]
+    return [[row[0] for row in rows]]
 
 
 def position(wanted: Scalar, among: Matrix, order: float) -> int:
@@ -225,7 +231,7 @@ FUNCTIONS: dict[str, tuple[str, Callable[..., Any]]] = {
     "ISTEXT": ("v", _kind(str)),
     "ISBLANK": ("v", _kind(type(None))),
     "ISERROR": ("v", _kind(CellError)),
-    "CONCATENATE": ("v", lambda *each: reduce(partial(operate, "&"), each, "")),
+    "CONCATENATE": ("v", lambda *each: operate("&", "".join(wording(one, "&") for one in each), "")),
     "LEFT": ("v", lambda text, count=1.0: wording(text, "LEFT")[: int(constant(count, "LEFT"))]),
     **{name: ("v", partial(_of_numbers, name, function)) for name, function in _NUMERIC.items()},
 }

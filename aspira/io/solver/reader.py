@@ -200,7 +200,10 @@ class _SavedModel:
         for name in self.names.values():
             if name not in plan:
                 raise StudyError.at("", f"The plan has no variable {name}.", "Give this study's own result.")
-        return with_values(self.data, self.book, {at: float(plan[name]) for at, name in self.names.items()})
+        cells = {at: float(plan[name]) for at, name in self.names.items()}
+        # The copy takes parts that were never read, and may be damaged.
+        with screened(self.data, ""):
+            return with_values(self.data, self.book, cells)
 
     def _notices(self, alone: bool) -> Iterator[tuple[str, str]]:
         if alone and (others := [one for one in self.book.model_sheets() if one != self.sheet]):
@@ -334,12 +337,12 @@ class _SavedModel:
         with self._explained(what):
             return self._addresses(self._named(name, what))
 
-    @staticmethod
-    def _addresses(found: Evaluated) -> list[Address]:
+    def _addresses(self, found: Evaluated) -> list[Address]:
         areas = areas_in(found)
         if (size := sum(area.size for area in areas)) > limits.SOLVER_RANGE:
             problem = f"The range from {areas[0].first.name()} has {size:,} cells."
             raise StudyError.at("", problem, f"Use at most {limits.SOLVER_RANGE:,}.")
+        self.calculator.spend(size)
         return [at for area in areas for at in area.cells()]
 
     def _one(self, cells: list[Address], what: str) -> Address:
