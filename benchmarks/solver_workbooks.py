@@ -1,6 +1,6 @@
 """Solve every model that Solver saved in a folder's workbooks, and compare each with its saved plan.
 
-    .venv/bin/python benchmarks/solver_workbooks.py FOLDER [--quiet]
+    .venv/bin/python benchmarks/solver_workbooks.py FOLDER [--quiet] [--no-copies]
 
 The saved plan is whatever the variables' cells hold, and counts only if it meets the constraints. Each new
 plan is also written into a copy, which must then be read with that plan as its saved one.
@@ -38,24 +38,25 @@ def saved_objective(book: Book, sheet: str, imported: ImportedModel) -> float | 
     return imported.objective.constant + sum(v * plan[name] for name, v in imported.objective.terms.items())
 
 
-def outcome(name: str, data: bytes, book: Book, sheet: str) -> tuple[str, str]:
+def outcome(name: str, data: bytes, book: Book, sheet: str, copies: bool) -> tuple[str, str]:
     try:
         imported = read_solver_model(name, data, sheet)
         study = build_study({"format": 2, "solver": {"time_limit": 60}, **imported.study}, imported=imported)
         result = aspira.solve(study)
     except aspira.StudyError as error:
-        return "refused", error.faults[0].problem.partition("cannot be used. ")[2] or str(error)
+        return "refused", error.faults[0].problem.rpartition("cannot be used. ")[2]
     saved = saved_objective(book, sheet, imported)
     if result.plan is None:
         missed = result.status == "infeasible" and saved is not None
         return "WORSE" if missed else result.status, ""
     value = result.goals["objective"].value
     room = TOLERANCE * max(1, abs(value))
-    copy = aspira.write_back(study, result)
-    again = saved_objective(read_book(copy), sheet, imported)
-    if again is None or abs(again - value) > room:
-        return "WRONG COPY", f"{value:.10g}, and {again} in the copy"
-    read_solver_model(name, copy, sheet)
+    if copies:
+        copy = aspira.write_back(study, result)
+        again = saved_objective(read_book(copy), sheet, imported)
+        if again is None or abs(again - value) > room:
+            return "WRONG COPY", f"{value:.10g}, and {again} in the copy"
+        read_solver_model(name, copy, sheet)
     if saved is None:
         return "solved, with no feasible saved plan", f"{value:.10g}"
     target = study.goals["objective"].target
@@ -71,12 +72,13 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("folder", type=Path)
     parser.add_argument("--quiet", action="store_true", help="print only each workbook's counts")
+    parser.add_argument("--no-copies", action="store_true", help="do not write the plans back")
     options, everything = parser.parse_args(), Counter()
     for path in sorted(options.folder.glob("*.xls[xm]")):
         data, counts, start = path.read_bytes(), Counter(), time.process_time()
         book = read_book(data)
         for sheet in book.model_sheets():
-            kind, detail = outcome(path.name, data, book, sheet)
+            kind, detail = outcome(path.name, data, book, sheet, not options.no_copies)
             counts[kind] += 1
             if not options.quiet:
                 print(f"  {sheet}: {kind}: {detail}", flush=True)

@@ -122,7 +122,7 @@ def load(
             "Give a file's path or a mapping. A frame of data goes in the mapping: tables: {name: frame}."
         )
         path = _path(source, "a study", remedy)
-        document, places, alone = _read_source(data := file_contents(path), str(path))
+        document, places, alone = read_source(data := file_contents(path), str(path))
         folder = path.parent
     if model is None:
         imported = alone
@@ -151,9 +151,7 @@ def loads(
     model file, and `tables` has the content of the tables' files by name. No path is opened unless
     `folder` is given: the study's other files are then looked for there.
     """
-    document, places, alone = (
-        _read_source(data, name) if isinstance(data, bytes | str) else (data, None, None)
-    )
+    document, places, alone = read_source(data, name) if isinstance(data, bytes | str) else (data, None, None)
     imported = _read_model(*model, _named_model(document)[1]) if model else alone
     return _noting_unused_model(_study(document, places, imported, folder, tables), data)
 
@@ -199,7 +197,7 @@ def read_answers(study: Study, data: bytes, name: str) -> Study:
     return merge_answers(study, data, name)
 
 
-def _read_source(data: bytes | str, name: str) -> tuple[Any, Places | None, ImportedModel | None]:
+def read_source(data: bytes | str, name: str) -> tuple[Any, Places | None, ImportedModel | None]:
     """A study's document. That of a model by itself comes with the model."""
     if _has_solver_model(data):
         return _read_solver_workbook(cast(bytes, data), name)

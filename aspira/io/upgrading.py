@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from pathlib import Path, PurePath
 from typing import Any
 
-from aspira.io.loading import loads, read_document
+from aspira.io.loading import loads, read_document, read_source
 from aspira.io.text import decode
 from aspira.io.writing import write_study
 from aspira.study import FORMAT, OLD_DEFAULTS, KeySteps, Study, StudyError, compile_study
@@ -39,7 +39,7 @@ def upgrade_study(study: Study, data: bytes, name: str, to: str, folder: Path) -
                 notes.append(f"{', '.join('.'.join(path) for path in paths)}: {old.note}")
     else:
         notes.append(f"The study has format {FORMAT} already, so its defaults are left as they are.")
-    document = read_document(data, name)[0]
+    document = read_source(data, name)[0]
     changes |= _moved(document, Path(name).parent, folder)
     for path, value in changes.items():
         document = _with(document, path, value)
@@ -85,7 +85,7 @@ def rewrite_study(
                 return new
         return None
 
-    wanted, moved = changed.to_dict(), _moved(read_document(data, name)[0], Path(name).parent, folder)
+    wanted, moved = changed.to_dict(), _moved(read_source(data, name)[0], Path(name).parent, folder)
     for path, value in _moved(wanted, Path(name).parent, folder).items():
         wanted = _with(wanted, path, value)
     edits = dict(changes(study.to_dict(), changed.to_dict(), ())) | moved

@@ -317,7 +317,9 @@ class Calculator:
     @staticmethod
     def _in_name(site: Site, definition: str) -> Site:
         """A name's relative references are saved as seen from A1."""
-        return Site(site.cell, site.cell.row - 1, site.cell.column - 1, True, site.depth, (*site.names, definition))
+        return Site(
+            site.cell, site.cell.row - 1, site.cell.column - 1, True, site.depth, (*site.names, definition)
+        )
 
     def _reference(self, text: str, site: Site) -> Evaluated:
         sheets, rest = split_sheets(self.book, text, site.cell.sheet)

@@ -177,7 +177,7 @@ def test_a_cell_that_becomes_a_goal_keeps_its_constraint_and_needs_no_objective(
         ({"cells": {"D4": ("=B2+C2", 9)}}, "Plan!D4.*gives 3 at the saved plan, but 9 was saved"),
         ({"cells": {"F4": ("=H1", 9), "H1": ("=B3+1", 9)}}, "Plan!H1.*gives 4"),
         ({"cells": {"D4": "=H1+B2", "H1": "=D4"}}, "Plan!H1.*refers to itself"),
-        ({"cells": {"D4": "=Loop"}, "names": {"Loop": "Loop+1"}}, "Plan!D4.*refers to itself"),
+        ({"cells": {"D4": "=Loop"}, "names": {"Loop": "Loop+Loop"}}, "Plan!D4.*refers to itself"),
         ({"cells": {"D4": "=" + "(" * 500 + "B2" + ")" * 500}}, "Plan!D4.*nested too deeply"),
         ({"cells": {"D4": "=SUM('My data'!A1:ZZ9999)"}}, "Plan!D4.*over 1,000,000 cells"),
         ({"cells": {"D4": "=B2/B5"}}, "Plan!D4 gives the error '#DIV/0!'"),
@@ -259,6 +259,13 @@ def test_the_plan_goes_into_a_copy_that_keeps_everything_else():
         assert new.read("xl/workbook.xml").endswith(b'<calcPr fullCalcOnLoad="1"/></workbook>')
     assert changed == {"xl/workbook.xml", "xl/worksheets/sheet1.xml", "xl/worksheets/sheet2.xml"}
     assert best(copy) == pytest.approx(34.5)
+
+
+def test_a_changed_workbook_is_kept_as_a_study(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "book.xlsx").write_bytes(workbook())
+    CliRunner().invoke(app, ["what-if", "book.xlsx", "--limit", "D4=20", "--keep", "kept.yaml"])
+    assert aspira.solve("kept.yaml").plan == pytest.approx({"B2": 3, "C2": 5.5})
 
 
 def test_the_command_never_writes_into_the_original(tmp_path, monkeypatch):
