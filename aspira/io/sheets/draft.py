@@ -45,9 +45,10 @@ class VariableColumn:
     """A column of a model table that is taken for a variable, and what its table shows of it."""
 
     head: Cell
-    rows: list[str]
-    """The table's constraints and goals."""
-    has_constraints: bool
+    goals: set[str]
+    """Those of its table."""
+    size: int
+    """How many goals and constraints its table has."""
     absent: list[str]
     """The keywords for the columns that the table lacks."""
     vouched: bool

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
+from functools import lru_cache
 
 from aspira.io.cells.grid import FLAGS, Cell, Moment
 from aspira.io.cells.numbers import readings
@@ -37,8 +38,11 @@ _DEVIATION = r"(under|over(?!all)|short|excess|surplus|slack|dev|above|below)\w*
 _STATING = {*keywords.TYPES, *keywords.SECTIONS, *keywords.SENSES, *keywords.RELATIONS, "hard", "soft"}
 _LONG_WORD = 8
 """From this many letters on, two slips still leave a word recognisable."""
+_LONGEST = 60
+_MARKS = re.compile(r"\d+|\b\w\b")
 
 
+@lru_cache(maxsize=16)
 def _words(text: str) -> list[str]:
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text[:200])
     bare = "".join(c for c in unicodedata.normalize("NFKD", spaced) if not unicodedata.combining(c))
@@ -46,7 +50,13 @@ def _words(text: str) -> list[str]:
 
 
 def _has(text: str, *patterns: str) -> list[bool]:
-    return [any(re.fullmatch(pattern, each) for pattern in patterns) for each in _words(text)]
+    either = _any_of(patterns)
+    return [bool(either.fullmatch(each)) for each in _words(text)]
+
+
+@lru_cache
+def _any_of(patterns: tuple[str, ...]) -> re.Pattern[str]:
+    return re.compile("|".join(patterns))
 
 
 def meant_keyword(text: str) -> str | None:
@@ -87,16 +97,15 @@ def misspelt(text: str, known: Iterable[str]) -> str | None:
     Words that differ in their first letter, in a digit or in a letter that stands alone are different words:
     `height` and `weight`, `shift 1` and `shift 2`, `plant A` and `plant B`.
     """
-
-    def marks(one: str) -> list[str]:
-        return re.findall(r"\d+|\b\w\b", one)
-
     said = keywords.fold(text)
-    for each in known:
+    if not 3 <= len(said) <= _LONGEST:
+        return None
+    marks, starts = _MARKS.findall(said), {said[0], said[1], said[0].upper(), said[1].upper()}
+    for each in [each for each in known if each[:1] in starts]:
         other = keywords.fold(each)
         shortest, longest = sorted((len(said), len(other)))
         slips = 2 if shortest >= _LONG_WORD else 1
-        if shortest < 3 or longest > min(60, shortest + slips) or marks(said) != marks(other):
+        if shortest < 3 or longest > shortest + slips or marks != _MARKS.findall(other):
             continue
         begins_alike = said[0] == other[0] or said[:2] == other[1::-1]
         if begins_alike and (longest > 3 or sorted(said) == sorted(other)) and _within(said, other, slips):
@@ -116,16 +125,16 @@ def _within(one: str, other: str, slips: int) -> bool:
 
 def holds_remarks(head: Cell, cells: Sequence[Cell], vocabulary: Mapping[str, str]) -> bool:
     """Whether a column under an unknown header is free text, so that leaving it unread changes nothing."""
+    cells = [cell for cell in cells if cell.value not in keywords.DASHES]
+    if not cells or not all(isinstance(cell.value, Moment | bool) or _is_text(cell) for cell in cells):
+        return False
     if is_quoted(head) or meant_keyword(head.shown):
         return False
     if (slip := misspelt(head.shown, vocabulary)) and vocabulary[slip] != "note":
         return False
-    cells = [cell for cell in cells if cell.value not in keywords.DASHES]
-    if cells and all(word(cell) in _STATING and len(word(cell)) > 1 for cell in cells):
+    if all(word(cell) in _STATING and len(word(cell)) > 1 for cell in cells):
         return False
-    if is_about_rows(head.shown):
-        return bool(cells) and all(isinstance(c.value, Moment | bool) or _is_text(c) for c in cells)
-    return bool(cells) and all(_is_text(cell) and not _may_be_value(cell) for cell in cells)
+    return is_about_rows(head.shown) or all(_is_text(cell) and not _may_be_value(cell) for cell in cells)
 
 
 def _is_text(cell: Cell) -> bool:

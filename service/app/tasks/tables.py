@@ -9,7 +9,7 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from aspira import Study, StudyError
-from aspira.io import csv_style, read_table, sheet_names, spelt_for_csv
+from aspira.io import csv_style, read_table, sheet_names, spelt, spelt_for_csv
 from aspira.study import BadCell, TableData, TableSpec, TableValue, inline_data, key_text, show, with_table
 from service.app.tasks.versions import StoredVersion
 from service.errors import NotFoundError
@@ -66,7 +66,9 @@ def as_csv(stored: StoredVersion, name: str, locale: str | None = None) -> bytes
 
 def csv_file(rows: Iterable[Iterable[object]], locale: str | None = None) -> bytes:
     style = csv_style(locale)
-    return style.file([_field(cell, style.decimal) for cell in row] for row in rows)
+    return style.file(
+        [_field(cell, style.decimal, is_key=not j) for j, cell in enumerate(row)] for row in rows
+    )
 
 
 def replaced(stored: StoredVersion, name: str, sent: SentTable) -> Study:
@@ -98,8 +100,11 @@ def _unguarded(cell: TableValue) -> TableValue:
     return cell[1:] if isinstance(cell, str) and cell.startswith("'") and _FORMULA.match(cell, 1) else cell
 
 
-def _field(cell: object, mark: str) -> str:
+def _field(cell: object, mark: str, *, is_key: bool) -> str:
     if isinstance(cell, str):
         # A spreadsheet would run such text as a formula.
         return f"'{cell}" if _FORMULA.match(cell) and not _NUMBER.fullmatch(cell) else cell
-    return spelt_for_csv(cell, mark) if isinstance(cell, float) else key_text(cell)
+    if not isinstance(cell, float):
+        return key_text(cell)
+    # Padding would make the key 0.018 another.
+    return spelt(cell).replace(".", mark) if is_key else spelt_for_csv(cell, mark)

@@ -70,6 +70,9 @@ def test_a_table_is_replaced_and_nothing_else(client, path):
     }
     assert taken(client.get(f"{path}/result")) == {"take[tent]", "take[stove]"}
     assert client.get(f"{path}/tables/caps?version=1").text.split() == CAPS.split()
+    assert client.get(f"{path}/tables/caps?locale=de").text.split() == ["cap;most", "bag;11,5"]
+    assert "bag;11,5" in client.get(f"{path}/export?to=csv&locale=de").text.split()
+    assert client.get(f"{path}/export?to=csv&locale=german").status_code == 422
     again = client.put(
         f"{path}/tables/caps", files={"table": ("x.csv", client.get(f"{path}/tables/caps").content)}
     )

@@ -26,6 +26,14 @@ def test_text_goes_to_standard_output_and_can_be_piped_back(cli, study):
     assert (result["method"], result["achievement"]) == ("chebyshev", [pytest.approx(10)])
 
 
+def test_a_csv_file_has_a_locale_and_its_reading_is_shown(cli, study):
+    exported = cli("export", "-", "--to", "csv", "--locale", "de", study=study)
+    assert (exported.out.startswith("Name;"), exported.err) == (True, "")
+    solved = cli("solve", "-", "--json", study=exported.out)
+    assert "sales (max)" in solved.err
+    assert "sales (max)" not in solved.out
+
+
 def test_the_input_is_never_overwritten(cli, source):
     before, link = source.read_bytes(), source.with_name("link.yaml")
     link.symlink_to(source)

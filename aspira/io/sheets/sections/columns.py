@@ -65,6 +65,9 @@ def model_columns(grid: Grid, block: Block) -> dict[int, str]:
     for j in having(""):
         raise stray(grid, below[j][0])
     across = having("variable") or [0]
+    small = all(header[j].shown[:1].islower() for j in having("variable"))
+    titled = any(_is_capitalised(header[j]) for j in having("name", "relation") if j in header)
+    stating = sum(len(row) > 1 for row in block.rows) - len(describing)
     for j, role in roles.items():
         worded = role in ("unit", "label") and below[j] and all(map(is_number, below[j]))
         amid = across[0] < j < across[-1] and role not in (
@@ -75,7 +78,10 @@ def model_columns(grid: Grid, block: Block) -> dict[int, str]:
             "total",
             "note",
         )
-        amid = amid and j in header and _may_be_variable(block, roles, j, describing)
+        if amid and j in header:
+            amid = _may_be_variable(
+                header[j], role, below[j], describing, stating, small=small, titled=titled
+            )
         if j in header and (amid or (worded and across[0] - 1 <= j <= across[-1] + 1)):
             raise grid.error(
                 header[j], f"{show(header[j].value)} is a keyword, but stands with the variables.", QUOTE
@@ -129,18 +135,18 @@ def _is_capitalised(cell: Cell) -> bool:
     return cell.shown[:1].isupper() and cell.shown[1:2].islower()
 
 
-def _may_be_variable(block: Block, roles: dict[int, str], j: int, describing: set[int]) -> bool:
-    """Whether a keyword among the variables may be one of them, and not a column that was moved there."""
-    header = block.header
-    if any(j in row and first(row).row in describing for row in block.rows):
+def _may_be_variable(
+    head: Cell, role: str, cells: list[Cell], describing: set[int], rows: int, *, small: bool, titled: bool
+) -> bool:
+    """Whether a keyword among the variables may be one of them, and not a column that was moved there.
+
+    `small` says that the variables have no capitals, and `titled` that the keywords have.
+    """
+    if any(cell.row in describing for cell in cells):
         return True
-    if all(header[k].shown[:1].islower() for k in roles if roles[k] == "variable" and k in header):
-        if _is_capitalised(header[j]):
-            return False
-        if any(_is_capitalised(header[k]) for k in header if roles[k] in ("name", "relation")):
-            return True
-    stating = [row for row in block.rows if len(row) > 1 and first(row).row not in describing]
-    return roles[j] != "target" and all(j in row and is_number(row[j]) for row in stating)
+    if small and (titled or _is_capitalised(head)):
+        return not _is_capitalised(head)
+    return role != "target" and sum(map(is_number, cells)) >= rows
 
 
 def variable_columns(
@@ -154,22 +160,22 @@ def variable_columns(
     runs = [list(run) for _, run in groupby(across, lambda j: sum(k < j for k in parting))]
     main = set(max(runs, key=lambda run: (len(run), -abs(run[0] - names)), default=()))
     limits = [j for j in parting if j != names]
-    describing = [row for row in block.rows if _describes(row, names, limits)]
+    describing = (row for row in block.rows if _describes(row, names, limits))
+    described = {j for row in describing for j, cell in row.items() if _is_property(cell)}
     small = {j for j in across if header[j].shown[:1].islower()}
     titled = any(_is_capitalised(header[j]) for j in parting if j in header)
     taken = {*roles.values(), "name", "goal", "constraint", "note", "lhs", "total"}
     absent = [said for said, role in keywords.MODEL.items() if role not in taken]
     all_hinted = all(headers.hints_at_rows(header[j].shown) for j in across)
-    listed, has_constraints = [name for _, name, _ in rows], any(row[0] == "constraints" for row in rows)
+    goals = {name for part, name, _ in rows if part == "goals"}
     for j in across:
         numbers = (readings(row[j].shown).get(".", math.nan) if j in row else math.nan for *_, row in rows)
         column = VariableColumn(
             head=header[j],
-            rows=listed,
-            has_constraints=has_constraints,
+            goals=goals,
+            size=len(rows),
             absent=absent,
-            vouched=headers.is_quoted(header[j])
-            or any(j in row and _is_property(row[j]) for row in describing),
+            vouched=headers.is_quoted(header[j]) or j in described,
             apart=j not in main,
             placed=j < max(limits, default=j + 1) or (titled and len(small) == len(across)) or len(main) == 1,
             beside_several=len(across) > 2,

@@ -71,14 +71,14 @@ def _check(
         return
     elif headers.is_about_rows(name) and not is_ordinary:
         reason = "seems to describe the rows"
-    elif column.counts_rows and (len(column.rows) >= _LONG_RUN or hinted or apart or column.like_keywords):
+    elif column.counts_rows and (column.size >= _LONG_RUN or hinted or apart or column.like_keywords):
         reason = "seems to number the rows"
     elif apart and (hinted or column.like_keywords or not constrained or not column.placed):
         reason = "is unknown, and is not among the variables"
     elif in_goals and not constrained:
         goals = draft.document["goals"]
-        like_weights = min(in_goals.values()) > 0 and in_goals.keys() >= goals.keys() & set(column.rows)
-        beside_constraints = any(one.has_constraints for one in columns)
+        like_weights = min(in_goals.values()) > 0 and in_goals.keys() >= column.goals
+        beside_constraints = any(one.size > len(one.goals) for one in columns)
         left_out = like_weights and not beside_constraints and "constraints" in draft.document
         if (
             column.like_keywords
