@@ -18,7 +18,7 @@ import numpy as np
 import aspira
 from aspira.io.solver.book import Book, read_book
 from aspira.io.solver.reader import read_solver_model
-from aspira.study import ImportedModel, build_study
+from aspira.study import ImportedModel, build_study, limits
 
 TOLERANCE = 1e-6
 """Solver's own default precision."""
@@ -29,6 +29,8 @@ def saved_objective(book: Book, sheet: str, imported: ImportedModel) -> float | 
     model, cells = imported.model, {at.name(sheet): value for at, value in book.values.items()}
     plan = {name: value if isinstance(value := cells.get(name), float) else 0.0 for name in model.names}
     point = np.array(list(plan.values()))
+    if (abs(point) >= limits.NO_BOUND).any():
+        return None
     used = np.bincount(model.row_of, model.value * point[model.index], len(model.row_names))
     for lower, value, upper in ((model.lower, point, model.upper), (model.row_lower, used, model.row_upper)):
         if (np.maximum(lower - value, value - upper) > TOLERANCE * np.maximum(1, abs(value))).any():

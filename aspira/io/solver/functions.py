@@ -127,15 +127,37 @@ def _criterion(stated: Scalar) -> Callable[[Scalar], bool]:
     return holds
 
 
-def selected(values: Matrix, *conditions: Any) -> Matrix:
-    """The values where each range of the `conditions` meets the criterion that follows it."""
+def _selected(values: Matrix, *conditions: Any) -> list[tuple[Scalar, float | Affine]]:
+    """The values where each range of the `conditions` may meet the criterion that follows it.
+
+    Each comes with a factor: 1, or what is 1 when the binary variables meet their criteria and else 0.
+    """
     if len(conditions) % 2:
         raise CellError("#VALUE!")
-    tests = [_criterion(stated) for stated in conditions[1::2]]
-    rows = list(_aligned(values, *conditions[::2]))
-    for k, test in enumerate(tests, 1):
-        rows = [row for row in rows if test(row[k])]
-    return [[row[0] for row in rows]]
+    rows: list[tuple[tuple[Scalar, ...], tuple[float | Affine, ...]]]
+    rows = [(row, ()) for row in _aligned(values, *conditions[::2])]
+    for k, test in enumerate(map(_criterion, conditions[1::2]), 1):
+        rows = [(row, (*factors, factor)) for row, factors in rows if (factor := _met(test, row[k]))]
+    return [(row[0], _product([1.0, *factors])) for row, factors in rows]
+
+
+def _met(test: Callable[[Scalar], bool], value: Scalar) -> float | Affine:
+    if isinstance(value, Affine) and value.binary:
+        return total((float(test(0.0)), times(value, float(test(1.0) - test(0.0)))))
+    return float(test(value))
+
+
+def _sumifs(*arguments: Any) -> Scalar:
+    return total(times(one, factor) for value, factor in _selected(*arguments) for one in _amounts([[value]]))
+
+
+def _countifs(cells: Matrix, *rest: Any) -> Scalar:
+    return total(factor for _, factor in _selected(cells, cells, *rest))
+
+
+def _averageifs(*arguments: Any) -> Scalar:
+    count = total(factor for value, factor in _selected(*arguments) for _ in _amounts([[value]]))
+    return operate("/", _sumifs(*arguments), count)
 
 
 def position(wanted: Scalar, among: Matrix, order: float) -> int:
@@ -214,10 +236,10 @@ FUNCTIONS: dict[str, tuple[str, Callable[..., Any]]] = {
     "TRANSPOSE": ("a", _transpose),
     "COUNT": ("a", partial(_count, _kind(float, Affine))),
     "COUNTA": ("a", partial(_count, _kind(float, Affine, str, bool, CellError))),
-    "SUMIFS": ("a" + "av" * 127, lambda *each: total(_amounts(selected(*each)))),
-    "AVERAGEIFS": ("a" + "av" * 127, lambda *each: _average(selected(*each))),
-    "COUNTIF": ("av", lambda cells, stated: float(len(selected(cells, cells, stated)[0]))),
-    "COUNTIFS": ("av" * 127, lambda cells, *rest: float(len(selected(cells, cells, *rest)[0]))),
+    "SUMIFS": ("a" + "av" * 127, _sumifs),
+    "AVERAGEIFS": ("a" + "av" * 127, _averageifs),
+    "COUNTIF": ("av", _countifs),
+    "COUNTIFS": ("av" * 127, _countifs),
     "MATCH": ("vav", lambda one, among, order=1.0: position(one, among, constant(order, "MATCH")) + 1.0),
     "LOOKUP": ("va", _lookup),
     "POWER": ("v", partial(operate, "^")),

@@ -118,7 +118,14 @@ class _SavedModel:
         if not self.names:
             raise StudyError.at("", "The variables lie inside merged cells.", "Unmerge them.")
         plan = {name: self._saved_amount(at) for at, name in self.names.items()}
-        self.calculator = Calculator(book, {at: Affine({name: 1.0}) for at, name in self.names.items()}, plan)
+        binaries = {
+            at
+            for k in self._numbers()
+            if self._relation(k) == _BINARY and not self._relaxed()
+            for at in self._left(k)
+        }
+        variables = {at: Affine({name: 1.0}, binary=at in binaries) for at, name in self.names.items()}
+        self.calculator = Calculator(book, variables, plan)
 
     def imported(self, name: str, alone: bool) -> ImportedModel:
         model, row_labels = self._model()
@@ -241,6 +248,9 @@ class _SavedModel:
             raise StudyError.at("", f"Constraint {number} has no relation that Solver knows.", _IN_SOLVER)
         return int(relation)
 
+    def _left(self, number: int) -> list[Address]:
+        return self._cells(f"solver_lhs{number}", f"The left side of constraint {number}")
+
     def _model(self) -> tuple[Model, dict[str, str]]:
         # LibreOffice has an option that makes every variable whole.
         whole = (self.sheet, "solver_lo_eng") in self.book.names and self._setting("solver_int", 0) == 1
@@ -248,7 +258,7 @@ class _SavedModel:
         compared: list[tuple[Address, int, float | Affine, float | Affine]] = []
         for number in self._numbers():
             relation = self._relation(number)
-            cells = self._cells(f"solver_lhs{number}", f"The left side of constraint {number}")
+            cells = self._left(number)
             if relation in _RELATIONS:
                 compared += self._compared(number, cells, relation)
                 limits.check("", len(compared), limits.CONSTRAINTS, "constraints")

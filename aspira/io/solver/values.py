@@ -17,6 +17,8 @@ class Affine:
 
     terms: dict[str, float]
     constant: float = 0.0
+    binary: bool = False
+    """Whether it is a binary variable itself, on which any condition is linear."""
 
 
 class CellError(Exception):

@@ -140,6 +140,15 @@ def test_formulas_are_followed(formula, expected):
     assert goal(workbook(cells, names={"Make": "Plan!$B$2:$C$2"}, more=table)) == pytest.approx(expected)
 
 
+def test_a_condition_on_binary_variables_is_linear():
+    cells = {"B2": 1, "C2": 0, "D3": "=B2", "D4": "=B2", "D5": "=C2"}
+    cells |= {"H1": ("=SUMIF(B2:C2,1,B3:C3)", 3), "H2": '=COUNTIFS(B2:C2,"<1",B3:C3,">4")'}
+    data = workbook(cells, [("$B$2:$C$2", 5, "binary")])
+    assert [goal(data), goal(data, "H2")] == [(3, 5, 0), (0, -1, 1)]
+    with pytest.raises(StudyError, match="B2 through a condition"):
+        goal(workbook(cells, [("$B$2:$C$2", 4, "integer")]))
+
+
 def test_shared_and_array_formulas_and_a_range_in_the_place_of_a_value():
     data = workbook({"H4:H5": "=MMULT(B4:C5,TRANSPOSE(B2:C2))", "C7": "=B2:C2*B3:C3"})
     data = edited(data, r"<f>(SUMPRODUCT\(B3)", r'<f t="shared" ref="D3:D5" si="0">\1')
