@@ -79,7 +79,10 @@ def is_about_rows(text: str) -> bool:
 def names_deviation(text: str) -> bool:
     """As `under_cost` and `d1-` do, and `Deviation cost` does not."""
     priced = meant_keyword(text) or re.search(r"\b(per|of|pro|par)\b|deviation (cost|price)", text.casefold())
-    return not priced and (any(_has(text, _DEVIATION)) or bool(re.match(r"[dnpsuo][\d_+-]", text.casefold())))
+    heading = re.fullmatch(r"Deviations?|(?i:(max|allow|accept|permit)\S* deviations?)", text)
+    return not (priced or heading) and (
+        any(_has(text, _DEVIATION)) or bool(re.match(r"[dnpsuo][\d_+-]", text.casefold()))
+    )
 
 
 def is_all_hints(text: str) -> bool:

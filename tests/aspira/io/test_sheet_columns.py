@@ -91,6 +91,8 @@ def codes(study):
         "Relative importance",
         "Score",
         "Deviation cost",
+        "Deviation",
+        "Max deviation",
         "Coût d'écart",
         "Weight (%)",
         "Something else",
@@ -225,7 +227,7 @@ def test_the_summary_names_what_was_read():
 
 
 def test_items_that_run_down_are_warned_of_also_once_stored():
-    version, _ = new_version(lambda: read(ITEMS), 60)
+    version = new_version(lambda: read(ITEMS), 60)[0]
     for study in (read(ITEMS), StoredVersion(version.document, version.groundwork).load()[0]):
         (warning,) = [one for one in aspira.solve(study).warnings if one.code == "looks-like-items"]
         assert "aspira new" in warning.message
