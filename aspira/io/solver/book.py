@@ -18,7 +18,7 @@ from defusedxml.ElementTree import fromstring, iterparse
 from openpyxl.utils.cell import coordinate_to_tuple, get_column_letter, range_boundaries
 from openpyxl.utils.datetime import to_excel
 
-from aspira.io.solver.values import CellError, Scalar
+from aspira.io.solver.values import CellContent, CellError
 from aspira.study import StudyError, limits
 
 _PLAIN_SHEET = re.compile(r"[^\W\d]\w*")
@@ -40,7 +40,7 @@ class Address(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Area:
+class CellRange:
     """A rectangle of cells, with its last row and column."""
 
     sheet: str
@@ -50,7 +50,7 @@ class Area:
     right: int
 
     @classmethod
-    def of(cls, sheet: str, text: str) -> Area:
+    def of(cls, sheet: str, text: str) -> CellRange:
         left, top, right, bottom = (int(edge or 1) for edge in range_boundaries(text))
         return cls(sheet, top, left, bottom, right)
 
@@ -66,9 +66,9 @@ class Area:
     def size(self) -> int:
         return self.shape[0] * self.shape[1]
 
-    def resized(self, height: int, width: int, down: int = 0, across: int = 0) -> Area:
+    def resized(self, height: int, width: int, down: int = 0, across: int = 0) -> CellRange:
         top, left = self.top + down, self.left + across
-        return Area(self.sheet, top, left, top + height - 1, left + width - 1)
+        return CellRange(self.sheet, top, left, top + height - 1, left + width - 1)
 
     def cells(self) -> Iterator[Address]:
         for i in range(self.top, self.bottom + 1):
@@ -80,13 +80,13 @@ class SavedFormula(NamedTuple):
     text: str
     origin: Address
     """Where the text was written. A shared formula moves its references from there."""
-    array: Area | None = None
+    array: CellRange | None = None
 
 
 class ListObject(NamedTuple):
     """What Excel calls a table."""
 
-    area: Area
+    area: CellRange
     columns: list[str]
     headers: int
     totals: int
@@ -103,9 +103,9 @@ class Book:
     names: dict[tuple[str | None, str], str] = field(default_factory=dict)
     """By sheet, which is `None` for the whole workbook's."""
     tables: dict[str, ListObject] = field(default_factory=dict)
-    values: dict[Address, Scalar] = field(default_factory=dict)
+    values: dict[Address, CellContent] = field(default_factory=dict)
     formulas: dict[Address, SavedFormula] = field(default_factory=dict)
-    merged: list[Area] = field(default_factory=list)
+    merged: list[CellRange] = field(default_factory=list)
     hidden_rows: set[tuple[str, int]] = field(default_factory=set)
     macros: bool = False
     uncalculated: bool = False
@@ -159,7 +159,7 @@ def read_book(data: bytes) -> Book:
                 if kind == "table":
                     table = fromstring(archive.read(target))
                     book.tables[table.attrib["displayName"].lower()] = ListObject(
-                        Area.of(sheet, table.attrib["ref"]),
+                        CellRange.of(sheet, table.attrib["ref"]),
                         [
                             _unescaped(one.attrib["name"]).lower()
                             for one in table.iterfind("*/{*}tableColumn")
@@ -191,7 +191,7 @@ def _read_sheet(book: Book, sheet: str, source: Any, strings: list[str]) -> None
     for _, element in iterparse(source):
         tag = element.tag.rpartition("}")[2]
         if tag == "mergeCell":
-            book.merged.append(Area.of(sheet, element.attrib["ref"]))
+            book.merged.append(CellRange.of(sheet, element.attrib["ref"]))
         if tag != "row":
             continue
         i, j, space = int(element.get("r", i + 1)), 0, element.tag.removesuffix("row")
@@ -208,7 +208,7 @@ def _read_sheet(book: Book, sheet: str, source: Any, strings: list[str]) -> None
             if kind == "shared":
                 book.formulas[at] = shared.setdefault(found.attrib["si"], formula)
             elif kind in ("array", "dataTable"):
-                area = Area.of(sheet, found.get("ref") or at.name(sheet))
+                area = CellRange.of(sheet, found.get("ref") or at.name(sheet))
                 limits.check("", spread := spread + area.size, limits.SOLVER_RANGE, "cells of array formulas")
                 formula = SavedFormula(formula.text if kind == "array" else "TABLE()", at, area)
                 book.formulas.update(dict.fromkeys(area.cells(), formula))
@@ -219,7 +219,7 @@ def _read_sheet(book: Book, sheet: str, source: Any, strings: list[str]) -> None
             raise StudyError.at("", f"It has over {limits.CELLS:,} cells.", "Use a smaller workbook.")
 
 
-def _value(cell: Any, text: str | None, strings: list[str]) -> Scalar:
+def _value(cell: Any, text: str | None, strings: list[str]) -> CellContent:
     kind = cell.get("t", "n")
     if kind == "inlineStr":
         return "".join(map(_text, cell.iterfind("{*}is")))

@@ -8,16 +8,16 @@ from functools import partial
 from itertools import chain
 from typing import Any, NamedTuple
 
-from aspira.io.solver.book import Address, Area, Book, SavedFormula
+from aspira.io.solver.book import Address, Book, CellRange, SavedFormula
 from aspira.io.solver.functions import FUNCTIONS, position
 from aspira.io.solver.syntax import COLUMNS, ROWS, Term, area_of, parse, split_sheets, table_area
 from aspira.io.solver.values import (
     Affine,
+    CellArray,
+    CellContent,
     CellError,
-    Matrix,
     NotFollowed,
     NotKnown,
-    Scalar,
     attempt,
     constant,
     element,
@@ -30,7 +30,7 @@ from aspira.io.solver.values import (
 )
 from aspira.study import StudyError, limits
 
-Evaluated = Scalar | Matrix | Area | tuple[Area, ...]
+Evaluated = CellContent | CellArray | CellRange | tuple[CellRange, ...]
 _LONG = 10_000
 """Rows or columns past which a range, such as B:B, is cut to what the workbook fills."""
 _DEEPEST = 120
@@ -67,25 +67,28 @@ class Calculator:
     """
 
     def __init__(
-        self, book: Book, variables: Mapping[Address, Scalar], saved_plan: Mapping[str, float] | None = None
+        self,
+        book: Book,
+        variables: Mapping[Address, CellContent],
+        saved_plan: Mapping[str, float] | None = None,
     ) -> None:
         self.book, self.saved_plan, self.known = book, saved_plan, dict(variables)
         self.moving = set(variables)
         """The cells that a variable goes into."""
         self._trees: dict[str, Term] = {}
-        self._arrays: dict[Address, tuple[Matrix, bool]] = {}
-        self._ranges: dict[Area, tuple[Matrix, bool, int]] = {}
+        self._arrays: dict[Address, tuple[CellArray, bool]] = {}
+        self._ranges: dict[CellRange, tuple[CellArray, bool, int]] = {}
         self._moved, self._steps = False, 0
         filled = [*book.values, *book.formulas, *variables]
         self._extent = max((at.row for at in filled), default=1), max((at.column for at in filled), default=1)
 
-    def cell(self, at: Address) -> Scalar:
+    def cell(self, at: Address) -> CellContent:
         if at in self.known:
             return self.known[at]
-        return self.matrix(Area(*at, at.row, at.column))[0][0]
+        return self.matrix(CellRange(*at, at.row, at.column))[0][0]
 
-    def matrix(self, found: Evaluated) -> Matrix:
-        result: Matrix = self._settled(partial(self._matrix, found))
+    def matrix(self, found: Evaluated) -> CellArray:
+        result: CellArray = self._settled(partial(self._matrix, found))
         return result
 
     def formula(self, text: str, sheet: str) -> Evaluated:
@@ -118,7 +121,7 @@ class Calculator:
                 self.known[at] = NotFollowed("refers to itself", "Remove the circular reference.", at)
                 self.moving.add(at)
 
-    def _computed(self, at: Address) -> Scalar:
+    def _computed(self, at: Address) -> CellContent:
         formula, saved = self.book.formulas[at], self.book.values.get(at)
         if self.book.uncalculated and saved == 0:
             saved = None
@@ -142,17 +145,17 @@ class Calculator:
         self.spend(weight(value))
         return value
 
-    def _result(self, at: Address, formula: SavedFormula) -> Scalar:
-        def single() -> Scalar:
+    def _result(self, at: Address, formula: SavedFormula) -> CellContent:
+        def single() -> CellContent:
             found = self._values(self._tree(formula.text), self._site(at, formula))
             return found[0][0] if isinstance(found, list) else found
 
-        def whole() -> Matrix:
+        def whole() -> CellArray:
             return self._matrix(self._term(self._tree(formula.text), self._site(at, formula)))
 
         self._moved = False
         if formula.array is None:
-            value: Scalar = attempt(single)
+            value: CellContent = attempt(single)
         else:
             if formula.origin not in self._arrays:
                 self._arrays[formula.origin] = self._matrix(attempt(whole)), self._moved
@@ -189,7 +192,7 @@ class Calculator:
                     self._moved = True
         return self._moved
 
-    def _mismatch(self, value: Scalar, saved: Scalar) -> str:
+    def _mismatch(self, value: CellContent, saved: CellContent) -> str:
         """Our value, if it differs from the saved one."""
         if self.saved_plan is None or not isinstance(value, float | Affine):
             return ""
@@ -216,17 +219,17 @@ class Calculator:
             self._trees[text] = parse(text)
         return self._trees[text]
 
-    def _matrix(self, found: Evaluated) -> Matrix:
+    def _matrix(self, found: Evaluated) -> CellArray:
         if isinstance(found, tuple):
             return [[value for area in found for value in flat(self._matrix(area))]]
-        if not isinstance(found, Area):
+        if not isinstance(found, CellRange):
             return found if isinstance(found, list) else [[found]]
         matrix, moved, steps = self._ranges.get(found) or self._read(found)
         self._moved = self._moved or moved
         self.spend(steps)
         return matrix
 
-    def _read(self, found: Area) -> tuple[Matrix, bool, int]:
+    def _read(self, found: CellRange) -> tuple[CellArray, bool, int]:
         """Its values, whether a variable goes into any, and the work of using them."""
         # Ranges of one shape keep one shape.
         height, width = (
@@ -249,12 +252,12 @@ class Calculator:
             raise NotFollowed(f"takes over {limits.SOLVER_RANGE:,} cells at once", "Use a smaller range.")
         self.spend(cells)
 
-    def _values(self, term: Term, site: Site) -> Matrix | Scalar:
+    def _values(self, term: Term, site: Site) -> CellArray | CellContent:
         """A term in the place of a value."""
         found: Evaluated = attempt(self._term, term, site)
         if isinstance(found, tuple):
             return CellError("#VALUE!")
-        if not isinstance(found, Area):
+        if not isinstance(found, CellRange):
             return found
         if found.size > 1 and site.array:
             return self._matrix(found)
@@ -264,7 +267,7 @@ class Calculator:
             return CellError("#VALUE!")
         return self._matrix(found.resized(1, 1, i, j))[0][0]
 
-    def _each(self, function: Callable[..., Any], values: list[Matrix | Scalar]) -> Any:
+    def _each(self, function: Callable[..., Any], values: list[CellArray | CellContent]) -> Any:
         """The function of the values, or of each element of any that are arrays."""
         if not (arrays := [one for one in values if isinstance(one, list)]):
             return attempt(function, *values)
@@ -272,7 +275,7 @@ class Calculator:
         self._room(height * width)
         matrices = [self._matrix(one) for one in values]
 
-        def one(i: int, j: int) -> Scalar:
+        def one(i: int, j: int) -> CellContent:
             value = self._matrix(attempt(function, *(element(each, i, j) for each in matrices)))[0][0]
             self.spend(weight(value))
             return value
@@ -282,7 +285,7 @@ class Calculator:
     def _term(self, term: Term, site: Site) -> Evaluated:
         self.spend(_TERM_STEPS)
         if term.kind == "value":
-            value: Scalar = term.what
+            value: CellContent = term.what
             return value
         if site.depth > _DEEPEST:
             raise NotFollowed("is nested too deeply", "Spread it over several cells.")
@@ -355,11 +358,11 @@ class Calculator:
             raise NotKnown(f"{name} with {len(parts)} arguments") from None
         raise NotKnown(name[:40])
 
-    def _argument(self, term: Term, site: Site, kind: str) -> Matrix | Scalar:
+    def _argument(self, term: Term, site: Site, kind: str) -> CellArray | CellContent:
         if kind == "v":
             return self._values(term, site)
         found: Evaluated = attempt(self._term, term, site._replace(array=site.array or kind == "a"))
-        return self._matrix(found) if kind == "a" or isinstance(found, Area | tuple) else found
+        return self._matrix(found) if kind == "a" or isinstance(found, CellRange | tuple) else found
 
     def _apply(self, name: str, arguments: list[Callable[[str], Any]]) -> Evaluated:
         letters, function = FUNCTIONS[name]
@@ -373,7 +376,7 @@ class Calculator:
                 + sum(map(weight, flat(given[1]))) * len(given[0])
             )
 
-        def called(*values: Scalar) -> Any:
+        def called(*values: CellContent) -> Any:
             self.spend(size)
             replaced = dict(zip(single, values, strict=True))
             return function(*(replaced.get(k, one) for k, one in enumerate(given)))
@@ -381,7 +384,7 @@ class Calculator:
         result: Evaluated = self._each(called, [given[k] for k in single])
         return result
 
-    def _single(self, term: Term, site: Site) -> Scalar:
+    def _single(self, term: Term, site: Site) -> CellContent:
         if not isinstance(found := self._values(term, site), list):
             return found
         if len(flat(found)) > 1:
@@ -391,22 +394,22 @@ class Calculator:
     def _whole(self, term: Term | None, site: Site, use: str, default: int = 0) -> int:
         return default if term is None or term == _OMITTED else int(constant(self._single(term, site), use))
 
-    def _area(self, term: Term, site: Site) -> Area:
-        if isinstance(found := self._term(term, site), Area):
+    def _area(self, term: Term, site: Site) -> CellRange:
+        if isinstance(found := self._term(term, site), CellRange):
             return found
         raise found if isinstance(found, Exception) else NotKnown("values in the place of one range")
 
-    def _range(self, term: Term, site: Site) -> Area | Matrix:
+    def _range(self, term: Term, site: Site) -> CellRange | CellArray:
         found = self._term(term, site._replace(array=True))
         if isinstance(found, tuple):
             raise NotKnown("several ranges in the place of one")
-        return found if isinstance(found, Area | list) else [[present(found)]]
+        return found if isinstance(found, CellRange | list) else [[present(found)]]
 
     def _if(self, site: Site, test: Term, then: Term, otherwise: Term = Term("value", False)) -> Evaluated:  # noqa: B008
         if not isinstance(found := self._values(test, site), list):
             return self._term(then if truth(found, "IF") else otherwise, site)
         sides = [self._values(then, site), self._values(otherwise, site)]
-        result: Matrix = self._each(lambda one, yes, no: yes if truth(one, "IF") else no, [found, *sides])
+        result: CellArray = self._each(lambda one, yes, no: yes if truth(one, "IF") else no, [found, *sides])
         return result
 
     def _ifs(self, site: Site, *parts: Term) -> Evaluated:
@@ -416,13 +419,13 @@ class Calculator:
         return CellError("#N/A")
 
     def _iferror(self, site: Site, tried: Term, otherwise: Term, code: str = "") -> Evaluated:
-        def failed(value: Matrix | Scalar) -> bool:
+        def failed(value: CellArray | CellContent) -> bool:
             return isinstance(value, CellError) and code in str(value)
 
         if not isinstance(found := self._values(tried, site), list):
             return self._term(otherwise, site) if failed(found) else found
         both = [found, self._values(otherwise, site)]
-        result: Matrix = self._each(lambda one, other: other if failed(one) else one, both)
+        result: CellArray = self._each(lambda one, other: other if failed(one) else one, both)
         return result
 
     def _choose(self, site: Site, which: Term, *options: Term) -> Evaluated:
@@ -444,7 +447,7 @@ class Calculator:
         order = near is None or truth(self._single(near, site), "a lookup")
         keys = self._matrix(_part(found, 0, 1) if down else _part(found, 1, 0))
 
-        def look(wanted: Scalar) -> Scalar:
+        def look(wanted: CellContent) -> CellContent:
             self.spend(len(keys) * len(keys[0]))
             place = position(wanted, keys, order) + 1
             return self._matrix(_part(found, place, k) if down else _part(found, k, place))[0][0]
@@ -489,7 +492,7 @@ class Calculator:
         name = {1: "AVERAGE", 2: "COUNT", 4: "MAX", 5: "MIN", 9: "SUM"}.get(
             self._whole(code, site, "SUBTOTAL") % 100
         )
-        values: list[Scalar] = []
+        values: list[CellContent] = []
         for area in (self._area(part, site) for part in parts):
             for i, row in enumerate(self._matrix(area), area.top):
                 if name is None or (area.sheet, i) in self.book.hidden_rows:
@@ -508,7 +511,7 @@ class Calculator:
         across: Term,
         height: Term | None = None,
         width: Term | None = None,
-    ) -> Area:
+    ) -> CellRange:
         area = self._area(start, site)
         stated = zip((height, width, down, across), (*area.shape, 0, 0), strict=True)
         area = area.resized(*(self._whole(term, site, "OFFSET", default) for term, default in stated))
@@ -529,16 +532,16 @@ class Calculator:
         if cells is None and (own := self.book.formulas.get(site.cell)) and own.array:
             area = own.array
         else:
-            area = self._area(cells, site) if cells else Area(*site.cell, *site.cell[1:])
+            area = self._area(cells, site) if cells else CellRange(*site.cell, *site.cell[1:])
         start, count = (area.top, area.left)[axis], area.shape[axis] if site.array else 1
         self._room(count)
-        places: list[Scalar] = [float(start + k) for k in range(count)]
+        places: list[CellContent] = [float(start + k) for k in range(count)]
         return places[0] if count == 1 else [places] if axis else [[one] for one in places]
 
     def _size(self, site: Site, cells: Term, *, axis: int) -> float:
         return float(_shape(self._range(cells, site))[axis])
 
-    def _intersected(self, site: Site, cells: Term) -> Scalar:
+    def _intersected(self, site: Site, cells: Term) -> CellContent:
         return self._matrix(self._values(cells, site._replace(array=False)))[0][0]
 
 
@@ -576,34 +579,36 @@ def _leads_elsewhere(term: Term) -> bool:
     )
 
 
-def _shape(cells: Area | Matrix) -> tuple[int, int]:
-    return cells.shape if isinstance(cells, Area) else (len(cells), len(cells[0]))
+def _shape(cells: CellRange | CellArray) -> tuple[int, int]:
+    return cells.shape if isinstance(cells, CellRange) else (len(cells), len(cells[0]))
 
 
-def _part(cells: Area | Matrix, i: int, j: int) -> Area | Matrix:
+def _part(cells: CellRange | CellArray, i: int, j: int) -> CellRange | CellArray:
     """Row `i` and column `j`, from 1. A 0 is all of them."""
     height, width = _shape(cells)
     if not (0 <= i <= height and 0 <= j <= width):
         raise CellError("#REF!")
-    if isinstance(cells, Area):
+    if isinstance(cells, CellRange):
         return cells.resized(1 if i else height, 1 if j else width, max(i - 1, 0), max(j - 1, 0))
     return [row[j - 1 : j] if j else row for row in (cells[i - 1 : i] if i else cells)]
 
 
-def areas_in(found: Evaluated) -> tuple[Area, ...]:
-    if isinstance(found, Area | tuple):
+def areas_in(found: Evaluated) -> tuple[CellRange, ...]:
+    if isinstance(found, CellRange | tuple):
         return found if isinstance(found, tuple) else (found,)
     raise found if isinstance(found, Exception) else CellError("#VALUE!")
 
 
-def _joined(sign: str, parts: Iterable[Evaluated]) -> Area | tuple[Area, ...]:
+def _joined(sign: str, parts: Iterable[Evaluated]) -> CellRange | tuple[CellRange, ...]:
     """The union of ranges, their intersection, or the range that spans them."""
     areas = tuple(chain.from_iterable(map(areas_in, parts)))
     if sign == ",":
         return areas
     start, end = (min, max) if sign == ":" else (max, min)
     top, left = start(one.top for one in areas), start(one.left for one in areas)
-    area = Area(areas[0].sheet, top, left, end(one.bottom for one in areas), end(one.right for one in areas))
+    area = CellRange(
+        areas[0].sheet, top, left, end(one.bottom for one in areas), end(one.right for one in areas)
+    )
     if min(area.shape) < 1 or any(one.sheet != area.sheet for one in areas):
         raise CellError("#NULL!")
     return area

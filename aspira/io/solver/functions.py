@@ -12,11 +12,11 @@ from typing import Any
 
 from aspira.io.solver.values import (
     Affine,
+    CellArray,
+    CellContent,
     CellError,
-    Matrix,
     NotFollowed,
     NotKnown,
-    Scalar,
     amount,
     attempt,
     constant,
@@ -34,7 +34,7 @@ from aspira.io.solver.values import (
 _CRITERION = re.compile(r"(<=|>=|<>|<|>|=)?(.*)", re.DOTALL)
 
 
-def _amounts(*arguments: Matrix | Scalar) -> Iterator[float | Affine]:
+def _amounts(*arguments: CellArray | CellContent) -> Iterator[float | Affine]:
     """Text, truth and blanks count for nothing in a range, but are converted where they are written out."""
     for argument in arguments:
         if isinstance(argument, list):
@@ -43,12 +43,12 @@ def _amounts(*arguments: Matrix | Scalar) -> Iterator[float | Affine]:
             yield amount(argument)
 
 
-def _average(*arguments: Matrix | Scalar) -> Scalar:
+def _average(*arguments: CellArray | CellContent) -> CellContent:
     found = list(_amounts(*arguments))
     return operate("/", total(found), float(len(found)))
 
 
-def _extreme(pick: Callable[..., float], name: str, *arguments: Matrix | Scalar) -> Scalar:
+def _extreme(pick: Callable[..., float], name: str, *arguments: CellArray | CellContent) -> CellContent:
     return pick((constant(one, name) for one in _amounts(*arguments)), default=0.0)
 
 
@@ -57,24 +57,24 @@ def _product(factors: list[float | Affine]) -> float | Affine:
     return reduce(times, sorted(factors, key=lambda one: isinstance(one, Affine))) if factors else 0.0
 
 
-def _aligned(*matrices: Matrix) -> Iterator[tuple[Scalar, ...]]:
+def _aligned(*matrices: CellArray) -> Iterator[tuple[CellContent, ...]]:
     if len({(len(one), len(one[0])) for one in matrices}) > 1:
         raise CellError("#VALUE!")
     return zip(*map(flat, matrices), strict=True)
 
 
-def _sumproduct(*matrices: Matrix) -> Scalar:
+def _sumproduct(*matrices: CellArray) -> CellContent:
     return total(
         _product([one if isinstance(one, float | Affine) else 0.0 for one in map(present, factors)])
         for factors in _aligned(*matrices)
     )
 
 
-def _transpose(matrix: Matrix) -> Matrix:
+def _transpose(matrix: CellArray) -> CellArray:
     return [list(column) for column in zip(*matrix, strict=True)]
 
 
-def _mmult(left: Matrix, right: Matrix) -> Matrix:
+def _mmult(left: CellArray, right: CellArray) -> CellArray:
     numbers = all(isinstance(present(one), float | Affine) for one in (*flat(left), *flat(right)))
     if len(left[0]) != len(right) or not numbers:
         raise CellError("#VALUE!")
@@ -82,12 +82,12 @@ def _mmult(left: Matrix, right: Matrix) -> Matrix:
     return [[attempt(_sumproduct, [row], [column]) for column in columns] for row in left]
 
 
-def _npv(rate: Scalar, *flows: Matrix | Scalar) -> Scalar:
+def _npv(rate: CellContent, *flows: CellArray | CellContent) -> CellContent:
     growth = 1 + constant(rate, "the rate of NPV")
     return total(times(flow, growth**-k) for k, flow in enumerate(_amounts(*flows), 1))
 
 
-def _equals(wanted: Scalar, use: str) -> Callable[[Scalar], bool]:
+def _equals(wanted: CellContent, use: str) -> Callable[[CellContent], bool]:
     """An exact match, in which text may have Excel's wildcards."""
     key = ordered(wanted, use)
     if isinstance(wanted, str) and re.search(r"[*?~]", wanted):
@@ -98,14 +98,14 @@ def _equals(wanted: Scalar, use: str) -> Callable[[Scalar], bool]:
     return lambda value: value is not None and ordered(value, use) == key
 
 
-def _as_number(value: Scalar) -> Scalar:
+def _as_number(value: CellContent) -> CellContent:
     number = attempt(amount, value) if isinstance(value, str) else value
     return number if isinstance(number, float) else value
 
 
-def _criterion(stated: Scalar) -> Callable[[Scalar], bool]:
+def _criterion(stated: CellContent) -> Callable[[CellContent], bool]:
     use, sign = "a condition", ""
-    wanted: Scalar = 0.0 if stated is None else fixed(stated, use)
+    wanted: CellContent = 0.0 if stated is None else fixed(stated, use)
     if isinstance(wanted, str) and (found := _CRITERION.fullmatch(wanted)):
         sign, text = found[1] or "", found[2]
         wanted = {"true": True, "false": False}.get(text.lower(), _as_number(text))
@@ -113,7 +113,7 @@ def _criterion(stated: Scalar) -> Callable[[Scalar], bool]:
             raise NotKnown(f"the condition {text[:40]!r}, whose meaning depends on the locale")
     equals, kind = _equals(wanted, use), ordered(wanted, use)[0]
 
-    def holds(value: Scalar) -> bool:
+    def holds(value: CellContent) -> bool:
         if isinstance(value, CellError):
             return sign == "<>"
         if sign == "<>":
@@ -127,40 +127,40 @@ def _criterion(stated: Scalar) -> Callable[[Scalar], bool]:
     return holds
 
 
-def _selected(values: Matrix, *conditions: Any) -> list[tuple[Scalar, float | Affine]]:
+def _selected(values: CellArray, *conditions: Any) -> list[tuple[CellContent, float | Affine]]:
     """The values where each range of the `conditions` may meet the criterion that follows it.
 
     Each comes with a factor: 1, or what is 1 when the binary variables meet their criteria and else 0.
     """
     if len(conditions) % 2:
         raise CellError("#VALUE!")
-    rows: list[tuple[tuple[Scalar, ...], tuple[float | Affine, ...]]]
+    rows: list[tuple[tuple[CellContent, ...], tuple[float | Affine, ...]]]
     rows = [(row, ()) for row in _aligned(values, *conditions[::2])]
     for k, test in enumerate(map(_criterion, conditions[1::2]), 1):
         rows = [(row, (*factors, factor)) for row, factors in rows if (factor := _met(test, row[k]))]
     return [(row[0], _product([1.0, *factors])) for row, factors in rows]
 
 
-def _met(test: Callable[[Scalar], bool], value: Scalar) -> float | Affine:
+def _met(test: Callable[[CellContent], bool], value: CellContent) -> float | Affine:
     if isinstance(value, Affine) and value.binary:
         return total((float(test(0.0)), times(value, float(test(1.0) - test(0.0)))))
     return float(test(value))
 
 
-def _sumifs(*arguments: Any) -> Scalar:
+def _sumifs(*arguments: Any) -> CellContent:
     return total(times(one, factor) for value, factor in _selected(*arguments) for one in _amounts([[value]]))
 
 
-def _countifs(cells: Matrix, *rest: Any) -> Scalar:
+def _countifs(cells: CellArray, *rest: Any) -> CellContent:
     return total(factor for _, factor in _selected(cells, cells, *rest))
 
 
-def _averageifs(*arguments: Any) -> Scalar:
+def _averageifs(*arguments: Any) -> CellContent:
     count = total(factor for value, factor in _selected(*arguments) for _ in _amounts([[value]]))
     return operate("/", _sumifs(*arguments), count)
 
 
-def position(wanted: Scalar, among: Matrix, order: float) -> int:
+def position(wanted: CellContent, among: CellArray, order: float) -> int:
     """From 0. An `order` of 0 asks for an exact match, and 1 or -1 says that the values rise or fall."""
     use = "a lookup"
     if min(len(among), len(among[0])) > 1 or fixed(wanted, use) is None:
@@ -180,11 +180,11 @@ def position(wanted: Scalar, among: Matrix, order: float) -> int:
     return found[-1]
 
 
-def _lookup(wanted: Scalar, among: Matrix, results: Matrix) -> Scalar:
+def _lookup(wanted: CellContent, among: CellArray, results: CellArray) -> CellContent:
     return dict(enumerate(flat(results))).get(position(wanted, among, 1), CellError("#N/A"))
 
 
-def _logic(combine: Callable[..., bool], name: str, *arguments: Matrix | Scalar) -> bool:
+def _logic(combine: Callable[..., bool], name: str, *arguments: CellArray | CellContent) -> bool:
     cells = [one for each in arguments for one in (flat(each) if isinstance(each, list) else [each])]
     return combine([truth(one, name) for one in cells if not isinstance(one, str | None)])
 
@@ -193,15 +193,15 @@ def _rounded(mode: str, value: float, digits: float = 0) -> float:
     return float(Decimal(f"{value:.15g}").quantize(Decimal(1).scaleb(-int(digits)), mode))
 
 
-def _kind(*kinds: type) -> Callable[[Scalar], bool]:
+def _kind(*kinds: type) -> Callable[[CellContent], bool]:
     return lambda value: isinstance(present(value) if isinstance(value, NotFollowed) else value, kinds)
 
 
-def _of_numbers(name: str, function: Callable[..., float], *values: Scalar) -> float:
+def _of_numbers(name: str, function: Callable[..., float], *values: CellContent) -> float:
     return float(function(*(constant(value, name) for value in values)))
 
 
-def _count(test: Callable[[Scalar], bool], *matrices: Matrix) -> float:
+def _count(test: Callable[[CellContent], bool], *matrices: CellArray) -> float:
     return float(sum(test(value) for matrix in matrices for value in flat(matrix)))
 
 

@@ -12,14 +12,14 @@ from dataclasses import replace
 from typing import Any, Literal
 
 from aspira.io.cells.workbook import screened
-from aspira.io.solver.book import Address, Area, Book, read_book, read_outline
+from aspira.io.solver.book import Address, Book, CellRange, read_book, read_outline
 from aspira.io.solver.evaluate import Calculator, Evaluated, areas_in
 from aspira.io.solver.labels import CellHeaders, distinct, heads_a_study
 from aspira.io.solver.values import (
     Affine,
+    CellContent,
     CellError,
     NotFollowed,
-    Scalar,
     amount,
     attempt,
     flat,
@@ -197,7 +197,7 @@ class _SavedModel:
         if sheet.lower() in self.book.sheets:
             text = "'{}'!{}".format(sheet.replace("'", "''"), cell)
         found = self.calculator.formula(text, self.sheet)
-        if not isinstance(found, Area | tuple):
+        if not isinstance(found, CellRange | tuple):
             hint = suggest(text, [name for _, name in self.book.names if not name.startswith("solver_")])
             remedy = hint + "Name a cell such as D5 or Costs!D5, a defined name, or objective."
             raise StudyError.at("", f"The workbook has no cell {show(reference)}.", remedy)
@@ -318,8 +318,8 @@ class _SavedModel:
     ) -> Iterator[tuple[Address, int, float | Affine, float | Affine]]:
         what = f"The right side of constraint {number}"
         found = self._named(f"solver_rhs{number}", what)
-        rights: list[tuple[Scalar, Address | str]]
-        if isinstance(found, Area | tuple):
+        rights: list[tuple[CellContent, Address | str]]
+        if isinstance(found, CellRange | tuple):
             places = self._addresses(found)
             places = places[:1] if self.covered.issuperset(places[1:]) else places
             rights = [(self.calculator.cell(at), at) for at in places]
@@ -373,7 +373,7 @@ class _SavedModel:
         value = attempt(amount, self.book.values.get(at))
         return value if isinstance(value, float) else 0.0
 
-    def _amount(self, value: Scalar, place: Address | str) -> float | Affine:
+    def _amount(self, value: CellContent, place: Address | str) -> float | Affine:
         where = place if isinstance(place, str) else place.name()
         if isinstance(value, str) and not isinstance(attempt(amount, value), float):
             raise StudyError.at("", f"{where} holds the text {show(value)}.", "Give it a number.")

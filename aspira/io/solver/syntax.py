@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from openpyxl.formula.tokenizer import Token, Tokenizer, TokenizerError
 from openpyxl.utils.cell import column_index_from_string
 
-from aspira.io.solver.book import Address, Area, Book
+from aspira.io.solver.book import Address, Book, CellRange
 from aspira.io.solver.values import CellError, NotFollowed, NotKnown
 from aspira.study import limits
 
@@ -157,7 +157,7 @@ def split_sheets(book: Book, text: str, home: str) -> tuple[list[str], str]:
     return [book.sheets[key] for key in order[start : end + 1]], rest
 
 
-def area_of(sheet: str, text: str, down: int, across: int) -> Area | None:
+def area_of(sheet: str, text: str, down: int, across: int) -> CellRange | None:
     """The cells of B2, $B$2:C3, B:B or 2:2, with relative parts moved. `None` if it is none of these."""
     rows, columns, corners = [], [], text.split(":")
     for corner in corners:
@@ -175,10 +175,10 @@ def area_of(sheet: str, text: str, down: int, across: int) -> Area | None:
     if counts != {len(corners)} and (len(corners) == 1 or counts != {0, len(corners)}):
         return None
     rows, columns = rows or [1, ROWS], columns or [1, COLUMNS]
-    return Area(sheet, min(rows), min(columns), max(rows), max(columns))
+    return CellRange(sheet, min(rows), min(columns), max(rows), max(columns))
 
 
-def table_area(book: Book, text: str, at: Address) -> Area | None:
+def table_area(book: Book, text: str, at: Address) -> CellRange | None:
     """The cells of a structured reference, such as Products[Profit] or Products[[#This Row],[Profit]]."""
     found = _STRUCTURED.fullmatch(text)
     name, inside = found.groups() if found else (text, "")
@@ -203,7 +203,7 @@ def table_area(book: Book, text: str, at: Address) -> Area | None:
         else:
             raise CellError("#REF!")
     rows, columns = rows or [(top, bottom)], columns or [whole.left, whole.right]
-    area = Area(whole.sheet, min(rows)[0], min(columns), max(end for _, end in rows), max(columns))
+    area = CellRange(whole.sheet, min(rows)[0], min(columns), max(end for _, end in rows), max(columns))
     if area.top > area.bottom:
         raise CellError("#REF!")
     return area

@@ -45,8 +45,8 @@ class NotKnown(NotFollowed):
         )
 
 
-Scalar = float | str | bool | Affine | CellError | NotFollowed | None
-Matrix = list[list[Scalar]]
+CellContent = float | str | bool | Affine | CellError | NotFollowed | None
+CellArray = list[list[CellContent]]
 
 _COMPARISONS = {
     "=": operator.eq,
@@ -60,21 +60,21 @@ _CANCELLED = 1e-14
 """A sum this small beside its parts is only their rounding, as in 0.1 + 0.2 - 0.3."""
 
 
-def present(value: Scalar) -> float | str | bool | Affine | None:
+def present(value: CellContent) -> float | str | bool | Affine | None:
     """Raises the error that a cell holds."""
     if isinstance(value, Exception):
         raise value.with_traceback(None)
     return value
 
 
-def fixed(value: Scalar, use: str) -> float | str | bool | None:
+def fixed(value: CellContent, use: str) -> float | str | bool | None:
     """A value that must not follow the variables. `use` is what takes it."""
     if isinstance(found := present(value), Affine):
         raise NotFollowed(f"puts the variable {next(iter(found.terms))} through {use}, which is not linear")
     return found
 
 
-def amount(value: Scalar) -> float | Affine:
+def amount(value: CellContent) -> float | Affine:
     if isinstance(found := present(value), Affine):
         return found
     try:
@@ -89,11 +89,11 @@ def amount(value: Scalar) -> float | Affine:
     return number
 
 
-def constant(value: Scalar, use: str) -> float:
+def constant(value: CellContent, use: str) -> float:
     return float(fixed(amount(value), use) or 0)
 
 
-def truth(value: Scalar, use: str) -> bool:
+def truth(value: CellContent, use: str) -> bool:
     if isinstance(found := fixed(value, use), str):
         if found.upper() not in ("TRUE", "FALSE"):
             raise CellError("#VALUE!")
@@ -101,7 +101,7 @@ def truth(value: Scalar, use: str) -> bool:
     return bool(found)
 
 
-def wording(value: Scalar, use: str) -> str:
+def wording(value: CellContent, use: str) -> str:
     found = fixed(value, use)
     return (
         str(found).upper()
@@ -143,7 +143,7 @@ def times(one: float | Affine, other: float | Affine) -> float | Affine:
     return Affine({name: v * other for name, v in one.terms.items()}, one.constant * other) if other else 0.0
 
 
-def ordered(value: Scalar, use: str, like: Scalar = None) -> tuple[int, Any]:
+def ordered(value: CellContent, use: str, like: CellContent = None) -> tuple[int, Any]:
     """Excel's order: numbers to 15 digits, text in any case, then truth. A blank takes the other's kind."""
     found = fixed(value, use)
     if found is None:
@@ -153,7 +153,7 @@ def ordered(value: Scalar, use: str, like: Scalar = None) -> tuple[int, Any]:
     return (2, found) if isinstance(found, bool) else (0, float(f"{found:.15g}"))
 
 
-def operate(sign: str, left: Scalar, right: Scalar) -> Scalar:
+def operate(sign: str, left: CellContent, right: CellContent) -> CellContent:
     if sign in _COMPARISONS:
         return bool(
             _COMPARISONS[sign](ordered(left, "a comparison", right), ordered(right, "a comparison", left))
@@ -186,16 +186,16 @@ def attempt(function: Callable[..., Any], *arguments: Any) -> Any:
         return CellError("#NUM!")
 
 
-def element(matrix: Matrix, i: int, j: int) -> Scalar:
+def element(matrix: CellArray, i: int, j: int) -> CellContent:
     """A single row or column is repeated, as in an array formula."""
     i, j = i if len(matrix) > 1 else 0, j if len(matrix[0]) > 1 else 0
     return matrix[i][j] if i < len(matrix) and j < len(matrix[0]) else CellError("#N/A")
 
 
-def flat(matrix: Matrix) -> list[Scalar]:
+def flat(matrix: CellArray) -> list[CellContent]:
     return [value for row in matrix for value in row]
 
 
-def weight(value: Scalar) -> int:
+def weight(value: CellContent) -> int:
     """The work of using it."""
     return len(value.terms) if isinstance(value, Affine) else 1

@@ -16,7 +16,7 @@ from openpyxl.utils.cell import column_index_from_string, get_column_letter
 
 from aspira.io.solver.book import Address, Book
 from aspira.io.solver.evaluate import Calculator
-from aspira.io.solver.values import CellError, NotFollowed, Scalar
+from aspira.io.solver.values import CellContent, CellError, NotFollowed
 from aspira.study import StudyError
 from aspira.study.document.values import UNPRINTABLE
 
@@ -42,7 +42,7 @@ def with_values(data: bytes, book: Book, plan: Mapping[Address, float]) -> bytes
             problem = f"The variable {at.name()} holds a formula that other cells share."
             raise StudyError.at("model", problem, "Type a number in its place.")
     calculator = Calculator(book, plan)
-    changes: dict[str, dict[int, dict[int, Scalar]]] = defaultdict(lambda: defaultdict(dict))
+    changes: dict[str, dict[int, dict[int, CellContent]]] = defaultdict(lambda: defaultdict(dict))
     unknown = False
     for at in (*plan, *book.formulas):
         try:
@@ -81,7 +81,7 @@ def _text(content: bytes) -> str:
 
 
 def _sheet(
-    text: str, sheet: str, rows: Mapping[int, Mapping[int, Scalar]], plan: Mapping[Address, float]
+    text: str, sheet: str, rows: Mapping[int, Mapping[int, CellContent]], plan: Mapping[Address, float]
 ) -> str:
     if (data := _DATA.search(text)) is None:
         raise StudyError.at("model", f"The sheet {sheet!r} is damaged.", "Save it in a spreadsheet program.")
@@ -121,7 +121,7 @@ def _edited(
     return "".join((*pieces, *(write(new, "", "") for new in reversed(pending)), text[end:]))
 
 
-def _saved(value: Scalar) -> tuple[str, str | None]:
+def _saved(value: CellContent) -> tuple[str, str | None]:
     if isinstance(value, bool):
         return ' t="b"', str(int(value))
     if isinstance(value, float):

@@ -13,6 +13,7 @@ FORMATS = ["yaml", "json", "csv", "xlsx"]
 # Exports write other files out, so that these have nothing to name.
 NEVER_WRITTEN = {("Study", "model"), ("GoalSpec", "row")}
 NEVER_WRITTEN |= {("TableSpec", key) for key in ("file", "sheet", "decimal", "dates")}
+NEVER_WRITTEN |= {("ModelFileSpec", "file"), ("ModelFileSpec", "sheet")}
 # It has only one value.
 NEVER_WRITTEN |= {("SharedBeliefsSpec", "scale")}
 
