@@ -41,7 +41,7 @@ class StudyInfo:
 
 @dataclass(frozen=True)
 class SavedStudy(StudyInfo):
-    reading: list[str]
+    reading: tuple[str, ...] = ()
     """How its files were understood, with any doubts first. This is not stored."""
 
 

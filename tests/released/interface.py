@@ -46,7 +46,7 @@ READ_ONLY = (
 )
 # The keys that the manual names in a route's body or reply. Routes with the same reply are listed once.
 HTTP_KEYS = {
-    "POST /v1/studies": "id version name created updated",
+    "POST /v1/studies": "id version name created updated reading",
     "GET /v1/studies": "items next",
     "GET /v1/studies/{id}": "id version name created updated study",
     "POST /v1/studies/{id}/jobs": "body.kind body.method body.draws body.seed",

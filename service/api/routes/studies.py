@@ -28,6 +28,7 @@ _FILES: dict[str, object] = {MEDIA_TYPES[to]: {} for to in get_args(ExportFormat
     "",
     summary="Store a study",
     status_code=201,
+    response_model_exclude_defaults=True,
     openapi_extra=STUDY_BODY,
     responses=problems.documented(400, 413, 415),
 )
@@ -65,6 +66,7 @@ async def get_study(
 @router.put(
     "/{id}",
     summary="Change a study",
+    response_model_exclude_defaults=True,
     openapi_extra=STUDY_BODY,
     responses=problems.documented(400, 409, 413, 415),
 )

@@ -75,7 +75,7 @@ class StoredVersion:
         return study, setup
 
 
-def new_version(read: StudyReader, seconds: float) -> tuple[NewVersion, set[str], list[str]]:
+def new_version(read: StudyReader, seconds: float) -> tuple[NewVersion, set[str], tuple[str, ...]]:
     """What is stored of a study, the people in its panels, and sentences on how its files were read."""
     study = read()
     setup = prepare(budget.capped(study, seconds))
@@ -93,7 +93,7 @@ def new_version(read: StudyReader, seconds: float) -> tuple[NewVersion, set[str]
         groundwork=setup.model_dump_json(),
         **{key: json.dumps(value, allow_nan=False) for key, value in texts.items()},
     )
-    reading = [*(notice.message for notice in reading_notices(study)), *reading_summary(study)]
+    reading = (*(notice.message for notice in reading_notices(study)), *reading_summary(study))
     return version, panellists(study), reading
 
 
