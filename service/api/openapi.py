@@ -112,7 +112,9 @@ def _study_body() -> dict[str, Any]:
         "additionalProperties": False,
         "properties": {
             "study": _file("The study, in any format that the command line reads."),
-            "model": _file("An `.mps` or `.lp` file, or a Solver workbook, that gives the variables and constraints."),
+            "model": _file(
+                "An `.mps` or `.lp` file, or a Solver workbook, that gives the variables and constraints."
+            ),
             "panel": _file("People's answers, as CSV or a workbook. They join the study's panels."),
             "table": {
                 "type": "array",

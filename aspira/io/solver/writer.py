@@ -15,7 +15,6 @@ from xml.sax.saxutils import escape
 from openpyxl.utils.cell import column_index_from_string, get_column_letter
 
 from aspira.io.solver.book import Address, Book
-from aspira.io.solver.evaluate import Calculator
 from aspira.io.solver.values import CellContent, CellError, NotFollowed
 from aspira.study import StudyError
 from aspira.study.document.values import UNPRINTABLE
