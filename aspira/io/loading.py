@@ -220,8 +220,9 @@ def _noting_unused_model(study: Study, data: object) -> Study:
     if study.model is not None or not _has_solver_model(data):
         return study
     message = (
-        "The workbook was read as a study, without the model that Solver saved in it. "
-        "To solve that one, name the workbook as a study's model."
+        "The workbook was read as a study, without the model that Solver saved in it, so Solver's own "
+        "constraints, such as whole numbers, do not count. To solve that model, name the workbook as a "
+        "study's model."
     )
     return with_notice(study, "other-model", "", message)
 

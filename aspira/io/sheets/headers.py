@@ -71,9 +71,21 @@ def hints_at_rows(text: str) -> bool:
 
 def is_about_rows(text: str) -> bool:
     """Whether a header says nothing else: `Shadow price` does not, and `Priority mail` does."""
-    telling = (*_MEANT.values(), _ABOUT)
+    # Neither a unit or a scale in brackets nor a year changes what it is about.
+    telling, text = (
+        (*_MEANT.values(), _ABOUT),
+        re.sub(r"(?<=\w) *(\([^)]*\)|\[[^]]*\]|\b20\d\d)$", "", text[:200]),
+    )
     phrase = re.search(r"per unit|last year|reduced cost|row n|line n", text.casefold())
     return bool(phrase or any(_has(text, *telling))) and all(_has(text, *telling, _HINTS, _JOINING))
+
+
+def resembles_keyword(text: str) -> bool:
+    """As `Traget`, `Limit (h)`, `Max allowed` and `Stretch target` do."""
+    if misspelt(text, keywords.MODEL):
+        return True
+    said = _words(text)
+    return len(said) > 1 and (keywords.MODEL.get(said[0]) in ("target", "min", "max") or said[-1] == "target")
 
 
 def names_deviation(text: str) -> bool:

@@ -99,6 +99,10 @@ def _model_sheet(book: Book, stated: str | None, alone: bool) -> str:
     raise StudyError.at("", f"It has Solver models on several sheets: {_listed(sheets)}.", remedy + ".")
 
 
+def _count(number: int, thing: str) -> str:
+    return f"{number:,} {thing}{'s' * (number != 1)}"
+
+
 def _listed(sheets: list[str]) -> str:
     return ", ".join(map(show, sheets[:12])) + (f" and {len(sheets) - 12} more" if sheets[12:] else "")
 
@@ -129,7 +133,7 @@ class _SavedModel:
         self.calculator = Calculator(book, variables, plan)
 
     def imported(self, name: str, alone: bool) -> ImportedModel:
-        model, row_labels = self._model()
+        model, row_labels, net_rows = self._model()
         goal: dict[str, Any] = {"row": "objective"}
         objective, sense, aim = None, None, "an objective that cannot be used"
         try:
@@ -139,8 +143,9 @@ class _SavedModel:
             if alone:
                 raise
         summary = (
-            f"Solver's model on the sheet {show(self.sheet)} was read: {len(self.names):,} variable cells, "
-            f"{len(model.row_names):,} constraints apart from their bounds, and {aim}."
+            f"Solver's model on the sheet {show(self.sheet)} was read: "
+            f"{_count(len(self.names), 'variable')}, "
+            f"{_count(len(model.row_names), 'constraint')} apart from bounds, and {aim}."
         )
         study: dict[str, Any] = {"goals": {"objective": goal}}
         if len(self.book.model_sheets()) > 1:
@@ -152,6 +157,7 @@ class _SavedModel:
             study=study,
             labels=distinct({name: (self.headers.both(at),) for at, name in self.names.items()}),
             row_labels=row_labels,
+            net_rows=net_rows,
             workbook=self,
             summary=(summary,),
             notices=tuple(self._notices(alone)),
@@ -252,7 +258,8 @@ class _SavedModel:
     def _left(self, number: int) -> list[Address]:
         return self._cells(f"solver_lhs{number}", f"The left side of constraint {number}")
 
-    def _model(self) -> tuple[Model, dict[str, str]]:
+    def _model(self) -> tuple[Model, dict[str, str], frozenset[str]]:
+        """With the rows' labels, and the rows that are net of something."""
         # LibreOffice has an option that makes every variable whole.
         whole = (self.sheet, "solver_lo_eng") in self.book.names and self._setting("solver_int", 0) == 1
         integers, binaries = set(self.names) if whole else set(), set[Address]()
@@ -286,7 +293,14 @@ class _SavedModel:
             at: (0.0, 1.0) if at in binaries else (-math.inf if at in bounded else floor, math.inf)
             for at in self.names
         }
-        rows, labels, uses = {}, {}, Counter[Address]()
+        rows, labels, uses, net = (
+            dict[str, Constraint](),
+            dict[str, tuple[str, ...]](),
+            Counter[Address](),
+            set[str](),
+        )
+        held: dict[Address, tuple[str, float, float]] = {}
+        """The row that holds a cell between constants, and those."""
         for at, relation, left, right in compared:
             row = _expression(total((left, times(right, -1.0))), at.name(), limits.NO_BOUND**2)
             limit = 0.0 - row.constant
@@ -300,11 +314,20 @@ class _SavedModel:
                 if narrowed[0] <= narrowed[1]:
                     bounds[at] = narrowed
                     continue
-            uses[at] += 1
-            name = at.name(self.sheet) + f" ({uses[at]})" * (uses[at] > 1)
+            name, least, most = held.get(at, ("", math.inf, -math.inf))
+            if isinstance(right, Affine) or max(lower, least) > min(upper, most):
+                uses[at] += 1
+                name = at.name(self.sheet) + f" ({uses[at]})" * (uses[at] > 1)
+            else:
+                lower, upper = max(lower, least), min(upper, most)
+            if not isinstance(right, Affine):
+                held[at] = name, lower, upper
             rows[name] = Constraint(row.terms, _finite(lower), _finite(upper))
             near, both = self.headers.left(at), self.headers.both(at)
             labels[name] = (near, both, both and f"{both}, {_RELATIONS[relation]}")
+            if moved := _moved(left, right):
+                net.add(name)
+                labels[name] = tuple(f"{one or name}, {moved}" for one in labels[name])
         integers = set() if self._relaxed() else integers | binaries
         variables = {
             self.names[at]: Variable(
@@ -312,7 +335,7 @@ class _SavedModel:
             )
             for at, (lower, upper) in bounds.items()
         }
-        return Model.build(variables, rows), distinct(labels)
+        return Model.build(variables, rows), distinct(labels), frozenset(net)
 
     def _compared(
         self, number: int, cells: list[Address], relation: int
@@ -394,6 +417,16 @@ class _SavedModel:
                 own = formula.origin == error.cell or formula.array
                 where = f"The formula in {error.cell.name()}" + f", {show('=' + formula.text)}," * bool(own)
             raise StudyError.at("", f"{where} {error.reason}.", error.remedy) from None
+
+
+def _moved(left: float | Affine, right: float | Affine) -> str:
+    """How a row, which has only the variables' terms, differs from the cell on its left side."""
+    if isinstance(right, Affine):
+        return "net of its limit" + " and fixed parts" * bool(
+            right.constant or getattr(left, "constant", left)
+        )
+    fixed = left.constant if isinstance(left, Affine) else left
+    return f"{'less' if fixed > 0 else 'plus'} {abs(fixed):,.10g}" if fixed else ""
 
 
 def _finite(bound: float) -> float | None:

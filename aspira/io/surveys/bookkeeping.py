@@ -103,6 +103,10 @@ def bookkeeping(others: list[ExportColumn], first_question: int) -> set[ExportCo
     return stamps | {column for column in others if is_own(column)}
 
 
+_SUBMITTED = {"submitdate", "datesubmitted", "datumabgeschickt", "datedesoumission", "fechadeenvío"}
+"""LimeSurvey's column that is empty for an unfinished response."""
+
+
 class ResponseStatus:
     """What the tool's own columns say of each response."""
 
@@ -124,7 +128,7 @@ class ResponseStatus:
         )
 
     def is_unfinished(self, row: CellRow) -> bool:
-        sent = {"submitdate", "datesubmitted"} & self._places.keys()
+        sent = _SUBMITTED & self._places.keys()
         return FLAGS.get(self._said(row, "finished")) is False or any(
             not self._said(row, one) for one in sent
         )

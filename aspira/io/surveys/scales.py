@@ -113,7 +113,7 @@ def _check_percentages(grid: Grid, group: _Group, high_rows: set[int]) -> None:
     for cell, number in group.plain.items():
         if number > 100:
             raise grid.error(cell, f"{show(cell.value)} is not a probability.", "Write from 0 to 100.")
-    fine = group.stated == 100 or any(number > 1 and number % 1 for number in group.plain.values())
+    fine = any(number > 1 and number % 1 for number in group.plain.values())
     for cell in group.fractions:
         if not (group.adds_up(cell.row, 100) or (fine and cell.row in high_rows)):
             high = max(group.plain, key=group.plain.__getitem__)

@@ -39,6 +39,8 @@ class ImportedModel:
     """The keys that make a study of the file alone: its goals, and how they are combined."""
     labels: Mapping[str, str] = field(default_factory=dict)
     row_labels: Mapping[str, str] = field(default_factory=dict)
+    net_rows: frozenset[str] = frozenset()
+    """Rows that are not the cell that they are named for, since a constant or their right side was moved."""
     workbook: SolverWorkbook | None = None
     summary: tuple[str, ...] = ()
     """Sentences that say how the file was understood."""

@@ -145,6 +145,16 @@ def test_a_variable_stays_one(column):
     assert not codes(study)
 
 
+@pytest.mark.parametrize("header", ["Mini", "Limit (h)", "Traget", "Wieght", "Weight (1-5)", "Slack (h)"])
+def test_a_header_like_a_keyword_is_refused_or_doubted_though_the_constraints_have_numbers(header):
+    text = added(BARE.replace("chairs,tables", "Chairs,Tables"), 3, [header, "1", "5", "1"])
+    if header[0] in "WS":
+        with pytest.raises(aspira.StudyError, match=re.escape(header)):
+            read(text)
+    else:
+        assert codes(read(text)) == ["doubtful-variable"]
+
+
 def test_a_study_of_goals_alone_keeps_its_variables():
     study = read("Name,height,price,Relation,Target\narea,1,2,max,30\ncost,2,3,min,30")
     assert list(study.variables) == ["height", "price"]

@@ -292,3 +292,15 @@ def test_the_command_never_writes_into_the_original(tmp_path, monkeypatch):
     assert "Make, Sheds" in done.output
     assert original.read_bytes() == data
     assert openpyxl.load_workbook(tmp_path / "copy.xlsx")["Plan"]["C2"].value == 5.5
+
+
+def test_a_limit_is_set_only_on_a_row_that_is_its_cell():
+    rows = [*ROWS, ("$D$4", 3, "4")]
+    book = "book.xlsx", workbook({"D5": ("=10+2*C2", 14), "F5": 21}, rows)
+    study = {"model": book[0], "goals": {"profit": {"row": "objective"}}}
+    result = aspira.solve(loads(study | {"limits": {"D4": {"max": 20}}}, model=book))
+    assert result.plan == pytest.approx({"B2": 3, "C2": 5.5})
+    assert (result.constraints["D5"].label, result.constraints["D5"].max) == ("Hours, less 10", 11)
+    with pytest.raises(StudyError, match="D5 has a fixed part"):
+        loads(study | {"limits": {"D5": {"max": 20}}}, model=book)
+    assert aspira.solve(loads(study | {"limits": {"D5": {"max": None}}}, model=book)).plan["C2"] == 9

@@ -9,10 +9,12 @@ import re
 from collections import defaultdict
 from typing import Any
 
-from aspira.io.sheets import headers, keywords
+from aspira.io.sheets import headers
 from aspira.io.sheets.blocks import ASIDE, NEW
 from aspira.io.sheets.draft import Draft, VariableColumn
 
+_DISTINCTIVE = 6
+"""Letters of a keyword that no ordinary name resembles by chance."""
 _LONG_RUN = 5
 """Coefficients may happen to be 1, 2, 3, but hardly so for this many rows."""
 
@@ -65,7 +67,8 @@ def _check(
     # An `index` fund or a `dual` mode is a variable like the others.
     is_ordinary = constrained and column.like_variables and name.isalpha() and not weighs
     reason = doubt = None
-    if slip and (not constrained or keywords.MODEL[slip] in ("target", "min", "max")):
+    # Many words are one letter from `min` or `max`, and few from `weight`.
+    if slip and (not constrained or apart or column.like_keywords or len(slip) >= _DISTINCTIVE):
         reason = "is nearly a keyword"
     elif is_deviation and not apart:
         return
@@ -90,7 +93,7 @@ def _check(
             doubt = "it is filled only for goals, and has no constraint and no bound"
     elif column.like_keywords or (apart and column.beside_several):
         doubt = "it stands apart from the others" if apart else "its header is written unlike the others"
-    elif headers.is_about_rows(name):
+    elif headers.resembles_keyword(name) or headers.is_all_hints(name) or headers.is_about_rows(name):
         doubt = "its header may describe the rows"
     quote = "put its name in double quotes, or give it a Min or a Max"
     if reason:

@@ -95,6 +95,10 @@ def compile_document(
             rows.add(scope.member_names(name), read.relations(constraint, scope))
         except StudyError as error:
             faults.add(f"constraints.{name}", error)
+    for name, limit in study.limits.items() if imported else ():
+        if imported and name in imported.net_rows and (limit.min, limit.max) != (None, None):
+            problem = f"The cell {name} has a fixed part, or is compared with a cell that follows the plan."
+            faults.add(f"limits.{name}", StudyError.at("", problem, "Change its limit in the workbook."))
     faults.settle()
     model = rows.model(columns)
     if study.limits:
