@@ -147,7 +147,7 @@ def test_a_variable_stays_one(column):
 
 @pytest.mark.parametrize("header", ["Mini", "Limit (h)", "Traget", "Wieght", "Weight (1-5)", "Slack (h)"])
 def test_a_header_like_a_keyword_is_refused_or_doubted_though_the_constraints_have_numbers(header):
-    text = added(BARE.replace("chairs,tables", "Chairs,Tables"), 3, [header, "1", "5", "1"])
+    text = added(BARE.replace("chairs,tables", "Chairs,Tables"), 3, [header, "4", "5", "1"])
     if header[0] in "WS":
         with pytest.raises(aspira.StudyError, match=re.escape(header)):
             read(text)
