@@ -114,7 +114,9 @@ LONG_FORM = (
     "Row,Variable,Coefficient\nroom,x,1\n,y,2\nsales,x,3\n"
 )
 MODELS = {
-    "lp": "\\ Shop\nMaximize\n obj: 2 x + 3.5 y - z + 1\nSubject To\n room: x + 2 y <= 40\n"
+    "lp": "\\ Shop\nMaximize multi-objectives\n obj: Priority=2 AbsTol=1 RelTol=0.1\n 2 x + 3.5 y - z + 1\n"
+    " other: Weight=-1\n y + w[a,1]\nSubject To\n room: x + 2 y <= 40\n idle: b = 0 -> x <= 3\nBinaries\n b\n"
+    "Lazy Constraints\n"
     " mix: x - y >= -2.5\n co2: x + z = 3\nBounds\n x <= 40\n -5 <= z <= 5\nGeneral\n y\nEnd\n",
     "mps": "NAME shop\nOBJSENSE\n MAX\nROWS\n N obj\n L room\n G mix\n N co2\nCOLUMNS\n x obj 2 room 1\n"
     " x mix 1 co2 3\n M 'MARKER' 'INTORG'\n y obj 3.5 room 2\n M 'MARKER' 'INTEND'\nRHS\n"

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from functools import cache
 from pathlib import Path, PurePath, PureWindowsPath
 from typing import TYPE_CHECKING, Any, cast
@@ -205,6 +206,7 @@ def read_source(data: bytes | str, name: str) -> tuple[Any, Places | None, Impor
         return *read_document(data, name), None
     file = PureWindowsPath(name).name
     imported = _read_model(file, data.encode() if isinstance(data, str) else data)
+    imported = replace(imported, notices=imported.notices + imported.study_notices)
     return {"format": 2, "model": file or "model", **imported.study}, None, imported
 
 
@@ -240,7 +242,12 @@ def _read_solver_workbook(data: bytes, name: str) -> tuple[Any, Places | None, I
 
 
 def _is_model(data: bytes | str, name: str) -> bool:
-    return name.lower().endswith(_MODEL_SUFFIXES)
+    """By its suffix, or by its content if the suffix is not a study's."""
+    if name.lower().endswith(_MODEL_SUFFIXES) or PurePath(name).suffix.lower() in READERS:
+        return name.lower().endswith(_MODEL_SUFFIXES)
+    from aspira.io.models.recognition import is_model
+
+    return is_model(data)
 
 
 def read_document(data: bytes | str, name: str) -> tuple[Any, Places | None]:

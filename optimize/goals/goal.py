@@ -27,11 +27,17 @@ class Goal:
     """How far it may fall back from its priority's optimum, for the sake of later priorities."""
     give_share: float = 0.0
     """The same as a share of the value that it falls back from. The two add up."""
+    least_give: float = 0.0
+    """What it may fall back by where those come to less."""
+
+    @property
+    def gives(self) -> bool:
+        return bool(self.give or self.give_share or self.least_give)
 
     def __post_init__(self) -> None:
         if self.sense not in ("max", "min", "exact"):
             raise ProblemError("sense", f"{self.sense!r} is no sense.", "Use max, min or exact.")
-        for give in (self.give, self.give_share):
+        for give in (self.give, self.give_share, self.least_give):
             if not 0 <= give < TOO_LARGE:
                 raise ProblemError("give", f"{give} is not an amount to give.", "Give a number of 0 or more.")
         sides = as_sides(self.weight)

@@ -16,11 +16,11 @@ def giving(goals: Mapping[str, Goal], stages: Sequence[Stage], number: int) -> l
     """The goals of a stage that give way. That needs a later stage, of other goals."""
     later = {name for stage in stages[number:] for name in stage.factors}
     own = stages[number - 1].factors
-    return [name for name in own if (goals[name].give or goals[name].give_share) and later - own.keys()]
+    return [name for name in own if goals[name].gives and later - own.keys()]
 
 
 def unused_gives(goals: Mapping[str, Goal], stages: Sequence[Stage]) -> list[SolveNotice]:
-    if not (offered := [name for name, goal in goals.items() if goal.give or goal.give_share]):
+    if not (offered := [name for name, goal in goals.items() if goal.gives]):
         return []
     used = {name for number in range(1, len(stages)) for name in giving(goals, stages, number)}
     message = (
@@ -86,5 +86,8 @@ def _given(goal: Goal, penalty: Penalty, plan: Reals) -> tuple[list[float], floa
         starts = {-1: min(value, float(curve.x[-1]))}
     else:
         starts = {1: max(value, float(curve.x[0]))}
-    ends = [start + way * (goal.give + goal.give_share * abs(start)) for way, start in starts.items()]
+    ends = [
+        start + way * max(goal.least_give, goal.give + goal.give_share * abs(start))
+        for way, start in starts.items()
+    ]
     return ends, max(float(curve(end)[0]) for end in ends)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import cast
+from typing import Any, cast
 
 import optimize
 from aspira.study.compile.model import CompiledStudy
@@ -21,10 +21,7 @@ def goals_of(study: StudySpec, compiled: CompiledStudy) -> dict[str, optimize.Go
             weight=weight_of(goal),
             priority=goal.priority,
             constant=compiled.goals[name].constant,
-            give=goal.give if isinstance(goal.give, float) else 0.0,
-            give_share=float(goal.give.strip().removesuffix("%")) / 100
-            if isinstance(goal.give, str)
-            else 0.0,
+            **_giving(goal.give),
         )
         for name, goal in study.goals.items()
     }
@@ -58,3 +55,10 @@ def stated_aspiration(goal: GoalSpec) -> Aspiration | None:
     if wish := goal.wish:
         return optimize.Wish(wish.say, wish.value, wish.importance, sides_of(wish.tolerance))
     return None
+
+
+def _giving(give: float | str | None) -> dict[str, Any]:
+    if not isinstance(give, str):
+        return {"give": give or 0.0}
+    least, _, share = give.rpartition(" or ")
+    return {"give_share": float(share.strip().removesuffix("%")) / 100, "least_give": float(least or 0)}

@@ -44,5 +44,11 @@ class ImportedModel:
     workbook: SolverWorkbook | None = None
     summary: tuple[str, ...] = ()
     """Sentences that say how the file was understood."""
+    objectives: Mapping[str, tuple[Expression, Literal["min", "max"]]] = field(default_factory=dict)
+    """Each of several objectives, by its name."""
+    indicators: Mapping[str, str] = field(default_factory=dict)
+    """The rows that need not hold while a binary variable is 1, with that variable."""
     notices: tuple[tuple[str, str], ...] = ()
-    """The code and message of each warning about it."""
+    """The code and message of a warning for each doubt about what the file means."""
+    study_notices: tuple[tuple[str, str], ...] = ()
+    """More warnings, for the file by itself."""

@@ -82,7 +82,7 @@ def _whole(value: Any) -> Any:
     return int(value) if whole else value
 
 
-_PERCENT = r"^\s*([0-9]{1,20}(?:\.[0-9]{0,20})?|\.[0-9]{1,20})\s*%\s*$"
+_PERCENT = r"^(?:[0-9]{1,15}(?:\.[0-9]{1,20})? or )?\s*([0-9]{1,20}(?:\.[0-9]{0,20})?|\.[0-9]{1,20})\s*%\s*$"
 
 
 def _probability(value: Any) -> Any:
@@ -183,7 +183,7 @@ Parameter = Annotated[Annotated[Number, Tag(ONE)] | Annotated[Formula, Tag(MANY)
 def _percentage(value: str) -> str:
     if not re.match(_PERCENT, value):
         raise StudyError.at("", f"{show(value)} is no amount or percentage.", "Write one like 50 or 10%.")
-    return value.replace(" ", "")
+    return value.replace(" ", "").replace("or", " or ")
 
 
 _Percentage = Annotated[

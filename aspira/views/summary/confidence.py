@@ -19,6 +19,10 @@ from aspira.views.summary.room import Room
 _CAUTIONS = {
     "provisional": "This is provisional: some questions are still open.",
     "interrupted": "The work was stopped early.",
+    "looks-like-items": "The table was probably read the wrong way round.",
+    "model-sense": "The file leaves in doubt whether to maximise or minimise.",
+    "doubtful-variable": "A column may have been mistaken for a variable.",
+    "unread-answers": "Some answers in the survey were not read.",
     "not-efficient": "Another plan does better on a goal and no worse on the rest.",
     "not-least-loss": "Another plan fits the answers better.",
     "panel-split": "People split into camps, and this plan follows their average.",

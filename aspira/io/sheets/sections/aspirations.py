@@ -23,6 +23,8 @@ def read_aspiration(draft: Draft, path: tuple[str, ...], cells: dict[str, Cell],
             draft.put((*owner, key, side) if side else (*owner, key), grid.number(cell), cell)
         elif role in ("priority", "alpha", "constant") or (role == "target" and wished == path):
             draft.put((*path, role), grid.number(cell), cell)
+        elif role == "give_way" and " or " in cell.shown:
+            draft.put((*path, "give"), grid.text(cell), cell)
         elif role == "give_way":
             amount, share = grid.number(cell), cell.percent or str(cell.value).endswith(("%", "％"))
             draft.put(

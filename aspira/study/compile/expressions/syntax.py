@@ -48,6 +48,7 @@ _TOKEN = re.compile(
     rf"(?P<number>(?:[0-9]++\.?+[0-9]*+|\.[0-9]++)(?P<exponent>[eE][-+−]?[0-9]++)?)"
     rf"|(?P<name>{_NAME})|\*\*|[<>=!]=|=[<>]|\S"
 )
+_CLOSE = re.compile(r"[)\]][\w.#]*+")
 _STRAY = {
     "<": "A plan may lie on a limit, so write <=.",
     ">": "A plan may lie on a limit, so write >=.",
@@ -135,6 +136,8 @@ class ExpressionParser:
             return
         self.word, (self.at, self.end) = match[0], match.span()
         self.kind = match.lastgroup or _SIGNS.get(self.word, "")
+        if self.kind == "name" and self.text.startswith(("(", "["), self.end) and self._take_index():
+            return
         if self.families is not None:
             self._reread()
         if not self.kind:
@@ -147,6 +150,16 @@ class ExpressionParser:
                     f"{self.word!r} may be a number or a multiple of the variable {name[0]!r}",
                     f"Write {self.text[self.at : start]}*{name[0]} for the multiple, or the number in full.",
                 )
+
+    def _take_index(self) -> bool:
+        """Extends a name to the longest variable's with brackets, such as `x(a)` or `x[a-b,1]`."""
+        for close in reversed([*_CLOSE.finditer(self.text, self.end, self.at + limits.NAME_LENGTH)]):
+            written = self.text[self.at : close.end()]
+            for name in (written, written.replace(", ", ",")):
+                if name in self.variables:
+                    self.word, self.end = name, close.end()
+                    return True
+        return False
 
     def _reread(self) -> None:
         """The token as a study with data has it. A variable's exact name wins, with its dots and brackets."""

@@ -105,6 +105,10 @@ def compile_document(
         from aspira.study.compile.model.limits import WrittenLimits
 
         model = WrittenLimits(study, model, names.family_names).replaced()
+    if imported and imported.indicators:
+        from aspira.study.compile.model.indicators import linearised
+
+        model = linearised(model, imported.indicators)
     return CompiledStudy(
         model,
         goals,
@@ -136,6 +140,9 @@ def _goal(
         with under_key("row"):
             expression = imported.workbook.expression(goal.row or "")
         sense = sense or (imported.sense if goal.row == "objective" else None)
+    elif goal.row in imported.objectives:
+        expression, stated = imported.objectives[goal.row]
+        sense = sense or stated
     elif goal.row == "objective" or (goal.row == imported.objective_name and goal.row not in rows):
         if imported.objective is None:
             raise StudyError.at("row", "The model has no objective.", "Name another row, or give an expr.")
@@ -153,7 +160,7 @@ def _goal(
         terms = {names[j]: v for j, v in zip(linear.index.tolist(), linear.value.tolist(), strict=True)}
         expression = Expression(terms, imported.free_rows.get(goal.row, 0.0))
     else:
-        hint = suggest(goal.row or "", ["objective", *imported.model.row_names[:5000]])
+        hint = suggest(goal.row or "", ["objective", *imported.objectives, *imported.model.row_names[:5000]])
         raise StudyError.at(
             "row", f"The model has no row {show(goal.row)}.", hint + "Name one of its rows, or objective."
         )
