@@ -7,8 +7,16 @@ from collections.abc import Callable, Mapping
 from dataclasses import replace
 from functools import cache
 from pathlib import Path, PurePath, PureWindowsPath
-from typing import TYPE_CHECKING, Any, cast
+from typing import TYPE_CHECKING, Any
 
+from aspira.io.imported import (
+    MODEL_SUFFIXES,
+    WORKBOOK_SUFFIXES,
+    is_solver_workbook,
+    named_model,
+    noting_unused_model,
+    read_imported,
+)
 from aspira.io.text import decode, file_error
 from aspira.study import (
     ImportedModel,
@@ -38,27 +46,11 @@ Reader = Callable[[bytes | str, str], tuple[object, Places]]
 StudySource = Study | str | os.PathLike[str] | Mapping[str, Any]
 """A study, its file or its document."""
 
-_MODEL_SUFFIXES = (".mps", ".lp", ".mps.gz", ".lp.gz")
-_WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".xlsb", ".ods")
-_ZIP = b"PK\x03\x04"
-
 
 def _read_json(data: bytes | str, name: str) -> tuple[object, Places]:
     from aspira.io.documents.json_reader import read_json
 
     return read_json(data, name)
-
-
-def _read_model(name: str, data: bytes, sheet: str | None = None) -> ImportedModel:
-    if name.lower().endswith(_WORKBOOK_SUFFIXES) or data.startswith(_ZIP):
-        from aspira.io.solver.reader import read_solver_model
-
-        return read_solver_model(name, data, sheet)
-    if sheet is not None:
-        raise StudyError.at("model.sheet", f"{name!r} is not a workbook, and has no sheets.", "Remove it.")
-    from aspira.io.models.reader import read_model
-
-    return read_model(name, data)
 
 
 def _table_file(data: bytes | str, name: str) -> TableFile:
@@ -128,14 +120,14 @@ def load(
     if model is None:
         imported = alone
     elif isinstance(model, str | os.PathLike):
-        imported = _open_model(Path(model), _named_model(document)[1])
+        imported = _open_model(Path(model), named_model(document)[1])
     elif hasattr(model, "constraints"):
         from aspira.io.models.reader import from_pulp
 
         imported = from_pulp(model)
     else:
         raise TypeError(f"model must be a path or a pulp.LpProblem, not {type(model).__name__}")
-    return _noting_unused_model(_study(document, places, imported, folder), data)
+    return noting_unused_model(_study(document, places, imported, folder), data)
 
 
 def loads(
@@ -153,8 +145,8 @@ def loads(
     `folder` is given: the study's other files are then looked for there.
     """
     document, places, alone = read_source(data, name) if isinstance(data, bytes | str) else (data, None, None)
-    imported = _read_model(*model, _named_model(document)[1]) if model else alone
-    return _noting_unused_model(_study(document, places, imported, folder, tables), data)
+    imported = read_imported(*model, named_model(document)[1]) if model else alone
+    return noting_unused_model(_study(document, places, imported, folder, tables), data)
 
 
 def read_table(
@@ -171,7 +163,7 @@ def read_table(
 
 def holds_model(data: bytes, name: str = "") -> bool:
     """Whether the content is an LP or MPS file, or a workbook in which Solver has saved a model."""
-    return _has_solver_model(data) or _is_model(data, name)
+    return is_solver_workbook(data) or _is_model(data, name)
 
 
 def sheet_names(data: bytes | str, name: str = "") -> list[str]:
@@ -199,59 +191,40 @@ def read_answers(study: Study, data: bytes, name: str) -> Study:
 
 
 def read_source(data: bytes | str, name: str) -> tuple[Any, Places | None, ImportedModel | None]:
-    """A study's document. That of a model by itself comes with the model."""
-    if _has_solver_model(data):
-        return _read_solver_workbook(cast(bytes, data), name)
-    if not _is_model(data, name):
-        return *read_document(data, name), None
-    file = PureWindowsPath(name).name
-    imported = _read_model(file, data.encode() if isinstance(data, str) else data)
-    imported = replace(imported, notices=imported.notices + imported.study_notices)
-    return {"format": 2, "model": file or "model", **imported.study}, None, imported
+    """A study's document. That of a model by itself comes with the model.
 
-
-def _has_solver_model(data: object) -> bool:
-    if not (isinstance(data, bytes) and data.startswith(_ZIP)):
-        return False
-    from aspira.io.solver.reader import has_solver_model
-
-    return has_solver_model(data)
-
-
-def _noting_unused_model(study: Study, data: object) -> Study:
-    if study.model is not None or not _has_solver_model(data):
-        return study
-    message = (
-        "The workbook was read as a study, without the model that Solver saved in it, so Solver's own "
-        "constraints, such as whole numbers, do not count. To solve that model, name the workbook as a "
-        "study's model."
+    A workbook that is also a study in Aspira's own layout stays that study.
+    """
+    file, content = (
+        PureWindowsPath(name).name,
+        data.encode(errors="replace") if isinstance(data, str) else data,
     )
-    return with_notice(study, "other-model", "", message)
+    if _is_model(data, name):
+        imported = read_imported(file, content)
+        imported = replace(imported, notices=imported.notices + imported.study_notices)
+    else:
+        try:
+            return *read_document(data, name), None
+        except StudyError as error:
+            if not is_solver_workbook(data):
+                raise
+            from aspira.io.solver.reader import read_alone
 
-
-def _read_solver_workbook(data: bytes, name: str) -> tuple[Any, Places | None, ImportedModel | None]:
-    """A workbook that is also a study in Aspira's own layout stays that study."""
-    from aspira.io.solver.reader import read_alone
-
-    try:
-        return *read_document(data, name), None
-    except StudyError as error:
-        file = PureWindowsPath(name).name
-        imported = read_alone(file, data, error)
+            imported = read_alone(file, content, error)
     return {"format": 2, "model": file or "model", **imported.study}, None, imported
 
 
 def _is_model(data: bytes | str, name: str) -> bool:
     """By its suffix, or by its content if the suffix is not a study's."""
-    if name.lower().endswith(_MODEL_SUFFIXES) or PurePath(name).suffix.lower() in READERS:
-        return name.lower().endswith(_MODEL_SUFFIXES)
+    if name.lower().endswith(MODEL_SUFFIXES) or PurePath(name).suffix.lower() in READERS:
+        return name.lower().endswith(MODEL_SUFFIXES)
     from aspira.io.models.recognition import is_model
 
     return is_model(data)
 
 
 def read_document(data: bytes | str, name: str) -> tuple[Any, Places | None]:
-    if name.lower().endswith(_MODEL_SUFFIXES):
+    if name.lower().endswith(MODEL_SUFFIXES):
         raise file_error(
             name,
             None,
@@ -269,7 +242,7 @@ def _study(
     folder: Path | None,
     uploaded: Mapping[str, bytes] | None = None,
 ) -> Study:
-    named, sheet = _named_model(document)
+    named, sheet = named_model(document)
     if imported is None and folder is not None and named is not None:
         try:
             imported = _open_model(folder / named, sheet)
@@ -283,15 +256,6 @@ def _study(
     for code, message in imported.notices if imported else ():
         study = with_notice(study, code, "model", message)
     return with_summary(study, imported.summary) if imported and imported.summary else study
-
-
-def _named_model(document: object) -> tuple[str | None, str | None]:
-    """The model's file and sheet. Whatever else is written there is refused with the study's other faults."""
-    model = document.get("model") if isinstance(document, Mapping) else None
-    file, sheet = (model.get("file"), model.get("sheet")) if isinstance(model, Mapping) else (model, None)
-    return file if isinstance(file, str) else None, str(sheet) if isinstance(
-        sheet, str | int | float
-    ) else None
 
 
 def _table_reader(folder: Path | None, uploaded: Mapping[str, bytes]) -> Callable[[TableSpec], TableData]:
@@ -313,13 +277,13 @@ def _table_reader(folder: Path | None, uploaded: Mapping[str, bytes]) -> Callabl
 
 
 def _open_model(path: Path, sheet: str | None) -> ImportedModel:
-    if not path.name.lower().endswith(_MODEL_SUFFIXES + _WORKBOOK_SUFFIXES):
+    if not path.name.lower().endswith(MODEL_SUFFIXES + WORKBOOK_SUFFIXES):
         raise StudyError.at(
             "model",
             f"{path.name!r} is not a model file.",
             "Name an .mps or .lp file, which may be gzipped, or a Solver workbook.",
         )
-    return _read_model(path.name, file_contents(path, "model"), sheet)
+    return read_imported(path.name, file_contents(path, "model"), sheet)
 
 
 def file_contents(path: Path, key: str = "") -> bytes:

@@ -140,7 +140,7 @@ def _goal(
         with under_key("row"):
             expression = imported.workbook.expression(goal.row or "")
         sense = sense or (imported.sense if goal.row == "objective" else None)
-    elif goal.row in imported.objectives:
+    elif goal.row and goal.row in imported.objectives:
         expression, stated = imported.objectives[goal.row]
         sense = sense or stated
     elif goal.row == "objective" or (goal.row == imported.objective_name and goal.row not in rows):

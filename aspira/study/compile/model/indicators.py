@@ -31,7 +31,7 @@ def linearised(model: Model, lifted: Mapping[str, str]) -> Model:
     """`lifted` has the binary variable that lifts each conditional row by being 1."""
     lifter = np.array([model.column[lifted[name]] if name in lifted else -1 for name in model.row_names], int)
     rows = np.flatnonzero(lifter >= 0)
-    for i in rows:
+    for i in rows.tolist():
         j, name = lifter[i], model.row_names[i]
         if not (model.integer[j] and model.lower[j] >= 0 and model.upper[j] <= 1):
             _refuse(name, f"needs {model.names[j]!r} to be binary", "Leave its type and bounds as they are.")
@@ -49,9 +49,9 @@ def linearised(model: Model, lifted: Mapping[str, str]) -> Model:
         opposite = model.column.get(name[4:] if name.startswith("not ") else f"not {name}", -1)
         probed = _implied(model, (lifter < 0) | (lifter == opposite), *bounds)
         big = np.where(lifter == j, _excess(model, *probed), big)
-        for i in np.flatnonzero((lifter == j) & (big > _LARGEST)):
+        for i in np.flatnonzero((lifter == j) & (big > _LARGEST)).tolist():
             _unbounded(model, i, *probed)
-    for i in rows[big[rows] > _LARGEST]:
+    for i in rows[big[rows] > _LARGEST].tolist():
         _unbounded(model, i, *bounds)
 
     rows = rows[big[rows] > 0]
