@@ -38,7 +38,7 @@ import aspira
 from aspira import examples
 from aspira.io import loads, read_answers
 from aspira.io.sheets import keywords as words
-from aspira.io.solver.functions import FUNCTIONS as EXCEL_FUNCTIONS
+from aspira.io.solver.formulas.functions import FUNCTIONS as EXCEL_FUNCTIONS
 from aspira.study import compile_study, schema, solver_workbook
 from aspira.study.compile.expressions.syntax import FUNCTIONS, KEYWORDS
 

@@ -10,8 +10,8 @@ from typing import Any, NoReturn
 import numpy as np
 
 from aspira.io.models.common import Indicator, with_indicators
-from aspira.io.models.lp_tokens import NUMBER, SIGNS, Section, sections
-from aspira.io.models.objectives import ATTRIBUTES, Objective, with_objectives
+from aspira.io.models.lp_tokens import NUMBER, SIGNS, LpSection, sections
+from aspira.io.models.objectives import ATTRIBUTES, SavedObjective, with_objectives
 from aspira.study import ImportedModel, StudyError, limits
 from aspira.study.compile.expressions import Expression
 from optimize import Model
@@ -35,7 +35,7 @@ def read_lp(text: str) -> ImportedModel:
     for section in found:
         parser.read(section)
     kind, objectives = found[0].kind if found else "", parser.objectives
-    first = objectives[0] if objectives else Objective("", Expression({}))
+    first = objectives[0] if objectives else SavedObjective("", Expression({}))
     sense: Any = "max" if kind.startswith("max") else "min"
     imported = ImportedModel(parser.model(), first.expression, sense, first.name or None)
     if kind in ("mins", "maxs") and objectives:
@@ -48,7 +48,7 @@ def read_lp(text: str) -> ImportedModel:
 class _Parser:
     """Gathers the model, a section at a time. Variables are numbered as they first appear."""
 
-    section: Section
+    section: LpSection
     tokens: list[Any]
     at: int
 
@@ -61,10 +61,10 @@ class _Parser:
         self.rows: list[tuple[str, float, float, int]] = []
         self.index: list[int] = []
         self.value: list[float] = []
-        self.objectives: list[Objective] = []
+        self.objectives: list[SavedObjective] = []
         self.indicators: list[Indicator] = []
 
-    def read(self, section: Section) -> None:
+    def read(self, section: LpSection) -> None:
         self.section, self.tokens, self.at = section, section.tokens(), 0
         if section.kind == "rows" and (extra := _AFTER_LIMIT.search(section.body)):
             line = section.line + section.body.count("\n", 0, extra.start())
@@ -187,7 +187,7 @@ class _Parser:
             terms[names[j]] = terms.get(names[j], 0.0) + value
         self.index, self.value = [], []
         expression = Expression({name: value for name, value in terms.items() if value}, constant)
-        self.objectives.append(Objective(name, expression, **attributes))
+        self.objectives.append(SavedObjective(name, expression, **attributes))
         limits.check("model", len(self.objectives), limits.GOALS, "objectives")
 
     def row(self) -> None:

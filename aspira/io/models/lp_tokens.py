@@ -77,7 +77,7 @@ class _Words(dict[str, tuple[Any, ...]]):
 
 
 @dataclass
-class Section:
+class LpSection:
     kind: str
     heading: str
     body: str
@@ -98,11 +98,11 @@ class Section:
         raise StudyError.at("model", f"Line {self.line + offset}: {problem}", remedy)
 
 
-def sections(text: str) -> list[Section]:
+def sections(text: str) -> list[LpSection]:
     """In the file's order. The kind of a section of several objectives ends in `s`."""
     words = _Words(text.startswith(_SPACING_WRITERS))
     text = join_brackets(f"\n{_COMMENT.sub('', text)}\n")
-    found, start, line, indent = [Section("start", "", "", 0, words)], 0, 0, 0
+    found, start, line, indent = [LpSection("start", "", "", 0, words)], 0, 0, 0
     used: set[Any] | None = None
     for match in _HEADING.finditer(text):
         kind, last = str(match.lastgroup), found[-1]
@@ -123,7 +123,7 @@ def sections(text: str) -> list[Section]:
         if kind in ("min", "max") and (several := _SEVERAL.match(text, start)):
             line += several[0].count("\n")
             kind, start = kind + "s", several.end()
-        found.append(Section(kind, " ".join(word.split()), "", line, words))
+        found.append(LpSection(kind, " ".join(word.split()), "", line, words))
     found[-1].body = text[start:]
     _check(found)
     return found[1:-1]
@@ -138,7 +138,7 @@ def _is_term(text: str, match: re.Match[str]) -> bool:
     )
 
 
-def _check(found: list[Section]) -> None:
+def _check(found: list[LpSection]) -> None:
     if found[0].body.strip() or len(found) == 1:
         found[0].fail(
             0,

@@ -12,7 +12,7 @@ from typing import Literal, NoReturn
 import numpy as np
 
 from aspira.io.models.common import Indicator, join_brackets, restored, unsupported, with_indicators
-from aspira.io.models.objectives import ATTRIBUTES, Objective, with_objectives
+from aspira.io.models.objectives import ATTRIBUTES, SavedObjective, with_objectives
 from aspira.study import ImportedModel, StudyError, limits
 from aspira.study.compile.expressions import Expression
 from aspira.study.document.values import UNPRINTABLE
@@ -103,7 +103,7 @@ def read_mps(text: str) -> ImportedModel:
                     f"The N row {name[:80]!r} has no priority, weight and tolerances, and another has.",
                     "Give all four numbers after each N row's name.",
                 )
-            objectives.append(Objective(restored(name), further.get(restored(name), first), *numbers))
+            objectives.append(SavedObjective(restored(name), further.get(restored(name), first), *numbers))
         imported = with_objectives(imported, objectives)
     elif further:
         message = (
@@ -263,7 +263,7 @@ def _through_highs(text: str) -> ImportedModel:
     # HiGHS reports success after skipping what it does not understand, and says so only in its log.
     notices: tuple[tuple[str, str], ...] = ()
     for message in messages:
-        level, _, finding = message.partition(":")
+        level, _, finding = message[:500].partition(":")
         lossy = re.search("ignored|same name", finding) and not _HARMLESS.search(finding)
         if stray := _STRAY_BOUND.search(finding):
             notices = (

@@ -17,7 +17,7 @@ _DEFAULT_ABSTOL = 1e-6
 
 
 @dataclass(frozen=True)
-class Objective:
+class SavedObjective:
     name: str
     expression: Expression
     priority: float = 0.0
@@ -26,12 +26,12 @@ class Objective:
     reltol: float = 0.0
 
 
-def with_objectives(imported: ImportedModel, objectives: Sequence[Objective]) -> ImportedModel:
+def with_objectives(imported: ImportedModel, objectives: Sequence[SavedObjective]) -> ImportedModel:
     """The highest priority comes first, and the objectives of one priority are added with their weights."""
     _check(objectives)
     usual, opposite = _SENSES if imported.sense == "min" else _SENSES[::-1]
     senses = {one.name: opposite if one.weight < 0 else usual for one in objectives}
-    stages: dict[float, list[Objective]] = defaultdict(list)
+    stages: dict[float, list[SavedObjective]] = defaultdict(list)
     for one in objectives:
         stages[one.priority].append(one)
     goals: dict[str, dict[str, Any]] = {one.name: {"row": one.name} for one in objectives}
@@ -73,7 +73,7 @@ def with_objectives(imported: ImportedModel, objectives: Sequence[Objective]) ->
 _SENSES: tuple[Literal["min", "max"], ...] = ("min", "max")
 
 
-def _blend(objectives: Sequence[Objective]) -> dict[str, Any]:
+def _blend(objectives: Sequence[SavedObjective]) -> dict[str, Any]:
     terms: dict[str, float] = defaultdict(float)
     for one in objectives:
         for name, value in one.expression.terms.items():
@@ -81,7 +81,7 @@ def _blend(objectives: Sequence[Objective]) -> dict[str, Any]:
     return {"expr": dict(terms), "constant": sum(one.weight * one.expression.constant for one in objectives)}
 
 
-def _doubt(imported: ImportedModel, stage: Sequence[Objective], share: float) -> str:
+def _doubt(imported: ImportedModel, stage: Sequence[SavedObjective], share: float) -> str:
     """How the solver that wrote the file may read this tolerance otherwise."""
     if not imported.model.integer.any():
         return "Without integers, Gurobi and CPLEX apply AbsTol to reduced costs, so their plans may differ."
@@ -93,7 +93,7 @@ def _doubt(imported: ImportedModel, stage: Sequence[Objective], share: float) ->
     return ""
 
 
-def _check(objectives: Sequence[Objective]) -> None:
+def _check(objectives: Sequence[SavedObjective]) -> None:
     limits.check("model", len(objectives), limits.GOALS, "objectives")
     for name, count in Counter(one.name for one in objectives).items():
         if count > 1:

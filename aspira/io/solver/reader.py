@@ -13,8 +13,8 @@ from typing import Any, Literal
 
 from aspira.io.cells.workbook import screened
 from aspira.io.solver.book import Address, Book, CellRange, read_book, read_outline
-from aspira.io.solver.calls import Calculator
-from aspira.io.solver.evaluate import Evaluated, areas_in
+from aspira.io.solver.formulas.calls import Calculator
+from aspira.io.solver.formulas.evaluate import Evaluated, areas_in
 from aspira.io.solver.labels import CellHeaders, distinct, heads_a_study
 from aspira.io.solver.values import (
     Affine,

@@ -15,7 +15,7 @@ from xml.sax.saxutils import escape
 from openpyxl.utils.cell import column_index_from_string, get_column_letter
 
 from aspira.io.solver.book import Address, Book
-from aspira.io.solver.calls import Calculator
+from aspira.io.solver.formulas.calls import Calculator
 from aspira.io.solver.values import CellContent, CellError, NotFollowed
 from aspira.study import StudyError
 from aspira.study.document.values import UNPRINTABLE

@@ -56,7 +56,7 @@ class _Needs(Exception):
     """Cells to work out first. A stack of these takes the place of recursion, so a chain may be long."""
 
 
-class Evaluator(ABC):
+class CellEvaluator(ABC):
     """`variables` has what each variable's cell holds: an `Affine` to read the model, or a plan's number.
 
     With `saved_plan`, every formula that is worked out must agree there with its saved value.

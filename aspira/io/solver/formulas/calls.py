@@ -7,8 +7,8 @@ from functools import partial
 from typing import Any
 
 from aspira.io.solver.book import Address, CellRange
-from aspira.io.solver.evaluate import Evaluated, Evaluator, Site
-from aspira.io.solver.functions import FUNCTIONS, position
+from aspira.io.solver.formulas.evaluate import CellEvaluator, Evaluated, Site
+from aspira.io.solver.formulas.functions import FUNCTIONS, position
 from aspira.io.solver.syntax import COLUMNS, ROWS, Term
 from aspira.io.solver.values import (
     CellArray,
@@ -25,7 +25,7 @@ from aspira.io.solver.values import (
 )
 
 
-class Calculator(Evaluator):
+class Calculator(CellEvaluator):
     """An evaluator that knows the functions. Those of values alone are in `FUNCTIONS`."""
 
     def _call(self, name: str, parts: tuple[Term, ...], site: Site) -> Evaluated:
