@@ -43,6 +43,8 @@ def constraint_results(decision: Decision, effects: Effects) -> dict[str, Constr
         listed = len(usage.value) * len(solution.goals) <= _MOST_ZEROS and not _follows_bests(decision)
         idle = {"price": 0.0, "effect": dict.fromkeys(solution.goals, 0.0) if listed else None}
     columns = (one.tolist() for one in (usage.value, model.row_lower, model.row_upper, usage.slack))
+    lifters = compile_study(decision.posteriors.study).indicators
+    lifted = {name for name, variable in lifters.items() if round(solution.plan[variable])}
     with in_bulk():
         return {
             name: ConstraintResult(
@@ -55,7 +57,7 @@ def constraint_results(decision: Decision, effects: Effects) -> dict[str, Constr
                 **(idle if slack else {}) | effects.get(row, {}),
             )
             for row, (name, value, low, high, slack) in enumerate(zip(model.row_names, *columns, strict=True))
-            if slack < math.inf
+            if slack < math.inf and name not in lifted
         }
 
 

@@ -39,6 +39,12 @@ def restored(name: str) -> str:
     return name.replace(_SPACE, " ")
 
 
+def listed(names: list[str]) -> str:
+    return ", ".join(repr(name[:80]) for name in names[:3]) + f" and {len(names) - 3:,} more" * (
+        len(names) > 3
+    )
+
+
 def unsupported(heading: str) -> tuple[str, str]:
     """The problem and the remedy for a section that is not read."""
     for start, contents in _CONTENTS.items():
@@ -107,4 +113,5 @@ def with_indicators(imported: ImportedModel, indicators: Sequence[Indicator]) ->
         np.concatenate([model.index, *index]).astype(np.int32),
         np.concatenate([model.value, *values]),
     )
-    return replace(imported, model=whole, indicators=lifted)
+    labels = {row: f"{row}, loosened if {variable} is 1" for row, variable in lifted.items()}
+    return replace(imported, model=whole, indicators=lifted, row_labels=labels)

@@ -9,8 +9,8 @@ from typing import Any, NoReturn
 
 import numpy as np
 
-from aspira.io.models.common import Indicator, with_indicators
-from aspira.io.models.lp_tokens import NUMBER, SIGNS, LpSection, sections
+from aspira.io.models.common import Indicator, listed, with_indicators
+from aspira.io.models.lp_tokens import NUMBER, SIGNS, SPACING_WRITERS, LpSection, sections
 from aspira.io.models.objectives import ATTRIBUTES, SavedObjective, with_objectives
 from aspira.study import ImportedModel, StudyError, limits
 from aspira.study.compile.expressions import Expression
@@ -19,7 +19,17 @@ from optimize import Model
 _RELATIONS = {"<=": ">=", ">=": "<=", "=": "="}
 """Each with its mirror image."""
 # What follows a row's limit on its line would otherwise be taken for the start of the next row.
-_AFTER_LIMIT = re.compile(rf"=[ \t]*+[-+]?+[ \t]*+(?>{NUMBER})[ \t]*+[^\s<>=:][^<>=:\n]*+(?:\n|\Z)")
+_AFTER_LIMIT = re.compile(rf"(?<!-)[<>=][ \t]*+[-+]?+[ \t]*+(?>{NUMBER})[ \t]*+[^\s<>=:][^<>=:\n]*+(?:\n|\Z)")
+# `4 >= x + y` and a next row `- x >= -2` would be one range. Writers break only long lines.
+_RUNS_ON = re.compile(
+    rf"^(?:[^\n:]{{0,255}}+:)?+[ \t]*+[-+]?+(?>{NUMBER})[ \t]*+[<>=]++[^<>=\n]{{1,40}}+\n\s{{0,99}}+[-+]",
+    re.MULTILINE,
+)
+_INDEX = re.compile(r"[\[(].*")
+_NO_VARIABLE = re.compile(
+    r"(?i:semi.*|continuous|free|sec|sin|sos\d?|binar.*|generals?|integers?)|[^\[(]*,.*"
+)
+"""In a list of variables, and in no row: more likely a section's heading, or names with commas between."""
 _ORDER = ("min", "max", "mins", "maxs", "rows", "bounds", "integers", "binaries", "other")
 _NEGATED = (
     "model-sense",
@@ -30,14 +40,20 @@ _NEGATED = (
 
 def read_lp(text: str) -> ImportedModel:
     from_cbc = text.startswith("\\Problem name:")
-    parser = _Parser(from_cbc)
-    found = sorted(sections(text), key=lambda section: _ORDER.index(section.kind))
-    for section in found:
-        parser.read(section)
+    for spaced in (True, False) if text.startswith(SPACING_WRITERS) else (False,):
+        parser = _Parser(from_cbc)
+        found = sorted(sections(text, spaced=spaced), key=lambda section: _ORDER.index(section.kind))
+        for section in found:
+            parser.read(section)
+        if not parser.has_expression_as_name():
+            break
     kind, objectives = found[0].kind if found else "", parser.objectives
     first = objectives[0] if objectives else SavedObjective("", Expression({}))
     sense: Any = "max" if kind.startswith("max") else "min"
     imported = ImportedModel(parser.model(), first.expression, sense, first.name or None)
+    if strays := parser.strays:
+        message = f"Bounds or types are given for {listed(strays)}, which no row uses. Check the spelling."
+        imported = replace(imported, notices=(("model-bounds", message),))
     if kind in ("mins", "maxs") and objectives:
         imported = with_objectives(imported, objectives)
     elif from_cbc and sense == "min" and min(first.expression.terms.values(), default=0) < 0:
@@ -63,6 +79,17 @@ class _Parser:
         self.value: list[float] = []
         self.objectives: list[SavedObjective] = []
         self.indicators: list[Indicator] = []
+        self.strays: list[str] = []
+        """Variables that are in no row and no objective."""
+
+    def has_expression_as_name(self) -> bool:
+        """Whether someone has typed `x+y` into a file whose writer would have spaced it."""
+        for name in self.column:
+            if len(pieces := re.split("[-+*]", bare := _INDEX.sub("", name))) > 1:
+                known = [piece.lstrip("0123456789.") in self.column for piece in pieces]
+                if "+" in bare or "*" in bare or any(known):
+                    return True
+        return False
 
     def read(self, section: LpSection) -> None:
         self.section, self.tokens, self.at = section, section.tokens(), 0
@@ -74,6 +101,10 @@ class _Parser:
                     f"Line {line}: There is more after the limit in {extra[0].strip()[:80]!r}.",
                     "Put the variables on the left, and one number on the right.",
                 )
+        if section.kind == "rows" and (both := _RUNS_ON.search(section.body)):
+            line = section.line + section.body.count("\n", 0, both.start())
+            problem = f"Line {line}: This row begins with its limit, and the next line may be part of it."
+            raise StudyError.at("model", problem, "Put the row on one line, and give the next a name.")
         entry = {"rows": self.row, "bounds": self.bound, "integers": self.whole, "binaries": self.whole}.get(
             section.kind, self.objective
         )
@@ -127,6 +158,11 @@ class _Parser:
                 self.section.fail(
                     self.at, "The LP format has no brackets around terms.", "Multiply them out."
                 )
+            if self.section.kind in ("bounds", "integers", "binaries"):
+                if _NO_VARIABLE.fullmatch(name):
+                    remedy = "Put a space between names, and each heading that Aspira takes on its own line."
+                    self.section.fail(self.at, f"{name[:80]!r} is no variable, and no section here.", remedy)
+                self.strays += [name] * (name != "ONE_VAR_CONSTANT")
             j = self.column[name] = len(self.column)
         self.at += 1
         return j

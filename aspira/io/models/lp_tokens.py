@@ -33,7 +33,7 @@ _HEADING = re.compile(
 _SEVERAL = re.compile(r"\s*multi-objectives?\b", re.IGNORECASE)
 _BLANK = re.compile(r"\s*+\Z")
 _COMMENT = re.compile(r"\\[^\n]*")
-_SPACING_WRITERS = (
+SPACING_WRITERS = (
     "\\ LP format",
     "\\ Model ",
     "\\ SCIP STATISTICS",
@@ -98,9 +98,9 @@ class LpSection:
         raise StudyError.at("model", f"Line {self.line + offset}: {problem}", remedy)
 
 
-def sections(text: str) -> list[LpSection]:
+def sections(text: str, *, spaced: bool) -> list[LpSection]:
     """In the file's order. The kind of a section of several objectives ends in `s`."""
-    words = _Words(text.startswith(_SPACING_WRITERS))
+    words = _Words(spaced)
     text = join_brackets(f"\n{_COMMENT.sub('', text)}\n")
     found, start, line, indent = [LpSection("start", "", "", 0, words)], 0, 0, 0
     used: set[Any] | None = None
@@ -115,7 +115,7 @@ def sections(text: str) -> list[LpSection]:
                     used = {token for one in found[:-1] for token in one.tokens()}
                 if word in used and (len(match[1]) > indent or len(word) <= len("semi")):
                     continue
-            elif _is_term(text, match):
+            elif _is_term(text, match, last.kind):
                 continue
         last.body = text[start : match.start()]
         line += text.count("\n", start, match.end())
@@ -129,13 +129,15 @@ def sections(text: str) -> list[LpSection]:
     return found[1:-1]
 
 
-def _is_term(text: str, match: re.Match[str]) -> bool:
+def _is_term(text: str, match: re.Match[str], inside: str) -> bool:
     """Whether a word such as `gen` or `max` at the start of a line is part of an expression."""
     before = text[max(match.start() - 200, 0) : match.start()].rstrip()
     after = text[match.end() : match.end() + 200].lstrip(" \t")
-    return before.endswith(("+", "-")) or (
-        after.startswith(("+", "-")) and match.lastgroup not in ("rows", "bounds")
-    )
+    kind, word = match.lastgroup, match[0].strip()
+    if before.endswith(":") and kind in ("integers", "binaries", "other") and len(word) <= len("semi"):
+        return True
+    opens = kind == "bounds" or (kind == "rows" and (inside != "rows" or len(word) > len("st")))
+    return before.endswith(("+", "-")) or (after.startswith(("+", "-")) and not opens)
 
 
 def _check(found: list[LpSection]) -> None:

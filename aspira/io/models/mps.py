@@ -11,7 +11,7 @@ from typing import Literal, NoReturn
 
 import numpy as np
 
-from aspira.io.models.common import Indicator, join_brackets, restored, unsupported, with_indicators
+from aspira.io.models.common import Indicator, join_brackets, listed, restored, unsupported, with_indicators
 from aspira.io.models.objectives import ATTRIBUTES, SavedObjective, with_objectives
 from aspira.study import ImportedModel, StudyError, limits
 from aspira.study.compile.expressions import Expression
@@ -22,7 +22,7 @@ _COLUMNS = re.compile(r"\n[ \t]*+COLUMNS[ \t]*+\n", re.IGNORECASE)
 _SETTINGS = ("OBJSENSE", "OBJSENS", "OBJNAME")
 _ROW_SECTIONS = ("ROWS", "LAZYCONS", "USERCUTS")
 _DATA_SECTIONS = ("COLUMNS", "RHS", "RANGES", "BOUNDS")
-_WITH_ARGUMENT = (*_SETTINGS, "QSECTION", "QCMATRIX", "SCENARIO")
+_WITH_ARGUMENT = (*_SETTINGS, "RHS", "RANGES", "QSECTION", "QCMATRIX", "SCENARIO")
 _SHORT_LINE = re.compile(r"\n[ \t]*+([^\s*]\S*+)(?:[ \t]++(\S++))?+[ \t]*+(?=\n)")
 # HiGHS takes a column with one of these names for a heading, and skips a last row name that has no number.
 _SKIPPED = re.compile(
@@ -107,7 +107,7 @@ def read_mps(text: str) -> ImportedModel:
         imported = with_objectives(imported, objectives)
     elif further:
         message = (
-            f"Only the N row {imported.objective_name!r} is optimised, and not {_listed(list(further))}. "
+            f"Only the N row {imported.objective_name!r} is optimised, and not {listed(list(further))}. "
             "To make goals of those too, name them with row in a study."
         )
         imported = replace(imported, study_notices=(("model-rows", message),))
@@ -220,13 +220,13 @@ def _doubts(parts: _Parts, imported: ImportedModel) -> Iterator[tuple[str, str]]
         yield (
             "model-integers",
             f"An integer with no line under BOUNDS is taken to be 0 or 1, by the MPS convention: "
-            f"{_listed(assumed)}. Give each a BV line if so, or a PL line if it has no upper bound.",
+            f"{listed(assumed)}. Give each a BV line if so, or a PL line if it has no upper bound.",
         )
     for heading, pattern in _SET_NAMES.items():
         if len(sets := sorted(set(pattern.findall(parts.data.get(heading, "") + "\n")))) > 1:
             yield (
                 "model-bounds",
-                f"{heading} has the sets {_listed(sets)}, which all apply. Some solvers read only the first.",
+                f"{heading} has the sets {listed(sets)}, which all apply. Some solvers read only the first.",
             )
 
 
@@ -235,12 +235,6 @@ def _numbers(fields: list[str]) -> list[float]:
         return [float(one) for one in fields]
     except ValueError:
         return []
-
-
-def _listed(names: list[str]) -> str:
-    return ", ".join(repr(name[:80]) for name in names[:3]) + f" and {len(names) - 3:,} more" * (
-        len(names) > 3
-    )
 
 
 def _fail(line: int, problem: str, remedy: str) -> NoReturn:

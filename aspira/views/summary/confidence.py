@@ -21,6 +21,7 @@ _CAUTIONS = {
     "interrupted": "The work was stopped early.",
     "looks-like-items": "The table was probably read the wrong way round.",
     "model-sense": "The file leaves in doubt whether to maximise or minimise.",
+    "model-bounds": "Some bounds in the file may not do what was meant.",
     "doubtful-variable": "A column may have been mistaken for a variable.",
     "unread-answers": "Some answers in the survey were not read.",
     "not-efficient": "Another plan does better on a goal and no worse on the rest.",

@@ -113,3 +113,30 @@ def test_what_is_not_taken_is_refused_by_name(part, says):
 def test_a_writer_that_saves_no_sense_is_warned_of():
     text = "NAME\nROWS\n N OBJROW\n L c\nCOLUMNS\n x OBJROW 1 c 1\nRHS\n R c 4\nENDATA"
     assert [one.code for one in solved(text).warnings] == ["model-sense"]
+
+
+@pytest.mark.parametrize(
+    ("text", "best"),
+    [
+        ("\\ Model farm\nmax\n 3 x + y\nst\n land: x+y <= 4\nbounds\n x <= 5\n y <= 5\nend", 12),
+        ("\\ Model farm\nmax\n 3 north-1 + y\nst\n land: north-1 + y <= 4\nend", 12),
+        ("max\n obj:\n gen\nst\n c: gen <= 4\nend", 4),
+        ("max\n x + st\nsubject to\n st <= 3\n st + x <= 4\nend", 4),
+    ],
+)
+def test_a_name_is_told_from_an_expression_and_a_heading(text, best):
+    assert solved(text, "m.lp").goals["objective"].value == best
+
+
+@pytest.mark.parametrize(
+    "part",
+    ["general\n x\nSemicontinuous\n y", "general\n x, y", " 4 >= x + y\n -x + y >= -2", " x < 2 y\n - x < 1"],
+)
+def test_what_could_be_read_two_ways_is_refused(part):
+    with pytest.raises(aspira.StudyError, match=r"Line \d"):
+        loads(f"max\n x\nst\n x + y <= 4\n{part}\nend")
+
+
+def test_a_stray_bound_is_warned_of_and_a_row_that_does_not_apply_is_not_listed():
+    result = solved("max\n x\nst\n c: x <= 4\n i: b = 0 -> x <= 1\nbounds\n X <= 2\nbinary\n b\nend")
+    assert ([one.code for one in result.warnings], [*result.constraints]) == (["model-bounds"], ["c"])

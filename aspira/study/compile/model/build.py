@@ -47,6 +47,8 @@ class CompiledStudy:
     labels: Mapping[str, str] = field(default_factory=dict)
     row_labels: Mapping[str, str] = field(default_factory=dict)
     """The imported model's own, for its variables and its rows."""
+    indicators: Mapping[str, str] = field(default_factory=dict)
+    """The rows that need not hold while a binary variable is 1, with that variable."""
 
 
 def compile_document(
@@ -121,6 +123,7 @@ def compile_document(
         strays(names),
         imported.labels if imported else {},
         imported.row_labels if imported else {},
+        imported.indicators if imported else {},
     )
 
 
