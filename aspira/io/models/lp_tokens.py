@@ -30,6 +30,7 @@ _HEADING = re.compile(
     + r")(?:(?<=to):)?(?=\s)(?![ \t]*+(?:[:<>=]|free\b))",
     re.IGNORECASE,
 )
+_SENSE_LAST = re.compile(rf"\n\s*(?:{_HEADINGS['min']}|{_HEADINGS['max']})\Z", re.IGNORECASE)
 _SEVERAL = re.compile(r"\s*multi-objectives?\b", re.IGNORECASE)
 _BLANK = re.compile(r"\s*+\Z")
 _COMMENT = re.compile(r"\\[^\n]*")
@@ -134,7 +135,8 @@ def _is_term(text: str, match: re.Match[str], inside: str) -> bool:
     before = text[max(match.start() - 200, 0) : match.start()].rstrip()
     after = text[match.end() : match.end() + 200].lstrip(" \t")
     kind, word = match.lastgroup, match[0].strip()
-    if before.endswith(":") and kind in ("integers", "binaries", "other") and len(word) <= len("semi"):
+    first = before.endswith(":") or (inside in ("min", "max") and _SENSE_LAST.search(before))
+    if first and kind in ("integers", "binaries", "other") and len(word) <= len("semi"):
         return True
     opens = kind == "bounds" or (kind == "rows" and (inside != "rows" or len(word) > len("st")))
     return before.endswith(("+", "-")) or (after.startswith(("+", "-")) and not opens)

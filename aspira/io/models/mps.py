@@ -39,7 +39,6 @@ _SET_NAMES = {
 _SET_NAMES["RANGES"] = _SET_NAMES["RHS"]
 _HARMLESS = re.compile(r"\|value\||ignored 0 duplicate values and \d+ fractional integer bounds")
 """Tiny coefficients are dropped. An integer's bound that is infinite or fractional is kept as it is."""
-_STRAY_BOUND = re.compile(r"(\d+) with col not in COLUMNS")
 
 
 @dataclass
@@ -92,7 +91,7 @@ def read_mps(text: str) -> ImportedModel:
         sense=_sense(parts),
         objective_name=objective and restored(objective),
         free_rows={name: expression.constant for name, expression in further.items()},
-        notices=(*imported.notices, *_doubts(parts, imported)),
+        notices=tuple(_doubts(parts, imported)),
     )
     if any(numbers for _, _, numbers in parts.free):
         first, objectives = imported.objective or Expression({}), []
@@ -222,6 +221,11 @@ def _doubts(parts: _Parts, imported: ImportedModel) -> Iterator[tuple[str, str]]
             f"An integer with no line under BOUNDS is taken to be 0 or 1, by the MPS convention: "
             f"{listed(assumed)}. Give each a BV line if so, or a PL line if it has no upper bound.",
         )
+    # HiGHS makes a new last column of each unknown name under BOUNDS.
+    unused = model.names[int(model.index.max(initial=-1)) + 1 :]
+    declared = set(map(restored, parts.data["COLUMNS"].split())) if unused else set()
+    if strays := [name for name in unused if name not in declared and " " not in name]:
+        yield "model-bounds", f"BOUNDS names {listed(strays)}, and COLUMNS does not. Check the spelling."
     for heading, pattern in _SET_NAMES.items():
         if len(sets := sorted(set(pattern.findall(parts.data.get(heading, "") + "\n")))) > 1:
             yield (
@@ -255,17 +259,9 @@ def _through_highs(text: str) -> ImportedModel:
         highs.setOptionValue("log_file", "")
         messages = log.read_text("utf-8", "replace").replace(str(path), "the file").splitlines()
     # HiGHS reports success after skipping what it does not understand, and says so only in its log.
-    notices: tuple[tuple[str, str], ...] = ()
     for message in messages:
         level, _, finding = message[:500].partition(":")
         lossy = re.search("ignored|same name", finding) and not _HARMLESS.search(finding)
-        if stray := _STRAY_BOUND.search(finding):
-            notices = (
-                (
-                    "model-bounds",
-                    f"BOUNDS names {stray[1]} variables that are in no row. Check their spelling.",
-                ),
-            )
         if (level == "ERROR" and failed) or (level == "WARNING" and lossy):
             finding = UNPRINTABLE.sub("?", restored(finding).strip().removesuffix(": ignored"))[:300]
             raise StudyError.at("model", f"HiGHS reports: {finding}.", "Correct the MPS file.")
@@ -300,4 +296,4 @@ def _through_highs(text: str) -> ImportedModel:
         np.array(matrix.value_, float)[order],
     )
     terms = {name: cost for name, cost in zip(names, np.asarray(lp.col_cost_).tolist(), strict=True) if cost}
-    return ImportedModel(model, Expression(terms, float(lp.offset_)), notices=notices)
+    return ImportedModel(model, Expression(terms, float(lp.offset_)))

@@ -120,6 +120,7 @@ def test_a_writer_that_saves_no_sense_is_warned_of():
     [
         ("\\ Model farm\nmax\n 3 x + y\nst\n land: x+y <= 4\nbounds\n x <= 5\n y <= 5\nend", 12),
         ("\\ Model farm\nmax\n 3 north-1 + y\nst\n land: north-1 + y <= 4\nend", 12),
+        ("max\n int\nst\n c: int <= 4\nend", 4),
         ("max\n obj:\n gen\nst\n c: gen <= 4\nend", 4),
         ("max\n x + st\nsubject to\n st <= 3\n st + x <= 4\nend", 4),
     ],
