@@ -211,7 +211,8 @@ def read_source(data: bytes | str, name: str) -> tuple[Any, Places | None, Impor
             from aspira.io.solver.reader import read_alone
 
             imported = read_alone(file, content, error)
-    return {"format": 2, "model": file or "model", **imported.study}, None, imported
+    title = {"name": stem} if (stem := file.partition(".")[0]) not in ("", "study") else {}
+    return {"format": 2, **title, "model": file or "model", **imported.study}, None, imported
 
 
 def _is_model(data: bytes | str, name: str) -> bool:
