@@ -166,7 +166,7 @@ class Loosening:
         # A row that counts things can use only whole steps.
         least = sizes[0] if len(sizes) == 1 and self.model.integer[terms.index].all() else 0.0
         for share in _ROUND_STEPS:
-            wanted = _rounded(share * (abs(self.usage.limit[row]) or self.usage.size[row]), 1)
+            wanted = _rounded(share * (abs(self.usage.limit[row]) or self.usage.size[row]), 1) or share
             wanted = float(least * math.ceil(wanted / least)) if least else wanted
             if wanted > step and not self._changes(plan).any():
                 plan, step = self._plan(row, wanted), wanted

@@ -212,3 +212,12 @@ def test_an_effect_is_what_the_changed_study_gives_though_its_ranges_move(seed, 
     step = found.step or min(found.holds_for or 0.01, 1)
     for name, goal in solved(14 + step, "none").goals.items():
         assert goal.value - before.goals[name].value == pytest.approx(found.effect[name] * step, abs=1e-4)
+
+
+def test_a_limit_that_is_all_but_zero_is_still_loosened_by_a_step():
+    study = {
+        "variables": {"x": {"type": "integer", "max": 9}, "y": {}},
+        "constraints": {"room": "x + 2 y <= 5e-324"},
+        "goals": {"sales": {"expr": "3 x", "sense": "max"}},
+    }
+    assert aspira.solve(study).constraints["room"].step > 0
