@@ -166,8 +166,11 @@ class Interview:
         question = self.entry(question_id).question
         if question.kind != LikelihoodKind.name:
             return None
-        replay = next(one for one in self.replays.values() if question.goal in one.goals)
-        return implied(replay, question)
+        return implied(self.replay_of(question), question)
+
+    def replay_of(self, question: Question) -> BeliefsReplay:
+        """The answers so far about the beliefs that a question is about."""
+        return next(one for one in self.replays.values() if question.goal in one.goals)
 
     def answer(self, question_id: str, value: JsonValue) -> Interview:
         """The interview with a question answered, revised or, with `None`, skipped.

@@ -17,7 +17,7 @@ from aspira.io.imported import (
     noting_unused_model,
     read_imported,
 )
-from aspira.io.text import decode, file_error
+from aspira.io.text import decode
 from aspira.study import (
     ImportedModel,
     Places,
@@ -225,13 +225,6 @@ def _is_model(data: bytes | str, name: str) -> bool:
 
 
 def read_document(data: bytes | str, name: str) -> tuple[Any, Places | None]:
-    if name.lower().endswith(MODEL_SUFFIXES):
-        raise file_error(
-            name,
-            None,
-            "This is a model, which has no goals.",
-            "Write a study that names it under model, with a goal such as {row: objective}.",
-        )
     with in_bulk():
         return READERS.get(PurePath(name).suffix.lower(), _read_sniffed)(data, name)
 

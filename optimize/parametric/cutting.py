@@ -32,7 +32,7 @@ class CuttingPlanes:
 
     def __init__(self, table: PayoffTable, functions: Callable[[Reals], Reals], start: Reals) -> None:
         self._table, self._functions, self._start = table, functions, start
-        self._origin, self._rng = self._values(start), np.random.default_rng(0)
+        self._origin, self._rng = self._table.values(start), np.random.default_rng(0)
         self._ranges = np.array([table.spread(name) or unit(one.value) for name, one in table.exprs.items()])
         self._program = program = Program(table.solver.model)
         self._columns = np.array([program.add_column(name, -INF) for name in table.exprs], np.int32)
@@ -57,7 +57,7 @@ class CuttingPlanes:
             best, bound = min(best, found.plan, key=self._exact), max(bound, found.bound)
             if not finished or self._exact(best) <= found.value + _CLOSED:
                 break
-            self._cut(self._values(found.plan))
+            self._cut(self._table.values(found.plan))
         return self._undominated(best), self._exact(best) <= bound + _CLOSED
 
     def _cut(self, values: Reals) -> None:
@@ -89,11 +89,8 @@ class CuttingPlanes:
         search.minimize(Objective.of("goals", total), Effort(plain=True))
         return min(search.plan, plan, key=self._exact)
 
-    def _values(self, plan: Reals) -> Reals:
-        return np.array([expr(plan) for expr in self._table.exprs.values()])
-
     def _exact(self, plan: Reals) -> float:
-        return float(self._functions(self._values(plan)[None]).max())
+        return float(self._functions(self._table.values(plan)[None]).max())
 
     def _estimate(self, plan: Reals) -> float:
-        return float((self._cuts @ [1, *((self._values(plan) - self._origin) / self._ranges)]).max())
+        return float((self._cuts @ [1, *((self._table.values(plan) - self._origin) / self._ranges)]).max())

@@ -48,7 +48,7 @@ class Regrets:
         self.values[: len(swept.values)], self.least[: len(swept.minimum)] = swept.values, swept.minimum
         if self.unsolved:
             left = np.isnan(self.least)
-            known = np.vstack([*map(self._values, self.table.plans), self.values[~left][:_RIVALS]])
+            known = np.vstack([*map(self.table.values, self.table.plans), self.values[~left][:_RIVALS]])
             losses = self.scorer.score(known)[0][left]
             self.values[left], self.least[left] = known[losses.argmin(axis=1)], losses.min(axis=1)
         self.alike = first_alike(sweep.scenarios.table())
@@ -99,7 +99,7 @@ class Regrets:
             start,
         )
         worst_off = np.argsort(-self._regrets(start), kind="stable")[:_ADDED]
-        return planes.minimize((self._values(start) + self.values[worst_off]) / 2)
+        return planes.minimize((self.table.values(start) + self.values[worst_off]) / 2)
 
     @property
     def _points(self) -> int:
@@ -162,11 +162,8 @@ class Regrets:
         (cost,) = self._fixed[name].formulate(program, partial(self.table.reach, name))
         return cost.index, np.outer(factors, cost.value), factors[:, None] * cost.constant
 
-    def _values(self, plan: Reals) -> Reals:
-        return np.array([expr(plan) for expr in self.table.exprs.values()])
-
     def _regrets(self, plan: Reals) -> Reals:
-        values = self._values(plan)
+        values = self.table.values(plan)
         if (key := values.tobytes()) not in self._scored:
             self._scored[key] = self.scorer.score(values[None])[0][:, 0] - self.least
         return self._scored[key]

@@ -74,15 +74,17 @@ def stage_objective(
         name,
         linear,
         lambda plan: stage_value(stage, penalties, plan),
-        lambda plan: (
-            abs(stage_value(stage, penalties, plan))
-            + sum(slope * penalties[goal].expr.size(plan) for goal, slope in slopes.items())
-        ),
+        lambda plan: _size(stage, penalties, slopes, plan),
         scale + sum(slope * penalties[goal].unit for goal, slope in slopes.items()),
         -INF if min(floors) == -INF else stage.combine(floors),
         increase,
         scale,
     )
+
+
+def _size(stage: Stage, penalties: Mapping[str, Penalty], slopes: Mapping[str, float], plan: Reals) -> float:
+    of_goals = sum(slope * penalties[goal].expr.size(plan) for goal, slope in slopes.items())
+    return abs(stage_value(stage, penalties, plan)) + of_goals
 
 
 def _rates(stage: Stage, penalties: Mapping[str, Penalty]) -> dict[str, Reals]:
@@ -108,10 +110,7 @@ def _loss_objective(
         name,
         linear,
         lambda plan: stage_value(stage, penalties, plan),
-        lambda plan: (
-            abs(stage_value(stage, penalties, plan))
-            + sum(slope * exprs[goal].size(plan) for goal, slope in slopes.items())
-        ),
+        lambda plan: _size(stage, penalties, slopes, plan),
         float(np.abs(linear.value).sum())
         + sum(slope * penalties[goal].unit for goal, slope in slopes.items()),
         0.0 if all(penalties[goal].floor[0] >= 0 for goal in slopes) else -INF,

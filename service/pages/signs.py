@@ -18,8 +18,7 @@ def supposed(interview: Interview, question: Question) -> str:
 
 def stance(interview: Interview, question: Question, name: str) -> str:
     """As a clause."""
-    replay = next(one for one in interview.replays.values() if question.goal in one.goals)
-    label = replay.beliefs.utilities[name].label
+    label = interview.replay_of(question).beliefs.utilities[name].label
     return label if label and is_clause(label) else f"“{label or name}” is the right stance"
 
 
@@ -41,5 +40,4 @@ def implication(interview: Interview, question: Question, *, named: bool = False
 
 
 def _clause(interview: Interview, question: Question, factor: str) -> str:
-    replay = next(one for one in interview.replays.values() if question.goal in one.goals)
-    return event(factor, replay.wording(factor))
+    return event(factor, interview.replay_of(question).wording(factor))

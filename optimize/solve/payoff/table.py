@@ -69,6 +69,10 @@ class PayoffTable:
         """The goals whose figures rest on a solve that was cut short."""
         return self._doubted(Doubt.UNPROVED)
 
+    def values(self, plan: Reals) -> Reals:
+        """Each goal's value in a plan."""
+        return np.array([expr(plan) for expr in self.exprs.values()])
+
     def sign(self, name: str) -> int:
         """What the goal is multiplied by, to be minimised."""
         return 1 if self.senses[name] == "min" else -1

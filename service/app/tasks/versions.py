@@ -79,7 +79,8 @@ def new_version(read: StudyReader, seconds: float) -> tuple[NewVersion, set[str]
     """What is stored of a study, the people in its panels, and sentences on how its files were read."""
     study = read()
     setup = prepare(budget.capped(study, seconds))
-    if notices := [Notice(**notice._asdict()) for notice in reading_notices(study)]:
+    notices = [Notice(**notice._asdict()) for notice in reading_notices(study)]
+    if notices:
         setup = setup.model_copy(update={"notices": notices})
     document = study.standalone().to_dict()
     labels = {
@@ -93,7 +94,7 @@ def new_version(read: StudyReader, seconds: float) -> tuple[NewVersion, set[str]
         groundwork=setup.model_dump_json(),
         **{key: json.dumps(value, allow_nan=False) for key, value in texts.items()},
     )
-    reading = (*(notice.message for notice in reading_notices(study)), *reading_summary(study))
+    reading = (*(notice.message for notice in notices), *reading_summary(study))
     return version, panellists(study), reading
 
 
